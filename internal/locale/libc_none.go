@@ -1,0 +1,7 @@
+//go:build !((linux || darwin) && (amd64 || arm64)) || nolibc
+
+package locale
+
+func lookup(string) uintptr { return 0 }
+
+func call(uintptr, ...uintptr) uintptr { return 0 }

@@ -1,0 +1,85 @@
+package locale
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func open(t *testing.T, name string) *Locale {
+	t.Helper()
+	l, err := Open(Names{name, name, name, name})
+	if err != nil && os.Getenv("CI") == "" {
+		t.Skip(err)
+	} else if err != nil {
+		t.Fatal(err)
+	}
+	return l
+}
+
+func TestFacts(t *testing.T) {
+	german := open(t, "de_DE.UTF-8")
+	if german.Decimal != ',' || german.Thousands != '.' || german.Months[2] != "Mär" || !german.UTF8 {
+		t.Errorf("de_DE: %q %d %q", german.Decimal, german.Thousands, german.Months)
+	}
+	if latin1 := open(t, "de_DE"); latin1.Upper[0xe4] != 0xc4 || !latin1.Alnum[0xe4] {
+		t.Error("ä is no letter in ISO 8859-1")
+	}
+	if open(t, "tr_TR.UTF-8").Upper['i'] != 'i' {
+		t.Error("the Turkish i has no one-byte capital")
+	}
+	if open(t, "C.UTF-8").Collator != nil {
+		t.Error("C.UTF-8 is byte order")
+	}
+	if got := german.Width([]byte("é中\x01\xffe\u0301")); got != 5 {
+		t.Errorf("width %d, want 5", got)
+	}
+	if _, err := Open(Names{Collate: "no_SUCH"}); !errors.Is(err, ErrNotInstalled) {
+		t.Errorf("a missing locale gave %v", err)
+	}
+}
+
+// The keys must never contradict strcoll. GSORT_ALL_LOCALES=1 tries every installed locale.
+func TestKeysAgreeWithStrcoll(t *testing.T) {
+	names := strings.Fields("en_US.UTF-8 cs_CZ.UTF-8 da_DK.UTF-8 hu_HU.UTF-8 br_FR.UTF-8 th_TH.UTF-8 ja_JP.UTF-8 fr_CA.UTF-8 de_DE cs_CZ")
+	if os.Getenv("GSORT_ALL_LOCALES") != "" {
+		all, _ := exec.Command("locale", "-a").Output()
+		names = strings.Fields(string(all))
+	}
+	pieces := strings.Split("a A b c C h H ' d z s l L · 1 2 - _ . é e \u0301 ß å я и \u0306 й 中 あ ア 한 ก เ ㍿ ﷺ \xff \xc3 \xe4\xb8 \x00 \x01 😀", " ")
+	for _, name := range names {
+		c := open(t, name).Collator
+		if c == nil {
+			continue
+		}
+		if c.AppendKey(nil, nil, 1); c.weights == nil {
+			if strings.Contains(strings.ToLower(name), "utf") {
+				t.Errorf("%s has no weight table", name)
+			}
+			continue
+		}
+		r := rand.New(rand.NewPCG(1, 2))
+		texts := make([][]byte, 3000)
+		for i := range texts {
+			for range r.IntN(5) {
+				texts[i] = append(texts[i], pieces[r.IntN(1+r.IntN(len(pieces)))]...)
+			}
+			if got, want := c.AppendKey(nil, texts[i], 1000), c.weights.weigh(texts[i]); !bytes.Equal(got, want) {
+				t.Fatalf("%s: key of %q is %x, strxfrm gives %x", name, texts[i], got, want)
+			}
+		}
+		key := func(text []byte) string { return string(c.AppendKey(nil, text, 1000)) }
+		slices.SortFunc(texts, func(a, b []byte) int { return cmp.Compare(key(a), key(b)) })
+		for i := 1; i < len(texts); i++ {
+			if a, b := texts[i-1], texts[i]; key(a) != key(b) && c.Compare(a, b) >= 0 {
+				t.Fatalf("%s: the keys of %q and %q contradict strcoll", name, a, b)
+			}
+		}
+	}
+}

@@ -1,0 +1,141 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// blockRegisters is how many registers a block fills; the other eight of AVX2 are temporaries.
+const blockRegisters = 8
+
+type direction bool
+
+const (
+	up   direction = true  // smallest first, pointers at the starts
+	down direction = false // largest first, pointers past the ends
+)
+
+func (t target) blockBytes() int { return blockRegisters * t.vector }
+
+func function(name, signature string) {
+	build.TEXT(name, build.NOSPLIT, signature)
+	build.Pragma("noescape")
+}
+
+func parameter(name string) reg.GPVirtual {
+	r := build.GP64()
+	build.Load(build.Param(name), r)
+	return r
+}
+
+func clone(from reg.GPVirtual) reg.GPVirtual {
+	r := build.GP64()
+	build.MOVQ(from, r)
+	return r
+}
+
+func repeat(label string, count reg.GPVirtual, body func()) {
+	build.Label(label)
+	body()
+	build.DECQ(count)
+	build.JNZ(operand.LabelRef(label))
+}
+
+func finish() {
+	build.VZEROUPPER()
+	build.RET()
+}
+
+func sortBlocks(t target, name string, registers int) {
+	function(name+t.name, "func(dst, src *byte, count int)")
+	dst, src := parameter("dst"), parameter("src")
+	repeat("block", parameter("count"), func() {
+		block := make([]reg.VecVirtual, registers)
+		for i := range block {
+			block[i] = t.load(operand.Mem{Base: src, Disp: i * t.vector})
+		}
+		sortUnordered(t, block).store(operand.Mem{Base: dst})
+		build.ADDQ(operand.U32(registers*t.vector), src)
+		build.ADDQ(operand.U32(registers*t.vector), dst)
+	})
+	finish()
+}
+
+// mergeStep writes the next block of the merge of a and b, and advances all three.
+//
+// The lane-wise minimum of a's next block and b's, reversed, is the smallest
+// block of both, in bitonic order. Nothing is carried between steps, and all
+// loads come before the first store, so dst may run up to an input.
+func mergeStep(t target, d direction, dst, a, b reg.GPVirtual) {
+	start, advance, retreat, greater, lesser := 0, build.ADDQ, build.SUBQ, b, a
+	if d == down {
+		start, advance, retreat, greater, lesser = -t.blockBytes(), build.SUBQ, build.ADDQ, a, b
+	}
+	count := build.GP64()
+	build.XORL(count.As32(), count.As32())
+	block := make([]reg.VecVirtual, blockRegisters)
+	for i := range block {
+		x := t.load(operand.Mem{Base: a, Disp: start + i*t.vector})
+		y := t.load(operand.Mem{Base: b, Disp: start + (blockRegisters-1-i)*t.vector})
+		block[i] = t.pick(d, x, t.mirror(y, t.lanes()-1), count)
+	}
+	build.SHLQ(operand.U8(log2(t.element)), count)
+	advance(count, greater)
+	advance(operand.U32(t.blockBytes()), lesser)
+	retreat(count, lesser)
+	sortBitonic(t, block).store(operand.Mem{Base: dst, Disp: start})
+	advance(operand.U32(t.blockBytes()), dst)
+}
+
+func merge(t target, name string, d direction) {
+	function(name+t.name, "func(dst, a, b *byte, at, aBytes, bBytes int) (aLeft, bLeft int)")
+	dst, a, b := parameter("dst"), parameter("a"), parameter("b")
+	aFar, bFar := parameter("aBytes"), parameter("bBytes")
+	build.ADDQ(parameter("at"), dst)
+	build.ADDQ(a, aFar)
+	build.ADDQ(b, bFar)
+	aLeft, bLeft := build.GP64(), build.GP64()
+	measure := func(low, high, left reg.GPVirtual) {
+		build.MOVQ(high, left)
+		build.SUBQ(low, left)
+	}
+	build.Label("step")
+	measure(a, aFar, aLeft)
+	measure(b, bFar, bLeft)
+	for _, left := range []reg.GPVirtual{aLeft, bLeft} {
+		build.CMPQ(left, operand.U32(t.blockBytes()))
+		build.JLT(operand.LabelRef("done"))
+	}
+	if d == up {
+		mergeStep(t, up, dst, a, b)
+	} else {
+		mergeStep(t, down, dst, aFar, bFar)
+	}
+	build.JMP(operand.LabelRef("step"))
+	build.Label("done")
+	build.Store(aLeft, build.Return("aLeft"))
+	build.Store(bLeft, build.Return("bLeft"))
+	finish()
+}
+
+// mergePairs merges runs of one length from both ends at once. Each end writes
+// half of the result, so neither can leave its inputs and no bound is checked.
+func mergePairs(t target) {
+	function("mergePairs"+t.name, "func(dst, src *byte, runBytes, pairs int)")
+	dst, src, run := parameter("dst"), parameter("src"), parameter("runBytes")
+	repeat("pair", parameter("pairs"), func() {
+		a, b, dstEnd := clone(src), clone(src), build.GP64()
+		build.ADDQ(run, b)
+		build.LEAQ(operand.Mem{Base: src, Index: run, Scale: 2}, src)
+		build.LEAQ(operand.Mem{Base: dst, Index: run, Scale: 2}, dstEnd)
+		aEnd, bEnd := clone(b), clone(src)
+		build.Label("step")
+		mergeStep(t, up, dst, a, b)
+		mergeStep(t, down, dstEnd, aEnd, bEnd)
+		build.CMPQ(dst, dstEnd)
+		build.JNE(operand.LabelRef("step"))
+		build.ADDQ(run, dst)
+	})
+	finish()
+}

@@ -1,0 +1,27 @@
+// Gen writes the assembly of package simd. It is a module of its own so that
+// avo stays out of gsort's dependencies.
+package main
+
+import "github.com/mmcloughlin/avo/build"
+
+func main() {
+	build.ConstraintExpr("amd64,!purego")
+	for _, t := range []target{
+		{name: "AVX2Int64", vector: 32, element: 8},
+		{name: "AVX2Int62", vector: 32, element: 8, asFloat: true},
+		{name: "AVX2Int32", vector: 32, element: 4},
+		{name: "AVX512Int64", vector: 64, element: 8},
+		{name: "AVX512Int32", vector: 64, element: 4},
+	} {
+		sortBlocks(t, "sortQuarters", blockRegisters/4)
+		sortBlocks(t, "sortHalves", blockRegisters/2)
+		sortBlocks(t, "sortBlocks", blockRegisters)
+		merge(t, "mergeUp", up)
+		merge(t, "mergeDown", down)
+		mergePairs(t)
+	}
+	findEnds()
+	recode("recodeAVX2Int64", 8)
+	recode("recodeAVX2Int32", 4)
+	build.Generate()
+}

@@ -1,0 +1,153 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// A target is an instruction set and an element type. Its methods emit the few
+// vector operations that the networks are made of.
+type target struct {
+	name            string
+	vector, element int // bytes
+	// asFloat compares with the float64 min and max instructions, which AVX2
+	// lacks for int64. Non-negative finite floats order as their bits do.
+	asFloat bool
+}
+
+func (t target) lanes() int { return t.vector / t.element }
+
+func (t target) wide() bool { return t.vector == 64 }
+
+func (t target) register() reg.VecVirtual {
+	if t.wide() {
+		return build.ZMM()
+	}
+	return build.YMM()
+}
+
+func (t target) move(from, to operand.Op) {
+	if t.wide() {
+		build.VMOVDQU64(from, to)
+	} else {
+		build.VMOVDQU(from, to)
+	}
+}
+
+func (t target) load(from operand.Mem) reg.VecVirtual {
+	v := t.register()
+	t.move(from, v)
+	return v
+}
+
+// apply emits a three-operand instruction into a new register.
+func (t target) apply(op func(...operand.Op), operands ...operand.Op) reg.VecVirtual {
+	v := t.register()
+	op(append(operands, v)...)
+	return v
+}
+
+// extremes returns the min and max instructions, or nil where there are none.
+func (t target) extremes() (lesser, greater func(...operand.Op)) {
+	switch {
+	case t.asFloat:
+		return build.VMINPD, build.VMAXPD
+	case t.element == 4:
+		return build.VPMINSD, build.VPMAXSD
+	case t.wide():
+		return build.VPMINSQ, build.VPMAXSQ
+	}
+	return nil, nil
+}
+
+// order returns the lane-wise minimum and maximum.
+func (t target) order(a, b reg.VecVirtual) (low, high reg.VecVirtual) {
+	if lesser, greater := t.extremes(); lesser != nil {
+		return t.apply(lesser, a, b), t.apply(greater, a, b)
+	}
+	// Exchange by xor: variable blends cost three micro-ops each on Intel.
+	change := t.apply(build.VPCMPGTQ, b, a)
+	difference := t.register()
+	build.VPXOR(a, b, difference)
+	build.VPAND(difference, change, change)
+	low, high = t.register(), t.register()
+	build.VPXOR(a, change, low)
+	build.VPXOR(b, change, high)
+	return low, high
+}
+
+// pick returns the lane-wise minimum (up) or maximum (down), and adds the
+// number of lanes in which a > b to count.
+func (t target) pick(d direction, a, b reg.VecVirtual, count reg.GPVirtual) reg.VecVirtual {
+	compare, signs := build.VPCMPGTQ, build.VMOVMSKPD
+	if t.element == 4 {
+		compare, signs = build.VPCMPGTD, build.VMOVMSKPS
+	}
+	bits := build.GP64()
+	var mask reg.VecVirtual
+	if t.wide() {
+		k := build.K()
+		compare(b, a, k)
+		build.KMOVW(k, bits.As32())
+	} else {
+		mask = t.apply(compare, b, a)
+		signs(mask, bits.As32())
+	}
+	build.POPCNTL(bits.As32(), bits.As32())
+	build.ADDQ(bits, count)
+
+	lesser, greater := t.extremes()
+	switch {
+	case lesser != nil && d == up:
+		return t.apply(lesser, a, b)
+	case lesser != nil:
+		return t.apply(greater, a, b)
+	case d == down:
+		a, b = b, a
+	}
+	picked := t.register()
+	build.VBLENDVPD(mask, b, a, picked)
+	return picked
+}
+
+// mirror moves lane i to lane i^mask.
+func (t target) mirror(v reg.VecVirtual, mask int) reg.VecVirtual {
+	selector := func(mask int) operand.Op {
+		return operand.U8(mask | (1^mask)<<2 | (2^mask)<<4 | (3^mask)<<6)
+	}
+	words := mask * t.element / 4
+	switch {
+	case words < 4:
+	case t.wide():
+		v, words = t.apply(build.VSHUFI64X2, selector(words>>2), v, v), words&3
+	default:
+		v, words = t.apply(build.VPERMQ, selector(words>>1), v), words&1
+	}
+	if words != 0 {
+		v = t.apply(build.VPSHUFD, selector(words), v)
+	}
+	return v
+}
+
+// transpose trades the odd groups of a for the even groups of b, where a group
+// is 1<<laneBit lanes.
+func (t target) transpose(a, b reg.VecVirtual, laneBit int) (evens, odds reg.VecVirtual) {
+	const takeEvens, takeOdds, interleave = operand.U8(0x88), operand.U8(0xdd), operand.U8(0xd8)
+	switch group := t.element << laneBit; {
+	case group == 4:
+		evens, odds = t.apply(build.VSHUFPS, takeEvens, b, a), t.apply(build.VSHUFPS, takeOdds, b, a)
+		return t.apply(build.VPSHUFD, interleave, evens), t.apply(build.VPSHUFD, interleave, odds)
+	case group == 8:
+		return t.apply(build.VPUNPCKLQDQ, b, a), t.apply(build.VPUNPCKHQDQ, b, a)
+	case group == 32:
+		return t.apply(build.VSHUFI64X2, operand.U8(0x44), b, a), t.apply(build.VSHUFI64X2, operand.U8(0xee), b, a)
+	case t.wide():
+		evens, odds = t.apply(build.VSHUFI64X2, takeEvens, b, a), t.apply(build.VSHUFI64X2, takeOdds, b, a)
+		return t.apply(build.VSHUFI64X2, interleave, evens, evens), t.apply(build.VSHUFI64X2, interleave, odds, odds)
+	}
+	evens, odds = t.register(), t.register()
+	build.VPERM2I128(operand.U8(0x20), b, a, evens)
+	build.VPERM2I128(operand.U8(0x31), b, a, odds)
+	return evens, odds
+}

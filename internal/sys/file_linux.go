@@ -1,0 +1,74 @@
+package sys
+
+import (
+	"errors"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
+)
+
+// Nameless creates a private file in dir that has no name until Link gives it one.
+func Nameless(dir string) (*os.File, error) { return Open(dir, os.O_RDWR|unix.O_TMPFILE, 0o600) }
+
+// Link names a Nameless file. It fails if the name exists.
+func Link(f *os.File, name string) error {
+	self := "/proc/self/fd/" + strconv.Itoa(int(f.Fd()))
+	return unix.Linkat(unix.AT_FDCWD, self, unix.AT_FDCWD, name, unix.AT_SYMLINK_FOLLOW)
+}
+
+// Allocate gives an empty file its size and the disk space for it.
+func Allocate(f *os.File, size int64) error {
+	err := retry(func() error { return unix.Fallocate(int(f.Fd()), 0, 0, size) })
+	if errors.Is(err, unix.EOPNOTSUPP) || errors.Is(err, unix.ENOSYS) {
+		return writeZeros(f, size)
+	}
+	return err
+}
+
+// SyncData makes a file's content and size durable.
+func SyncData(f *os.File) error { return retry(func() error { return unix.Fdatasync(int(f.Fd())) }) }
+
+// StartWriteback sends a range on its way to the disk, so that a later sync waits less.
+func StartWriteback(f *os.File, offset, size int64) {
+	_ = unix.SyncFileRange(int(f.Fd()), offset, size, unix.SYNC_FILE_RANGE_WRITE)
+}
+
+// PunchHole gives the disk space of a range back.
+func PunchHole(f *os.File, offset, size int64) {
+	_ = unix.Fallocate(int(f.Fd()), unix.FALLOC_FL_PUNCH_HOLE|unix.FALLOC_FL_KEEP_SIZE, offset, size)
+}
+
+// Reflink makes dst share src's blocks and tells whether that worked.
+func Reflink(dst, src *os.File) bool { return unix.IoctlFileClone(int(dst.Fd()), int(src.Fd())) == nil }
+
+// WidenPipe lets a pipe hold more, which saves context switches.
+func WidenPipe(f *os.File) { _, _ = unix.FcntlInt(f.Fd(), unix.F_SETPIPE_SZ, 1<<20) }
+
+// HasAttributes tells whether a file has an access list or other extended
+// attributes that a new file beside it would not get.
+func HasAttributes(f *os.File) bool {
+	names := make([]byte, 256)
+	n, err := unix.Flistxattr(int(f.Fd()), names)
+	if err != nil {
+		return !errors.Is(err, unix.EOPNOTSUPP)
+	}
+	return strings.TrimPrefix(string(names[:n]), "security.selinux\x00") != ""
+}
+
+// DropAccessList removes the access list that a new file may inherit from its directory.
+func DropAccessList(f *os.File) { _ = unix.Fremovexattr(int(f.Fd()), "system.posix_acl_access") }
+
+// FreeSpace returns the bytes available in dir, and whether they are memory.
+func FreeSpace(dir string) (free int64, inMemory bool) {
+	var s unix.Statfs_t
+	if unix.Statfs(dir, &s) != nil || s.Blocks == 0 {
+		return math.MaxInt64, false
+	}
+	return int64(s.Bavail) * int64(s.Bsize), s.Type == unix.TMPFS_MAGIC //nolint:unconvert // Bsize's type varies
+}
+
+// HugePages asks for large pages behind anonymous memory.
+func HugePages(b []byte) { _ = unix.Madvise(b, unix.MADV_HUGEPAGE) }

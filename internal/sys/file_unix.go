@@ -1,0 +1,97 @@
+//go:build unix
+
+package sys
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// Flags for Open: refuse a symbolic link, and do not wait for a FIFO's other end.
+const (
+	NoFollow = unix.O_NOFOLLOW
+	NoWait   = unix.O_NONBLOCK
+)
+
+func retry(call func() error) error {
+	for {
+		if err := call(); !errors.Is(err, unix.EINTR) {
+			return err
+		}
+	}
+}
+
+// Open is os.OpenFile without the runtime's poller, which costs two descriptors.
+func Open(name string, flags int, mode fs.FileMode) (*os.File, error) {
+	var fd int
+	err := retry(func() (err error) {
+		fd, err = unix.Open(name, flags|unix.O_CLOEXEC|unix.O_NOCTTY, uint32(mode.Perm()))
+		return err
+	})
+	if err == nil && flags&NoWait != 0 {
+		err = unix.SetNonblock(fd, false)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(fd), name), nil
+}
+
+// Readable tells why a file cannot be read, without opening it, which a FIFO would notice.
+func Readable(name string) error {
+	if os.Getuid() != os.Geteuid() {
+		return unix.Faccessat(unix.AT_FDCWD, name, unix.R_OK, unix.AT_EACCESS)
+	}
+	return unix.Access(name, unix.R_OK)
+}
+
+// TempFile returns a private file in dir that has no name, so it cannot outlive the process.
+func TempFile(dir string) (*os.File, error) {
+	if f, err := Nameless(dir); err == nil {
+		return f, nil
+	}
+	name := HiddenName(dir)
+	f, err := Open(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	if err := os.Remove(name); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return f, nil
+}
+
+// Lock takes the file's advisory lock until it is closed.
+func Lock(f *os.File) error {
+	err := retry(func() error { return unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB) })
+	if errors.Is(err, unix.EWOULDBLOCK) {
+		return ErrLocked
+	}
+	return err
+}
+
+// SyncEntry makes the creation, renaming or removal of a file durable.
+func SyncEntry(name string) error {
+	dir, err := Open(filepath.Dir(name), os.O_RDONLY, 0)
+	if err != nil {
+		return err
+	}
+	if err = dir.Sync(); errors.Is(err, unix.EINVAL) {
+		err = nil // this file system has no such operation
+	}
+	return errors.Join(err, dir.Close())
+}
+
+// Identify returns a file's identity.
+func Identify(info fs.FileInfo) Identity {
+	s, ok := info.Sys().(*syscall.Stat_t)
+	if !ok {
+		return Identity{Links: 1}
+	}
+	return Identity{s.Ino, uint64(s.Nlink), int(s.Uid), int(s.Gid)} //nolint:unconvert // Nlink's type varies
+}

@@ -1,0 +1,94 @@
+package layout
+
+import (
+	"errors"
+	"io"
+)
+
+// Errors of [Window.Fill].
+var (
+	ErrPartialRecord = errors.New("the last record is incomplete")
+	ErrRecordTooLong = errors.New("a record is longer than memory allows")
+)
+
+// A Window shows the next whole records of a stream.
+type Window struct {
+	// Limit, if positive, is the most bytes that the window grows to for one record.
+	Limit int
+
+	format            Format
+	source            io.Reader // nil at the end of the stream
+	size              int
+	buffer            []byte
+	start, whole, end int // buffer[start:whole] is records, buffer[whole:end] part of one
+}
+
+// NewWindow returns an empty window of about size bytes.
+func NewWindow(source io.Reader, format Format, size int) *Window {
+	return &Window{format: format, source: source, size: max(size, 1)}
+}
+
+// WindowOver returns a window that shows all of data, and never writes to it.
+func WindowOver(data []byte, format Format) *Window {
+	return &Window{format: format, buffer: data, whole: len(data), end: len(data)}
+}
+
+// Records returns the records in view. They stay valid until the next Fill.
+func (w *Window) Records() []byte { return w.buffer[w.start:w.whole] }
+
+// Discard takes the first n bytes of Records out of view.
+func (w *Window) Discard(n int) { w.start += n }
+
+// Low tells whether Fill is worth calling: the stream goes on and the window is mostly empty.
+func (w *Window) Low() bool {
+	return w.source != nil && (w.start == w.whole || w.end-w.start <= w.size/2)
+}
+
+// Fill reads once, and on until a record is in view or the stream ends.
+func (w *Window) Fill() error {
+	if w.source == nil {
+		return w.leftover()
+	}
+	w.resize(max(w.size, w.end-w.start))
+	for scanned := w.whole; ; {
+		if w.end == len(w.buffer) && w.whole == 0 {
+			if w.Limit > 0 && w.end >= w.Limit {
+				return ErrRecordTooLong
+			}
+			w.resize(2 * w.end)
+		}
+		n, err := w.source.Read(w.buffer[w.end:])
+		w.end += n
+		if w.format.Size > 0 || w.format.Quoted {
+			scanned = w.whole // only plain lines can be recognised from the middle
+		}
+		if n := w.format.Whole(w.buffer[scanned:w.end]); n > 0 {
+			w.whole = scanned + n
+		}
+		scanned = w.end
+		if errors.Is(err, io.EOF) {
+			w.source = nil
+			return w.leftover()
+		}
+		if err != nil || w.whole > 0 {
+			return err
+		}
+	}
+}
+
+func (w *Window) leftover() error {
+	if w.whole < w.end {
+		return ErrPartialRecord
+	}
+	return nil
+}
+
+// resize moves what is unread to the start of a buffer of at least size bytes.
+// A buffer that grew for a long record is dropped once that is gone.
+func (w *Window) resize(size int) {
+	unread := w.buffer[w.start:w.end]
+	if len(w.buffer) < size || len(w.buffer) > 4*size {
+		w.buffer = make([]byte, size)
+	}
+	w.start, w.whole, w.end = 0, w.whole-w.start, copy(w.buffer, unread)
+}

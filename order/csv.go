@@ -1,0 +1,43 @@
+package order
+
+import (
+	"bytes"
+
+	"gsort/internal/csvcell"
+)
+
+func withoutCarriageReturn(record []byte) []byte { return bytes.TrimSuffix(record, []byte{'\r'}) }
+
+// csvField returns a key of a CSV record: the values of its columns, joined by the separator.
+func (t *textOrder) csvField(k *Key, record []byte) []byte {
+	rest, more := withoutCarriageReturn(record), true
+	for column := 1; column < k.Start.Field && more; column++ {
+		_, rest, more = csvcell.Cut(rest, t.Separator)
+	}
+	if k.End.Field != 0 && k.End.Field < k.Start.Field {
+		return nil
+	}
+	key, last := rest, 0 // last is where the value of the key's last column starts
+	if k.End.Field != 0 || bytes.IndexByte(rest, '"') >= 0 {
+		key, rest, more = csvcell.Cut(rest, t.Separator)
+		key = csvcell.Value(key)
+		column := k.Start.Field
+		for ; column != k.End.Field && more; column++ {
+			if last == 0 {
+				key = append(make([]byte, 0, len(record)), key...) // joining must not write into the record
+			}
+			var cell []byte
+			cell, rest, more = csvcell.Cut(rest, t.Separator)
+			last = len(key) + 1
+			key = append(append(key, t.Separator), csvcell.Value(cell)...)
+		}
+		if column < k.End.Field {
+			last = len(key)
+		}
+	}
+	start, end := t.advance(key, 0, k.Flags&Blanks != 0, k.Start.Char-1), len(key)
+	if k.End.Field != 0 && k.End.Char != 0 {
+		end = t.advance(key, last, k.Flags&EndBlanks != 0, k.End.Char)
+	}
+	return key[start:max(start, end)]
+}
