@@ -44,6 +44,9 @@ func (w *Window) Low() bool {
 	return w.source != nil && (w.start == w.whole || w.end-w.start <= w.size/2)
 }
 
+// Ended tells whether the whole stream has been read, so that Records stays valid for good.
+func (w *Window) Ended() bool { return w.source == nil }
+
 // Fill reads once, and on until a record is in view or the stream ends.
 func (w *Window) Fill() error {
 	if w.source == nil {
@@ -91,4 +94,35 @@ func (w *Window) resize(size int) {
 		w.buffer = make([]byte, size)
 	}
 	w.start, w.whole, w.end = 0, w.whole-w.start, copy(w.buffer, unread)
+}
+
+// Terminate returns source, followed by ending unless it is empty or has the
+// last byte of ending at its end. It reads no further once source has ended.
+func Terminate(source io.Reader, ending []byte) io.Reader {
+	return &terminated{source: source, ending: ending, complete: true}
+}
+
+type terminated struct {
+	source   io.Reader
+	ending   []byte
+	complete bool
+}
+
+func (t *terminated) Read(p []byte) (n int, err error) {
+	if t.source != nil {
+		if n, err = t.source.Read(p); n > 0 {
+			t.complete = p[n-1] == t.ending[len(t.ending)-1]
+		}
+		if !errors.Is(err, io.EOF) {
+			return n, err
+		}
+		if t.source = nil; t.complete {
+			t.ending = nil
+		}
+	}
+	added := copy(p[n:], t.ending)
+	if t.ending = t.ending[added:]; len(t.ending) == 0 {
+		return n + added, io.EOF
+	}
+	return n + added, nil
 }

@@ -41,3 +41,30 @@ func (t *textOrder) csvField(k *Key, record []byte) []byte {
 	}
 	return key[start:max(start, end)]
 }
+
+// emptyRowsLast extends the first level, since one of its own would tie for nearly all records.
+func (t *textOrder) emptyRowsLast(inner Level) Level {
+	rank := func(record []byte) byte {
+		if csvcell.Empty(record, t.Separator) != inner.Reverse {
+			return 1
+		}
+		return 0
+	}
+	return Level{
+		Reverse: inner.Reverse,
+		Lossy:   inner.Lossy,
+		Compare: func(a, b []byte) int {
+			if c := int(rank(a)) - int(rank(b)); c != 0 {
+				return c
+			}
+			return inner.Compare(inner.Of(a), inner.Of(b))
+		},
+		Encode: func(dst, record []byte, limit int) []byte {
+			field := inner.Of(record)
+			if dst = append(dst, rank(record)); inner.Encode == nil {
+				return append(dst, field[:min(len(field), limit)]...)
+			}
+			return inner.Encode(dst, field, limit)
+		},
+	}
+}

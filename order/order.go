@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
+	"slices"
 )
 
 // An Order compares records. It is safe for concurrent use.
@@ -44,6 +45,12 @@ func (o *Order) Levels() []Level { return o.levels }
 
 // Unique tells whether only the first of equal records is to be kept.
 func (o *Order) Unique() bool { return o.unique }
+
+// Total tells whether only identical records tie, so that stability cannot show.
+func (o *Order) Total() bool {
+	return o.number != nil && o.number.Type.Kind != Float ||
+		slices.ContainsFunc(o.levels, func(l Level) bool { return l.Field == nil && l.Encode == nil })
+}
 
 // Compare returns a negative number if a comes first, a positive one if b does, and 0 for a tie.
 func (o *Order) Compare(a, b []byte) int { return compareLevels(o.levels, a, b) }

@@ -16,7 +16,7 @@ type Options struct {
 	// Separator, if HasSeparator, separates fields; otherwise runs of blanks start them.
 	Separator    byte
 	HasSeparator bool
-	// CSV takes fields from RFC 4180 records, without their quotes. It needs a Separator.
+	// CSV takes fields from RFC 4180 records, without their quotes, and puts empty rows last. It needs a Separator.
 	CSV bool
 	// Stable leaves lines with equal keys alone, instead of comparing them whole as a last resort.
 	Stable bool
@@ -89,6 +89,9 @@ func New(options Options) (*Order, error) {
 			level.Field = withoutCarriageReturn
 		}
 		o.levels = append(o.levels, level)
+	}
+	if options.CSV {
+		o.levels[0] = t.emptyRowsLast(o.levels[0])
 	}
 	return o, nil
 }

@@ -57,3 +57,19 @@ func Values(record []byte, separator byte) iter.Seq[[]byte] {
 		}
 	}
 }
+
+// Empty tells whether a record has only separators and white space, as a spreadsheet's empty row has.
+func Empty(record []byte, separator byte) bool {
+	for _, b := range record {
+		if b != separator && b != ' ' && b != '\t' && b != '\r' && b != '\n' {
+			return false
+		}
+	}
+	return true
+}
+
+// Closed tells whether a quoted cell ends with its closing quote.
+func Closed(cell []byte) bool {
+	end, _ := closingQuote(cell)
+	return end == len(cell)-1
+}

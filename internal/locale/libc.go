@@ -41,15 +41,24 @@ func (c *libc) newLocale(categories uintptr, name string, base uintptr) uintptr 
 	return call(c.newlocale, categories, uintptr(unsafe.Pointer(&text[0])), base)
 }
 
-// info returns the address of an item. It points into C memory that lives as
-// long as the locale, which is never freed.
+// pointer is sound for C memory that is never freed, as that of a locale is here.
+func pointer(address uintptr) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&address)) }
+
 func (c *libc) info(item, handle uintptr) unsafe.Pointer {
-	address := call(c.langinfo, item, handle)
-	return *(*unsafe.Pointer)(unsafe.Pointer(&address))
+	return pointer(call(c.langinfo, item, handle))
 }
 
-func (c *libc) text(item, handle uintptr) string {
-	start, n := c.info(item, handle), 0
+func (c *libc) text(item, handle uintptr) string { return goString(c.info(item, handle)) }
+
+func (c *libc) version() string {
+	if !c.isGlibc {
+		return runtime.GOOS
+	}
+	return goString(pointer(call(lookup("gnu_get_libc_version"))))
+}
+
+func goString(start unsafe.Pointer) string {
+	n := 0
 	for *(*byte)(unsafe.Add(start, n)) != 0 { // C strings end in NUL
 		n++
 	}

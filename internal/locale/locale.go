@@ -133,3 +133,14 @@ func load(c *libc, names Names, handle uintptr) *Locale {
 	opened.Store(names, l)
 	return l
 }
+
+// Revision changes when the collation may have. It is never 0.
+func (l *Locale) Revision() uint64 {
+	revision := uint64(1)
+	if c := l.Collator; c != nil {
+		for _, b := range append(c.Transform([]byte("aA1-_ éßяω中")), c.version()...) {
+			revision = revision*1099511628211 + uint64(b)
+		}
+	}
+	return max(revision, 1)
+}

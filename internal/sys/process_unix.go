@@ -31,6 +31,22 @@ func DescriptorLimit() int64 {
 	return limit(unix.RLIMIT_NOFILE)
 }
 
+// FreeDescriptors returns how many more files can be opened, counting up to most.
+func FreeDescriptors(most int) int {
+	var copies []int
+	for len(copies) < most {
+		fd, err := unix.FcntlInt(2, unix.F_DUPFD_CLOEXEC, 0)
+		if err != nil {
+			break
+		}
+		copies = append(copies, fd)
+	}
+	for _, fd := range copies {
+		_ = unix.Close(fd) // nothing was written through it
+	}
+	return len(copies)
+}
+
 // inherited is what the Go runtime changes before main; see start_cgo.go.
 var inherited struct {
 	descriptors    int64

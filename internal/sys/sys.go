@@ -9,10 +9,16 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"syscall"
 )
 
 // ErrLocked reports that another process holds a file's lock.
 var ErrLocked = errors.New("another process has locked the file")
+
+// OutOfDescriptors tells whether err is a limit on open files.
+func OutOfDescriptors(err error) bool {
+	return errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE)
+}
 
 // Identity is what the file system knows of a file beyond fs.FileInfo.
 type Identity struct {

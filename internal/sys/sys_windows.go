@@ -75,6 +75,9 @@ func Release([]byte) {}
 // DescriptorLimit returns how many files the process may open.
 func DescriptorLimit() int64 { return 1 << 20 }
 
+// FreeDescriptors returns most.
+func FreeDescriptors(most int) int { return most }
+
 // KeepIgnoringSIGPIPE does nothing.
 func KeepIgnoringSIGPIPE() {}
 

@@ -1,0 +1,184 @@
+package mmapsort
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"gsort/internal/leaf"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// MaxRecordSize is the size of the largest record.
+const MaxRecordSize = 16 << 20
+
+// DefaultForRecords is the algorithm for records when Options name none.
+const DefaultForRecords = Frogsort2
+
+// recordShare is the default's p. Kernels for records cost the same per level
+// however the merge is balanced, so they want fewer levels than the paper's optimum gives.
+var recordShare = share{2, 5}
+
+// Records sorts the records of data where they are, and returns their length,
+// which is less than before if the order is unique. It allocates the buffer.
+func Records(data []byte, format layout.Format, o *order.Order, options Options) (int, error) {
+	s, err := NewSorter(format, o, options)
+	if err != nil {
+		return 0, err
+	}
+	if len(data)%format.Size != 0 {
+		return 0, layout.ErrPartialRecord
+	}
+	return s.sort(area{data, make([]byte, s.method.bufferApart(len(data)/format.Size)*format.Size), true}), nil
+}
+
+// An area is data and its buffer, which follows it in memory unless it is apart.
+type area struct {
+	data, buffer []byte
+	apart        bool
+}
+
+// A Sorter sorts one chunk of records after another in a region of its own. It is a runs.Sorter.
+type Sorter struct {
+	method  method
+	threads int
+	format  layout.Format
+	order   *order.Order
+	records *recordKernel
+	worker  worker
+	numbers numberSorter // nil unless the records are bare numbers
+	region  []byte
+}
+
+// NewSorter returns a Sorter for one goroutine. The format must have a Size.
+// An unstable algorithm is refused if records can tie without being identical.
+func NewSorter(format layout.Format, o *order.Order, options Options) (*Sorter, error) {
+	m, err := options.method(DefaultForRecords)
+	switch {
+	case err != nil:
+		return nil, err
+	case format.Size <= 0 || format.Size > MaxRecordSize:
+		return nil, fmt.Errorf("mmapsort: records must have one size, of at most %d bytes", MaxRecordSize)
+	case m.sort == nil && !o.Total():
+		return nil, ErrUnstable
+	case options.Algorithm == "" && options.Share == 0:
+		m.p = recordShare
+	}
+	s := &Sorter{method: m, threads: options.Threads, format: format, order: o}
+	s.records = &recordKernel{space: &space[byte]{width: format.Size}, format: &s.format, order: o,
+		leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), 1<<26), leaf: leaf.New(o, false)}
+	s.worker = newWorker(s.records, options.Threads)
+	if number, ok := o.Number(); ok && m.name != Geckosort {
+		s.numbers = newNumberSorter(s, number, options.Algorithm == "")
+	}
+	return s, nil
+}
+
+// ErrUnstable reports that the result would show that an algorithm is not stable.
+var ErrUnstable = errors.New("the algorithm is not stable, and here equal keys must keep their order")
+
+// Sort returns the records of chunk in order. The result is valid until the next call, and may be chunk itself.
+func (s *Sorter) Sort(chunk []byte) []byte {
+	if len(chunk) <= s.format.Size {
+		return chunk
+	}
+	a := s.gather(chunk)
+	return a.data[:s.sort(a)]
+}
+
+// Merge is Sort for the concatenation of sorted pieces.
+func (s *Sorter) Merge(pieces [][]byte) []byte {
+	if len(pieces) == 1 {
+		return pieces[0]
+	}
+	if s.numbers != nil {
+		if merged := s.numbers.merge(pieces); merged != nil {
+			return merged
+		}
+	}
+	a := s.gather(pieces...)
+	return a.data[:s.sort(a)]
+}
+
+func (s *Sorter) room(size int) []byte {
+	if len(s.region) < size {
+		s.region = make([]byte, size+size/16)
+	}
+	return s.region[:size]
+}
+
+func totalSize(pieces [][]byte) (size int) {
+	for _, piece := range pieces {
+		size += len(piece)
+	}
+	return size
+}
+
+func (s *Sorter) gather(pieces ...[]byte) area {
+	size := totalSize(pieces)
+	region := s.room(size + s.method.buffer(size/s.format.Size)*s.format.Size)
+	data := region[:0]
+	for _, piece := range pieces {
+		data = append(data, piece...)
+	}
+	return area{data: data, buffer: region[size:]}
+}
+
+// sort sorts an area's data and returns its new length.
+func (s *Sorter) sort(a area) int {
+	if s.numbers != nil {
+		return s.numbers.sort(a)
+	}
+	return s.sortRecords(a)
+}
+
+func (s *Sorter) sortRecords(a area) int {
+	if s.method.sort == nil {
+		s.sortIndirectly(a.data)
+	} else {
+		runMethod(s.method, s.worker, s.records.space, a.data, a.buffer, a.apart)
+	}
+	if !s.order.Unique() {
+		return len(a.data)
+	}
+	size := 0
+	for first := range leaf.Groups(s.format, s.order, a.data) {
+		size += copy(a.data[size:], first)
+	}
+	return size
+}
+
+// runMethod points a worker's space at the data and its buffer, and sorts.
+func runMethod[E any](m method, w worker, s *space[E], data, buffer []E, apart bool) {
+	n := len(data) / s.width
+	if apart {
+		s.data, s.buffer = data, buffer
+		m.sortApart(w, n)
+	} else {
+		s.data, s.buffer = data[:len(data)+len(buffer)], nil
+		m.sort(w, m.p, 0, n)
+	}
+}
+
+// sortIndirectly runs a quicksort over the records' numbers, and then follows the cycles of that permutation.
+func (s *Sorter) sortIndirectly(data []byte) {
+	record := func(i int) []byte { return data[i*s.format.Size:][:s.format.Size] }
+	sources, held := make([]int, len(data)/s.format.Size), make([]byte, s.format.Size)
+	for i := range sources {
+		sources[i] = i
+	}
+	quicksort(s.method.name, sources, func(i, j int) int {
+		return s.order.Compare(s.format.Trim(record(i)), s.format.Trim(record(j)))
+	}, s.threads)
+	for start := range sources {
+		copy(held, record(start))
+		at := start
+		for sources[at] != start {
+			copy(record(at), record(sources[at]))
+			at, sources[at] = sources[at], at
+		}
+		copy(record(at), held)
+		sources[at] = at
+	}
+}

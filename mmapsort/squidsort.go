@@ -1,0 +1,42 @@
+package mmapsort
+
+// squidsort is Frogsort with Octosort's lazy direction: branches that continue
+// each other, rising or falling, are moved together without a merge.
+func squidsort(w worker, p share, at, n int) {
+	spreadLeft(w, p, at, at, n)
+	ascending(w, squidLeft(w, p, at, n))
+}
+
+func squidLeft(w worker, p share, at, n int) span {
+	if p.isLeaf(w, n) {
+		return lazyLeaf(w, at, n)
+	}
+	var a, c span
+	inner := p.inner(n)
+	w.both(n,
+		func(w worker) { a = squidLeft(w, p, at, n-inner) },
+		func(w worker) { c = squidRight(w, p, at+n+inner, inner) })
+	if whole, ok := continued(w, a, c); ok {
+		w.move(a.end(), c.at, inner)
+		return span{at, n, whole.mirrored}
+	}
+	w.join(down, at, ascending(w, a), ascending(w, c))
+	return run(at, n)
+}
+
+func squidRight(w worker, p share, end, n int) span {
+	if p.isLeaf(w, n) {
+		return lazyLeaf(w, end-n, n)
+	}
+	var a, c span
+	inner := p.inner(n)
+	w.both(n,
+		func(w worker) { c = squidRight(w, p, end, n-inner) },
+		func(w worker) { a = squidLeft(w, p, end-n-inner, inner) })
+	if whole, ok := continued(w, a, c); ok {
+		w.move(end-n, a.at, inner)
+		return span{end - n, n, whole.mirrored}
+	}
+	w.join(up, end-n, ascending(w, a), ascending(w, c))
+	return run(end-n, n)
+}

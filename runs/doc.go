@@ -1,0 +1,16 @@
+// Package runs keeps sorted runs and merges them.
+//
+// A run is read through a layout.Window, so a merge does not know whether it
+// lies in memory, in a temporary file ([Store]) or in the blocks of a file that
+// is being sorted in place. [Merger] merges on all cores; [Interleave] merges
+// record by record, and also takes runs that turn out not to be sorted.
+package runs
+
+// A Sorter makes and merges runs for one goroutine. Results are valid until its
+// next call, and may be the input itself. Packages mmapsort and varlen have one each.
+type Sorter interface {
+	// Sort returns the records of chunk in order, stably.
+	Sort(chunk []byte) []byte
+	// Merge is Sort for the concatenation of one or more sorted pieces.
+	Merge(pieces [][]byte) []byte
+}

@@ -1,0 +1,131 @@
+package runs
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io"
+	"slices"
+
+	"github.com/klauspost/compress/zstd"
+
+	"gsort/internal/diag"
+	"gsort/internal/sys"
+)
+
+// A frame is three little-endian uint32 (stored size, plain size, CRC-32C of
+// the plain bytes) and the stored bytes, which are zstd if they are fewer.
+const (
+	frameHeader = 12
+	frameBytes  = 64 << 10
+)
+
+var errDamaged = errors.New("its content is damaged")
+
+func checksum(b []byte) uint32 { return crc32.Checksum(b, crc32.MakeTable(crc32.Castagnoli)) }
+
+func plainSize(frames []byte) (size int64) {
+	for ; len(frames) > 0; frames = frames[frameHeader+binary.LittleEndian.Uint32(frames):] {
+		size += int64(binary.LittleEndian.Uint32(frames[4:]))
+	}
+	return size
+}
+
+// An Encoder turns records into frames, for one goroutine.
+type Encoder struct {
+	store  *Store
+	zstd   *zstd.Encoder
+	frames []byte
+}
+
+// NewEncoder returns an Encoder for the store's runs.
+func (s *Store) NewEncoder() *Encoder { return &Encoder{store: s} }
+
+// Encode returns the frames of data, which are valid until the next call.
+func (e *Encoder) Encode(data []byte) []byte {
+	if e.zstd == nil && e.store.compress.Load() {
+		// The defaults take 19 MiB per encoder. Only invalid options give an error.
+		e.zstd, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(frameBytes),
+			zstd.WithEncoderConcurrency(1), zstd.WithLowerEncoderMem(true), zstd.WithEncoderCRC(false))
+	}
+	out := slices.Grow(e.frames[:0], len(data)+(len(data)/frameBytes+1)*frameHeader)
+	for plain := range slices.Chunk(data, frameBytes) {
+		start := len(out) + frameHeader
+		if out = append(out, make([]byte, frameHeader)...); e.zstd != nil {
+			out = e.zstd.EncodeAll(plain, out)
+		}
+		if e.zstd == nil || len(out)-start >= len(plain) {
+			out = append(out[:start], plain...)
+		}
+		binary.LittleEndian.PutUint32(out[start-12:], uint32(len(out)-start))
+		binary.LittleEndian.PutUint32(out[start-8:], uint32(len(plain)))
+		binary.LittleEndian.PutUint32(out[start-4:], checksum(plain))
+	}
+	e.frames = out
+	return out
+}
+
+type frameReader struct {
+	run           *Run
+	source        io.ReadCloser
+	left          int64 // plain bytes in the frames not yet read
+	header        [frameHeader]byte
+	stored, plain []byte
+	unread        []byte
+}
+
+func (r *frameReader) Read(b []byte) (n int, err error) {
+	for n < len(b) {
+		if len(r.unread) == 0 {
+			if r.left == 0 {
+				return n, io.EOF
+			}
+			if err := r.next(); err != nil {
+				return n, r.explain(err)
+			}
+		}
+		copied := copy(b[n:], r.unread)
+		r.unread, n = r.unread[copied:], n+copied
+	}
+	return n, nil
+}
+
+func (r *frameReader) explain(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		if err := r.source.Close(); err != nil {
+			return err // the decompressor failed
+		}
+		err = errDamaged
+	}
+	return diag.Wrap("read failed: temporary file in "+diag.QuotedName(r.run.file.dir), err)
+}
+
+func (r *frameReader) next() (err error) {
+	if _, err := io.ReadFull(r.source, r.header[:]); err != nil {
+		return err
+	}
+	stored, plain := int64(binary.LittleEndian.Uint32(r.header[:])), int64(binary.LittleEndian.Uint32(r.header[4:]))
+	if plain > min(frameBytes, r.left) || stored > plain || stored < plain && r.run.store.decoder == nil {
+		return errDamaged
+	}
+	r.stored = slices.Grow(r.stored[:0], int(stored))[:stored]
+	if _, err := io.ReadFull(r.source, r.stored); err != nil {
+		return err
+	}
+	if r.unread = r.stored; stored < plain {
+		r.plain, err = r.run.store.decoder.DecodeAll(r.stored, slices.Grow(r.plain[:0], int(plain)))
+		r.unread = r.plain
+	}
+	if err != nil || int64(len(r.unread)) != plain || checksum(r.unread) != binary.LittleEndian.Uint32(r.header[8:]) {
+		r.unread = nil
+		return errDamaged
+	}
+	r.left -= plain
+	return nil
+}
+
+func (r *frameReader) Close() error {
+	err := r.source.Close()
+	sys.PunchHole(r.run.file.File, r.run.offset, r.run.bytes)
+	return err
+}

@@ -1,0 +1,8 @@
+// Package varlen sorts terminated records of varying size by moving their
+// bytes, with no index over the data. It has VKnuthsort, which needs a buffer
+// as large as the data, and VFrogsort1, which needs half of that. Both are
+// stable, and both stop recursing at leaves that fit the cache.
+//
+// The algorithms are from Jens Oehlschlägel, "Simple Symmetric Sustainable
+// Sorting" (2024). In the drawings, upper case is data and lower case is buffer.
+package varlen

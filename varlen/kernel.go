@@ -1,0 +1,121 @@
+package varlen
+
+import (
+	"gsort/internal/leaf"
+	"gsort/internal/par"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// A job is what the threads of a sort share.
+type job struct {
+	format    layout.Format
+	order     *order.Order
+	leafBytes int
+	helpers   par.Helpers[*kernel]
+}
+
+// A kernel is one thread's loops and scratch space.
+type kernel struct {
+	*job
+	leaf *leaf.Sorter
+	x, y order.Keyed
+}
+
+func (j *job) newKernel() *kernel { return &kernel{job: j, leaf: leaf.New(j.order, j.order.Unique())} }
+
+// split returns the record boundary nearest the middle of data, or 0 for a leaf.
+func (k *kernel) split(data []byte) int {
+	if leaf.Fits(k.format, k.leafBytes, data) {
+		return 0
+	}
+	before := k.format.Whole(data[:len(data)/2])
+	after := before + k.format.First(data[before:])
+	if after < len(data) && after-len(data)/2 < len(data)/2-before || before == 0 {
+		return after % len(data)
+	}
+	return before
+}
+
+func (k *kernel) sortLeaf(dst, src []byte) []byte {
+	if len(src) > k.leafBytes { // one long record
+		return dst[:copy(dst, src)]
+	}
+	return dst[:k.leaf.Sort(k.format, dst, src)]
+}
+
+func (k *kernel) load(into *order.Keyed, record []byte) int {
+	if len(record) > 0 {
+		k.order.Load(into, k.format.Trim(record))
+	}
+	return len(record)
+}
+
+func (k *kernel) first(into *order.Keyed, data []byte) int {
+	return k.load(into, data[:k.format.First(data)])
+}
+
+func (k *kernel) last(into *order.Keyed, data []byte) int {
+	if len(data) == 0 {
+		return 0
+	}
+	return k.load(into, k.format.Last(data))
+}
+
+// apart tells whether all of a comes before all of b, so that there is nothing to merge.
+func (k *kernel) apart(a, b []byte) bool {
+	k.last(&k.x, a)
+	k.first(&k.y, b)
+	c := k.order.CompareKeyed(&k.x, &k.y)
+	return c < 0 || c == 0 && !k.order.Unique()
+}
+
+// mergeUp merges a and b to the start of dst, smallest first, and returns the
+// result. Ties go to a. Either input may be the end of dst.
+func (k *kernel) mergeUp(dst, a, b []byte) []byte {
+	at := 0
+	if !k.apart(a, b) {
+		for x, y := k.first(&k.x, a), k.first(&k.y, b); x > 0 && y > 0; {
+			c := k.order.CompareKeyed(&k.x, &k.y)
+			if c > 0 || c == 0 && k.order.Unique() {
+				if c > 0 {
+					at += copy(dst[at:], b[:y])
+				}
+				b = b[y:]
+				y = k.first(&k.y, b)
+			} else {
+				at += copy(dst[at:], a[:x])
+				a = a[x:]
+				x = k.first(&k.x, a)
+			}
+		}
+	}
+	at += copy(dst[at:], a)
+	at += copy(dst[at:], b)
+	return dst[:at]
+}
+
+// mergeDown merges a and b into dst, largest first, and returns the result, at
+// the start of dst. Ties go to a. Either input may be the start of dst.
+func (k *kernel) mergeDown(dst, a, b []byte) []byte {
+	at := len(dst)
+	if !k.apart(a, b) {
+		for x, y := k.last(&k.x, a), k.last(&k.y, b); x > 0 && y > 0; {
+			c := k.order.CompareKeyed(&k.x, &k.y)
+			if c <= 0 {
+				if c < 0 || !k.order.Unique() {
+					at -= copy(dst[at-y:], b[len(b)-y:])
+				}
+				b = b[:len(b)-y]
+				y = k.last(&k.y, b)
+			} else {
+				at -= copy(dst[at-x:], a[len(a)-x:])
+				a = a[:len(a)-x]
+				x = k.last(&k.x, a)
+			}
+		}
+	}
+	copy(dst[len(a):], b)
+	copy(dst, a)
+	return dst[:len(a)+len(b)+copy(dst[len(a)+len(b):], dst[at:])]
+}

@@ -1,0 +1,117 @@
+package varlen
+
+import (
+	"cmp"
+	"errors"
+
+	"gsort/internal/leaf"
+	"gsort/internal/par"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// An Algorithm is the lower-case name of a recursion.
+type Algorithm string
+
+// The algorithms.
+const (
+	VKnuthsort Algorithm = "vknuthsort"
+	VFrogsort1 Algorithm = "vfrogsort1"
+)
+
+// Buffer returns the bytes of buffer that the algorithm needs for size bytes of data.
+func (a Algorithm) Buffer(size int) int {
+	if a == VFrogsort1 {
+		return size / 2
+	}
+	return size
+}
+
+// Options tune a sort. The zero value is VKnuthsort on one thread.
+type Options struct {
+	Algorithm Algorithm
+	Threads   int
+	// LeafBytes is the size of the leaves; each thread needs about four times as much for itself.
+	LeafBytes int
+}
+
+// Sort sorts a region's data and returns its length, which is less than before
+// if the order is unique. Unless an algorithm is given, the buffer's size chooses it.
+func Sort(region layout.Region, format layout.Format, o *order.Order, options Options) (int, error) {
+	if options.Algorithm == "" && region.Buffer() < region.Data {
+		options.Algorithm = VFrogsort1
+	}
+	data := region.Bytes[:region.Data]
+	switch {
+	case options.Algorithm != "" && options.Algorithm != VKnuthsort && options.Algorithm != VFrogsort1:
+		return 0, errors.New("varlen: unknown algorithm " + string(options.Algorithm))
+	case region.Buffer() < options.Algorithm.Buffer(region.Data):
+		return 0, errors.New("varlen: the buffer is too small")
+	case options.Algorithm == VFrogsort1 && format.Quoted:
+		return 0, errors.New("varlen: VFrogsort1 merges backwards too, and quoted records can only be read forwards")
+	case format.Whole(data) != len(data):
+		return 0, layout.ErrPartialRecord
+	}
+	return NewSorter(format, o, options).sortInto(region.Bytes, data), nil
+}
+
+// A Sorter sorts one chunk after another in a region of its own. It is a runs.Sorter.
+type Sorter struct {
+	kernel    *kernel
+	algorithm Algorithm
+	region    []byte
+}
+
+// NewSorter returns a Sorter for one goroutine. Quoted records need VKnuthsort.
+func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
+	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), 1<<26)}
+	shared.helpers = par.NewHelpers(options.Threads, shared.newKernel)
+	return &Sorter{kernel: shared.newKernel(), algorithm: options.Algorithm}
+}
+
+// Sort returns the records of chunk in order. The result is valid until the next call, and may be chunk itself.
+func (s *Sorter) Sort(chunk []byte) []byte {
+	if s.kernel.format.First(chunk) == len(chunk) {
+		return chunk
+	}
+	region := s.room(len(chunk) + s.algorithm.Buffer(len(chunk)))
+	return region[:s.sortInto(region, chunk)]
+}
+
+// Merge is Sort for the concatenation of sorted pieces.
+func (s *Sorter) Merge(pieces [][]byte) []byte {
+	if len(pieces) == 1 {
+		return pieces[0]
+	}
+	k, size := s.kernel, 0
+	for _, piece := range pieces {
+		size += len(piece)
+	}
+	if leaf.Fits(k.format, k.leafBytes, pieces...) {
+		dst := s.room(size)
+		return dst[:k.leaf.Sort(k.format, dst, pieces...)]
+	}
+	region := s.room(size + s.algorithm.Buffer(size))
+	data := region[:0]
+	for _, piece := range pieces {
+		data = append(data, piece...)
+	}
+	return region[:s.sortInto(region, data)]
+}
+
+func (s *Sorter) room(size int) []byte {
+	if len(s.region) < size {
+		s.region = make([]byte, size+size/16)
+	}
+	return s.region[:size]
+}
+
+// sortInto sorts data, which starts the region or lies outside it, to the region's start.
+func (s *Sorter) sortInto(region, data []byte) int {
+	n := len(data)
+	if s.algorithm == VFrogsort1 {
+		copy(region, data)
+		return len(s.kernel.frogLeft(region[:n+n/2], n))
+	}
+	return len(s.kernel.knuth(region[:n], region[n:2*n], data))
+}
