@@ -1,0 +1,134 @@
+// Package cli turns a command line into a job. One table of options feeds the
+// getopt rules, urfave/cli, the help, the man page and the completions.
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	urfave "github.com/urfave/cli/v2"
+
+	"gsort/internal/diag"
+	"gsort/internal/job"
+	"gsort/internal/locale"
+	"gsort/internal/par"
+	"gsort/internal/sys"
+	"gsort/order"
+)
+
+// The exit statuses other than success.
+const (
+	Disorder = 1
+	Trouble  = 2
+)
+
+// A usageError is followed by a pointer to --help.
+type usageError struct {
+	text   string
+	status int
+}
+
+func (e usageError) Error() string { return e.text }
+
+func usage(text string) error { return usageError{text, Trouble} }
+
+// Run runs a command line and returns its exit status.
+func Run(args []string, onInterrupt func(lastWords func())) int {
+	process := job.Process{Program: "gsort", Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, OnInterrupt: onInterrupt}
+	if len(args) > 0 {
+		process.Program, args = strings.TrimSuffix(filepath.Base(args[0]), ".exe"), args[1:]
+	}
+	err := par.Guard(func() error {
+		c, err := parse(args, process)
+		switch {
+		case err != nil:
+			return err
+		case c.document != nil:
+			_, err := io.WriteString(process.Stdout, c.document())
+			return diag.Wrap("write error", err)
+		}
+		return job.Run(c.spec)
+	})
+	return report(process, err)
+}
+
+func report(process job.Process, err error) int {
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, job.ErrDisorder):
+		return Disorder
+	case errors.Is(err, syscall.EPIPE):
+		sys.DieOfSIGPIPE()
+	}
+	text, status := messages(process.Program, err), Trouble
+	if misuse := (usageError{}); errors.As(err, &misuse) {
+		text, status = text+"Try '"+process.Program+" --help' for more information.\n", misuse.status
+	}
+	_, _ = io.WriteString(process.Stderr, text) // there is nowhere else to say it
+	return status
+}
+
+// messages gives each of the joined errors a line.
+func messages(program string, err error) (text string) {
+	joined, ok := err.(interface{ Unwrap() []error })
+	if !ok {
+		return program + ": " + err.Error() + "\n"
+	}
+	for _, part := range joined.Unwrap() {
+		text += messages(program, part)
+	}
+	return text
+}
+
+// parse has urfave/cli apply the options, once getopt has put them in the one form that it cannot misread.
+func parse(args []string, process job.Process) (*command, error) {
+	l, localeErr := locale.FromEnvironment()
+	diag.UTF8 = l.UTF8
+	line := getopt(args, environmentRules())
+	c := &command{spec: job.Spec{Process: process}, line: line, locale: l, localeErr: localeErr}
+	c.spec.Text.Locale = order.Locale(l.Names)
+
+	app := &urfave.App{Name: process.Program, HideHelp: true, HideVersion: true, Writer: io.Discard, ErrWriter: io.Discard,
+		ExitErrHandler: func(*urfave.Context, error) {},
+		OnUsageError:   func(_ *urfave.Context, err error, _ bool) error { return err },
+		Action: func(context *urfave.Context) error {
+			c.spec.Inputs = context.Args().Slice()
+			return nil
+		}}
+	normal, registered := []string{process.Program}, map[*option]bool{}
+	for _, use := range line.uses {
+		if normal = append(normal, "--"+use.flagName()+"="+use.value); !registered[use.option] {
+			registered[use.option] = true
+			app.Flags = append(app.Flags, &urfave.GenericFlag{Name: use.flagName(), Value: flagValue{use.option, c}})
+		}
+	}
+	err := app.Run(append(append(normal, "--"), line.operands...))
+	switch {
+	case c.document != nil:
+		return c, nil
+	case c.err != nil || line.err != nil || err != nil:
+		return nil, cmp.Or(c.err, line.err, err)
+	}
+	return c, c.finish()
+}
+
+// A flagValue applies an option. As in GNU sort, the first error, or --help, ends the parse.
+type flagValue struct {
+	option  *option
+	command *command
+}
+
+func (f flagValue) Set(value string) error {
+	if c := f.command; c.err == nil && c.document == nil {
+		c.err = f.option.apply(c, value)
+	}
+	return nil
+}
+
+func (flagValue) String() string { return "" }

@@ -1,0 +1,240 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"slices"
+
+	"gsort/internal/diag"
+	"gsort/internal/job"
+	"gsort/internal/locale"
+	"gsort/internal/sys"
+	"gsort/order"
+)
+
+// A command is a job in the making.
+type command struct {
+	spec job.Spec
+	line commandLine
+	// document, if set, makes what is printed instead of running a job.
+	document func() string
+	err      error
+
+	locale    *locale.Locale
+	localeErr error
+
+	check                   byte // 'c', 'C' or 0
+	merge, inPlace, recover bool
+	keyFile                 string
+	obsolete                []int // indexes of the keys given as +POS
+	valueType               *order.Type
+
+	output, compressProgram, randomSource, fileList *string
+}
+
+func incompatible(options string) error { return fmt.Errorf("options '%s' are incompatible", options) }
+
+// finish checks the options against each other, in the order in which GNU sort does, and completes the job.
+func (c *command) finish() error {
+	for _, step := range []func() error{c.readFileList, c.checkLayout, c.checkOrder, c.seed, c.chooseMode} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	if c.compressProgram != nil {
+		c.spec.CompressProgram = *c.compressProgram
+	}
+	if c.output != nil {
+		c.spec.Output, c.spec.HasOutput = *c.output, true
+	}
+	return nil
+}
+
+func (c *command) warn(message string) {
+	_, _ = fmt.Fprintf(c.spec.Stderr, "%s: %s\n", c.spec.Program, message) // a warning is no reason to fail
+}
+
+func (c *command) readFileList() error {
+	if c.fileList == nil {
+		return nil
+	}
+	if len(c.spec.Inputs) > 0 {
+		return usage("extra operand " + diag.QuotedName(c.spec.Inputs[0]) + "\nfile operands cannot be combined with --files0-from")
+	}
+	name, list := *c.fileList, c.spec.Stdin
+	if name != "-" {
+		var err error
+		if list, err = sys.Open(name, os.O_RDONLY, 0); err != nil {
+			return diag.File("open failed", name, err)
+		}
+		defer list.Close()
+	}
+	names, err := io.ReadAll(io.LimitReader(list, 1<<30))
+	switch {
+	case err != nil || len(names) == 1<<30:
+		return errors.New("cannot read file names from " + diag.QuotedName(name))
+	case len(names) == 0:
+		return errors.New("no input from " + diag.QuotedName(name))
+	}
+	for input := range bytes.SplitSeq(bytes.TrimSuffix(names, []byte{0}), []byte{0}) {
+		switch c.spec.Inputs = append(c.spec.Inputs, string(input)); string(input) {
+		case "-":
+			return errors.New("when reading file names from stdin, no file name of '-' allowed")
+		case "":
+			return fmt.Errorf("%s:%d: invalid zero-length file name", diag.Name(name), len(c.spec.Inputs))
+		}
+	}
+	return nil
+}
+
+// refuse fails if one of the named options is used.
+func (c *command) refuse(with string, names ...string) error {
+	for _, use := range c.line.uses {
+		if !slices.Contains(names, use.flagName()) {
+			continue
+		}
+		name := "--" + use.long
+		if use.short != 0 {
+			name = "-" + string(use.short)
+		}
+		return incompatible(with + " " + name)
+	}
+	return nil
+}
+
+func (c *command) checkLayout() error {
+	s := &c.spec
+	if c.valueType != nil && len(s.Fields) == 0 {
+		s.Fields = []order.Field{{Type: *c.valueType}}
+	}
+	if s.Text.CSV && !s.HeaderStated {
+		s.Header = 1
+	}
+	textOnly := []string{"field-separator", "zero-terminated", "csv", "count", "debug", "obsolete-key"}
+	with := "--npy"
+	switch {
+	case s.Count && s.Debug:
+		return incompatible("--count --debug")
+	case s.Text.CSV:
+		return c.refuse("--csv", "debug", "obsolete-key", "npy", "type", "record-size")
+	case s.NPY:
+		textOnly = append(textOnly, "type", "record-size")
+	case c.valueType != nil:
+		with = "--type"
+	case s.RecordSize > 0:
+		with = "--record-size"
+	default:
+		return nil
+	}
+	if letters := (s.Text.Flags &^ order.Reverse).String(); letters != "" {
+		return incompatible(with + " -" + letters)
+	}
+	return c.refuse(with, textOnly...)
+}
+
+func (c *command) checkOrder() error {
+	if errors.Is(c.localeErr, locale.ErrNoLibrary) && c.spec.RecordSize == 0 && !c.spec.NPY {
+		c.warn(c.localeErr.Error())
+	}
+	if len(c.spec.Keys) == 0 {
+		if _, err := order.New(c.spec.Text); err != nil {
+			return err
+		}
+	}
+	switch {
+	case !c.spec.Debug:
+	case c.check != 0:
+		return incompatible("-" + string(c.check) + " --debug")
+	case c.output != nil:
+		return incompatible("-o --debug")
+	default:
+		for _, warning := range c.debugWarnings() {
+			c.warn(warning)
+		}
+	}
+	return nil
+}
+
+func (c *command) seed() error {
+	text := &c.spec.Text
+	random := func(k order.Key) bool { return k.Flags&order.Random != 0 }
+	if !slices.ContainsFunc(text.ResolvedKeys(), random) && len(c.spec.Keys) == 0 {
+		return nil
+	}
+	if c.randomSource == nil {
+		text.Seed, c.spec.RandomSeed = rand.Uint64(), true
+		return nil
+	}
+	f, err := sys.Open(*c.randomSource, os.O_RDONLY, 0)
+	if err != nil {
+		return diag.File("open failed", *c.randomSource, err)
+	}
+	defer f.Close()
+	var seed [16]byte
+	if _, err := io.ReadFull(f, seed[:]); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return errors.New(diag.Quote(*c.randomSource) + ": end of file")
+	} else if err != nil {
+		return diag.Wrap(diag.Quote(*c.randomSource)+": read error", err)
+	}
+	text.Seed = binary.LittleEndian.Uint64(seed[:])*0x9e3779b97f4a7c15 + binary.LittleEndian.Uint64(seed[8:])
+	return nil
+}
+
+func (c *command) chooseMode() error {
+	s := &c.spec
+	if c.keyFile != "" {
+		s.Inputs, s.Guess = []string{c.keyFile}, !c.inPlace
+	}
+	if c.inPlace || c.recover || c.keyFile != "" {
+		return c.chooseInPlace()
+	}
+	if len(s.Inputs) == 0 {
+		s.Inputs = []string{"-"}
+	}
+	switch check := "-" + string(c.check); {
+	case c.line.has("spare", "no-sync"):
+		return usage("--spare and --no-sync apply only to --in-place")
+	case c.check != 0 && len(s.Inputs) > 1:
+		return fmt.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), check)
+	case c.check != 0 && c.output != nil:
+		return incompatible(check + "o")
+	case c.check != 0:
+		s.Mode, s.Quiet = job.Check, c.check == 'C'
+		return c.refuse(check, "count", "top", "compress-output")
+	case c.merge:
+		s.Mode = job.Merge
+	}
+	return nil
+}
+
+func (c *command) chooseInPlace() error {
+	s, with := &c.spec, "--in-place"
+	if s.Mode = job.InPlace; c.recover {
+		s.Mode, with = job.Recover, "--recover"
+	}
+	switch {
+	case len(s.Inputs) == 0 || s.Inputs[0] == "-" && c.keyFile == "":
+		return usage(with + " needs the name of a file")
+	case len(s.Inputs) > 1:
+		return fmt.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), with)
+	case s.Inputs[0] == "-":
+		s.Inputs[0] = "./-"
+	}
+	if c.recover {
+		orders := []string{"obsolete-key", "type", "record-size", "npy"}
+		for _, use := range c.line.uses {
+			if use.group == ordering || use.group == keys {
+				orders = append(orders, use.long)
+			}
+		}
+		if err := c.refuse(with, orders...); err != nil {
+			return errors.Join(err, errors.New("the journal has the options of the sort"))
+		}
+	}
+	return c.refuse(with, "output", "merge", "check", "short-C", "debug", "count", "top", "decompress", "compress-output")
+}

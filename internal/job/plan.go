@@ -1,0 +1,108 @@
+package job
+
+import (
+	"math"
+
+	"gsort/internal/leaf"
+	"gsort/internal/sys"
+	"gsort/varlen"
+)
+
+const (
+	// smallInput is the size up to which an input is sorted at once, without a look at the machine.
+	smallInput = 192 << 10
+	// wantedRuns keeps a merge's slices cheap to cut; runs grow with the input instead.
+	wantedRuns = 128
+	// perRun is the memory that a merge needs for each spilled run: a small window and a frame.
+	perRun     = 192 << 10
+	maxFanIn   = 1024
+	maxThreads = 256
+	// leafMemory is what a leaf needs with its index and keys, in multiples of its size.
+	leafMemory = 4
+)
+
+// Needs are the facts that a plan follows from.
+type needs struct {
+	budget  int64
+	threads int
+	size    int64 // of the inputs, as far as it is known
+	inPlace bool
+}
+
+// A plan divides the memory and the threads.
+type plan struct {
+	needs
+	leafBytes          int
+	minChunk, maxChunk int
+	// capacity is how many bytes of runs stay in memory, and what the windows of a merge may take.
+	capacity int64
+	fanIn    int
+	lines    varlen.Algorithm
+}
+
+func planFor(n needs) plan {
+	// Part of the budget is for sorting chunks, and the rest for keeping the runs.
+	working := n.budget * 3 / 8
+	if n.inPlace {
+		working = n.budget * 3 / 4
+	}
+	p := plan{needs: n, lines: varlen.VKnuthsort}
+	p.threads = int(max(1, min(int64(n.threads), maxThreads, working>>20)))
+	each := working / int64(p.threads)
+	p.leafBytes = int(min(max(each/12, 16<<10), leaf.DefaultBytes))
+	p.capacity = n.budget * 5 / 8
+	p.fanIn = int(min(max(p.capacity/perRun, 16), maxFanIn))
+
+	// A chunk is held as read, as sorted, and in the buffer: all of it, or half.
+	room := max(each-leafMemory*int64(p.leafBytes), each/2)
+	p.maxChunk = int(min(max(room/3, 256), 64<<20))
+	if int64(p.maxChunk) < max(n.size/wantedRuns, 2*leaf.DefaultBytes) && n.size > p.capacity {
+		p.lines, p.maxChunk = varlen.VFrogsort1, int(min(max(room*2/5, 256), 64<<20))
+	}
+	p.minChunk = min(p.leafBytes, p.maxChunk)
+	return p
+}
+
+// chunkSize returns the size of the next chunk, when seen bytes have been read.
+func (p plan) chunkSize(seen int64) int {
+	expected := max(p.size, 2*seen) // a stream is, on average, half over
+	if seen < p.size {
+		expected = p.size
+	}
+	if !p.inPlace {
+		expected = min(expected, p.capacity)
+	}
+	size := int64(p.minChunk)
+	for size < expected/wantedRuns {
+		size *= 2
+	}
+	// Each thread gets a few chunks of even a modest input.
+	return int(min(size, int64(p.maxChunk), max(expected/int64(4*p.threads), smallInput)))
+}
+
+// makePlan plans for the size known so far. final says that there is no more.
+func (j *job) makePlan(size int64, final bool) {
+	n := needs{budget: j.Memory, threads: 1, size: size, inPlace: j.Mode == InPlace || j.Mode == Recover}
+	switch {
+	case final && size <= smallInput && n.budget == 0:
+		n.budget = 64 << 20
+	case final && size <= smallInput:
+	case n.budget == 0:
+		n.budget, n.threads = max(j.available()/2, 1<<20), j.threads()
+	default:
+		n.budget, n.threads = min(n.budget, max(j.available()/4*3, 1<<20)), j.threads()
+	}
+	n.budget = min(n.budget, math.MaxInt/8)
+	j.plan = planFor(n)
+}
+
+// threads caps --parallel at a few times what the machine can run.
+func (j *job) threads() int {
+	if j.Threads == 0 {
+		return sys.Processors()
+	}
+	return min(j.Threads, max(16, 4*sys.Processors()))
+}
+
+// longestRecord is what memory allows, whatever the budget. A record is held in several places at once.
+func (j *job) longestRecord() int { return int(min(max(j.available()/8, 1<<20), math.MaxInt/4)) }

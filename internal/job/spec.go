@@ -1,0 +1,86 @@
+package job
+
+import (
+	"io"
+	"os"
+
+	"gsort/order"
+	"gsort/runs"
+)
+
+// A Mode is what a job does.
+type Mode int
+
+// The modes.
+const (
+	Sort Mode = iota
+	Merge
+	Check
+	InPlace
+	Recover
+)
+
+// A Request is all that decides which records there are and how they are
+// ordered. A journal keeps it, so its JSON form must stay readable.
+type Request struct {
+	// Text has the options for lines; Stable, Unique and the Reverse flag serve binary records too.
+	Text order.Options
+	// Keys are the values of -k that only a CSV or .npy header can resolve.
+	Keys           []string
+	ZeroTerminated bool
+	// RecordSize, if positive, selects binary records, which Fields order.
+	RecordSize int
+	Fields     []order.Field
+	NPY        bool
+	// Header is how many records stay on top.
+	Header       int
+	HeaderStated bool
+}
+
+// A Spec describes a job.
+type Spec struct {
+	Request
+	Mode Mode
+	// Inputs are file names; "-" is Stdin. There is at least one.
+	Inputs []string
+	// Output, if HasOutput, is the file to write instead of Stdout.
+	Output    string
+	HasOutput bool
+
+	Quiet          bool // Check reports disorder by its status alone
+	Debug          bool
+	Count          bool
+	Top            int64 // if HasTop
+	HasTop         bool
+	Decompress     bool
+	CompressOutput string // "zstd", "gzip" or empty
+	RandomSeed     bool   // Text.Seed was not the user's choice
+
+	// Zero leaves these to the planner.
+	Memory, Spare      int64
+	Threads, BatchSize int
+	Algorithm          string
+
+	TempDirs        []string
+	TempCompression runs.Compression
+	CompressProgram string
+
+	NoSync bool
+	// Guess lets an in-place sort guess a layout that is not stated.
+	Guess bool
+
+	Stats    string // "text", "json" or empty
+	Progress string // "auto", "always" or "never"
+
+	Process
+}
+
+// A Process is a job's surroundings.
+type Process struct {
+	// Program is the name that starts each message.
+	Program       string
+	Stdin, Stdout *os.File
+	Stderr        io.Writer
+	// OnInterrupt, if set, is given a function to call before the process dies of a signal.
+	OnInterrupt func(lastWords func())
+}

@@ -1,0 +1,8 @@
+// Package journal keeps the durable state of an in-place sort: a header, two
+// commit slots and the spare blocks. docs/in-place.md gives the format.
+//
+// The invariant: the last committed state accounts for every record exactly
+// once, and no byte that it refers to is overwritten until a later commit has
+// released it. [Journal.Append] and [Journal.Move] only ever write to blocks
+// that are free in the committed state, and [Journal.Commit] syncs them first.
+package journal
