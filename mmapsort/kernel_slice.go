@@ -2,8 +2,12 @@ package mmapsort
 
 // A sliceKernel sorts Go values with a comparison function.
 type sliceKernel[T any] struct {
-	space[T]
+	*space[T]
 	compare func(a, b T) int
+}
+
+func newSliceKernel[T any](compare func(a, b T) int) *sliceKernel[T] {
+	return &sliceKernel[T]{space: &space[T]{width: 1}, compare: compare}
 }
 
 const sliceLeaf = 16

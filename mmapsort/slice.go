@@ -5,6 +5,8 @@ import (
 	"slices"
 )
 
+const defaultForSlices = Squidsort2
+
 // Slice sorts s in ascending order, stably, with a buffer of a seventh of its
 // length. compare is as for slices.SortStableFunc. The algorithm is Squidsort2,
 // so ascending and descending input take a linear number of comparisons.
@@ -15,7 +17,7 @@ func Slice[T any](s []T, compare func(a, b T) int) {
 // SliceWith is Slice with a choice of algorithm, target and threads. With
 // several threads, compare is called concurrently. It fails only on invalid options.
 func SliceWith[T any](s []T, compare func(a, b T) int, options Options) error {
-	m, err := options.method(Squidsort2)
+	m, err := options.method(defaultForSlices)
 	if err != nil {
 		return err
 	}
@@ -32,8 +34,8 @@ func SliceWith[T any](s []T, compare func(a, b T) int, options Options) error {
 	case m.sort == nil:
 		quicksort(m.name, s, compare, options.Threads)
 	default:
-		k := &sliceKernel[T]{space[T]{s, make([]T, m.bufferApart(len(s))), 1}, compare}
-		m.sortApart(newWorker(k, options.Threads), len(s))
+		k := newSliceKernel(compare)
+		runMethod(m, newWorker(k, options.Threads), k.space, s, make([]T, m.bufferApart(len(s))), true)
 	}
 	if options.Target == AscRight || options.Target == DescRight {
 		slices.Reverse(s)

@@ -94,7 +94,7 @@ func (c *cutter) chooseBound() int {
 			f.headSize = c.Format.First(records)
 			c.Order.Load(&f.head, c.Format.Trim(records[:f.headSize]))
 		}
-		if len(records) <= c.step && f.window.Ended() {
+		if len(records) < c.step && f.window.Ended() {
 			f.reach, f.step = len(records), 0
 			continue
 		}

@@ -41,18 +41,19 @@ func Sort(region layout.Region, format layout.Format, o *order.Order, options Op
 	if options.Algorithm == "" && region.Buffer() < region.Data {
 		options.Algorithm = VFrogsort1
 	}
-	data := region.Bytes[:region.Data]
 	switch {
+	case region.Data < 0:
+		return 0, errors.New("varlen: the data has a negative length")
 	case options.Algorithm != "" && options.Algorithm != VKnuthsort && options.Algorithm != VFrogsort1:
 		return 0, errors.New("varlen: unknown algorithm " + string(options.Algorithm))
 	case region.Buffer() < options.Algorithm.Buffer(region.Data):
 		return 0, errors.New("varlen: the buffer is too small")
 	case options.Algorithm == VFrogsort1 && format.Quoted:
 		return 0, errors.New("varlen: VFrogsort1 merges backwards too, and quoted records can only be read forwards")
-	case format.Whole(data) != len(data):
+	case format.Whole(region.Bytes[:region.Data]) != region.Data:
 		return 0, layout.ErrPartialRecord
 	}
-	return NewSorter(format, o, options).sortInto(region.Bytes, data), nil
+	return NewSorter(format, o, options).sortInto(region.Bytes, region.Bytes[:region.Data]), nil
 }
 
 // A Sorter sorts one chunk after another in a region of its own. It is a runs.Sorter.

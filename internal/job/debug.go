@@ -10,6 +10,8 @@ import (
 func (j *job) underlining(emit func([]byte) error) (func([]byte) error, error) {
 	l, err := locale.Open(locale.Names(j.Text.Locale))
 	width := func(text []byte) int { return l.Width(text) + bytes.Count(text, []byte{'\t'}) }
+	// GNU sort translates this line, and it is output, not a diagnostic.
+	noMatch := locale.Translate("coreutils", "^ no match for key\n")
 	var out []byte
 	return func(data []byte) error {
 		out = out[:0]
@@ -21,7 +23,7 @@ func (j *job) underlining(emit func([]byte) error) (func([]byte) error, error) {
 				if columns := width(line[m.Start:m.End]); columns > 0 {
 					out = append(append(out, bytes.Repeat([]byte{'_'}, columns)...), '\n')
 				} else {
-					out = append(out, "^ no match for key\n"...)
+					out = append(out, noMatch...)
 				}
 			}
 		}

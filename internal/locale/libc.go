@@ -75,10 +75,17 @@ func (c *libc) collatesBytes(handle uintptr) bool {
 	return *(*uint32)(unsafe.Pointer(&word)) == 0
 }
 
-// runeWidth is wcwidth, which has no variant that takes a locale.
-func (c *libc) runeWidth(r rune, handle uintptr) int {
+// use makes a locale the thread's until restore, for functions that cannot be given one.
+func (c *libc) use(handle uintptr) (restore func()) {
 	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	defer call(c.uselocale, call(c.uselocale, handle))
+	previous := call(c.uselocale, handle)
+	return func() {
+		call(c.uselocale, previous)
+		runtime.UnlockOSThread()
+	}
+}
+
+func (c *libc) runeWidth(r rune, handle uintptr) int {
+	defer c.use(handle)()
 	return int(int32(call(c.wcwidth, uintptr(r))))
 }

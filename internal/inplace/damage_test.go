@@ -1,0 +1,121 @@
+package inplace
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"testing"
+
+	"gsort/internal/journal"
+	"gsort/internal/sorttest"
+)
+
+// interrupted returns the disk after each of a scenario's syncs.
+func interrupted(s scenario) (disks []*fakeDisk) {
+	d := newDisk(s.original())
+	d.before = func(call string) error {
+		if call == "sync" && d.named {
+			disks = append(disks, d.after(dropped, sorttest.Rand(1)))
+		}
+		return nil
+	}
+	_ = s.run(d)
+	return disks
+}
+
+// refusedOrRight wants a sort either to come out right, or to be refused before it writes.
+func refusedOrRight(t *testing.T, s scenario, d *fakeDisk, want []byte) (refusal error) {
+	t.Helper()
+	wrote := false
+	d.before = func(call string) error {
+		wrote = wrote || writes(call)
+		return nil
+	}
+	err := s.recovers(d, want)
+	known := errors.Is(err, journal.ErrDamaged) || errors.Is(err, journal.ErrVersion) || errors.Is(err, journal.ErrForeign)
+	if err != nil && (wrote || !known) {
+		t.Fatalf("got %v; wrote: %v", err, wrote)
+	}
+	return err
+}
+
+func TestDamageIsRefusedOrHarmless(t *testing.T) {
+	s := scenarios(t)[0]
+	want, r, refused := s.sorted(), sorttest.Rand(1), 0
+	for _, before := range interrupted(s) {
+		for range 20 {
+			d := before.after(dropped, r)
+			content := sorttest.Pick(r, d.data.cached, d.log.cached[:120], d.log.cached[4096:4500], d.log.cached[8192:8600], d.log.cached[3*4096:])
+			content[r.IntN(len(content))] ^= 1 << r.IntN(8)
+			copy(d.data.durable, d.data.cached)
+			if refusedOrRight(t, s, d, want) != nil {
+				refused++
+			}
+		}
+	}
+	if refused == 0 {
+		t.Error("no damage was refused")
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	s := scenarios(t)[0]
+	disks := interrupted(s)
+	for name, c := range map[string]struct {
+		damage func(d *fakeDisk)
+		want   error
+	}{
+		"later version": {func(d *fakeDisk) { d.log.cached[16] = 99 }, journal.ErrVersion},
+		"cut":           {func(d *fakeDisk) { d.log.cached = d.log.cached[:len(d.log.cached)-1] }, journal.ErrDamaged},
+		"empty":         {func(d *fakeDisk) { d.log.cached = nil }, journal.ErrDamaged},
+		"no slot":       {func(d *fakeDisk) { clear(d.log.cached[4096 : 3*4096]) }, journal.ErrDamaged},
+		"appended to":   {func(d *fakeDisk) { d.data.cached = append(d.data.cached, "1\n"...) }, journal.ErrForeign},
+		"another file":  {func(d *fakeDisk) { d.data.cached = bytes.Repeat([]byte{'\n'}, len(d.data.cached)) }, journal.ErrForeign},
+	} {
+		d := disks[len(disks)/2].after(dropped, sorttest.Rand(1))
+		c.damage(d)
+		if err := refusedOrRight(t, s, d, nil); !errors.Is(err, c.want) {
+			t.Errorf("%s: got %v, want %v", name, err, c.want)
+		}
+	}
+}
+
+// FuzzJournal changes a journal's header and first slot, and mends their
+// checksums so that the reader's other checks are reached. Such a journal may
+// describe any outcome, but must neither crash the sort nor keep it from ending.
+func FuzzJournal(f *testing.F) {
+	s := scenario{}
+	var disks []*fakeDisk
+	for i := range 200 {
+		r := sorttest.Rand(i)
+		f.Add(uint16(r.Uint32()), r.IntN(4) == 0, uint16(r.IntN(300)), []byte{byte(r.IntN(1 << r.IntN(9)))})
+	}
+	f.Fuzz(func(t *testing.T, moment uint16, inHeader bool, at uint16, patch []byte) {
+		if disks == nil {
+			s = scenarios(t)[0]
+			disks = interrupted(s)
+		}
+		d := disks[int(moment)%len(disks)].after(dropped, sorttest.Rand(1))
+		part := d.log.cached[4096:8192]
+		if clear(d.log.cached[8192 : 3*4096]); inHeader {
+			part = d.log.cached[:4096]
+		}
+		size := 4
+		for size < len(part)-4 && journal.Checksum(0, part[:size]) != binary.LittleEndian.Uint32(part[size:]) {
+			size++
+		}
+		copy(part[int(at)%size:size], patch)
+		binary.LittleEndian.PutUint32(part[size:], journal.Checksum(0, part[:size]))
+		calls := 0
+		d.before = func(string) error {
+			if calls++; calls == 100_000 {
+				t.Error("the sort does not end")
+				return errors.New("stop")
+			}
+			return nil
+		}
+		if err := s.run(d); err != nil && bytes.Contains([]byte(err.Error()), []byte("runtime error")) {
+			t.Fatal(err)
+		}
+	})
+}

@@ -1,0 +1,131 @@
+package runs
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"gsort/internal/sorttest"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// A plainSorter is the reference, so these tests see only the merge's own faults.
+type plainSorter struct {
+	format layout.Format
+	order  *order.Order
+}
+
+func (s plainSorter) Sort(chunk []byte) []byte     { return sorttest.Reference(s.format, s.order, chunk) }
+func (s plainSorter) Merge(pieces [][]byte) []byte { return s.Sort(slices.Concat(pieces...)) }
+
+func TestMergerAndInterleave(t *testing.T) {
+	for seed := range 500 {
+		r := sorttest.Rand(seed)
+		options := sorttest.Options(r)
+		format, o, data := layout.Lines('\n'), sorttest.Order(t, options), sorttest.Lines(r, r.IntN(400), options.Separator, '\n')
+		if seed%3 == 0 {
+			format, o, data = sorttest.Records(t, r, r.IntN(400))
+		}
+		sorter, sorted := plainSorter{format, o}, [][]byte{nil}
+		for rest := data; len(rest) > 0; {
+			n := format.Cut(rest, 1+r.IntN(len(data)/sorttest.Pick(r, 1, 4, 30)+1))
+			sorted, rest = append(sorted, sorter.Sort(rest[:n])), rest[n:]
+		}
+		windows := func() (windows []*layout.Window) {
+			for _, run := range sorted {
+				windows = append(windows, sorttest.Pick(r, layout.WindowOver(run, format), layout.NewWindow(iotest.HalfReader(bytes.NewReader(run)), format, 1+r.IntN(500))))
+			}
+			return windows
+		}
+		var merged, interleaved []byte
+		taken := make([]int, len(sorted))
+		m := Merger{Format: format, Order: o, NewSorter: func() Sorter { return sorter }, Threads: 1 + r.IntN(4), SliceBytes: sorttest.Pick(r, 1, 100, 2000, 0)}
+		err := m.Merge(windows(), func(s Slice) error {
+			if m.SliceBytes > 0 && len(s.Data) > m.SliceBytes && format.Count(s.Data) > 1 {
+				t.Errorf("seed %d: a slice of %d bytes exceeds %d", seed, len(s.Data), m.SliceBytes)
+			}
+			for i, n := range s.Taken {
+				taken[i] += n
+			}
+			merged = append(merged, s.Data...)
+			return nil
+		})
+		if err != nil || !slices.EqualFunc(taken, sorted, func(n int, run []byte) bool { return n == len(run) }) {
+			t.Fatalf("seed %d: the slices do not account for the runs, or %v", seed, err)
+		}
+		if err := Interleave(format, o, windows(), func(b []byte) error { interleaved = append(interleaved, b...); return nil }); err != nil {
+			t.Fatal(err)
+		}
+		sorttest.Equal(t, fmt.Sprint("Merger, seed ", seed), merged, sorter.Sort(data))
+		sorttest.Equal(t, fmt.Sprint("Interleave, seed ", seed), interleaved, merged)
+	}
+}
+
+func stored(t *testing.T, s *Store, data []byte) *Run {
+	t.Helper()
+	run, err := s.Write(func(write func([]byte) error) error { return write(s.NewEncoder().Encode(data)) })
+	if err != nil {
+		t.Fatal(err)
+	}
+	return run
+}
+
+func read(run *Run) ([]byte, error) {
+	r, err := run.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	return io.ReadAll(r)
+}
+
+func TestStore(t *testing.T) {
+	data := sorttest.Lines(sorttest.Rand(1), 20000, ' ', '\n')
+	for _, options := range []StoreOptions{{Compression: None}, {Compression: Zstd}, {Program: "gzip"}} {
+		options.Dirs = []string{t.TempDir(), t.TempDir()}
+		s := NewStore(options)
+		all := []*Run{stored(t, s, data), stored(t, s, nil), stored(t, s, data[:100])}
+		if shrunk := s.Written() < int64(len(data)); shrunk != (options.Compression != None) {
+			t.Errorf("%+v: %d bytes take %d", options, len(data), s.Written())
+		}
+		for _, f := range s.files {
+			names, _ := os.ReadDir(f.dir)
+			if info, err := f.Stat(); err != nil || info.Mode().Perm()&0o077 != 0 || len(names) > 0 {
+				t.Errorf("a temporary file is not private and nameless: %v, %v, %v", info.Mode(), names, err)
+			}
+		}
+		for _, run := range all {
+			got, err := read(run)
+			if sorttest.Equal(t, "run", got, data[:run.Size()]); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if err := s.Close(); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestDamageToARunIsFound(t *testing.T) {
+	data := sorttest.Lines(sorttest.Rand(2), 30, ' ', '\n')
+	for _, compression := range []Compression{None, Zstd} {
+		s := NewStore(StoreOptions{Dirs: []string{t.TempDir()}, Compression: compression})
+		for at := range stored(t, s, data).bytes {
+			run, b := stored(t, s, data), []byte{0}
+			_, _ = run.file.ReadAt(b, run.offset+at)
+			_, _ = run.file.WriteAt([]byte{b[0] ^ 0x01}, run.offset+at)
+			if got, err := read(run); !bytes.Equal(got, data) && (err == nil || !strings.Contains(err.Error(), "damaged")) {
+				t.Fatalf("%s: a flipped bit in byte %d gives %v", compression, at, err)
+			}
+		}
+		if err := s.Close(); err != nil {
+			t.Fatal(err)
+		}
+	}
+}

@@ -1,0 +1,97 @@
+package varlen_test
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"gsort/internal/pattern"
+	"gsort/internal/sorttest"
+	"gsort/layout"
+	"gsort/order"
+	"gsort/varlen"
+)
+
+// check sorts with just the stated buffer, between fences.
+func check(t *testing.T, what string, format layout.Format, o *order.Order, data []byte, options varlen.Options) {
+	t.Helper()
+	want, fence := sorttest.Reference(format, o, data), bytes.Repeat([]byte{'#'}, 100)
+	for _, options.Algorithm = range []varlen.Algorithm{varlen.VKnuthsort, varlen.VFrogsort1} {
+		if format.Quoted && options.Algorithm == varlen.VFrogsort1 {
+			continue
+		}
+		memory := slices.Concat(fence, data, make([]byte, options.Algorithm.Buffer(len(data))), fence)
+		end := len(memory) - len(fence)
+		n, err := varlen.Sort(layout.Region{Bytes: memory[len(fence):end:end], Data: len(data)}, format, o, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		what := fmt.Sprintf("%s, %+v", what, options)
+		sorttest.Equal(t, what, memory[len(fence):][:n], want)
+		sorttest.Equal(t, what+", fences", slices.Concat(memory[:len(fence)], memory[end:]), slices.Concat(fence, fence))
+		sorttest.Equal(t, what+", Sorter", varlen.NewSorter(format, o, options).Sort(data), want)
+	}
+}
+
+func TestEverySizeAndPatternIsStable(t *testing.T) {
+	o := sorttest.Order(t, order.Options{Flags: order.Numeric, Stable: true})
+	for n := range 200 {
+		r := sorttest.Rand(n)
+		for _, p := range pattern.All {
+			var data []byte
+			for i, key := range p.Make(r, n) {
+				data = fmt.Appendf(data, "%d %d%s\n", key/2, n-i, strings.Repeat("x", sorttest.Pick(r, 0, 0, 0, 3, 40)))
+			}
+			check(t, fmt.Sprint(p, n), layout.Lines('\n'), o, data, varlen.Options{LeafBytes: sorttest.Pick(r, 1, 32, 100)})
+		}
+	}
+}
+
+func TestAnyOrderOnSeveralThreads(t *testing.T) {
+	for seed := range 400 {
+		r := sorttest.Rand(seed)
+		options, terminator := sorttest.Options(r), sorttest.Pick[byte](r, '\n', 0)
+		check(t, fmt.Sprint("seed ", seed), layout.Lines(terminator), sorttest.Order(t, options), sorttest.Lines(r, r.IntN(400), options.Separator, terminator),
+			varlen.Options{LeafBytes: sorttest.Pick(r, 1, 64, 2000), Threads: 1 + r.IntN(4)})
+	}
+}
+
+func TestLineLongerThanTheBuffer(t *testing.T) {
+	long := strings.Repeat("m", 5000) + "\n"
+	for _, data := range []string{long, long + "a\n", "z\n" + long, "z\n\n" + long + "a\n\n", long + long + "\n"} {
+		check(t, "long line", layout.Lines('\n'), order.Bytes(), []byte(data), varlen.Options{LeafBytes: 16})
+	}
+}
+
+func TestQuotedRecords(t *testing.T) {
+	format := layout.Format{Terminated: true, Terminator: '\n', Quoted: true, Separator: ','}
+	o := sorttest.Order(t, order.Options{CSV: true, Separator: ',', HasSeparator: true, Keys: []order.Key{{Start: order.Position{Field: 2}}}})
+	for seed := range 100 {
+		r := sorttest.Rand(seed)
+		var data []byte
+		for range seed * 2 {
+			data = fmt.Appendf(data, "%d,%s\n", r.IntN(9), sorttest.Pick(r, "a", `"a"`, "\"b\n,c\"", `"""a"`, `5" disk`, "", "\"\n\""))
+		}
+		check(t, fmt.Sprint("seed ", seed), format, o, data, varlen.Options{LeafBytes: 64})
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for name, c := range map[string]struct {
+		region    layout.Region
+		algorithm varlen.Algorithm
+	}{
+		"small buffer":   {layout.Region{Bytes: []byte("b\na\n."), Data: 4}, ""},
+		"half a buffer":  {layout.Region{Bytes: []byte("b\na\n.."), Data: 4}, varlen.VKnuthsort},
+		"partial record": {layout.Region{Bytes: []byte("b\na..."), Data: 3}, ""},
+		"unknown":        {layout.Region{Bytes: []byte("b\n.."), Data: 2}, "bogosort"},
+		"no data":        {layout.Region{Bytes: []byte("b\n"), Data: -1}, ""},
+		"too much data":  {layout.Region{Bytes: []byte("b\n"), Data: 99}, ""},
+	} {
+		if _, err := varlen.Sort(c.region, layout.Lines('\n'), order.Bytes(), varlen.Options{Algorithm: c.algorithm}); err == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+}
