@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+	"time"
 
 	urfave "github.com/urfave/cli/v2"
 
@@ -95,6 +96,7 @@ func parse(args []string, process job.Process) (*command, error) {
 	c.spec.Text.Locale = order.Locale(l.Names)
 
 	app := &urfave.App{Name: process.Program, HideHelp: true, HideVersion: true, Writer: io.Discard, ErrWriter: io.Discard,
+		Compiled:       time.Unix(1, 0), // or it would look the program up on disk
 		ExitErrHandler: func(*urfave.Context, error) {},
 		OnUsageError:   func(_ *urfave.Context, err error, _ bool) error { return err },
 		Action: func(context *urfave.Context) error {

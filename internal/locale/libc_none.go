@@ -1,4 +1,4 @@
-//go:build !((linux || darwin) && (amd64 || arm64)) || nolibc
+//go:build !((linux || darwin) && (amd64 || arm64 || cgo)) || nolibc
 
 package locale
 
