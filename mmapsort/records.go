@@ -97,6 +97,11 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 			return merged
 		}
 	}
+	if s.numbers == nil && s.method.name == DefaultForRecords && leaf.Fits(s.format, s.records.leafBytes, pieces...) {
+		data := s.room(totalSize(pieces))
+		s.records.leaf.Sort(s.format, data, pieces...)
+		return data[:s.dropDuplicates(data)]
+	}
 	a := s.gather(pieces...)
 	return a.data[:s.sort(a)]
 }
@@ -139,12 +144,16 @@ func (s *Sorter) sortRecords(a area) int {
 	} else {
 		runMethod(s.method, s.worker, s.records.space, a.data, a.buffer, a.apart)
 	}
+	return s.dropDuplicates(a.data)
+}
+
+// dropDuplicates returns the length of sorted data once it is as unique as the order wants.
+func (s *Sorter) dropDuplicates(data []byte) (size int) {
 	if !s.order.Unique() {
-		return len(a.data)
+		return len(data)
 	}
-	size := 0
-	for first := range leaf.Groups(s.format, s.order, a.data) {
-		size += copy(a.data[size:], first)
+	for first := range leaf.Groups(s.format, s.order, data) {
+		size += copy(data[size:], first)
 	}
 	return size
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/bits"
 	"slices"
+	"sync/atomic"
 )
 
 // An extended is the magnitude of an 80-bit long double: mantissa × 2^(exponent-bias-63).
@@ -17,23 +18,23 @@ type extended struct {
 const (
 	bias        = 16383
 	maxExponent = 0x7fff
-	// maxSmallPower is the largest power of five under 2^63.
-	maxSmallPower = 27
+	// maxSmallPower covers the powers of ten that a float64 is printed with.
+	maxSmallPower = 350
 )
 
 var infinity = extended{maxExponent, 1 << 63}
 
-var powersOfFive = func() (powers [maxSmallPower + 1]uint64) {
-	powers[0] = 1
-	for i := 1; i < len(powers); i++ {
-		powers[i] = 5 * powers[i-1]
-	}
-	return powers
-}()
+// A wide is high.low × 2^power, where high has its top bit set and the lowest bit of low stands for all that follow.
+type wide struct {
+	high, low uint64
+	power     int64
+}
 
-// round converts high.low × 2^power, where high has its top bit set and the
-// lowest bit of low stands for all that follow.
-func round(high, low uint64, power int64) extended {
+// smallPowers caches the powers of ten, each from its first use.
+var smallPowers [2*maxSmallPower + 1]atomic.Pointer[wide]
+
+func (w wide) round() extended {
+	high, low, power := w.high, w.low, w.power
 	exponent := power + bias + 63
 	if exponent < 1 {
 		for shift := min(1-exponent, 66); shift > 0; shift-- {
@@ -52,29 +53,29 @@ func round(high, low uint64, power int64) extended {
 	return extended{uint32(exponent), high}
 }
 
-// fromSmallDecimal converts n × 10^power exactly, in 128-bit arithmetic.
-func fromSmallDecimal(n uint64, power int) extended {
-	if n == 0 {
-		return extended{}
+// fromSmallDecimal converts n × 10^power in 128-bit arithmetic. It gives up
+// where the result is so near a tie that the bits left out could matter.
+func fromSmallDecimal(n uint64, power int) (_ extended, ok bool) {
+	if n == 0 || power < -maxSmallPower || power > maxSmallPower {
+		return extended{}, n == 0
 	}
-	five := powersOfFive[max(power, -power)]
-	nShift, fiveShift := bits.LeadingZeros64(n), bits.LeadingZeros64(five)
-	n, five = n<<(nShift&63), five<<(fiveShift&63)
-	if power >= 0 {
-		high, low := bits.Mul64(n, five)
-		short := ^high >> 63
-		return round(high<<short|low>>63&short, low<<short, int64(power+64-nShift-fiveShift)-int64(short))
+	ten := smallPowers[power+maxSmallPower].Load()
+	if ten == nil {
+		ten = new(scaled(big.NewInt(1), int64(power), int64(power)))
+		smallPowers[power+maxSmallPower].Store(ten)
 	}
-	high, low, scale := n, uint64(0), 64
-	if n >= five {
-		high, low, scale = n>>1, n<<63, 63
-	}
-	quotient, remainder := bits.Div64(high, low, five)
-	var rest uint64 // a power of five is odd, so the remainder is never just half
-	if remainder > five>>1 {
-		rest = 3 << 62
-	}
-	return round(quotient, rest, int64(power-scale-nShift+fiveShift))
+	shift := bits.LeadingZeros64(n)
+	n <<= shift & 63
+	high, low := bits.Mul64(n, ten.high)
+	below, _ := bits.Mul64(n, ten.low)
+	low, carry := bits.Add64(low, below, 0)
+	high += carry
+	short := ^high >> 63
+	high, low = high<<short|low>>63&short, low<<short
+	const doubt = 8 // twice what the two truncations can add up to
+	mantissa, carry := bits.Add64(high, low>>63, 0)
+	exponent := ten.power + bias + 63 + 64 - int64(shift) - int64(short) + int64(carry)
+	return extended{uint32(exponent), mantissa | carry<<63}, low-(1<<63-doubt) > 2*doubt
 }
 
 // fromDigits converts the digits of whole and fraction, read as one integer,
@@ -96,27 +97,29 @@ func fromDigits(whole, fraction []byte, base int, power int64) extended {
 		power += dropped
 	}
 	n, _ := new(big.Int).SetString(string(digits), base) // they are all digits
-	divisor := big.NewInt(1)
-	if base == 10 {
-		switch magnitude := power + int64(len(digits)); {
-		case magnitude > 5000:
-			return infinity
-		case magnitude < -5000:
-			return extended{}
-		}
-		if five := new(big.Int).Exp(big.NewInt(5), big.NewInt(max(power, -power)), nil); power < 0 {
-			divisor = five
-		} else {
-			n.Mul(n, five)
-		}
+	if base == 16 {
+		return scaled(n, 0, power).round()
+	}
+	switch magnitude := power + int64(len(digits)); {
+	case magnitude > 5000:
+		return infinity
+	case magnitude < -5000:
+		return extended{}
+	}
+	return scaled(n, power, power).round()
+}
+
+// scaled returns n × 5^fives × 2^twos. It changes n, which must be positive.
+func scaled(n *big.Int, fives, twos int64) wide {
+	divisor := new(big.Int).Exp(big.NewInt(5), big.NewInt(max(fives, -fives)), nil)
+	if fives > 0 {
+		n.Mul(n, divisor)
+		divisor.SetInt64(1)
 	}
 	scale := max(0, 128+divisor.BitLen()-n.BitLen())
 	n, remainder := n.QuoRem(n.Lsh(n, uint(scale)), divisor, new(big.Int))
 	excess := uint(n.BitLen() - 128)
 	inexact := remainder.Sign() != 0 || n.TrailingZeroBits() < excess
-	low := n.Rsh(n, excess).Uint64()
-	if inexact {
-		low |= 1
-	}
-	return round(n.Rsh(n, 64).Uint64(), low, power-int64(scale)+int64(excess)+64)
+	low := n.Rsh(n, excess).Uint64() | uint64(one(inexact))
+	return wide{n.Rsh(n, 64).Uint64(), low, twos - int64(scale) + int64(excess) + 64}
 }

@@ -47,9 +47,7 @@ func (s *numberSyntax) parseGeneral(field []byte) (g general, end int) {
 		return general{class: noNumberClass}, 0
 	}
 	negative := field[at] == '-'
-	if negative || field[at] == '+' {
-		at++
-	}
+	at += one(negative) | one(field[at] == '+') // signs are too random for a branch
 	text := field[at:]
 	value, size := s.parseFinite(text)
 	switch {
@@ -64,10 +62,20 @@ func (s *numberSyntax) parseGeneral(field []byte) (g general, end int) {
 	default:
 		return general{class: noNumberClass}, 0
 	}
-	if negative && value.mantissa != 0 {
-		return general{zeroClass - 1 - value.exponent, ^value.mantissa}, at + size
+	return signed(value, one(negative)), at + size
+}
+
+// signed gives a magnitude its sign; negative is 1 or 0.
+func signed(value extended, negative int) general {
+	flip := -uint64(negative & one(value.mantissa != 0))
+	return general{zeroClass + (value.exponent ^ uint32(flip)), value.mantissa ^ flip}
+}
+
+func one(b bool) int {
+	if b {
+		return 1
 	}
-	return general{zeroClass + value.exponent, value.mantissa}, at + size
+	return 0
 }
 
 func hasFoldedPrefix(text []byte, lower string) bool {
@@ -141,8 +149,10 @@ func (s *numberSyntax) parseFinite(text []byte) (value extended, size int) {
 			digits += len(fraction)
 		}
 	}
-	if digits <= 19 && exponent >= -maxSmallPower && exponent <= maxSmallPower {
-		return fromSmallDecimal(small, int(exponent)), at
+	if digits <= 19 && exponent == int64(int16(exponent)) {
+		if value, ok := fromSmallDecimal(small, int(exponent)); ok {
+			return value, at
+		}
 	}
 	return fromDigits(whole, fraction, 10, exponent), at
 }
@@ -172,18 +182,13 @@ func parseExponent(text []byte, at int, marker byte) (exponent int64, end int) {
 	if at+1 >= len(text) || text[at]|0x20 != marker {
 		return 0, at
 	}
-	start := at + 1
-	if text[start] == '-' || text[start] == '+' {
-		start++
-	}
+	negative := one(text[at+1] == '-')
+	start := at + 1 + negative + one(text[at+1] == '+')
 	for end = start; end < len(text) && isDigit(text[end]); end++ {
 		exponent = min(exponent*10+int64(text[end]-'0'), math.MaxInt64>>8)
 	}
 	if end == start {
 		return 0, at
 	}
-	if text[at+1] == '-' {
-		exponent = -exponent
-	}
-	return exponent, end
+	return exponent * int64(1-2*negative), end
 }

@@ -100,6 +100,8 @@ func (o *Order) Load(k *Keyed, record []byte) {
 	k.record, k.field, k.key = record, field, key
 	if len(key) >= 8 {
 		k.prefix = binary.BigEndian.Uint64(key)
+	} else if l.Encode != nil && cap(key) >= 8 {
+		k.prefix = binary.BigEndian.Uint64(key[:8]) &^ (^uint64(0) >> (8 * len(key)))
 	} else {
 		k.prefix = 0
 		for i, b := range key {

@@ -77,7 +77,7 @@ func FuzzNumbers(f *testing.F) {
 		r := sorttest.Rand(seed)
 		field := sorttest.Fields(r)
 		f.Add(field(), field())
-		digits, exponent := fmt.Sprint(r.Uint64(), r.Uint64()), fmt.Sprint("e", r.IntN(80)-40)
+		digits, exponent := fmt.Sprint(r.Uint64(), r.Uint64()), fmt.Sprint("e", r.IntN(80)-40+sorttest.Pick(r, 0, 0, -320, 320))
 		digits = strings.ReplaceAll(digits, " ", "")[:1+r.IntN(25)]
 		cut := r.IntN(len(digits) + 1)
 		digits = sorttest.Pick(r, "", "-") + digits[:cut] + sorttest.Pick(r, "", ".") + digits[cut:]

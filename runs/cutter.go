@@ -49,6 +49,10 @@ func (c *cutter) cut(taken []int) (int, error) {
 	if err := c.refill(); err != nil {
 		return 0, err
 	}
+	if len(c.runs) == 1 {
+		taken[0] = c.Format.Cut(c.runs[0].window.Records(), c.SliceBytes)
+		return taken[0], nil
+	}
 	for {
 		bound, size := c.chooseBound(), 0
 		if bound >= 0 && c.runs[bound].reach > c.SliceBytes {

@@ -33,6 +33,10 @@ type Slice struct {
 func (m Merger) Merge(runs []*layout.Window, emit func(Slice) error) error {
 	m.SliceBytes = cmp.Or(m.SliceBytes, leaf.DefaultBytes)
 	c := newCutter(m, runs)
+	cut, err := c.cutAhead()
+	if err != nil {
+		return err
+	}
 	return par.Pipeline(m.Threads, func() par.Worker {
 		var (
 			sorter Sorter
@@ -42,7 +46,7 @@ func (m Merger) Merge(runs []*layout.Window, emit func(Slice) error) error {
 		)
 		return par.Worker{
 			Take: func() (bool, error) {
-				size, err := c.cut(slice.Taken)
+				size, err := cut(slice.Taken)
 				if size == 0 || err != nil {
 					return false, err
 				}

@@ -39,7 +39,11 @@ func TestMergerAndInterleave(t *testing.T) {
 		}
 		windows := func() (windows []*layout.Window) {
 			for _, run := range sorted {
-				windows = append(windows, sorttest.Pick(r, layout.WindowOver(run, format), layout.NewWindow(iotest.HalfReader(bytes.NewReader(run)), format, 1+r.IntN(500))))
+				window := layout.WindowOver(run, format)
+				if seed%2 == 0 && r.IntN(2) == 0 {
+					window = layout.NewWindow(iotest.HalfReader(bytes.NewReader(run)), format, 1+r.IntN(500))
+				}
+				windows = append(windows, window)
 			}
 			return windows
 		}

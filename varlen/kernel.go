@@ -1,8 +1,11 @@
 package varlen
 
 import (
+	"slices"
+
 	"gsort/internal/leaf"
 	"gsort/internal/par"
+	"gsort/internal/simd"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -12,7 +15,9 @@ type job struct {
 	format    layout.Format
 	order     *order.Order
 	leafBytes int
-	helpers   par.Helpers[*kernel]
+	// vector is set if the merges of package simd serve this format and order.
+	vector  bool
+	helpers par.Helpers[*kernel]
 }
 
 // A kernel is one thread's loops and scratch space.
@@ -75,6 +80,10 @@ func (k *kernel) apart(a, b []byte) bool {
 func (k *kernel) mergeUp(dst, a, b []byte) []byte {
 	at := 0
 	if !k.apart(a, b) {
+		if k.vector {
+			i, j := simd.MergeLinesUp(dst, a, b, k.format.Terminator)
+			a, b, at = a[i:], b[j:], i+j
+		}
 		for x, y := k.first(&k.x, a), k.first(&k.y, b); x > 0 && y > 0; {
 			c := k.order.CompareKeyed(&k.x, &k.y)
 			if c > 0 || c == 0 && k.order.Unique() {
@@ -98,9 +107,14 @@ func (k *kernel) mergeUp(dst, a, b []byte) []byte {
 // mergeDown merges a and b into dst, largest first, and returns the result, at
 // the start of dst. Ties go to a. Either input may be the start of dst.
 func (k *kernel) mergeDown(dst, a, b []byte) []byte {
-	at := len(dst)
-	if !k.apart(a, b) {
+	at, vector := len(dst), k.vector
+	if a, b = slices.Clip(a), slices.Clip(b); !k.apart(a, b) {
 		for x, y := k.last(&k.x, a), k.last(&k.y, b); x > 0 && y > 0; {
+			if vector && min(cap(a)-len(a), cap(b)-len(b)) >= simd.LineSlack { // it reads into what is merged already
+				i, j := simd.MergeLinesDown(dst[:at], a, b, k.format.Terminator)
+				a, b, at, vector = a[:len(a)-i], b[:len(b)-j], at-i-j, false
+				x, y = k.last(&k.x, a), k.last(&k.y, b)
+			}
 			c := k.order.CompareKeyed(&k.x, &k.y)
 			if c <= 0 {
 				if c < 0 || !k.order.Unique() {

@@ -65,14 +65,15 @@ type Sorter struct {
 
 // NewSorter returns a Sorter for one goroutine. Quoted records need VKnuthsort.
 func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
-	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), 1<<26)}
+	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), 1<<26),
+		vector: leaf.Bytewise(o) && format.Terminated && !format.Quoted && format.Size == 0}
 	shared.helpers = par.NewHelpers(options.Threads, shared.newKernel)
 	return &Sorter{kernel: shared.newKernel(), algorithm: options.Algorithm}
 }
 
 // Sort returns the records of chunk in order. The result is valid until the next call, and may be chunk itself.
 func (s *Sorter) Sort(chunk []byte) []byte {
-	if s.kernel.format.First(chunk) == len(chunk) {
+	if k := s.kernel; k.format.First(chunk) == len(chunk) || k.vector && leaf.Ascending(k.format, chunk) {
 		return chunk
 	}
 	region := s.room(len(chunk) + s.algorithm.Buffer(len(chunk)))

@@ -58,6 +58,27 @@ func TestAnyOrderOnSeveralThreads(t *testing.T) {
 	}
 }
 
+// The vector merges take only plain byte order. Their steps are 64 bytes, so lines end and differ around that.
+func TestByteOrder(t *testing.T) {
+	for seed := range 600 {
+		r := sorttest.Rand(seed)
+		terminator, longest := sorttest.Pick[byte](r, '\n', 0), sorttest.Pick(r, 3, 20, 70, 140, 300)
+		var data []byte
+		for range r.IntN(300) {
+			data = append(data, strings.Repeat("m", r.IntN(longest))...)
+			for range r.IntN(3) {
+				data = append(data, sorttest.Pick(r, terminator^'\n', 1, 11, 'z', 0x80, 0xff))
+			}
+			data = append(data, terminator)
+		}
+		if seed%5 == 0 { // in order, but for the end
+			cut := layout.Lines(terminator).Whole(data[:len(data)-min(len(data), r.IntN(9))])
+			copy(data, sorttest.Reference(layout.Lines(terminator), order.Bytes(), data[:cut]))
+		}
+		check(t, fmt.Sprint("seed ", seed), layout.Lines(terminator), order.Bytes(), data, varlen.Options{LeafBytes: sorttest.Pick(r, 64, 500, 4000), Threads: 1 + r.IntN(3)})
+	}
+}
+
 func TestLineLongerThanTheBuffer(t *testing.T) {
 	long := strings.Repeat("m", 5000) + "\n"
 	for _, data := range []string{long, long + "a\n", "z\n" + long, "z\n\n" + long + "a\n\n", long + long + "\n"} {

@@ -70,17 +70,25 @@ func countedOrder(groups *order.Order, unique bool) *order.Order {
 type counter struct {
 	format          layout.Format
 	groups, counted *order.Order
-	chunks, slices  runs.Sorter
+	chunks          *chunkSorter
+	slices          runs.Sorter
 	out             []byte
 }
 
 func (j *job) newCounter(groups *order.Order) runs.Sorter {
 	counted := countedOrder(groups, false)
-	return &counter{format: j.Format, groups: groups, counted: counted, chunks: j.newSorter(groups, 1),
+	return &counter{format: j.Format, groups: groups, counted: counted, chunks: j.newSorter(groups),
 		slices: varlen.NewSorter(j.Format, counted, varlen.Options{LeafBytes: j.plan.leafBytes})}
 }
 
 func (c *counter) Sort(chunk []byte) []byte {
+	add := func(dst []byte, count int64, record []byte) []byte {
+		return appendCounted(dst, count, c.format, record)
+	}
+	if counted, ok := c.chunks.condense(chunk, add); ok {
+		c.chunks.meter.ran(string(varlen.VKnuthsort))
+		return c.addUp(c.slices.Sort(counted))
+	}
 	c.out = c.out[:0]
 	for first, all := range leaf.Groups(c.format, c.groups, c.chunks.Sort(chunk)) {
 		count := 1
@@ -96,8 +104,13 @@ func (c *counter) Merge(pieces [][]byte) []byte {
 	if len(pieces) == 1 {
 		return pieces[0]
 	}
+	return c.addUp(c.slices.Merge(pieces))
+}
+
+// addUp makes one record of each group in sorted, counted records.
+func (c *counter) addUp(sorted []byte) []byte {
 	c.out = c.out[:0]
-	for first, all := range leaf.Groups(c.format, c.counted, c.slices.Merge(pieces)) {
+	for first, all := range leaf.Groups(c.format, c.counted, sorted) {
 		count := int64(0)
 		for record := range c.format.Records(all) {
 			count += countOf(record)

@@ -21,6 +21,7 @@ type disk struct {
 	path   string // of the file, without symbolic links
 	info   fs.FileInfo
 	noSync bool
+	grain  grain
 	data   *diskFile
 	draft  *draft
 	file   *os.File // the journal
@@ -135,7 +136,7 @@ func (d *disk) Close() (err error) {
 	return diag.File("close failed", d.data.name, errors.Join(err, d.data.Close()))
 }
 
-// A diskFile is read through a mapping if it has one. It is written by calls,
+// A diskFile is read in bulk through a mapping if it has one. It is written by calls,
 // which report a full or failing disk where a store would raise a signal.
 type diskFile struct {
 	*os.File
@@ -158,7 +159,8 @@ func (f *diskFile) mapWithin(size, resident int64) {
 }
 
 func (f *diskFile) ReadAt(p []byte, at int64) (int, error) {
-	if f.mapping == nil || at+int64(len(p)) > int64(len(f.mapping.Bytes())) {
+	// A merge reads a little from many places, where mapping and releasing the pages costs more than a call.
+	if len(p) < 512<<10 || f.mapping == nil || at+int64(len(p)) > int64(len(f.mapping.Bytes())) {
 		n, err := f.File.ReadAt(p, at)
 		return n, diag.File("read failed", f.name, err)
 	}

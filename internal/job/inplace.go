@@ -30,11 +30,10 @@ type journalJob struct {
 }
 
 func (j *job) recoverCommand(name string) string {
-	program := j.Program
 	if name != "" && name[0] == '-' {
 		name = "./" + name
 	}
-	return diag.Name(program) + " --recover " + diag.Name(name)
+	return diag.Name(j.Program) + " --recover " + diag.Name(name)
 }
 
 // refuseUnfinished fails if a file has a journal, which holds some of its records.
@@ -224,7 +223,7 @@ func (j *job) preflight() (sorted bool, err error) {
 }
 
 func (j *job) wishes(d *disk) inplace.Wishes {
-	w := inplace.Wishes{Spare: j.Spare, ChunkSize: int64(j.plan.chunkSize(0)), FanIn: int64(min(cmp.Or(j.BatchSize, maxFanIn), j.plan.fanIn))}
+	w := inplace.Wishes{Spare: j.Spare, ChunkSize: int64(j.plan.chunkSize(0, d.grain)), FanIn: int64(min(cmp.Or(j.BatchSize, maxFanIn), j.plan.fanIn))}
 	if w.Spare == 0 {
 		free, _ := sys.FreeSpace(filepath.Dir(d.path))
 		w.Spare = min(max(d.info.Size()/16, 16<<20), free/4*3)
@@ -246,9 +245,12 @@ func (j *job) inPlaceJob(d *disk, start int64) (inplace.Job, error) {
 	if _, err := d.data.ReadAt(sample, start); err != nil && len(sample) > 0 {
 		return inplace.Job{}, err
 	}
-	pool := sorterPool{newSorter: func() runs.Sorter { return j.newSorter(j.order, 1) }}
+	var sampled density
+	sampled.add(j.Format, sample)
+	d.grain = j.plan.grain(j.Format, j.order, sampled)
+	pool := sorterPool{newSorter: func() runs.Sorter { return j.newSorter(j.order) }}
 	sort := inplace.Job{Format: j.Format, Order: j.order, Sorters: pool.lender, Threads: j.plan.threads, Revision: 1,
-		SliceBytes:  j.sliceBytes(int64(len(sample)), int64(j.Format.Count(sample))),
+		SliceBytes:  d.grain.leaf,
 		WindowBytes: int(min(j.plan.budget/4, 32<<20*int64(j.plan.threads))), Observe: j.observer()}
 	if j.Lines != nil {
 		sort.Revision = l.Revision()

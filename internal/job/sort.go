@@ -4,7 +4,6 @@ import (
 	"errors"
 	"slices"
 
-	"gsort/internal/leaf"
 	"gsort/internal/par"
 	"gsort/layout"
 	"gsort/order"
@@ -28,9 +27,11 @@ type sorting struct {
 	memory  [][]byte
 	spilled []*runs.Run
 	// taken is the input that the runs in memory stand for; kept is their size when last condensed.
-	taken, kept      int64
-	runBytes, inRuns int64 // bytes and records of all first runs
-	longest          int
+	taken, kept  int64
+	read, inRuns density
+	// shrinkage is the last chunk's size over that of its run, within limits.
+	shrinkage int
+	longest   int
 }
 
 func (j *job) sort(out *output) error {
@@ -64,7 +65,7 @@ func (j *job) sort(out *output) error {
 }
 
 func (s *sorting) chooseSorters() error {
-	s.pool.newSorter = func() runs.Sorter { return s.newSorter(s.order, 1) }
+	s.pool.newSorter = func() runs.Sorter { return s.newSorter(s.order) }
 	chunkOrder := s.order
 	if s.counted = s.countsInRuns(); s.counted {
 		groups, err := s.groupOrder()
@@ -95,10 +96,7 @@ func (s *sorting) formRuns() error {
 		var records int
 		return par.Worker{
 			Take: func() (bool, error) {
-				size := s.plan.chunkSize(s.meter.bytes)
-				if s.top != nil {
-					size = min(size, s.plan.minChunk)
-				}
+				size := s.chunkSize()
 				if !first && (s.arena.size() >= goal || s.arena.size()+int64(s.plan.threads*size) > s.plan.capacity) {
 					return false, nil
 				}
@@ -112,6 +110,7 @@ func (s *sorting) formRuns() error {
 				if len(c.data) > size {
 					s.longest = max(s.longest, len(c.data))
 				}
+				s.read.add(s.Format, c.data)
 				s.taken, s.meter.bytes = s.taken+int64(len(c.data)), s.meter.bytes+int64(len(c.data))
 				return true, nil
 			},
@@ -120,7 +119,9 @@ func (s *sorting) formRuns() error {
 					if err := checkLengths(data); err != nil {
 						return err
 					}
-					records = s.Format.Count(data)
+					if s.Stats != "" {
+						records = s.Format.Count(data)
+					}
 					if s.top != nil {
 						data = s.top.sortBest(sorter, data, &scratch)
 					} else {
@@ -132,14 +133,23 @@ func (s *sorting) formRuns() error {
 			},
 			Put: func() error {
 				if s.meter.records += int64(records); len(run) > 0 {
-					sample := run[:s.Format.Cut(run, 16<<10)]
 					s.memory, s.meter.runs = append(s.memory, run), s.meter.runs+1
-					s.runBytes, s.inRuns = s.runBytes+int64(len(sample)), s.inRuns+int64(s.Format.Count(sample))
+					s.inRuns.add(s.Format, run)
+					s.shrinkage = min(len(c.data)/len(run), 8)
 				}
 				return nil
 			},
 		}
 	})
+}
+
+func (s *sorting) chunkSize() int {
+	g := s.plan.grain(s.Format, s.order, s.read)
+	if s.top != nil {
+		return min(s.plan.chunkSize(s.meter.bytes, g), s.plan.leafBytes)
+	}
+	g.least *= max(s.shrinkage, 1) // it is the distinct records that must fit a leaf
+	return s.plan.chunkSize(s.meter.bytes, g)
 }
 
 // goal is the size at which runs that shrink when merged are next merged in memory.
@@ -195,7 +205,7 @@ func (s *sorting) memoryWindows() (windows []*layout.Window) {
 func (s *sorting) mergeRuns(windows []*layout.Window, encode func() func([]byte) []byte, emit func(data []byte) error) error {
 	lend := s.pool.lender()
 	m := runs.Merger{Format: s.Format, Order: s.runOrder, NewSorter: lend, Threads: s.plan.threads,
-		SliceBytes: s.sliceBytes(s.runBytes, s.inRuns)}
+		SliceBytes: s.plan.grain(s.Format, s.order, s.inRuns).leaf}
 	if len(windows) == 1 && windows[0].Ended() && encode == nil {
 		m.Threads = 1
 	}
@@ -214,14 +224,6 @@ func (s *sorting) mergeRuns(windows []*layout.Window, encode func() func([]byte)
 		}
 		return emit(slice.Data)
 	}))
-}
-
-// sliceBytes is the size of a merge's slices: a leaf, given the average record.
-func (j *job) sliceBytes(bytes, records int64) int {
-	if _, ok := j.order.Number(); ok {
-		return j.plan.leafBytes / 2
-	}
-	return int(min(int64(j.plan.leafBytes), max(1, int64(j.plan.leafBytes/leaf.BytesPerRecord)*bytes/max(records, 1)*9/10)))
 }
 
 type encodingSorter struct {

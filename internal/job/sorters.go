@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"gsort/internal/diag"
+	"gsort/internal/tally"
 	"gsort/layout"
 	"gsort/mmapsort"
 	"gsort/order"
@@ -73,18 +74,23 @@ func (j *job) lengthCheck() func(chunk []byte) error {
 type chunkSorter struct {
 	*job
 	order   *order.Order
-	threads int
+	repeats *tally.Table
 	lines   *varlen.Sorter
 	records *mmapsort.Sorter
 	size    int // of the records that records takes
 }
 
-func (j *job) newSorter(o *order.Order, threads int) runs.Sorter {
-	return &chunkSorter{job: j, order: o, threads: threads}
+func (j *job) newSorter(o *order.Order) *chunkSorter {
+	return &chunkSorter{job: j, order: o}
 }
 
 func (s *chunkSorter) Sort(chunk []byte) []byte {
 	lines, records := s.forced()
+	if s.order.Unique() {
+		if distinct, ok := s.condense(chunk, func(dst []byte, _ int64, record []byte) []byte { return append(dst, record...) }); ok {
+			chunk = distinct
+		}
+	}
 	format := s.Format.Uniform(chunk)
 	if !format.Terminated || records != "" || lines == "" && format.Size > 0 && format.Size < min(len(chunk), mmapsort.MaxRecordSize) {
 		s.meter.ran(string(cmp.Or(records, mmapsort.DefaultForRecords)))
@@ -92,6 +98,17 @@ func (s *chunkSorter) Sort(chunk []byte) []byte {
 	}
 	s.meter.ran(string(s.linesAlgorithm()))
 	return s.varying().Sort(chunk)
+}
+
+// condense is tally.Table.Condense for lines, unless the user chose the algorithm that is to see them.
+func (s *chunkSorter) condense(chunk []byte, add func(dst []byte, count int64, record []byte) []byte) ([]byte, bool) {
+	if !s.Format.Terminated || s.Algorithm != "" {
+		return nil, false
+	}
+	if s.repeats == nil {
+		s.repeats = tally.New(s.Format, s.plan.leafBytes)
+	}
+	return s.repeats.Condense(chunk, add)
 }
 
 func (s *chunkSorter) Merge(pieces [][]byte) []byte {
@@ -111,7 +128,7 @@ func (j *job) linesAlgorithm() varlen.Algorithm {
 
 func (s *chunkSorter) varying() *varlen.Sorter {
 	if s.lines == nil {
-		s.lines = varlen.NewSorter(s.Format, s.order, varlen.Options{Algorithm: s.linesAlgorithm(), Threads: s.threads, LeafBytes: s.plan.leafBytes})
+		s.lines = varlen.NewSorter(s.Format, s.order, varlen.Options{Algorithm: s.linesAlgorithm(), LeafBytes: s.plan.leafBytes})
 	}
 	return s.lines
 }
@@ -119,7 +136,7 @@ func (s *chunkSorter) varying() *varlen.Sorter {
 func (s *chunkSorter) fixed(format layout.Format) *mmapsort.Sorter {
 	if s.size != format.Size {
 		_, algorithm := s.forced()
-		sorter, err := mmapsort.NewSorter(format, s.order, mmapsort.Options{Algorithm: algorithm, Threads: s.threads, LeafBytes: s.plan.leafBytes})
+		sorter, err := mmapsort.NewSorter(format, s.order, mmapsort.Options{Algorithm: algorithm, LeafBytes: s.plan.leafBytes})
 		if err != nil {
 			panic(errors.Join(errors.New("checkAlgorithm let this through"), err))
 		}

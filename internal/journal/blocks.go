@@ -42,12 +42,22 @@ type streamReader struct {
 func (r streamReader) ReadAt(b []byte, at int64) (n int, err error) {
 	size := r.journal.BlockSize
 	for n < len(b) && err == nil {
-		part := b[n:][:min(int64(len(b)-n), size-at%size)]
-		if err = r.journal.read(r.blocks[at/size].Number, at%size, part); err == nil {
+		blocks := r.blocks[at/size : r.journal.Blocks(at+int64(len(b)-n))]
+		part := b[n:][:min(int64(len(b)-n), neighbours(blocks, r.journal.FileBlocks())*size-at%size)]
+		if err = r.journal.read(blocks[0].Number, at%size, part); err == nil {
 			n, at = n+len(part), at+int64(len(part))
 		}
 	}
 	return n, err
+}
+
+// neighbours returns how many of the first blocks lie in a row in one file.
+func neighbours(blocks []Block, fileBlocks int64) int64 {
+	n := 1
+	for n < len(blocks) && blocks[n].Number == blocks[n-1].Number+1 && int64(blocks[n-1].Number) != fileBlocks {
+		n++
+	}
+	return int64(n)
 }
 
 func (j *Journal) findFree() {
@@ -95,20 +105,23 @@ func (j *Journal) Append(data []byte) error {
 			return err
 		}
 	}
-	for len(data) > 0 {
-		offset := out.Size % j.BlockSize
-		if offset == 0 {
-			number, err := j.allocate(len(out.Blocks))
-			if err != nil {
-				return err
-			}
-			out.Blocks = append(out.Blocks, Block{Number: number})
-		}
-		last, part := &out.Blocks[len(out.Blocks)-1], data[:min(int64(len(data)), j.BlockSize-offset)]
-		if err := j.write(last.Number, offset, part); err != nil {
+	for j.Blocks(out.Size+int64(len(data))) > int64(len(out.Blocks)) {
+		number, err := j.allocate(len(out.Blocks))
+		if err != nil {
 			return err
 		}
-		last.Sum, out.Size, data = Checksum(last.Sum, part), out.Size+int64(len(part)), data[len(part):]
+		out.Blocks = append(out.Blocks, Block{Number: number})
+	}
+	for len(data) > 0 {
+		blocks, offset := out.Blocks[out.Size/j.BlockSize:], out.Size%j.BlockSize
+		row := data[:min(int64(len(data)), neighbours(blocks, j.FileBlocks())*j.BlockSize-offset)]
+		if err := j.write(blocks[0].Number, offset, row); err != nil {
+			return err
+		}
+		for data = data[len(row):]; len(row) > 0; blocks = blocks[1:] {
+			part := row[:min(int64(len(row)), j.BlockSize-out.Size%j.BlockSize)]
+			blocks[0].Sum, out.Size, row = Checksum(blocks[0].Sum, part), out.Size+int64(len(part)), row[len(part):]
+		}
 	}
 	return nil
 }

@@ -33,6 +33,8 @@ type Sorter struct {
 	levels []order.Level
 	unique bool
 
+	keyLimit, encodedAgain int
+
 	text      []byte   // the records, then the keys of the groups being sorted
 	size      int      // of the records
 	trim      int      // length of a terminator
@@ -47,7 +49,7 @@ type Sorter struct {
 
 // New returns a Sorter. If unique is set it keeps only the first of equal records.
 func New(o *order.Order, unique bool) *Sorter {
-	return &Sorter{levels: o.Levels(), unique: unique, integers: simd.NewInt62()}
+	return &Sorter{levels: o.Levels(), unique: unique, keyLimit: leastKeyLimit, integers: simd.NewInt62()}
 }
 
 // Fits tells whether the pieces together make a leaf of the given size.
@@ -74,8 +76,11 @@ func (s *Sorter) Sort(format layout.Format, dst []byte, pieces ...[]byte) int {
 		s.text = append(s.text, piece...)
 	}
 	s.index(format)
-	if len(s.words) > 1 {
-		s.sortLevel(s.words, 0, firstKeyLimit)
+	if s.encodedAgain = 0; len(s.words) > 1 {
+		s.sortLevel(s.words, 0, s.keyLimit)
+	}
+	if s.encodedAgain > len(s.words)/8 {
+		s.keyLimit = min(2*s.keyLimit, greatestKeyLimit)
 	}
 	return s.gather(dst[:s.size])
 }
@@ -87,21 +92,21 @@ func resized[T any](s []T, n int) []T {
 	return s[:n]
 }
 
-func (s *Sorter) index(format layout.Format) {
-	count := format.Count(s.text)
-	s.starts = resized(s.starts, count+1+simd.EndsSlack)
-	switch {
-	case format.Size > 0:
-		for i := range count + 1 {
-			s.starts[i] = uint32(i * format.Size)
-		}
-	case format.Quoted:
-		for i := range count {
-			s.starts[i+1] = s.starts[i] + uint32(format.First(s.text[s.starts[i]:]))
-		}
-	default:
-		simd.FindEnds(s.starts[1:], s.text, format.Terminator)
+// AppendEnds appends the offset after each record of data, which must be under 4 GiB.
+func AppendEnds(ends []uint32, format layout.Format, data []byte) []uint32 {
+	if format.Size == 0 && !format.Quoted {
+		return simd.AppendEnds(ends, data, format.Terminator)
 	}
+	for at := 0; at < len(data); {
+		at += format.First(data[at:])
+		ends = append(ends, uint32(at))
+	}
+	return ends
+}
+
+func (s *Sorter) index(format layout.Format) {
+	s.starts = AppendEnds(append(s.starts[:0], 0), format, s.text)
+	count := len(s.starts) - 1
 	if s.trim = 0; format.Terminated {
 		s.trim = 1
 	}

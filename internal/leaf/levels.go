@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// firstKeyLimit is how much of each key is encoded at first. Keys that tie
-	// for that long are encoded again, up to order.MaxKey.
-	firstKeyLimit = 64
+	// Only so much of each key is encoded at first. Keys that tie for that long are encoded
+	// again, up to order.MaxKey, and if they are many, the next leaf starts with more.
+	leastKeyLimit, greatestKeyLimit = 16, 256
 	// Under fewBytes, a locale's weight table costs more to build than it saves.
 	fewBytes = 8 << 10
 )
@@ -72,10 +72,11 @@ func (s *Sorter) settle(words []int64, keys *keyTable, length int) {
 	l := &s.levels[keys.level]
 	switch cut := l.Encode != nil && length == keys.limit; {
 	case !cut && !l.Lossy:
-		s.sortLevel(words, keys.level+1, firstKeyLimit)
+		s.sortLevel(words, keys.level+1, s.keyLimit)
 	case s.identical(words):
 		s.sortLevel(words, len(s.levels), 0)
 	case cut && keys.limit < order.MaxKey:
+		s.encodedAgain += len(words)
 		s.sortLevel(words, keys.level, order.MaxKey)
 	default:
 		s.sortExactly(words, keys.level)
@@ -131,6 +132,6 @@ func (s *Sorter) sortExactly(words []int64, level int) {
 	s.rivals, s.classes = rivals, classes
 	s.sortWords(words)
 	for tied := range s.ties(words) {
-		s.sortLevel(tied, level+1, firstKeyLimit)
+		s.sortLevel(tied, level+1, s.keyLimit)
 	}
 }

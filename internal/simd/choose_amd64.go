@@ -47,13 +47,13 @@ func bestInt62() *networks {
 	return best[int64]()
 }
 
-func findEndsInGroups(ends []uint32, data []byte, terminator byte) (count, done int) {
-	groups := len(data) / 64
+func findEndsInGroups(ends []uint32, data []byte, at int, terminator byte) (count, done int) {
+	groups := (len(data) - at) / 64
 	if !hasAVX2 || groups == 0 {
-		return 0, 0
+		return 0, at
 	}
-	// Sound because FindEnds requires room in ends for every terminator.
-	return findEndsAVX2(unsafe.SliceData(ends), &data[0], groups, uint64(terminator)), groups * 64
+	// Sound because AppendEnds leaves room in ends for every terminator.
+	return findEndsAVX2(unsafe.SliceData(ends), &data[0], at, groups, uint64(terminator)), at + groups*64
 }
 
 func (c Code[T]) applyToVectors(dst, src []T) int {

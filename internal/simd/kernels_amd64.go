@@ -95,7 +95,13 @@ func mergeDownAVX512Int32(dst *byte, a *byte, b *byte, at int, aBytes int, bByte
 func mergePairsAVX512Int32(dst *byte, src *byte, runBytes int, pairs int)
 
 //go:noescape
-func findEndsAVX2(ends *uint32, data *byte, groups int, terminator uint64) (count int)
+func findEndsAVX2(ends *uint32, data *byte, at int, groups int, terminator uint64) (count int)
+
+//go:noescape
+func mergeLinesUpAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
+
+//go:noescape
+func mergeLinesDownAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
 
 //go:noescape
 func recodeAVX2Int64(dst *byte, src *byte, vectors int, before uint64, ifNegative uint64, after uint64)

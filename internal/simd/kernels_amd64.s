@@ -7380,54 +7380,330 @@ step:
 	VZEROUPPER
 	RET
 
-// func findEndsAVX2(ends *uint32, data *byte, groups int, terminator uint64) (count int)
+// func findEndsAVX2(ends *uint32, data *byte, at int, groups int, terminator uint64) (count int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·findEndsAVX2(SB), NOSPLIT, $0-40
+TEXT ·findEndsAVX2(SB), NOSPLIT, $0-48
 	MOVQ         ends+0(FP), AX
 	MOVQ         data+8(FP), CX
-	MOVQ         terminator+24(FP), DX
-	VMOVQ        DX, X0
-	VPBROADCASTB X0, Y0
-	XORL         DX, DX
+	MOVQ         at+16(FP), DX
 	XORL         BX, BX
-	MOVQ         groups+16(FP), SI
+	MOVQ         terminator+32(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         groups+24(FP), SI
 
 group:
-	VPCMPEQB  (CX)(BX*1), Y0, Y1
+	VMOVDQU   (CX)(DX*1), Y1
+	VMOVDQU   32(CX)(DX*1), Y2
+	VPCMPEQB  Y1, Y0, Y1
 	VPMOVMSKB Y1, DI
-	VPCMPEQB  32(CX)(BX*1), Y0, Y1
+	VPCMPEQB  Y2, Y0, Y1
 	VPMOVMSKB Y1, R8
 	SHLQ      $0x20, R8
 	ORQ       R8, DI
-	LEAQ      (AX)(DX*4), R8
+	LEAQ      (AX)(BX*4), R8
 	POPCNTQ   DI, R9
-	ADDQ      R9, DX
+	ADDQ      R9, BX
 
 four:
 	TZCNTQ DI, R9
-	LEAL   1(BX)(R9*1), R9
+	LEAL   1(DX)(R9*1), R9
 	MOVL   R9, (R8)
 	BLSRQ  DI, DI
 	TZCNTQ DI, R9
-	LEAL   1(BX)(R9*1), R9
+	LEAL   1(DX)(R9*1), R9
 	MOVL   R9, 4(R8)
 	BLSRQ  DI, DI
 	TZCNTQ DI, R9
-	LEAL   1(BX)(R9*1), R9
+	LEAL   1(DX)(R9*1), R9
 	MOVL   R9, 8(R8)
 	BLSRQ  DI, DI
 	TZCNTQ DI, R9
-	LEAL   1(BX)(R9*1), R9
+	LEAL   1(DX)(R9*1), R9
 	MOVL   R9, 12(R8)
 	BLSRQ  DI, DI
 	LEAQ   16(R8), R8
 	JNZ    four
-	ADDQ   $0x40, BX
+	ADDQ   $0x40, DX
 	DECQ   SI
 	JNZ    group
-	MOVQ   DX, count+32(FP)
+	MOVQ   BX, count+40(FP)
 	VZEROUPPER
 	RET
+
+// func mergeLinesUpAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·mergeLinesUpAVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         aLimit+24(FP), BX
+	MOVQ         bLimit+32(FP), SI
+	MOVQ         terminator+40(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         CX, DI
+
+a:
+	VMOVDQU   (DI), Y1
+	VMOVDQU   32(DI), Y2
+	VPCMPEQB  Y1, Y0, Y1
+	VPMOVMSKB Y1, R8
+	VPCMPEQB  Y2, Y0, Y1
+	VPMOVMSKB Y1, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, R8
+	ADDQ      $0x40, DI
+	TZCNTQ    R8, R8
+	JCS       a
+	LEAQ      -63(DI)(R8*1), DI
+	MOVQ      DX, R8
+
+b:
+	VMOVDQU   (R8), Y1
+	VMOVDQU   32(R8), Y2
+	VPCMPEQB  Y1, Y0, Y1
+	VPMOVMSKB Y1, R9
+	VPCMPEQB  Y2, Y0, Y1
+	VPMOVMSKB Y1, R10
+	SHLQ      $0x20, R10
+	ORQ       R10, R9
+	ADDQ      $0x40, R8
+	TZCNTQ    R9, R9
+	JCS       b
+	LEAQ      -63(R8)(R9*1), R8
+
+step:
+	XORL R9, R9
+
+compare:
+	VMOVDQU   (CX)(R9*1), Y1
+	VMOVDQU   32(CX)(R9*1), Y2
+	VMOVDQU   (DX)(R9*1), Y3
+	VMOVDQU   32(DX)(R9*1), Y4
+	ADDQ      $0x40, R9
+	VPCMPEQB  Y1, Y0, Y5
+	VPMOVMSKB Y5, R10
+	VPCMPEQB  Y2, Y0, Y5
+	VPMOVMSKB Y5, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	VPCMPEQB  Y1, Y3, Y5
+	VPMOVMSKB Y5, R11
+	VPCMPEQB  Y2, Y4, Y5
+	VPMOVMSKB Y5, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	NOTQ      R11
+	ORQ       R10, R11
+	JZ        compare
+	VPMINUB   Y1, Y3, Y1
+	VPMINUB   Y2, Y4, Y2
+	VPCMPEQB  Y3, Y1, Y1
+	VPMOVMSKB Y1, R9
+	VPCMPEQB  Y4, Y2, Y1
+	VPMOVMSKB Y1, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R9
+	VPCMPEQB  Y3, Y0, Y1
+	VPMOVMSKB Y1, R12
+	VPCMPEQB  Y4, Y0, Y1
+	VPMOVMSKB Y1, R13
+	SHLQ      $0x20, R13
+	ORQ       R13, R12
+	ORQ       R12, R9
+	ANDNQ     R9, R10, R9
+	BLSIQ     R11, R11
+	ANDQ      R11, R9
+	MOVQ      CX, R10
+	TESTQ     R9, R9
+	CMOVQNE   DX, R10
+	MOVQ      DI, R11
+	TESTQ     R9, R9
+	CMOVQNE   R8, R11
+	SUBQ      R10, AX
+
+copy:
+	VMOVDQU (R10), Y1
+	VMOVDQU 32(R10), Y2
+	VMOVDQU Y1, (R10)(AX*1)
+	VMOVDQU Y2, 32(R10)(AX*1)
+	ADDQ    $0x40, R10
+	CMPQ    R10, R11
+	JCS     copy
+	LEAQ    (R11)(AX*1), AX
+	TESTQ   R9, R9
+	CMOVQEQ R11, CX
+	CMOVQNE R11, DX
+	CMPQ    CX, BX
+	JEQ     done
+	CMPQ    DX, SI
+	JNE     next
+
+done:
+	SUBQ CX, BX
+	SUBQ DX, SI
+	MOVQ BX, aLeft+48(FP)
+	MOVQ SI, bLeft+56(FP)
+	VZEROUPPER
+	RET
+
+next:
+	MOVQ R11, R10
+
+scan:
+	VMOVDQU   (R10), Y1
+	VMOVDQU   32(R10), Y2
+	VPCMPEQB  Y1, Y0, Y1
+	VPMOVMSKB Y1, R11
+	VPCMPEQB  Y2, Y0, Y1
+	VPMOVMSKB Y1, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	ADDQ      $0x40, R10
+	TZCNTQ    R11, R11
+	JCS       scan
+	LEAQ      -63(R10)(R11*1), R10
+	TESTQ     R9, R9
+	CMOVQEQ   R10, DI
+	CMOVQNE   R10, R8
+	JMP       step
+
+// func mergeLinesDownAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·mergeLinesDownAVX2(SB), NOSPLIT, $0-64
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	MOVQ         aLimit+24(FP), BX
+	MOVQ         bLimit+32(FP), SI
+	MOVQ         terminator+40(FP), DI
+	VMOVQ        DI, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         CX, DI
+
+a:
+	SUBQ      $0x40, DI
+	VMOVDQU   -1(DI), Y1
+	VMOVDQU   31(DI), Y2
+	VPCMPEQB  Y1, Y0, Y1
+	VPMOVMSKB Y1, R8
+	VPCMPEQB  Y2, Y0, Y1
+	VPMOVMSKB Y1, R9
+	SHLQ      $0x20, R9
+	ORQ       R9, R8
+	BSRQ      R8, R8
+	JZ        a
+	ADDQ      R8, DI
+	MOVQ      DX, R8
+
+b:
+	SUBQ      $0x40, R8
+	VMOVDQU   -1(R8), Y1
+	VMOVDQU   31(R8), Y2
+	VPCMPEQB  Y1, Y0, Y1
+	VPMOVMSKB Y1, R9
+	VPCMPEQB  Y2, Y0, Y1
+	VPMOVMSKB Y1, R10
+	SHLQ      $0x20, R10
+	ORQ       R10, R9
+	BSRQ      R9, R9
+	JZ        b
+	ADDQ      R9, R8
+
+step:
+	XORL R9, R9
+
+compare:
+	VMOVDQU   (DI)(R9*1), Y1
+	VMOVDQU   32(DI)(R9*1), Y2
+	VMOVDQU   (R8)(R9*1), Y3
+	VMOVDQU   32(R8)(R9*1), Y4
+	ADDQ      $0x40, R9
+	VPCMPEQB  Y1, Y0, Y5
+	VPMOVMSKB Y5, R10
+	VPCMPEQB  Y2, Y0, Y5
+	VPMOVMSKB Y5, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	VPCMPEQB  Y1, Y3, Y5
+	VPMOVMSKB Y5, R11
+	VPCMPEQB  Y2, Y4, Y5
+	VPMOVMSKB Y5, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	NOTQ      R11
+	ORQ       R10, R11
+	JZ        compare
+	VPMINUB   Y1, Y3, Y1
+	VPMINUB   Y2, Y4, Y2
+	VPCMPEQB  Y3, Y1, Y1
+	VPMOVMSKB Y1, R9
+	VPCMPEQB  Y4, Y2, Y1
+	VPMOVMSKB Y1, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R9
+	VPCMPEQB  Y3, Y0, Y1
+	VPMOVMSKB Y1, R12
+	VPCMPEQB  Y4, Y0, Y1
+	VPMOVMSKB Y1, R13
+	SHLQ      $0x20, R13
+	ORQ       R13, R12
+	ORQ       R12, R9
+	ANDNQ     R9, R10, R9
+	BLSIQ     R11, R11
+	ANDQ      R11, R9
+	MOVQ      R8, R10
+	TESTQ     R9, R9
+	CMOVQNE   DI, R10
+	MOVQ      DX, R11
+	TESTQ     R9, R9
+	CMOVQNE   CX, R11
+	SUBQ      R11, AX
+
+copy:
+	SUBQ    $0x40, R11
+	VMOVDQU (R11), Y1
+	VMOVDQU 32(R11), Y2
+	VMOVDQU Y1, (R11)(AX*1)
+	VMOVDQU Y2, 32(R11)(AX*1)
+	CMPQ    R11, R10
+	JHI     copy
+	LEAQ    (R10)(AX*1), AX
+	TESTQ   R9, R9
+	CMOVQEQ R10, DX
+	CMOVQNE R10, CX
+	CMPQ    CX, BX
+	JEQ     done
+	CMPQ    DX, SI
+	JNE     next
+
+done:
+	SUBQ BX, CX
+	SUBQ SI, DX
+	MOVQ CX, aLeft+48(FP)
+	MOVQ DX, bLeft+56(FP)
+	VZEROUPPER
+	RET
+
+next:
+scan:
+	SUBQ      $0x40, R10
+	VMOVDQU   -1(R10), Y1
+	VMOVDQU   31(R10), Y2
+	VPCMPEQB  Y1, Y0, Y1
+	VPMOVMSKB Y1, R11
+	VPCMPEQB  Y2, Y0, Y1
+	VPMOVMSKB Y1, R12
+	SHLQ      $0x20, R12
+	ORQ       R12, R11
+	BSRQ      R11, R11
+	JZ        scan
+	ADDQ      R11, R10
+	TESTQ     R9, R9
+	CMOVQEQ   R10, R8
+	CMOVQNE   R10, DI
+	JMP       step
 
 // func recodeAVX2Int64(dst *byte, src *byte, vectors int, before uint64, ifNegative uint64, after uint64)
 // Requires: AVX, AVX2

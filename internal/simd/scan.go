@@ -1,26 +1,36 @@
 package simd
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
-// EndsSlack is how many elements beyond its result FindEnds may overwrite.
-const EndsSlack = 4
+// endsSlack is how many elements beyond its result the vector loop may overwrite.
+const endsSlack = 4
 
-// FindEnds stores the offset after each terminator of data in ends, which must
-// have room for them all and EndsSlack more.
-func FindEnds(ends []uint32, data []byte, terminator byte) {
-	count, done := findEndsInGroups(ends, data, terminator)
-	findEndsFrom(ends[count:], data, done, terminator)
+// AppendEnds appends the offset after each terminator of data, which must be under 4 GiB.
+func AppendEnds(ends []uint32, data []byte, terminator byte) []uint32 {
+	// Room for a terminator in every byte of a stretch saves counting them first.
+	const stretch = 4096
+	for at := 0; at < len(data); at += stretch {
+		end := min(at+stretch, len(data))
+		ends = slices.Grow(ends, end-at+endsSlack)
+		count, done := findEndsInGroups(ends[len(ends):cap(ends)], data[:end], at, terminator)
+		ends = appendEndsFrom(ends[:len(ends)+count], data[:end], done, terminator)
+	}
+	return ends
 }
 
-func findEndsFrom(ends []uint32, data []byte, at int, terminator byte) {
-	for i := 0; ; i++ {
+func appendEndsFrom(ends []uint32, data []byte, at int, terminator byte) []uint32 {
+	for at < len(data) {
 		n := bytes.IndexByte(data[at:], terminator)
 		if n < 0 {
-			return
+			break
 		}
 		at += n + 1
-		ends[i] = uint32(at)
+		ends = append(ends, uint32(at))
 	}
+	return ends
 }
 
 // A Code maps integers one to one: xor with Before, then with IfNegative if

@@ -62,18 +62,16 @@ func TestChosenAndPortableNetworks(t *testing.T) {
 	checkSorter(t, with(New[int32](), portable[int32]()), 700)
 }
 
-func TestFindEnds(t *testing.T) {
+func TestAppendEnds(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 4))
 	for n := range 500 {
-		data, want := make([]byte, n), []uint32{}
+		data, want := make([]byte, n*(1+n%7/6*30)), []uint32{7}
 		for i := range data {
 			if data[i] = byte(r.IntN(1 + n%40)); data[i] == 0 {
 				want = append(want, uint32(i+1))
 			}
 		}
-		got := make([]uint32, len(want)+EndsSlack+1)
-		FindEnds(got, data, 0)
-		if !slices.Equal(got[:len(want)], want) || got[len(got)-1] != 0 {
+		if got := AppendEnds([]uint32{7}, data, 0); !slices.Equal(got, want) {
 			t.Fatalf("ends of %v: got %v, want %v", data, got, want)
 		}
 	}

@@ -21,6 +21,8 @@ func main() {
 		mergePairs(t)
 	}
 	findEnds()
+	mergeLinesUp()
+	mergeLinesDown()
 	recode("recodeAVX2Int64", 8)
 	recode("recodeAVX2Int32", 4)
 	build.Generate()

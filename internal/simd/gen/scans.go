@@ -9,21 +9,11 @@ import (
 // findEnds writes the offset after each terminator in groups of 64 bytes. It
 // writes four offsets at a time, needed or not, to keep its branches predictable.
 func findEnds() {
-	function("findEndsAVX2", "func(ends *uint32, data *byte, groups int, terminator uint64) (count int)")
-	ends, data, count, offset := parameter("ends"), parameter("data"), build.GP64(), build.GP64()
-	needle := broadcast("terminator", build.VPBROADCASTB)
-	build.XORL(count.As32(), count.As32())
-	build.XORL(offset.As32(), offset.As32())
+	function("findEndsAVX2", "func(ends *uint32, data *byte, at, groups int, terminator uint64) (count int)")
+	ends, data, offset, count := parameter("ends"), parameter("data"), parameter("at"), zeroed()
+	needles := terminators()
 	repeat("group", parameter("groups"), func() {
-		masks := [2]reg.GPVirtual{build.GP64(), build.GP64()}
-		for i, mask := range masks {
-			matches := build.YMM()
-			build.VPCMPEQB(operand.Mem{Base: data, Index: offset, Scale: 1, Disp: 32 * i}, needle, matches)
-			build.VPMOVMSKB(matches, mask.As32())
-		}
-		mask, next, found := masks[0], build.GP64(), build.GP64()
-		build.SHLQ(operand.U8(32), masks[1])
-		build.ORQ(masks[1], mask)
+		mask, next, found := loadGroup(indexed(data, offset)).equal(needles), build.GP64(), build.GP64()
 		build.LEAQ(operand.Mem{Base: ends, Index: count, Scale: 4}, next)
 		build.POPCNTQ(mask, found)
 		build.ADDQ(found, count)
