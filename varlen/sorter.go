@@ -73,8 +73,13 @@ func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
 
 // Sort returns the records of chunk in order. The result is valid until the next call, and may be chunk itself.
 func (s *Sorter) Sort(chunk []byte) []byte {
-	if k := s.kernel; k.format.First(chunk) == len(chunk) || k.vector && leaf.Ascending(k.format, chunk) {
+	if s.kernel.format.First(chunk) == len(chunk) {
 		return chunk
+	}
+	if s.kernel.vector {
+		if _, ok := leaf.Ascending(s.kernel.format, chunk); ok {
+			return chunk
+		}
 	}
 	region := s.room(len(chunk) + s.algorithm.Buffer(len(chunk)))
 	return region[:s.sortInto(region, chunk)]

@@ -28,7 +28,7 @@ func (a *arena) keep(data []byte) ([]byte, error) {
 func (a *arena) reserve(size int) ([]byte, error) {
 	a.lock.Lock()
 	defer a.lock.Unlock()
-	if a.used += int64(size); a.used <= 1<<20 {
+	if a.used += int64(size); a.used <= smallInput {
 		return make([]byte, size), nil
 	}
 	if size > len(a.free) {

@@ -3,6 +3,7 @@ package job
 import (
 	"fmt"
 
+	"gsort/internal/leaf"
 	"gsort/internal/par"
 	"gsort/order"
 )
@@ -34,37 +35,22 @@ func (j *job) scan(newWorker func() (work func(data []byte) error, put func() er
 
 // check calls disorder with the number and the bytes of the first record that is out of order, if any.
 func (j *job) check(disorder func(number int64, record []byte) error) error {
-	follows := func(a, b *order.Keyed) bool {
-		c := j.order.CompareKeyed(a, b)
-		return c < 0 || c == 0 && !j.order.Unique()
-	}
 	var previous []byte
 	return j.scan(func() (func([]byte) error, func() error) {
 		var (
-			a, b         = new(order.Keyed), new(order.Keyed)
 			first, last  []byte
 			good, length int
 			sorted       bool
 		)
 		work := func(data []byte) error {
 			var record []byte
-			good, length, sorted = 0, len(data), true
-			for record = range j.Format.Records(data) {
-				if j.order.Load(b, j.Format.Trim(record)); good > 0 && !follows(a, b) {
-					sorted = false
-					break
-				}
-				a, b, good = b, a, good+1
-			}
-			first, last = append(first[:0], data[:j.Format.First(data)]...), append(last[:0], record...)
+			good, record, sorted = j.orderedRecords(data)
+			length, first, last = len(data), append(first[:0], data[:j.Format.First(data)]...), append(last[:0], record...)
 			return nil
 		}
 		put := func() error {
-			if previous != nil {
-				j.order.Load(a, j.Format.Trim(previous))
-				if j.order.Load(b, j.Format.Trim(first)); !follows(a, b) {
-					return disorder(j.meter.records+1, first)
-				}
+			if previous != nil && !j.inOrder(j.order.Compare(j.Format.Trim(previous), j.Format.Trim(first))) {
+				return disorder(j.meter.records+1, first)
 			}
 			if j.meter.records, j.meter.bytes = j.meter.records+int64(good), j.meter.bytes+int64(length); !sorted {
 				return disorder(j.meter.records+1, last)
@@ -74,6 +60,29 @@ func (j *job) check(disorder func(number int64, record []byte) error) error {
 		}
 		return work, put
 	})
+}
+
+func (j *job) inOrder(comparison int) bool {
+	return comparison < 0 || comparison == 0 && !j.order.Unique()
+}
+
+// orderedRecords returns how many records at the start of data are in order.
+// If that is not all, it returns the one after them, and otherwise the last.
+func (j *job) orderedRecords(data []byte) (count int, record []byte, all bool) {
+	if leaf.Bytewise(j.order) {
+		if count, all = leaf.Ascending(j.Format, data); all {
+			return count, j.Format.Last(data), true
+		}
+	}
+	a, b := new(order.Keyed), new(order.Keyed)
+	count = 0
+	for record = range j.Format.Records(data) {
+		if j.order.Load(b, j.Format.Trim(record)); count > 0 && !j.inOrder(j.order.CompareKeyed(a, b)) {
+			return count, record, false
+		}
+		a, b, count = b, a, count+1
+	}
+	return count, record, true
 }
 
 func (j *job) reportDisorder(number int64, record []byte) error {

@@ -5,7 +5,6 @@ import (
 	"io"
 	"io/fs"
 	"slices"
-	"sync"
 
 	"gsort/internal/diag"
 	"gsort/internal/par"
@@ -25,7 +24,7 @@ type chunker struct {
 	carry   []byte // read, but not yet in a chunk
 	mapping *layout.Mapping
 	at, end int // the mapping's records that are not yet in a chunk
-	lent    sync.WaitGroup
+	lent    *loans
 	widened bool
 }
 
@@ -146,7 +145,7 @@ func (c *chunker) tryMapping() {
 	if err != nil {
 		return
 	}
-	c.mapping, c.mapped, c.at = mapping, source.name, int(c.in.start)
+	c.mapping, c.mapped, c.at, c.lent = mapping, source.name, int(c.in.start), new(loans)
 	c.end = c.at + c.Format.Whole(mapping.Bytes()[c.at:])
 }
 
@@ -159,13 +158,9 @@ func (c *chunker) lend(into *chunk, size int) error {
 	if n > size && n > c.longestRecord() {
 		return about(c.mapped, layout.ErrRecordTooLong)
 	}
-	c.lent.Add(1)
 	c.at, into.data = from+n, mapping.Bytes()[from:from+n]
 	c.meter.read.Add(int64(n))
-	into.release = func() {
-		mapping.Release(from, from+n)
-		c.lent.Done()
-	}
+	into.release = c.lent.lend(mapping, from, from+n)
 	return nil
 }
 

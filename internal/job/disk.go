@@ -149,8 +149,6 @@ type diskFile struct {
 	most    int
 }
 
-const hugePage = 2 << 20
-
 // mapWithin maps the file, if its file system lets it, and keeps about that many bytes of it resident.
 func (f *diskFile) mapWithin(size, resident int64) {
 	if mapping, err := layout.Map(f.File, size); err == nil {

@@ -2,6 +2,7 @@ package job
 
 import (
 	"math"
+	"runtime/debug"
 
 	"gsort/internal/leaf"
 	"gsort/internal/sys"
@@ -31,6 +32,7 @@ type needs struct {
 	budget  int64
 	threads int
 	size    int64 // of the inputs, as far as it is known
+	final   bool  // there is no more than size
 	inPlace bool
 }
 
@@ -58,6 +60,9 @@ func planFor(n needs) plan {
 	merged := min(n.size, p.capacity)
 	balanced := min(int64(math.Sqrt(float64(merged)*pieceBytes)), merged/int64(64*p.threads), largestLeaf)
 	p.leafBytes = int(min(max(each/12, 16<<10), max(balanced, leaf.DefaultBytes)))
+	if n.final && n.size > smallInput { // for a modest input, touching fresh memory is much of the cost
+		p.leafBytes = min(p.leafBytes, int(max(min(n.size/32, largestLeaf), 64<<10)))
+	}
 	p.fanIn = int(min(max(p.capacity/perRun, 16), maxFanIn))
 
 	// A chunk is held as read, as sorted, and in the buffer: all of it, or half.
@@ -88,7 +93,7 @@ func (p plan) chunkSize(seen int64, g grain) int {
 
 // makePlan plans for the size known so far. final says that there is no more.
 func (j *job) makePlan(size int64, final bool) {
-	n := needs{budget: j.Memory, threads: 1, size: size, inPlace: j.Mode == InPlace || j.Mode == Recover}
+	n := needs{budget: j.Memory, threads: 1, size: size, final: final, inPlace: j.Mode == InPlace || j.Mode == Recover}
 	switch {
 	case final && size <= smallInput && n.budget == 0:
 		n.budget = 64 << 20
@@ -100,6 +105,19 @@ func (j *job) makePlan(size int64, final bool) {
 	}
 	n.budget = min(n.budget, math.MaxInt/8)
 	j.plan = planFor(n)
+	tuneCollector(n)
+}
+
+// tuneCollector keeps garbage within a tight budget, and spares a modest input the first collections.
+func tuneCollector(n needs) {
+	const tight, ample = 256 << 20, 32 << 20
+	switch {
+	case n.final && n.size <= smallInput:
+	case n.budget <= tight:
+		debug.SetGCPercent(20)
+	case n.final && n.size <= ample:
+		debug.SetGCPercent(400)
+	}
 }
 
 // threads caps --parallel at a few times what the machine can run.

@@ -70,15 +70,15 @@ func (t *topFilter) tighten(best []byte) {
 func (t *topFilter) sortBest(sorter runs.Sorter, chunk []byte, scratch *[]byte) []byte {
 	if t.bound != nil {
 		var key order.Keyed
-		*scratch = (*scratch)[:0]
+		kept := (*scratch)[:0]
 		for record := range t.format.Records(chunk) {
 			t.order.Load(&key, t.format.Trim(record))
 			// A tie comes later in the input, so it loses, unless it adds to a count.
 			if c := t.order.CompareKeyed(&key, t.bound); c < 0 || c == 0 && t.counted {
-				*scratch = append(*scratch, record...)
+				kept = append(kept, record...)
 			}
 		}
-		chunk = *scratch
+		chunk, *scratch = kept, kept
 	}
 	if len(chunk) == 0 || t.most == 0 {
 		return nil

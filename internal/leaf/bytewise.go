@@ -13,25 +13,26 @@ func Bytewise(o *order.Order) bool {
 	return len(o.Levels()) == 1 && l.Field == nil && l.Encode == nil && !l.Reverse && !l.Lossy && !o.Unique()
 }
 
-// Ascending tells whether the records of data are in byte order. It stops at the first that is not.
-func Ascending(format layout.Format, data []byte) bool {
-	const stretch = 4 << 10
+// Ascending tells whether the records of data are in byte order, and if so how many there are.
+func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 	var previous []byte
-	for ends := make([]uint32, 0, stretch+8); len(data) > 0; {
+	var ends []uint32
+	// The stretches start short, as most data is not in order.
+	for stretch := 256; len(data) > 0; stretch = min(2*stretch, 4<<10) {
 		size, start := format.Cut(data, stretch), uint32(0)
 		if ends = append(ends[:0], uint32(size)); size <= stretch {
 			ends = AppendEnds(ends[:0], format, data[:size])
 		} else if size >= 1<<31 {
-			return false
+			return 0, false
 		}
 		for _, end := range ends {
 			record := format.Trim(data[start:end])
 			if bytes.Compare(previous, record) > 0 {
-				return false
+				return 0, false
 			}
 			previous, start = record, end
 		}
-		data = data[size:]
+		data, count = data[size:], count+len(ends)
 	}
-	return true
+	return count, true
 }
