@@ -15,8 +15,10 @@ import (
 // worthMapping is the size from which mapping a file beats reading it.
 const worthMapping = 4 << 20
 
-// A chunker cuts the inputs into chunks of whole records. Large files are
-// mapped and lent out; all else is read, so small inputs share a chunk.
+// A chunker cuts the inputs into chunks of whole records. Small inputs and
+// streams are read, so they share chunks. Large files are mapped, to be cut
+// without reading: each thread then fetches its own chunk, which costs less than
+// faulting it in, and a long record is lent as it lies.
 type chunker struct {
 	*job
 	index   int    // of the next input
@@ -30,15 +32,24 @@ type chunker struct {
 
 // A chunk is records that fit the size asked for, or one record that does not.
 type chunk struct {
-	data    []byte
-	buffer  []byte
-	release func() // nil unless data is mapped
+	data   []byte
+	buffer []byte
+	// For mapped data, release is set, and so is reread if the same bytes are better read into buffer.
+	release func()
+	reread  func(into []byte) error
 }
 
 // use calls f with the records, which are gone afterwards.
 func (c *chunk) use(f func(data []byte) error) error {
 	if c.release != nil {
 		defer c.release()
+	}
+	if c.reread != nil {
+		c.buffer = slices.Grow(c.buffer[:0], len(c.data))[:len(c.data)]
+		if err := c.reread(c.buffer); err != nil {
+			return err
+		}
+		c.data = c.buffer
 	}
 	return f(c.data)
 }
@@ -55,7 +66,7 @@ func (c *chunker) peek(size int) (all bool, err error) {
 
 // next fills a chunk, and tells whether there was one.
 func (c *chunker) next(into *chunk, size int) (bool, error) {
-	for into.release = nil; !c.exhausted(); {
+	for into.release, into.reread = nil, nil; !c.exhausted(); {
 		if c.mapping != nil && len(c.carry) == 0 {
 			if c.at < c.end {
 				return true, c.lend(into, size)
@@ -161,6 +172,15 @@ func (c *chunker) lend(into *chunk, size int) error {
 	c.at, into.data = from+n, mapping.Bytes()[from:from+n]
 	c.meter.read.Add(int64(n))
 	into.release = c.lent.lend(mapping, from, from+n)
+	if source := c.in.source; n <= size {
+		into.reread = func(buffer []byte) error {
+			_, err := source.file.ReadAt(buffer, int64(from))
+			if errors.Is(err, io.EOF) || err == nil && c.Format.Whole(buffer) != n {
+				err = par.ErrFault
+			}
+			return diag.File("read failed", source.name, err)
+		}
+	}
 	return nil
 }
 
