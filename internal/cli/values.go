@@ -85,8 +85,8 @@ func parseSize(option, value string, unit uint64) (int64, error) {
 	const units = "KMGTPEZYRQ"
 	n, suffix, err := cutNumber(value)
 	power := 0
-	if len(suffix) == 1 {
-		power = max(strings.Index(units, suffix), strings.Index("kmgt", suffix)) + 1
+	if suffix != "" {
+		power = max(strings.IndexByte(units, suffix[0]), strings.IndexByte("kmgt", suffix[0])) + 1
 	}
 	switch {
 	case power > 0 && value == suffix:
@@ -103,7 +103,7 @@ func parseSize(option, value string, unit uint64) (int64, error) {
 	if overflow != 0 && err == nil {
 		err = errTooLarge
 	}
-	return int64(min(n, math.MaxInt64)), numberError(option, value, power == 0 && suffix != "" && suffix != "b" && suffix != "%", err)
+	return int64(min(n, math.MaxInt64)), numberError(option, value, len(suffix) > 1 || power == 0 && suffix != "" && suffix != "b" && suffix != "%", err)
 }
 
 // once sets a value that may be repeated but not changed.

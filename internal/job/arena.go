@@ -16,6 +16,8 @@ type arena struct {
 	slabs []mmap.MMap
 	free  []byte
 	used  int64
+	// capacity is what it is expected to hold at most. Untouched pages still count against ulimit.
+	capacity int64
 }
 
 // keep returns a copy of data. It may be called concurrently.
@@ -32,8 +34,9 @@ func (a *arena) reserve(size int) ([]byte, error) {
 		return make([]byte, size), nil
 	}
 	if size > len(a.free) {
-		// Pages that are never touched cost nothing. Without COPY the map would be shared, which has no huge pages.
-		slab, err := mmap.MapRegion(nil, max(size, int(min(max(4*a.used, 8<<20), 64<<20)), min(8*size, 512<<20)), mmap.COPY, mmap.ANON, 0)
+		wanted := max(min(max(4*a.used, 8<<20), 64<<20), min(8*int64(size), 512<<20))
+		// Without COPY the map would be shared, which has no huge pages.
+		slab, err := mmap.MapRegion(nil, size+int(max(min(wanted, a.capacity-a.used), 0)), mmap.COPY, mmap.ANON, 0)
 		if err != nil {
 			return nil, diag.Wrap("memory exhausted", err)
 		}

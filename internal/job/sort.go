@@ -46,6 +46,7 @@ func (j *job) sort(out *output) error {
 		size, final = max(size, int64(len(s.chunks.carry))), all
 	}
 	j.makePlan(size, final)
+	s.arena.capacity = j.plan.capacity
 	if err := s.chooseSorters(); err != nil {
 		return err
 	}
@@ -189,7 +190,7 @@ func (s *sorting) condense() error {
 	if s.top != nil {
 		s.top.tighten(merged)
 	}
-	s.arena, s.memory, s.kept = &arena{used: int64(len(merged))}, [][]byte{merged}, int64(len(merged))
+	s.arena, s.memory, s.kept = &arena{used: int64(len(merged)), capacity: s.plan.capacity}, [][]byte{merged}, int64(len(merged))
 	return errors.Join(err, old.release())
 }
 

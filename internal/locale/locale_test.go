@@ -15,7 +15,7 @@ import (
 func open(t *testing.T, name string) *Locale {
 	t.Helper()
 	l, err := Open(Names{name, name, name, name})
-	if err != nil && os.Getenv("CI") == "" {
+	if err != nil && os.Getenv("GSORT_TEST_ALL") == "" {
 		t.Skip(err)
 	} else if err != nil {
 		t.Fatal(err)
@@ -37,15 +37,21 @@ func TestFacts(t *testing.T) {
 	if open(t, "C.UTF-8").Collator != nil {
 		t.Error("C.UTF-8 is byte order")
 	}
-	if got := german.Width([]byte("é中\x01\xffe\u0301")); got != 5 {
-		t.Errorf("width %d, want 5", got)
-	}
 	if _, err := Open(Names{Collate: "no_SUCH"}); !errors.Is(err, ErrNotInstalled) {
 		t.Errorf("a missing locale gave %v", err)
 	}
 }
 
 // The keys must never contradict strcoll. GSORT_ALL_LOCALES=1 tries every installed locale.
+func TestWidth(t *testing.T) {
+	l := open(t, "en_US.UTF-8")
+	for text, want := range map[string]int{"ab": 2, "中": 2, "e\u0301": 1, "\x01": 0, "\xff\xfe": 2, "a\xe4\xb8": 2, "\xe4\xb8a": 3} {
+		if got := l.Width([]byte(text)); got != want {
+			t.Errorf("%q takes %d columns, want %d", text, got, want)
+		}
+	}
+}
+
 func TestKeysAgreeWithStrcoll(t *testing.T) {
 	names := strings.Fields("en_US.UTF-8 cs_CZ.UTF-8 da_DK.UTF-8 hu_HU.UTF-8 br_FR.UTF-8 th_TH.UTF-8 ja_JP.UTF-8 fr_CA.UTF-8 de_DE cs_CZ")
 	if os.Getenv("GSORT_ALL_LOCALES") != "" {

@@ -6,11 +6,13 @@ import (
 )
 
 // Width returns the terminal columns that text takes. Control characters take
-// none, and invalid or unprintable ones take one.
+// none, and invalid or unprintable ones take one, as does one that is cut short.
 func (l *Locale) Width(text []byte) (columns int) {
 	for len(text) > 0 {
 		r, size := rune(text[0]), 1
-		if l.UTF8 {
+		if l.UTF8 && !utf8.FullRune(text) {
+			return columns + 1
+		} else if l.UTF8 {
 			r, size = utf8.DecodeRune(text)
 		}
 		text = text[size:]

@@ -45,9 +45,14 @@ func Equal(t testing.TB, what string, got, want []byte) {
 	t.Fatalf("%s: got %d bytes, want %d; near byte %d:\n got %q\nwant %q", what, len(got), len(want), at, near(got), near(want))
 }
 
+// A Skipper is a test, of Go or of a script.
+type Skipper interface {
+	Skip(...any)
+	Fatal(...any)
+}
+
 // Missing skips a test that needs something installed. In CI it fails instead.
-func Missing(t testing.TB, what string) {
-	t.Helper()
+func Missing(t Skipper, what string) {
 	if os.Getenv("GSORT_TEST_ALL") != "" {
 		t.Fatal(what + " is not installed")
 	}
@@ -144,9 +149,15 @@ func Order(t testing.TB, options order.Options) *order.Order {
 	return o
 }
 
-// Records returns count binary records and an order for them. Their bytes take few values, so keys often tie.
+// Records returns count binary records and an order for them.
 func Records(t testing.TB, r *rand.Rand, count int) (layout.Format, *order.Order, []byte) {
 	t.Helper()
+	options := BinaryOptions(r)
+	return layout.Fixed(options.Size), BinaryOrder(t, options), RecordData(r, count, options.Size)
+}
+
+// BinaryOptions returns valid options for an order of binary records.
+func BinaryOptions(r *rand.Rand) order.BinaryOptions {
 	options := order.BinaryOptions{Size: Pick(r, 1, 2, 4, 4, 8, 8, 8, 9, 16, 37, 100), Reverse: r.IntN(4) == 0, Stable: r.IntN(3) == 0, Unique: r.IntN(4) == 0}
 	for range Pick(r, 0, 1, 1, 1, 2) {
 		kind := order.Type{Kind: Pick(r, order.Unsigned, order.Signed, order.Float, order.Raw), Size: Pick(r, 1, 2, 4, 8, options.Size, options.Size), BigEndian: r.IntN(3) == 0}
@@ -155,15 +166,26 @@ func Records(t testing.TB, r *rand.Rand, count int) (layout.Format, *order.Order
 		}
 		options.Fields = append(options.Fields, order.Field{Offset: r.IntN(options.Size - kind.Size + 1), Type: kind, Reverse: r.IntN(4) == 0})
 	}
+	return options
+}
+
+// BinaryOrder is order.NewBinary for options that must be valid.
+func BinaryOrder(t testing.TB, options order.BinaryOptions) *order.Order {
+	t.Helper()
 	o, err := order.NewBinary(options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	data, values := make([]byte, count*options.Size), Pick(r, 2, 6, 256)
+	return o
+}
+
+// RecordData returns count records. Their bytes take few values, so keys often tie.
+func RecordData(r *rand.Rand, count, size int) []byte {
+	data, values := make([]byte, count*size), Pick(r, 2, 6, 256)
 	for i := range data {
 		if data[i] = byte(r.Uint32()); values < 256 {
 			data[i] = []byte{0, 0xff, 0x80, 0x7f, 0xf0, 1}[r.IntN(values)]
 		}
 	}
-	return layout.Fixed(options.Size), o, data
+	return data
 }

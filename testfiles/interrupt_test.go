@@ -1,0 +1,152 @@
+//go:build unix
+
+package testfiles
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"gsort/internal/sorttest"
+)
+
+const journalName = "data.gsort-journal"
+
+// manyLines writes the file "data", and returns it sorted.
+func manyLines(p place, count int) []byte {
+	var data []byte
+	for _, n := range sorttest.Rand(1).Perm(count) {
+		data = fmt.Appendf(data, "%d %s\n", n, strings.Repeat("x", n%40))
+	}
+	p.write("data", data)
+	return p.output(gsort, "data")
+}
+
+func (p place) start(args ...string) (*exec.Cmd, *bytes.Buffer) {
+	cmd, stderr := p.command(gsort, args...), new(bytes.Buffer)
+	if cmd.Stderr = stderr; cmd.Start() != nil {
+		p.Fatal("cannot start gsort")
+	}
+	p.Cleanup(func() { _ = cmd.Process.Kill() })
+	return cmd, stderr
+}
+
+// startSlowSort starts an in-place sort of thousands of commits, and returns once its journal exists.
+func (p place) startSlowSort() (*exec.Cmd, *bytes.Buffer) {
+	cmd, stderr := p.start("--in-place", "--spare=200K", "data")
+	for deadline := time.Now().Add(time.Minute); !slices.Contains(p.names(), journalName); time.Sleep(100 * time.Microsecond) {
+		if time.Now().After(deadline) {
+			p.Fatal("no journal appeared: ", stderr)
+		}
+	}
+	return cmd, stderr
+}
+
+// refused wants a command to fail with the given words, and to change nothing.
+func (p place) refused(words, script string) {
+	p.Helper()
+	const state = "cksum data " + journalName
+	before, result := p.shell(state), outcomeOf(p.T, p.command("bash", "-c", script))
+	if result.status != 2 || !strings.Contains(result.stderr, words) || len(result.stdout) > 0 {
+		p.Errorf("%s: status %d, %q; want 2 and %q", script, result.status, result.stderr, words)
+	}
+	p.same(script, p.shell(state), before)
+}
+
+func (p place) finished(want []byte) {
+	p.Helper()
+	if p.same("the result", p.read("data"), want); slices.Contains(p.names(), journalName) {
+		p.Error("the journal is left")
+	}
+}
+
+func TestSignalsPrintTheCommandThatFinishes(t *testing.T) {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		p := newPlace(t)
+		want := manyLines(p, 200_000)
+		cmd, stderr := p.startSlowSort()
+		_ = cmd.Process.Signal(signal)
+		_ = cmd.Wait()
+		_, command, _ := strings.Cut(stderr.String(), "run: ")
+		if cmd.ProcessState.Sys().(syscall.WaitStatus).Signal() != signal || command != "gsort --recover data\n" {
+			t.Fatalf("%v: %v, %q", signal, cmd.ProcessState, stderr)
+		}
+		p.shell(strings.TrimSpace(command) + " --no-sync")
+		p.finished(want)
+	}
+}
+
+func TestAnUnfinishedSortIsGuarded(t *testing.T) {
+	p := newPlace(t)
+	want := manyLines(p, 200_000)
+	p.shell("chmod 640 data; ln -s data link")
+	cmd, _ := p.startSlowSort()
+	_ = cmd.Process.Signal(syscall.SIGSTOP)
+	if _, err := syscall.Wait4(cmd.Process.Pid, nil, syscall.WUNTRACED, nil); err != nil {
+		t.Fatal(err)
+	}
+	p.refused("another gsort", "gsort --in-place data")
+	p.refused("another gsort", "gsort --recover link")
+	_ = cmd.Process.Kill()
+	_ = cmd.Wait()
+	if info, err := os.Stat(p.path(journalName)); err != nil || info.Mode().Perm()&^0o640 != 0 {
+		t.Errorf("the journal has mode %v: %v", info.Mode(), err)
+	}
+	sorttest.Locale(t, "en_US.UTF-8")
+	for _, script := range []string{"gsort data", "gsort link", "gsort <data", "gsort -c data", "gsort -m data", "gsort -o data /dev/null",
+		"gsort --in-place -r data", "LC_ALL=en_US.UTF-8 gsort --in-place data"} {
+		p.refused("gsort --recover ", script)
+	}
+	p.shell("cp data data.kept; cp " + journalName + " journal.kept; head -c 100 /dev/zero | dd of=data bs=1 seek=5000000 conv=notrunc status=none")
+	p.refused("does not match", "gsort --recover data")
+	p.shell(`cp data.kept data; printf '\7' | dd of=` + journalName + ` bs=1 seek=16 conv=notrunc status=none`)
+	p.refused("unknown format version", "gsort --recover data")
+	p.shell("head -c 9000 journal.kept >" + journalName)
+	p.refused("damaged", "gsort --in-place data")
+	p.shell("cp journal.kept " + journalName + "; gsort --in-place --no-sync --spare=200K data")
+	p.finished(want)
+}
+
+func TestKillsLoseNothing(t *testing.T) {
+	p, r := newPlace(t), sorttest.Rand(2)
+	want := manyLines(p, 200_000)
+	original := p.read("data")
+	for _, args := range [][]string{{"--in-place", "--no-sync", "--spare=400K", "data"}, {"-S1M", "-T.", "data", "-o", "data"}} {
+		p.write("data", original)
+		start := time.Now()
+		p.output(gsort, args...)
+		whole := time.Since(start)
+		for range 6 {
+			p.write("data", original)
+			cmd, _ := p.start(args...)
+			time.Sleep(time.Duration(r.Int64N(int64(whole))))
+			_ = cmd.Process.Kill()
+			_ = cmd.Wait()
+			if now := p.read("data"); args[0] != "--in-place" && !bytes.Equal(now, original) {
+				p.same("after a kill", now, want)
+			}
+			p.output(gsort, args...)
+			// A kill between naming the complete result and renaming it leaves that behind.
+			if p.finished(want); os.Remove(p.path("data.gsort-sorted")) != nil && len(p.names()) > 1 {
+				t.Fatal("files are left: ", p.names())
+			}
+		}
+	}
+}
+
+func TestAnInputThatShrinksGivesAMessage(t *testing.T) {
+	p := newPlace(t)
+	manyLines(p, 400_000)
+	// The compressor runs at the first spill, when most of the mapped input is unread.
+	p.shell(`printf '#!/bin/sh\n: >data\nexec cat\n' >shrink; chmod +x shrink`)
+	result := outcomeOf(t, p.command(gsort, "-S1M", "--compress-program=./shrink", "data"))
+	if result.status != 2 || !strings.HasPrefix(result.stderr, "gsort: read failed: data: the file shrank") || len(result.stdout) > 0 {
+		t.Errorf("status %d, %q", result.status, result.stderr)
+	}
+}

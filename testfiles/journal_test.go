@@ -1,0 +1,115 @@
+//go:build unix
+
+package testfiles
+
+import (
+	"encoding/binary"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"gsort/internal/journal"
+	"gsort/internal/sorttest"
+)
+
+var newFixtures = flag.Bool("new-fixtures", false, "make the fixtures that the current journal format lacks")
+
+var phases = map[journal.Phase]string{journal.FormRuns: "sorting", journal.Merge: "merging", journal.Place: "placing"}
+
+// fixtureJobs are the commands that were interrupted. Between them they use each part of a journal's job.
+var fixtureJobs = map[string]string{
+	"lines":   "-u -t, -k2,2nr -k1.2,1f --header",
+	"records": "--record-size=12 -s -k4:u16be:r -k0:f32",
+	"csv":     "--csv -k price:n",
+	"npy":     "-u -k b",
+}
+
+// Fixtures are never remade: each stands for the journals that a released gsort may have left.
+func TestJournalsOfEveryFormatAreFinished(t *testing.T) {
+	if *newFixtures {
+		makeFixtures(t)
+	}
+	for version := 1; version <= journal.Version; version++ {
+		for name, args := range fixtureJobs {
+			for _, phase := range phases {
+				fixture, _ := filepath.Abs(fmt.Sprintf("journal-v%d/%s", version, name))
+				for _, command := range []string{"--recover", "--in-place " + args} {
+					p := newPlace(t)
+					p.shell(`cp "$1".sorted want; cp "$1-$2" data; cp "$1-$2".gsort-journal data.gsort-journal; chmod u+w *; gsort --no-sync `+command+` data`, fixture, phase)
+					p.finished(p.read("want"))
+				}
+			}
+		}
+	}
+}
+
+func fixtureInput(name string) (data []byte) {
+	r := sorttest.Rand(1)
+	switch name {
+	case "records":
+		return sorttest.RecordData(r, 5000, 12)
+	case "npy":
+		header := fmt.Sprintf("\x93NUMPY\x01\x00\x76\x00%-117s\n", "{'descr': [('a', '<u4'), ('b', '>i8')], 'fortran_order': False, 'shape': (5000,), }")
+		data = []byte(header)
+		for range 5000 {
+			data = binary.BigEndian.AppendUint64(binary.LittleEndian.AppendUint32(data, r.Uint32()), r.Uint64N(40000)-20000)
+		}
+		return data
+	}
+	data = []byte("name,price")
+	for range 5000 {
+		data = fmt.Appendf(data, "\n%s%d,%d", sorttest.Pick(r, "nut", "Nut", `"a;b"`), r.IntN(99), r.IntN(900))
+	}
+	return data
+}
+
+// readOnly is the journal.Disk of a journal that is only opened.
+type readOnly struct{ journal.Disk }
+
+func (readOnly) Data() journal.File { return nil }
+
+// phaseOf returns the phase of a journal that has made some progress in it.
+func phaseOf(path string) string {
+	f, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer f.Close()
+	info, _ := f.Stat()
+	if j, err := journal.Open(readOnly{}, f, info.Size()); err == nil && j.Output.Size > 0 {
+		return phases[j.Phase]
+	}
+	return ""
+}
+
+func makeFixtures(t *testing.T) {
+	dir, _ := filepath.Abs(fmt.Sprint("journal-v", journal.Version))
+	for name, options := range fixtureJobs {
+		p, args := newPlace(t), strings.Fields("--in-place --spare=36K data "+options)
+		p.write("data", fixtureInput(name))
+		start := time.Now()
+		p.output(gsort, args...)
+		whole, r := time.Since(start), sorttest.Rand(1)
+		p.shell(`mkdir -p "$1"; cp -n data "$1/$2".sorted`, dir, name)
+		for kept, tries := []string{""}, 0; len(kept) <= len(phases); tries++ {
+			if tries == 500 {
+				t.Fatalf("%s: only the phases %q were caught", name, kept[1:])
+			}
+			p.write("data", fixtureInput(name))
+			cmd, _ := p.start(args...)
+			time.Sleep(time.Duration(r.Int64N(int64(whole))))
+			_ = cmd.Process.Kill()
+			_ = cmd.Wait()
+			if phase := phaseOf(p.path(journalName)); !slices.Contains(kept, phase) {
+				p.shell(`cp -n data "$1"; cp -n data.gsort-journal "$1".gsort-journal`, filepath.Join(dir, name+"-"+phase))
+				kept = append(kept, phase)
+			}
+			p.shell("rm -f " + journalName)
+		}
+	}
+}

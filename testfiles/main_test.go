@@ -1,0 +1,180 @@
+// Package testfiles tests the built command from outside: with the scripts in
+// scripts/, against GNU sort and the pipelines that gsort replaces, and on the
+// interrupted sorts in journal-v1/.
+package testfiles
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	_ "gsort/internal/cli" // so that a change to the command outdates cached results
+	"gsort/internal/sorttest"
+)
+
+// The command as built by default, and without a C compiler.
+var gsort, gsortWithoutCgo string
+
+func raceDetector() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
+func TestMain(m *testing.M) {
+	dir, err := os.MkdirTemp("", "gsort-test")
+	if err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(dir)
+	gsort, gsortWithoutCgo = filepath.Join(dir, "gsort"), filepath.Join(dir, "gsort-without-cgo")
+	plain, pure := exec.Command("go", "build", fmt.Sprint("-race=", raceDetector()), "-o", gsort, ".."), exec.Command("go", "build", "-o", gsortWithoutCgo, "..")
+	pure.Env = append(os.Environ(), "CGO_ENABLED=0")
+	for _, build := range []*exec.Cmd{plain, pure} {
+		if output, err := build.CombinedOutput(); err != nil {
+			panic(fmt.Sprintf("%v\n%s", err, output))
+		}
+	}
+	m.Run()
+}
+
+func environment(locale string) []string {
+	return []string{"PATH=" + filepath.Dir(gsort) + ":" + os.Getenv("PATH"), "LC_ALL=" + locale, "GORACE=atexit_sleep_ms=0"}
+}
+
+// An outcome is what a script can tell of a command.
+type outcome struct {
+	stdout []byte
+	stderr string
+	status int
+}
+
+func outcomeOf(t *testing.T, cmd *exec.Cmd) outcome {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if err := cmd.Run(); cmd.ProcessState == nil {
+		t.Fatal(err)
+	}
+	return outcome{stdout.Bytes(), stderr.String(), cmd.ProcessState.ExitCode()}
+}
+
+// A place is a directory and a locale to run commands in.
+type place struct {
+	*testing.T
+	dir, locale string
+}
+
+func newPlace(t *testing.T) place { return place{t, t.TempDir(), "C"} }
+
+func (p place) path(name string) string { return filepath.Join(p.dir, name) }
+
+func (p place) write(name string, data []byte) {
+	p.Helper()
+	if err := os.WriteFile(p.path(name), data, 0o644); err != nil {
+		p.Fatal(err)
+	}
+}
+
+func (p place) read(name string) []byte {
+	p.Helper()
+	data, err := os.ReadFile(p.path(name))
+	if err != nil {
+		p.Fatal(err)
+	}
+	return data
+}
+
+func (p place) names() (names []string) {
+	entries, _ := os.ReadDir(p.dir)
+	for _, entry := range entries {
+		names = append(names, entry.Name())
+	}
+	return names
+}
+
+func (p place) command(program string, args ...string) *exec.Cmd {
+	cmd := exec.Command(program, args...)
+	cmd.Dir, cmd.Env = p.dir, environment(p.locale)
+	return cmd
+}
+
+// output runs a command that must succeed in silence.
+func (p place) output(program string, args ...string) []byte {
+	p.Helper()
+	result := outcomeOf(p.T, p.command(program, args...))
+	if result.status != 0 || result.stderr != "" {
+		p.Fatalf("%s %q: status %d: %s", program, args, result.status, result.stderr)
+	}
+	return result.stdout
+}
+
+// shell is output for a bash script, which has args as "$@".
+func (p place) shell(script string, args ...string) []byte {
+	p.Helper()
+	return p.output("bash", append([]string{"-c", script, "bash"}, args...)...)
+}
+
+func (p place) same(what string, got, want []byte) {
+	p.Helper()
+	sorttest.Equal(p.T, what, got, want)
+}
+
+// numpy returns a Python that has NumPy, or nothing.
+func numpy() string {
+	for _, python := range []string{"python3", "/usr/bin/python3"} {
+		if exec.Command(python, "-c", "import numpy").Run() == nil {
+			return python
+		}
+	}
+	return ""
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "scripts",
+		Setup: func(env *testscript.Env) error {
+			env.Vars, env.Values["T"] = append(env.Vars, environment("C")...), env.T()
+			return nil
+		},
+		Condition: func(name string) (bool, error) {
+			if name != "race" {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return raceDetector(), nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "needs": needsCommand},
+	})
+}
+
+// statusCommand is "status N SCRIPT": it runs a bash script that must exit with N.
+func statusCommand(ts *testscript.TestScript, _ bool, args []string) {
+	status := "0"
+	if err := ts.Exec("bash", "-o", "pipefail", "-ec", args[1]); err != nil {
+		status = strings.TrimPrefix(err.Error(), "exit status ")
+	}
+	if status != args[0] {
+		ts.Fatalf("status %s, want %s", status, args[0])
+	}
+}
+
+// needsCommand is "needs PROGRAM...", as sorttest.Missing. For numpy it sets $PYTHON.
+func needsCommand(ts *testscript.TestScript, _ bool, programs []string) {
+	for _, program := range programs {
+		path, _ := exec.LookPath(program)
+		if program == "numpy" {
+			path = numpy()
+			ts.Setenv("PYTHON", path)
+		}
+		if path == "" {
+			sorttest.Missing(ts.Value("T").(testscript.T), program)
+		}
+	}
+}
