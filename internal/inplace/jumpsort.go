@@ -71,9 +71,9 @@ func Finish(j *journal.Journal, job Job) error {
 		return err
 	}
 	if job.Prefix != nil {
-		return s.Journal.Finish(job.Prefix(s.Output.Size))
+		return s.Finish(job.Prefix(s.Output.Size))
 	}
-	return s.Journal.Finish(nil)
+	return s.Finish(nil)
 }
 
 func (s sorter) observe(chunk []byte) {

@@ -74,7 +74,7 @@ func (j *job) keepOriginal(d *disk, guess string) error {
 	if err != nil {
 		return diag.File("cannot keep the original as", name+".orig", err)
 	}
-	defer copied.Close() // after a sync, or with nothing to keep
+	defer func() { _ = copied.Close() }() // after a sync, or with nothing to keep
 	if !sys.HasAttributes(d.data.File) {
 		copied.resemble(d.info, 0o777)
 	}

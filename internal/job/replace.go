@@ -125,7 +125,7 @@ func (r *replacement) close(outcome error) error {
 	if outcome == nil {
 		outcome = r.commit()
 	}
-	return cmp.Or(outcome, diag.File("close failed", r.name, r.draft.Close()))
+	return cmp.Or(outcome, diag.File("close failed", r.name, r.Close()))
 }
 
 func (r *replacement) commit() error {

@@ -22,7 +22,7 @@ func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 		size, start := format.Cut(data, stretch), uint32(0)
 		if ends = append(ends[:0], uint32(size)); size <= stretch {
 			ends = AppendEnds(ends[:0], format, data[:size])
-		} else if size >= 1<<31 {
+		} else if size >= 1<<30 {
 			return 0, false
 		}
 		for _, end := range ends {

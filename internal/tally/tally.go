@@ -51,7 +51,7 @@ func New(format layout.Format, leafBytes int) *Table {
 // returns what that built, which is valid until the next call. A record may
 // still come more than once. It returns false if too few records repeat.
 func (t *Table) Condense(chunk []byte, add func(dst []byte, count int64, record []byte) []byte) ([]byte, bool) {
-	if len(chunk) < smallest || len(chunk) >= 1<<31 {
+	if len(chunk) < smallest || len(chunk) >= 1<<30 {
 		return nil, false
 	}
 	if t.resting > 0 {
