@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"gsort/internal/diag"
+	"gsort/internal/sys"
 )
 
 // A filter is one end of a running compress program.
@@ -50,6 +51,11 @@ func start(cmd *exec.Cmd, end io.Closer, err error) (func() error, error) {
 
 func startCompressor(program string, to io.Writer) (io.WriteCloser, error) {
 	cmd := command(program)
+	const needed = 10 // three pipes, one of them exec's own, and the runtime's poller, which must not fail
+	if sys.FreeDescriptors(needed) < needed {
+		_, err := start(cmd, nil, syscall.EMFILE)
+		return nil, err
+	}
 	sink := &firstError{Writer: to}
 	cmd.Stdout = sink
 	stdin, err := cmd.StdinPipe()

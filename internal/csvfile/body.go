@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode"
 
 	"gsort/internal/csvcell"
 	"gsort/internal/diag"
@@ -19,6 +20,8 @@ type Rules struct {
 	Thousands int // a byte, or -1
 	// Longest is the longest record that memory allows.
 	Longest int
+	// Warn, if set, is told of the first numeric key that is read only in part.
+	Warn func(error)
 }
 
 // Body returns the records after the head, the last one terminated too. Reading
@@ -121,6 +124,7 @@ func (b *body) checkNumber(key *order.Key, record []byte) error {
 	}
 	value := csvcell.Value(cell)
 	at := min(max(key.Start.Char-1, 0), len(value))
+	start := at
 	for at < len(value) && (value[at] == ' ' || value[at] == '-' || value[at] == '+') {
 		at++
 	}
@@ -131,6 +135,10 @@ func (b *body) checkNumber(key *order.Key, record []byte) error {
 			return misread(value, mark)
 		}
 		at += 1 + digits
+	}
+	if b.rules.Warn != nil && key.End.Char == 0 && readInPart(value[start:at], value[at:], key.Flags) {
+		b.rules.Warn(fmt.Errorf("line %d: warning: the numeric key %s is not read in full; only plain decimals are, or with g also 1e3 and +1", b.line, diag.Quote(string(value))))
+		b.rules.Warn = nil
 	}
 	// Without quotes, a decimal comma splits a number into two cells.
 	if separator == ',' && at == len(value) && at > 0 && len(b.file.Names) > 0 && leadingDigits(rest) > 0 {
@@ -144,6 +152,14 @@ func (b *body) checkNumber(key *order.Key, record []byte) error {
 		}
 	}
 	return nil
+}
+
+// readInPart tells whether a number's sign or digits lie outside what its key reads, as in $5, 5- or 1e3.
+func readInPart(number, rest []byte, flags order.Flags) bool {
+	if flags&order.General != 0 && bytes.ContainsFunc(number, unicode.IsDigit) {
+		return string(rest) == "-"
+	}
+	return string(rest) == "-" || bytes.ContainsFunc(rest, unicode.IsDigit) || flags&order.General == 0 && bytes.IndexByte(number, '+') >= 0
 }
 
 func misread(value []byte, mark byte) error {

@@ -160,7 +160,8 @@ func (j *job) unwrapCSV(in *input) error {
 		return err
 	}
 	file.Format, in.start = j.Format, unknown
-	in.Reader = file.Body(csvfile.Rules{Keys: j.Lines.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands, Longest: j.longestRecord()})
+	in.Reader = file.Body(csvfile.Rules{Keys: j.Lines.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands, Longest: j.longestRecord(),
+		Warn: func(err error) { j.warnOfNumber.Do(func() { j.warn(about(in.source.name, err).Error()) }) }})
 	return nil
 }
 

@@ -29,8 +29,9 @@ type job struct {
 	// head is what goes on top of the output.
 	head []byte
 	// mapped names the input that a memory fault is blamed on.
-	mapped    string
-	available func() int64
+	mapped       string
+	available    func() int64
+	warnOfNumber sync.Once
 }
 
 // Run runs a job.

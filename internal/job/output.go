@@ -75,7 +75,7 @@ func (o *output) Write(data []byte) (n int, err error) {
 	}
 	if n, err = o.file.Write(data); err != nil {
 		action := "write failed"
-		if o.written+int64(len(data)) <= 4096 {
+		if o.written+int64(len(data)) <= 4096 && (o.meter.read.Load() <= 4096 || o.Text.Unique) {
 			action = "fflush failed" // where C's buffered output would notice
 		}
 		err = errors.Join(diag.File(action, o.name, err), errors.New("write error"))

@@ -112,6 +112,9 @@ func (j *job) makePlan(size int64, final bool) {
 func tuneCollector(n needs) {
 	const tight, ample = 256 << 20, 32 << 20
 	switch {
+	case sys.DescriptorLimit() < 12:
+		// After a collection the runtime sets a timer, and dies if it cannot open two descriptors for that.
+		debug.SetGCPercent(-1)
 	case n.final && n.size <= smallInput:
 	case n.budget <= tight:
 		debug.SetGCPercent(20)
