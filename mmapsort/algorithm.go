@@ -162,6 +162,6 @@ func (m method) sortApart(w worker, n int) {
 		return
 	}
 	w.move(n, n-c, c)
-	w.both(n, func(w worker) { m.sort(w, m.p, 0, n-c) }, func(w worker) { m.sort(w, m.p, n, c) })
+	w.parallel(func(w worker) { m.sort(w, m.p, 0, n-c) }, func(w worker) { m.sort(w, m.p, n, c) })
 	w.join(down, 0, run(0, n-c), run(n, c))
 }

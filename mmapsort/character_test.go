@@ -3,6 +3,7 @@ package mmapsort
 import (
 	"cmp"
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -82,11 +83,15 @@ func TestBufferTouched(t *testing.T) {
 	}
 }
 
-func TestDefaultBufferIsAtMost15Percent(t *testing.T) {
-	m, _ := Options{}.method(defaultForSlices)
-	for _, n := range []int{1000, 12345, 1_000_000} {
-		if got := m.bufferApart(n); got > n*15/100 {
-			t.Errorf("%d elements get a buffer of %d", n, got)
+func TestDefaultAllocatesAtMost15Percent(t *testing.T) {
+	for _, n := range []int{300_000, 1_000_000} {
+		var before, after runtime.MemStats
+		s := sorttest.Rand(1).Perm(n)
+		runtime.ReadMemStats(&before)
+		Slice(s, cmp.Compare)
+		runtime.ReadMemStats(&after)
+		if got := int(after.TotalAlloc-before.TotalAlloc) / 8; got > n*15/100 || !slices.IsSorted(s) {
+			t.Errorf("%d elements take the memory of %d more", n, got)
 		}
 	}
 }
@@ -108,6 +113,14 @@ func TestLinearComparisonsInBothDirections(t *testing.T) {
 			if got := count(t, a, p).comparisons; got > 3*counted/2 {
 				t.Errorf("%s compares %d times on %d elements of %s", a, got, counted, p)
 			}
+		}
+		comparisons := 0
+		Slice(p.Make(sorttest.Rand(1), counted), func(a, b int) int {
+			comparisons++
+			return a - b
+		})
+		if comparisons > 2*counted {
+			t.Errorf("the default compares %d times on %d elements of %s", comparisons, counted, p)
 		}
 		if got := count(t, Frogsort1, p).comparisons; got < 4*counted {
 			t.Errorf("Frogsort1 compares only %d times on %s, so the bound above shows nothing", got, p)

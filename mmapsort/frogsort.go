@@ -22,31 +22,29 @@ func frogsort(w worker, p share, at, n int) {
 // outwards, which leaves their buffers side by side, and the merge starts there.
 //
 //	AbdC  →  ACbd
-func frogLeft(w worker, p share, at, n int) {
+func frogLeft(w worker, p share, at, n int) span {
 	if p.isLeaf(w, n) {
-		w.sortLeaf(at, n)
-		return
+		return w.sorted(at, n)
 	}
 	inner := p.inner(n)
-	w.both(n,
-		func(w worker) { frogLeft(w, p, at, n-inner) },
-		func(w worker) { frogRight(w, p, at+n+inner, inner) })
-	w.join(down, at, run(at, n-inner), run(at+n, inner))
+	a, c := both(w, p,
+		frogLeft, at, n-inner,
+		frogRight, at+n+inner, inner)
+	return w.join(down, at, a, c)
 }
 
 // frogRight sorts the leaves of a region to its right edge, end.
 //
 //	AbdC  →  bdAC
-func frogRight(w worker, p share, end, n int) {
+func frogRight(w worker, p share, end, n int) span {
 	if p.isLeaf(w, n) {
-		w.sortLeaf(end-n, n)
-		return
+		return w.sorted(end-n, n)
 	}
 	inner := p.inner(n)
-	w.both(n,
-		func(w worker) { frogRight(w, p, end, n-inner) },
-		func(w worker) { frogLeft(w, p, end-n-inner, inner) })
-	w.join(up, end-n, run(end-n-inner, inner), run(end-n+inner, n-inner))
+	c, a := both(w, p,
+		frogRight, end, n-inner,
+		frogLeft, end-n-inner, inner)
+	return w.join(up, end-n, a, c)
 }
 
 // spreadLeft and spreadRight move the n elements at from to where frogLeft and

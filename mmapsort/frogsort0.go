@@ -13,45 +13,37 @@ func frogsort0(w worker, _ share, at, n int) {
 	for i := 2*triplets - 1; i > 0; i-- {
 		w.move(at+odd+(i+(i+1)/2)*size, at+odd+i*size, size)
 	}
-	tripletsLeft(w, at+odd, triplets)
+	tripletsLeft(w, size, at+odd, n-odd)
 	prepend(w, at, odd, n, at+n)
 }
 
-// An odd triplet goes to the outer side.
-func tripletsLeft(w worker, at, triplets int) {
-	size := w.leafSize()
-	n, inner := 2*size*triplets, max(2*size*(triplets/2), size)
-	end := at + n + n/2
-	if triplets == 1 {
-		w.sortLeaf(at, size)
-		w.sortLeaf(end-size, size)
-	} else {
-		w.both(n,
-			func(w worker) { tripletsLeft(w, at, triplets-triplets/2) },
-			func(w worker) { tripletsRight(w, end, triplets/2) })
+// tripletsLeft and tripletsRight sort n elements in leaves of the given size. An odd triplet goes to the outer side.
+func tripletsLeft(w worker, size, at, n int) span {
+	if n == size {
+		return w.sorted(at, n)
 	}
-	w.join(down, at, run(at, n-inner), run(end-inner, inner))
+	inner := max(n/(4*size)*2*size, size)
+	a, c := both(w, size,
+		tripletsLeft, at, n-inner,
+		tripletsRight, at+n+n/2, inner)
+	return w.join(down, at, a, c)
 }
 
-func tripletsRight(w worker, end, triplets int) {
-	size := w.leafSize()
-	n, inner := 2*size*triplets, max(2*size*(triplets/2), size)
-	at := end - n - n/2
-	if triplets == 1 {
-		w.sortLeaf(end-size, size)
-		w.sortLeaf(at, size)
-	} else {
-		w.both(n,
-			func(w worker) { tripletsRight(w, end, triplets-triplets/2) },
-			func(w worker) { tripletsLeft(w, at, triplets/2) })
+func tripletsRight(w worker, size, end, n int) span {
+	if n == size {
+		return w.sorted(end-n, n)
 	}
-	w.join(up, end-n, run(at, inner), run(end-n+inner, n-inner))
+	inner := max(n/(4*size)*2*size, size)
+	c, a := both(w, size,
+		tripletsRight, end, n-inner,
+		tripletsLeft, end-n-n/2, inner)
+	return w.join(up, end-n, a, c)
 }
 
 // prepend sorts the first few of n elements into the others, which are sorted.
 func prepend(w worker, at, few, n, buffer int) {
 	if few > 0 {
-		knuthInto(w, at, buffer, at, few)
+		knuthInto(w, offsets{spare: buffer - at}, at, few)
 		w.move(buffer, at, few)
 		w.join(up, at, run(buffer, few), run(at+few, n-few))
 	}

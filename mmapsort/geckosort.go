@@ -8,28 +8,29 @@ func geckosort(w worker, p share, at, n int) {
 }
 
 // / b \  →  / b
-func geckoLeft(w worker, p share, at, n int) {
+func geckoLeft(w worker, p share, at, n int) span {
 	if p.isLeaf(w, n) {
-		w.sortLeaf(at, n)
-		return
+		return w.sorted(at, n)
 	}
-	inner := p.inner(n)
-	w.both(n,
-		func(w worker) { geckoLeft(w, p, at, n-inner) },
-		func(w worker) { geckoRight(w, p, at+n+inner, inner) })
-	w.merge(down, span{at, n, false}, span{at, n - inner, false}, span{at + n, inner, true})
+	inner, whole := p.inner(n), span{at, n, false}
+	a, c := both(w, p,
+		geckoLeft, at, n-inner,
+		geckoRight, at+n+inner, inner)
+	w.merge(down, whole, a, c)
+	return whole
 }
 
 // / b \  →  b \
-func geckoRight(w worker, p share, end, n int) {
+func geckoRight(w worker, p share, end, n int) span {
+	inner, whole := p.inner(n), span{end - n, n, true}
 	if p.isLeaf(w, n) {
 		w.sortLeaf(end-n, n)
 		w.reverse(end-n, n)
-		return
+		return whole
 	}
-	inner := p.inner(n)
-	w.both(n,
-		func(w worker) { geckoRight(w, p, end, n-inner) },
-		func(w worker) { geckoLeft(w, p, end-n-inner, inner) })
-	w.merge(down, span{end - n, n, true}, span{end - n - inner, inner, false}, span{end - n + inner, n - inner, true})
+	c, a := both(w, p,
+		geckoRight, end, n-inner,
+		geckoLeft, end-n-inner, inner)
+	w.merge(down, whole, a, c)
+	return whole
 }

@@ -93,25 +93,40 @@ func newWorker(k kernel, threads int) worker {
 
 func (w worker) canFork(n int) bool { return n >= w.grain && len(w.helpers) > 0 }
 
-// both runs two branches of n elements together, side by side if that pays.
-func (w worker) both(n int, large, small func(worker)) {
-	if !w.canFork(n) {
-		large(w)
-		small(w)
-		return
+// A recursion sorts n elements, given a position and what it passes down, and tells where they end up.
+type recursion[P any] func(w worker, p P, at, n int) span
+
+// both runs two branches, side by side if that pays. It takes their arguments
+// instead of closures, which would be allocated at every node of a recursion.
+func both[P any](w worker, p P, f recursion[P], fAt, fN int, g recursion[P], gAt, gN int) (span, span) {
+	if !w.canFork(fN + gN) {
+		return f(w, p, fAt, fN), g(w, p, gAt, gN)
 	}
+	var a, b span
+	w.parallel(func(w worker) { a = f(w, p, fAt, fN) }, func(w worker) { b = g(w, p, gAt, gN) })
+	return a, b
+}
+
+// parallel runs small beside large if a thread is idle, and else after it.
+func (w worker) parallel(large, small func(worker)) {
 	w.helpers.Fork(w.kernel,
 		func(k kernel) { large(worker{k, w.helpers, w.grain}) },
 		func(k kernel) { small(worker{k, w.helpers, w.grain}) })
 }
 
+// sorted sorts a leaf.
+func (w worker) sorted(at, n int) span {
+	w.sortLeaf(at, n)
+	return run(at, n)
+}
+
 // join is merge for neighbours that are not mirrored, split over idle threads.
 // The halves of an input that lies within the output first part, to give each its own gap.
-func (w worker) join(d direction, to int, a, b span) {
+func (w worker) join(d direction, to int, a, b span) span {
 	n := a.n + b.n
 	if !w.canFork(n) || a.n < 2 || b.n < 2 {
 		w.merge(d, run(to, n), a, b)
-		return
+		return run(to, n)
 	}
 	i, j := cutMerge(a.n, b.n, n/2, func(i, j int) bool { return w.less(b.at+j, a.at+i) })
 	lowA, highA, lowB, highB := run(a.at, i), run(a.at+i, a.n-i), run(b.at, j), run(b.at+j, b.n-j)
@@ -122,7 +137,8 @@ func (w worker) join(d direction, to int, a, b span) {
 		lowB.at -= highA.n
 		w.move(lowB.at, b.at, j)
 	}
-	w.both(n, func(w worker) { w.join(d, to, lowA, lowB) }, func(w worker) { w.join(d, to+i+j, highA, highB) })
+	w.parallel(func(w worker) { w.join(d, to, lowA, lowB) }, func(w worker) { w.join(d, to+i+j, highA, highB) })
+	return run(to, n)
 }
 
 // cutMerge returns how many of a merge's first count elements come from each

@@ -2,18 +2,19 @@ package mmapsort
 
 // knuthsort is the baseline: a merge sort that alternates between the data and
 // a buffer as large, so that no level copies.
-func knuthsort(w worker, _ share, at, n int) { knuthInto(w, at, at+n, at, n) }
+func knuthsort(w worker, _ share, at, n int) { knuthInto(w, offsets{spare: n}, at, n) }
 
-// knuthInto sorts the n elements at from, which is to or spare, into to.
-func knuthInto(w worker, to, spare, from, n int) {
+// offsets say how far from a result its spare space lies, and its input, which is in one of the two.
+type offsets struct{ spare, input int }
+
+// knuthInto sorts n elements to the position to.
+func knuthInto(w worker, o offsets, to, n int) span {
 	if n <= w.leafSize() {
-		w.move(to, from, n)
-		w.sortLeaf(to, n)
-		return
+		w.move(to, to+o.input, n)
+		return w.sorted(to, n)
 	}
-	m := n / 2
-	w.both(n,
-		func(w worker) { knuthInto(w, spare, to, from, m) },
-		func(w worker) { knuthInto(w, spare+m, to+m, from+m, n-m) })
-	w.join(up, to, run(spare, m), run(spare+m, n-m))
+	a, b := both(w, offsets{-o.spare, o.input - o.spare},
+		knuthInto, to+o.spare, n/2,
+		knuthInto, to+o.spare+n/2, n-n/2)
+	return w.join(up, to, a, b)
 }

@@ -2,17 +2,16 @@ package mmapsort
 
 // octosort is Omitsort that lets the data choose the direction too. Descending
 // stretches stay as they are, as mirrored runs, until a merge needs them ascending.
-func octosort(w worker, _ share, at, n int) { w.move(at, ascending(w, octo(w, at, at+n, n)).at, n) }
+func octosort(w worker, _ share, at, n int) { w.move(at, ascending(w, octo(w, n, at, n)).at, n) }
 
-func octo(w worker, at, buffer, n int) span {
+func octo(w worker, distance, at, n int) span {
 	if n <= w.leafSize() {
 		return lazyLeaf(w, at, n)
 	}
-	var a, b span
-	w.both(n,
-		func(w worker) { a = octo(w, at, buffer, n/2) },
-		func(w worker) { b = octo(w, at+n/2, buffer+n/2, n-n/2) })
-	return mergeUnlessOrdered(w, at, buffer, a, b, true)
+	a, b := both(w, distance,
+		octo, at, n/2,
+		octo, at+n/2, n-n/2)
+	return mergeUnlessOrdered(w, at, at+distance, a, b, true)
 }
 
 // lazyLeaf leaves a strictly descending leaf alone; with ties, reversing it later would not be stable.

@@ -8,7 +8,8 @@ import (
 const defaultForSlices = Squidsort2
 
 // Slice sorts s in ascending order, stably, with a buffer of a seventh of its
-// length. compare is as for slices.SortStableFunc. The algorithm is Squidsort2,
+// length. compare is as for slices.SortStableFunc; one without branches, such as
+// a subtraction, is the fastest. The algorithm is Squidsort2 over large leaves,
 // so ascending and descending input take a linear number of comparisons.
 func Slice[T any](s []T, compare func(a, b T) int) {
 	_ = SliceWith(s, compare, Options{}) // the defaults are valid
@@ -34,8 +35,12 @@ func SliceWith[T any](s []T, compare func(a, b T) int, options Options) error {
 	case m.sort == nil:
 		quicksort(m.name, s, compare, options.Threads)
 	default:
-		k := newSliceKernel(compare)
-		runMethod(m, newWorker(k, options.Threads), k.space, s, make([]T, m.bufferApart(len(s))), true)
+		plain := newSliceKernel(compare)
+		var k kernel = plain
+		if options.Algorithm == "" {
+			k = newTunedKernel(plain, len(s))
+		}
+		runMethod(m, newWorker(k, options.Threads), plain.space, s, make([]T, m.bufferApart(len(s))), true)
 	}
 	if options.Target == AscRight || options.Target == DescRight {
 		slices.Reverse(s)

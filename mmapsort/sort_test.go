@@ -76,7 +76,7 @@ func TestEverySizeWithTinyLeaves(t *testing.T) {
 }
 
 func TestSliceWith(t *testing.T) {
-	for _, a := range Algorithms() {
+	for _, a := range append(Algorithms(), "") {
 		for _, p := range pattern.All {
 			for seed, n := range []int{0, 1, 2, 16, 17, 33, 63, 64, 65, 100, 257, 1000, 20011} {
 				input := items(p.Make(sorttest.Rand(seed), n), 1+seed%2)
@@ -84,14 +84,14 @@ func TestSliceWith(t *testing.T) {
 				if err := SliceWith(got, byKey, Options{Algorithm: a, Threads: 1 + 3*(seed/12)}); err != nil {
 					t.Fatal(err)
 				}
-				checkSorted(t, string(p), a, got, input)
+				checkSorted(t, string(p), cmp.Or(a, defaultForSlices), got, input)
 			}
 		}
 	}
 }
 
 func TestInconsistentComparisonLosesNothing(t *testing.T) {
-	for _, a := range []Algorithm{Squidsort2, Frogsort2, Knuthsort, Ducksort, DucksortB} {
+	for _, a := range []Algorithm{"", Squidsort2, Frogsort2, Knuthsort, Ducksort, DucksortB} {
 		for _, n := range []int{20, 100, 5000} {
 			r := sorttest.Rand(n)
 			s := r.Perm(n)
@@ -179,15 +179,18 @@ func TestDuckpart(t *testing.T) {
 	}
 }
 
+// The branches within cmp.Compare are mispredicted whatever the sort does; a subtraction has none.
 func BenchmarkSlice(b *testing.B) {
-	for name, sort := range map[string]func([]int, func(a, b int) int){"Slice": Slice[int], "SortStableFunc": slices.SortStableFunc[[]int], "SortFunc": slices.SortFunc[[]int]} {
-		b.Run(name, func(b *testing.B) {
-			input := sorttest.Rand(1).Perm(1_000_000)
-			s := slices.Clone(input)
-			for b.Loop() {
-				copy(s, input)
-				sort(s, cmp.Compare)
-			}
-		})
+	for compareName, compare := range map[string]func(a, b int) int{"cmp.Compare": cmp.Compare[int], "subtraction": func(a, b int) int { return a - b }} {
+		for name, sort := range map[string]func([]int, func(a, b int) int){"Slice": Slice[int], "SortStableFunc": slices.SortStableFunc[[]int]} {
+			b.Run(compareName+"/"+name, func(b *testing.B) {
+				input := sorttest.Rand(1).Perm(1_000_000)
+				s := slices.Clone(input)
+				for b.Loop() {
+					copy(s, input)
+					sort(s, compare)
+				}
+			})
+		}
 	}
 }

@@ -11,32 +11,28 @@ func squidLeft(w worker, p share, at, n int) span {
 	if p.isLeaf(w, n) {
 		return lazyLeaf(w, at, n)
 	}
-	var a, c span
 	inner := p.inner(n)
-	w.both(n,
-		func(w worker) { a = squidLeft(w, p, at, n-inner) },
-		func(w worker) { c = squidRight(w, p, at+n+inner, inner) })
+	a, c := both(w, p,
+		squidLeft, at, n-inner,
+		squidRight, at+n+inner, inner)
 	if whole, ok := continued(w, a, c); ok {
 		w.move(a.end(), c.at, inner)
 		return span{at, n, whole.mirrored}
 	}
-	w.join(down, at, ascending(w, a), ascending(w, c))
-	return run(at, n)
+	return w.join(down, at, ascending(w, a), ascending(w, c))
 }
 
 func squidRight(w worker, p share, end, n int) span {
 	if p.isLeaf(w, n) {
 		return lazyLeaf(w, end-n, n)
 	}
-	var a, c span
 	inner := p.inner(n)
-	w.both(n,
-		func(w worker) { c = squidRight(w, p, end, n-inner) },
-		func(w worker) { a = squidLeft(w, p, end-n-inner, inner) })
+	c, a := both(w, p,
+		squidRight, end, n-inner,
+		squidLeft, end-n-inner, inner)
 	if whole, ok := continued(w, a, c); ok {
 		w.move(end-n, a.at, inner)
 		return span{end - n, n, whole.mirrored}
 	}
-	w.join(up, end-n, ascending(w, a), ascending(w, c))
-	return run(end-n, n)
+	return w.join(up, end-n, ascending(w, a), ascending(w, c))
 }

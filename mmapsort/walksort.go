@@ -49,7 +49,7 @@ func (b *blocks) before(i, j int) bool { return b.less(b.position(i), b.position
 func (b *blocks) sort(from, to int) {
 	if to-from == 1 {
 		at := b.start(b.slots[from])
-		knuthInto(b.worker, at, b.start(slices.Min(b.free)), at, b.size)
+		knuthInto(b.worker, offsets{spare: b.start(slices.Min(b.free)) - at}, at, b.size)
 	} else {
 		middle := (from + to) / 2
 		b.sort(middle, to)

@@ -48,6 +48,7 @@ func contenders() (all []*contender) {
 			}
 		})
 	}
+	add("mmapsort.Slice", func(s []float64) { mmapsort.Slice(s, cmp.Compare) })
 	add("slices.SortStableFunc", func(s []float64) { slices.SortStableFunc(s, cmp.Compare) })
 	add("slices.SortFunc", func(s []float64) { slices.SortFunc(s, cmp.Compare) })
 	add("slices.Sort", slices.Sort)
@@ -151,7 +152,6 @@ func printRatios(all []*contender) {
 	fmt.Printf("| Ducksort / Quicksort2, TOTAL time | 0.95 | %.2f |\n", duck.total().seconds/quick.total().seconds)
 	fmt.Printf("| Ducksort / Quicksort2, ascall | 0.05 | %.2f |\n", times(duck, quick, pattern.AscAll))
 	fmt.Printf("| Ducksort / Quicksort2, tielog2 | 0.66 | %.2f |\n", times(duck, quick, pattern.TieLog2))
-	fmt.Printf("| slices.SortStableFunc / Squidsort2, permut | | %.2f |\n", times(named("slices.SortStableFunc"), squid, pattern.Permut))
 
 	ranking := strings.Fields("frogsort2 squidsort2 frogsort3 walksort jumpsort frogsort1 squidsort1 knuthsort")
 	fmt.Println("\n| footprint on permut | least first |\n|---|---|\n| paper |", strings.Join(ranking, ", "), "|")
