@@ -79,6 +79,9 @@ func (s *sorting) chooseSorters() error {
 	// When groups are only counted on the way out, the records of the first few cannot be told in advance.
 	if s.HasTop && s.Count == s.counted {
 		s.top = &topFilter{format: s.Format, order: chunkOrder, counted: s.counted, most: s.Top}
+		if s.Top <= fewRecords { // little is left to sort, so the threads' buffers would be all the memory
+			s.plan.threads, s.plan.leafBytes = min(s.plan.threads, 4), min(s.plan.leafBytes, 512<<10)
+		}
 	}
 	return nil
 }

@@ -8,6 +8,8 @@ import (
 	"gsort/runs"
 )
 
+const fewRecords = 10_000
+
 // errEnough stops a merge that has given all that --top wants.
 var errEnough = errors.New("enough records")
 
