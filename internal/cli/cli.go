@@ -87,37 +87,39 @@ func messages(program string, err error) (text string) {
 	return text
 }
 
-// parse has urfave/cli apply the options, once getopt has put them in the one form that it cannot misread.
 func parse(args []string, process job.Process) (*command, error) {
 	l, localeErr := locale.FromEnvironment()
 	diag.UTF8 = l.UTF8
 	line := getopt(args, environmentRules())
-	c := &command{spec: job.Spec{Process: process}, line: line, locale: l, localeErr: localeErr}
+	c := &command{spec: job.Spec{Process: process, Inputs: line.operands}, line: line, locale: l, localeErr: localeErr}
 	c.spec.Text.Locale = order.Locale(l.Names)
-
-	app := &urfave.App{Name: process.Program, HideHelp: true, HideVersion: true, Writer: io.Discard, ErrWriter: io.Discard,
-		Compiled:       time.Unix(1, 0), // or it would look the program up on disk
-		ExitErrHandler: func(*urfave.Context, error) {},
-		OnUsageError:   func(_ *urfave.Context, err error, _ bool) error { return err },
-		Action: func(context *urfave.Context) error {
-			c.spec.Inputs = context.Args().Slice()
-			return nil
-		}}
-	normal, registered := []string{process.Program}, map[*option]bool{}
-	for _, use := range line.uses {
-		if normal = append(normal, "--"+use.flagName()+"="+use.value); !registered[use.option] {
-			registered[use.option] = true
-			app.Flags = append(app.Flags, &urfave.GenericFlag{Name: use.flagName(), Value: flagValue{use.option, c}})
-		}
-	}
-	err := app.Run(append(append(normal, "--"), line.operands...))
-	switch {
+	switch err := c.applyOptions(); {
 	case c.document != nil:
 		return c, nil
 	case c.err != nil || line.err != nil || err != nil:
 		return nil, cmp.Or(c.err, line.err, err)
 	}
 	return c, c.finish()
+}
+
+// applyOptions has urfave/cli apply the options, once getopt has put them in the one form that it cannot misread.
+func (c *command) applyOptions() error {
+	if len(c.line.uses) == 0 {
+		return nil
+	}
+	app := &urfave.App{Name: c.spec.Program, HideHelp: true, HideVersion: true, Writer: io.Discard, ErrWriter: io.Discard,
+		Compiled:       time.Unix(1, 0), // or it would look the program up on disk
+		ExitErrHandler: func(*urfave.Context, error) {},
+		OnUsageError:   func(_ *urfave.Context, err error, _ bool) error { return err },
+		Action:         func(*urfave.Context) error { return nil }}
+	normal, registered := []string{c.spec.Program}, map[*option]bool{}
+	for _, use := range c.line.uses {
+		if normal = append(normal, "--"+use.flagName()+"="+use.value); !registered[use.option] {
+			registered[use.option] = true
+			app.Flags = append(app.Flags, &urfave.GenericFlag{Name: use.flagName(), Value: flagValue{use.option, c}})
+		}
+	}
+	return app.Run(normal)
 }
 
 // A flagValue applies an option. As in GNU sort, the first error, or --help, ends the parse.

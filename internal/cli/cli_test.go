@@ -40,7 +40,7 @@ func TestEveryOptionIsInEveryDocument(t *testing.T) {
 	}
 }
 
-// Whatever the arguments, the parser neither panics nor loses an operand to urfave/cli.
+// Whatever the arguments, the parser neither panics nor loses an operand.
 func FuzzArguments(f *testing.F) {
 	for _, line := range []string{"-nrk2,2 -t= a", "+1.2n -3 -- -", "--type u64 -k0:u8:r --in-place f", "--csv -k a:n --header=2 --top 3", "-S1Q --check=q", "-y a,b --st"} {
 		f.Add(line)

@@ -50,7 +50,10 @@ type scanner struct {
 
 // getopt applies the rules of GNU getopt_long, and sort's additions to them.
 func getopt(args []string, r rules) commandLine {
-	s := scanner{rules: r, options: optionTable(), rest: args}
+	s := scanner{rules: r, rest: args}
+	if slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-") }) {
+		s.options = optionTable()
+	}
 	for len(s.rest) > 0 && s.err == nil {
 		switch arg := s.take(); {
 		case s.posix && len(s.operands) > 0 && !s.lateOutput(arg):

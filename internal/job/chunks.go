@@ -137,6 +137,9 @@ func (c *chunker) fill(data []byte, size int) (_ []byte, err error) {
 // growth keeps the first buffer small, as most inputs are.
 func (c *chunker) growth(have, want int) int {
 	if have == 0 && want <= smallInput+1 {
+		if source := c.in.source; source.offset != unknown {
+			return int(min(int64(want), source.info.Size()+1))
+		}
 		return min(want, 16<<10)
 	}
 	if c.in.source.info.Mode()&fs.ModeNamedPipe != 0 && !c.widened && want > smallInput+1 {

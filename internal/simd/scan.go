@@ -11,7 +11,7 @@ const endsSlack = 4
 // AppendEnds appends the offset after each terminator of data, which must be under 4 GiB.
 func AppendEnds(ends []uint32, data []byte, terminator byte) []uint32 {
 	// Room for a terminator in every byte of a stretch saves counting them first.
-	const stretch = 4096
+	stretch := min(4096, len(data)/16&^63+64)
 	for at := 0; at < len(data); at += stretch {
 		end := min(at+stretch, len(data))
 		ends = slices.Grow(ends, end-at+endsSlack)
