@@ -88,7 +88,7 @@ func (p plan) chunkSize(seen int64, g grain) int {
 		size *= 2
 	}
 	// Each thread gets a few chunks of even a modest input.
-	return int(min(size, int64(p.maxChunk), max(expected/int64(4*p.threads), smallInput)))
+	return int(min(size, int64(p.maxChunk), max(expected/int64(4*p.threads), 64<<10)))
 }
 
 // makePlan plans for the size known so far. final says that there is no more.
