@@ -3,6 +3,7 @@ package job
 import (
 	"errors"
 	"slices"
+	"sync/atomic"
 
 	"gsort/internal/par"
 	"gsort/layout"
@@ -30,7 +31,7 @@ type sorting struct {
 	taken, kept  int64
 	read, inRuns density
 	// shrinkage is the last chunk's size over that of its run, within limits.
-	shrinkage int
+	shrinkage atomic.Int64
 	longest   int
 }
 
@@ -139,7 +140,7 @@ func (s *sorting) formRuns() error {
 				if s.meter.records += int64(records); len(run) > 0 {
 					s.memory, s.meter.runs = append(s.memory, run), s.meter.runs+1
 					s.inRuns.add(s.Format, run)
-					s.shrinkage = min(len(c.data)/len(run), 8)
+					s.shrinkage.Store(int64(min(len(c.data)/len(run), 8)))
 				}
 				return nil
 			},
@@ -152,7 +153,7 @@ func (s *sorting) chunkSize() int {
 	if s.top != nil {
 		return min(s.plan.chunkSize(s.meter.bytes, g), s.plan.leafBytes)
 	}
-	g.least *= max(s.shrinkage, 1) // it is the distinct records that must fit a leaf
+	g.least *= int(max(s.shrinkage.Load(), 1)) // it is the distinct records that must fit a leaf
 	return s.plan.chunkSize(s.meter.bytes, g)
 }
 
