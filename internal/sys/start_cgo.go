@@ -3,9 +3,7 @@
 package sys
 
 /*
-#define _GNU_SOURCE
 #include <fcntl.h>
-#include <pthread.h>
 #include <signal.h>
 #include <sys/resource.h>
 
@@ -24,18 +22,6 @@ __attribute__((constructor)) static void note_inherited_state(void) {
 	struct sigaction action;
 	gsort_ignores_sigpipe = sigaction(SIGPIPE, 0, &action) == 0 && action.sa_handler == SIG_IGN;
 }
-
-#ifdef __GLIBC__
-#include <malloc.h>
-
-// Each thread would reserve a stack of 8 MB and a heap of 64 MB, which count against ulimit -d and -v.
-__attribute__((constructor)) static void shrink_threads(void) {
-	pthread_attr_t attributes;
-	if (pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, 512 << 10) == 0)
-		pthread_setattr_default_np(&attributes);
-	mallopt(M_ARENA_MAX, 1);
-}
-#endif
 */
 import "C"
 
