@@ -20,11 +20,10 @@ func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 	// The stretches start short, as most data is not in order.
 	for stretch := 256; len(data) > 0; stretch = min(2*stretch, 4<<10) {
 		size, start := format.Cut(data, stretch), uint32(0)
-		if ends = append(ends[:0], uint32(size)); size <= stretch {
-			ends = AppendEnds(ends[:0], format, data[:size])
-		} else if size >= 1<<30 {
+		if size == 0 || size >= 1<<30 { // an incomplete record, or one too long for the offsets
 			return 0, false
 		}
+		ends = AppendEnds(ends[:0], format, data[:size])
 		for _, end := range ends {
 			record := format.Trim(data[start:end])
 			if bytes.Compare(previous, record) > 0 {

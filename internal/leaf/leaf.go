@@ -97,8 +97,9 @@ func AppendEnds(ends []uint32, format layout.Format, data []byte) []uint32 {
 	if format.Size == 0 && !format.Quoted {
 		return simd.AppendEnds(ends, data, format.Terminator)
 	}
-	for at := 0; at < len(data); {
-		at += format.First(data[at:])
+	at := 0
+	for record := range format.Records(data) {
+		at += len(record)
 		ends = append(ends, uint32(at))
 	}
 	return ends

@@ -89,6 +89,15 @@ func TestNoAllocationPerRecord(t *testing.T) {
 	}
 }
 
+func TestAnIncompleteRecordEndsTheScans(t *testing.T) {
+	if ends := leaf.AppendEnds(nil, layout.Fixed(2), []byte("abcde")); len(ends) != 2 || ends[1] != 4 {
+		t.Errorf("ends %v, want [2 4]", ends)
+	}
+	if _, ok := leaf.Ascending(layout.Lines('\n'), []byte("a\nb")); ok {
+		t.Error("an unterminated line counts as in order")
+	}
+}
+
 func TestGroups(t *testing.T) {
 	var got []string
 	o := sorttest.Order(t, order.Options{Flags: order.FoldCase, Stable: true})
