@@ -16,18 +16,17 @@ type arena struct {
 	slabs []mmap.MMap
 	free  []byte
 	used  int64
-	// capacity is what it is expected to hold at most. Untouched pages still count against ulimit.
-	capacity int64
 }
 
-// keep returns a copy of data. It may be called concurrently.
-func (a *arena) keep(data []byte) ([]byte, error) {
-	kept, err := a.reserve(len(data))
+// keep returns a copy of data. It may be called concurrently. It maps nothing
+// ahead beyond capacity, since untouched pages still count against ulimit.
+func (a *arena) keep(data []byte, capacity int64) ([]byte, error) {
+	kept, err := a.reserve(len(data), capacity)
 	copy(kept, data)
 	return kept, err
 }
 
-func (a *arena) reserve(size int) ([]byte, error) {
+func (a *arena) reserve(size int, capacity int64) ([]byte, error) {
 	a.lock.Lock()
 	defer a.lock.Unlock()
 	if a.used += int64(size); a.used <= smallInput {
@@ -36,7 +35,7 @@ func (a *arena) reserve(size int) ([]byte, error) {
 	if size > len(a.free) {
 		wanted := max(min(max(4*a.used, 8<<20), 64<<20), min(8*int64(size), 512<<20))
 		// Without COPY the map would be shared, which has no huge pages.
-		slab, err := mmap.MapRegion(nil, size+int(max(min(wanted, a.capacity-a.used), 0)), mmap.COPY, mmap.ANON, 0)
+		slab, err := mmap.MapRegion(nil, size+int(max(min(wanted, capacity-a.used), 0)), mmap.COPY, mmap.ANON, 0)
 		if err != nil {
 			return nil, diag.Wrap("memory exhausted", err)
 		}

@@ -75,7 +75,6 @@ func (j *job) orderedRecords(data []byte) (count int, record []byte, all bool) {
 		}
 	}
 	a, b := new(order.Keyed), new(order.Keyed)
-	count = 0
 	for record = range j.Format.Records(data) {
 		if j.order.Load(b, j.Format.Trim(record)); count > 0 && !j.inOrder(j.order.CompareKeyed(a, b)) {
 			return count, record, false

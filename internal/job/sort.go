@@ -47,7 +47,6 @@ func (j *job) sort(out *output) error {
 		size, final = max(size, int64(len(s.chunks.carry))), all
 	}
 	j.makePlan(size, final)
-	s.arena.capacity = j.plan.capacity
 	if err := s.chooseSorters(); err != nil {
 		return err
 	}
@@ -132,7 +131,7 @@ func (s *sorting) formRuns() error {
 					} else {
 						data = sorter.Sort(data)
 					}
-					run, err = s.arena.keep(data)
+					run, err = s.arena.keep(data, s.plan.capacity)
 					return err
 				})
 			},
@@ -194,7 +193,7 @@ func (s *sorting) condense() error {
 	if s.top != nil {
 		s.top.tighten(merged)
 	}
-	s.arena, s.memory, s.kept = &arena{used: int64(len(merged)), capacity: s.plan.capacity}, [][]byte{merged}, int64(len(merged))
+	s.arena, s.memory, s.kept = &arena{used: int64(len(merged))}, [][]byte{merged}, int64(len(merged))
 	return errors.Join(err, old.release())
 }
 

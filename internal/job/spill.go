@@ -103,7 +103,6 @@ func (s *sorting) spill() error {
 	if n := s.plan.needs; len(s.spilled)%32 == 0 && n.budget < 4<<20 {
 		n.budget = min(4*max(n.budget, 1<<10), 4<<20)
 		s.plan, s.pool.sorters = planFor(n), nil
-		s.arena.capacity = s.plan.capacity
 	}
 	return errors.Join(err, s.arena.release())
 }
