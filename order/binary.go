@@ -52,7 +52,7 @@ func ParseType(name string) (Type, error) {
 		width, _ := strconv.Atoi(plain[1:])
 		return Type{Kind(plain[0]), width / 8, bigEndian}, nil
 	}
-	return Type{}, fmt.Errorf("invalid type %s: use u8 u16 u32 u64 i8 i16 i32 i64 f32 f64, each also with be, or bytesN", diag.Quote(name))
+	return Type{}, diag.Errorf("invalid type %s: use u8 u16 u32 u64 i8 i16 i32 i64 f32 f64, each also with be, or bytesN", diag.Quote(name))
 }
 
 // ParseField parses OFFSET:TYPE or OFFSET:TYPE:r.
@@ -61,7 +61,7 @@ func ParseField(spec string) (Field, error) {
 	offset, name, found := strings.Cut(rest, ":")
 	n, err := strconv.ParseUint(offset, 10, 31)
 	if !found || err != nil {
-		return Field{}, fmt.Errorf("invalid binary key %s: use OFFSET:TYPE or OFFSET:TYPE:r", diag.Quote(spec))
+		return Field{}, diag.Errorf("invalid binary key %s: use OFFSET:TYPE or OFFSET:TYPE:r", diag.Quote(spec))
 	}
 	t, err := ParseType(name)
 	return Field{int(n), t, reverse}, err

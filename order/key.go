@@ -124,7 +124,7 @@ func (p *keyParser) skip(prefix string) (found bool) {
 
 func (p *keyParser) refuse(why string) {
 	if p.err == nil {
-		p.err = fmt.Errorf("%s: invalid field specification %s", why, diag.Quote(p.spec))
+		p.err = diag.Errorf("%s: invalid field specification %s", why, diag.Quote(p.spec))
 	}
 }
 
@@ -133,7 +133,7 @@ func (p *keyParser) count(where string) (n int) {
 	text := strings.TrimPrefix(strings.TrimLeft(p.rest, cSpaces), "+")
 	rest := strings.TrimLeft(text, "0123456789")
 	if len(rest) == len(text) && p.err == nil {
-		p.err = fmt.Errorf("invalid number %s: invalid count at start of %s", where, diag.Quote(p.rest))
+		p.err = diag.Errorf("invalid number %s: invalid count at start of %s", where, diag.Quote(p.rest))
 	}
 	for _, digit := range []byte(text[:len(text)-len(rest)]) {
 		if n >= math.MaxInt/10 {

@@ -97,7 +97,7 @@ func (r *frameReader) explain(err error) error {
 		}
 		err = errDamaged
 	}
-	return diag.Wrap("read failed: temporary file in "+diag.QuotedName(r.run.file.dir), err)
+	return diag.Wrap(diag.Textf("read failed: temporary file in %s", diag.QuotedName(r.run.file.dir)), err)
 }
 
 func (r *frameReader) next() (err error) {

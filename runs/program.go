@@ -2,7 +2,6 @@ package runs
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -43,10 +42,10 @@ func start(cmd *exec.Cmd, end io.Closer, err error) (func() error, error) {
 		_ = end.Close() // the exit status tells more
 		err := cmd.Wait()
 		if exit := new(exec.ExitError); errors.As(err, &exit) {
-			return fmt.Errorf("%s [-d] terminated abnormally", name)
+			return diag.Errorf("%s [-d] terminated abnormally", name)
 		}
 		return err
-	}), diag.Wrap("could not run compress program "+name, err)
+	}), diag.Wrap(diag.Textf("could not run compress program %s", name), err)
 }
 
 func startCompressor(program string, to io.Writer) (io.WriteCloser, error) {
@@ -97,7 +96,7 @@ type brokenPipeIsFailure struct {
 func (w brokenPipeIsFailure) Write(b []byte) (int, error) {
 	n, err := w.Writer.Write(b)
 	if err != nil {
-		err = fmt.Errorf("write failed: %s: %s", diag.Name(w.program), diag.Cause(err))
+		err = diag.Errorf("write failed: %s: %s", diag.Name(w.program), diag.Cause(err))
 	}
 	return n, err
 }

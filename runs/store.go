@@ -84,7 +84,7 @@ func (s *Store) nextFile() (*tempFile, error) {
 		return s.files[0], nil
 	}
 	if err != nil {
-		return nil, diag.Wrap("cannot create temporary file in "+diag.QuotedName(dir), err)
+		return nil, diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(dir)), err)
 	}
 	s.files = append(s.files, &tempFile{File: f, dir: dir})
 	return s.files[len(s.files)-1], nil
@@ -151,7 +151,7 @@ func (a appender) Write(b []byte) (int, error) {
 	start := time.Now()
 	n, err := a.file.WriteAt(b, a.file.size)
 	a.file.size, a.store.written, a.store.writing = a.file.size+int64(n), a.store.written+int64(n), a.store.writing+time.Since(start)
-	return n, diag.Wrap("write failed: temporary file in "+diag.QuotedName(a.file.dir), err)
+	return n, diag.Wrap(diag.Textf("write failed: temporary file in %s", diag.QuotedName(a.file.dir)), err)
 }
 
 func (appender) Close() error { return nil }

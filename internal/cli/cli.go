@@ -30,13 +30,15 @@ const (
 
 // A usageError is followed by a pointer to --help.
 type usageError struct {
-	text   string
+	error
 	status int
 }
 
-func (e usageError) Error() string { return e.text }
+func (e usageError) Unwrap() error { return e.error }
 
-func usage(text string) error { return usageError{text, Trouble} }
+func usage(format string, args ...any) error {
+	return usageError{diag.Errorf(format, args...), Trouble}
+}
 
 // Run runs a command line and returns its exit status.
 func Run(args []string, onInterrupt func(lastWords func())) int {
@@ -45,13 +47,13 @@ func Run(args []string, onInterrupt func(lastWords func())) int {
 		process.Program, args = strings.TrimSuffix(filepath.Base(args[0]), ".exe"), args[1:]
 	}
 	err := par.Guard(func() error {
-		c, err := parse(args, process)
+		c, err := parse(args, &process)
 		switch {
 		case err != nil:
 			return err
 		case c.document != nil:
 			_, err := io.WriteString(process.Stdout, c.document())
-			return diag.Wrap("write error", err)
+			return diag.Wrap(diag.Textf("write error"), err)
 		}
 		return job.Run(c.spec)
 	})
@@ -67,7 +69,7 @@ func report(process job.Process, err error) int {
 	case errors.Is(err, syscall.EPIPE):
 		sys.DieOfSIGPIPE()
 	}
-	text, status := messages(process.Program, err), Trouble
+	text, status := messages(process, err), Trouble
 	if misuse := (usageError{}); errors.As(err, &misuse) {
 		text, status = text+"Try '"+process.Program+" --help' for more information.\n", misuse.status
 	}
@@ -76,22 +78,25 @@ func report(process job.Process, err error) int {
 }
 
 // messages gives each of the joined errors a line.
-func messages(program string, err error) (text string) {
+func messages(process job.Process, err error) (text string) {
 	joined, ok := err.(interface{ Unwrap() []error })
 	if !ok {
-		return program + ": " + err.Error() + "\n"
+		return process.Program + ": " + process.Style.Message(err) + "\n"
 	}
 	for _, part := range joined.Unwrap() {
-		text += messages(program, part)
+		text += messages(process, part)
 	}
 	return text
 }
 
-func parse(args []string, process job.Process) (*command, error) {
+// parse also gives the process the style of its locale.
+func parse(args []string, process *job.Process) (*command, error) {
 	l, localeErr := locale.FromEnvironment()
-	diag.UTF8 = l.UTF8
+	if l.UTF8 {
+		process.Style = diag.UTF8
+	}
 	line := getopt(args, environmentRules())
-	c := &command{spec: job.Spec{Process: process, Inputs: line.operands}, line: line, locale: l, localeErr: localeErr}
+	c := &command{spec: job.Spec{Process: *process, Inputs: line.operands}, line: line, locale: l, localeErr: localeErr}
 	c.spec.Text.Locale = order.Locale(l.Names)
 	switch err := c.applyOptions(); {
 	case c.document != nil:

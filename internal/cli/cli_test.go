@@ -10,7 +10,7 @@ import (
 )
 
 func parsed(args ...string) (*command, error) {
-	return parse(args, job.Process{Program: "gsort", Stderr: io.Discard})
+	return parse(args, &job.Process{Program: "gsort", Stderr: io.Discard})
 }
 
 func TestSpellingsOfOneCommand(t *testing.T) {

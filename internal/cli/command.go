@@ -64,7 +64,7 @@ func (c *command) readFileList() error {
 		return nil
 	}
 	if len(c.spec.Inputs) > 0 {
-		return usage("extra operand " + diag.QuotedName(c.spec.Inputs[0]) + "\nfile operands cannot be combined with --files0-from")
+		return usage("extra operand %s\nfile operands cannot be combined with --files0-from", diag.QuotedName(c.spec.Inputs[0]))
 	}
 	name, list := *c.fileList, c.spec.Stdin
 	if name != "-" {
@@ -77,16 +77,16 @@ func (c *command) readFileList() error {
 	names, err := io.ReadAll(io.LimitReader(list, 1<<30))
 	switch {
 	case err != nil || len(names) == 1<<30:
-		return errors.New("cannot read file names from " + diag.QuotedName(name))
+		return diag.Errorf("cannot read file names from %s", diag.QuotedName(name))
 	case len(names) == 0:
-		return errors.New("no input from " + diag.QuotedName(name))
+		return diag.Errorf("no input from %s", diag.QuotedName(name))
 	}
 	for input := range bytes.SplitSeq(bytes.TrimSuffix(names, []byte{0}), []byte{0}) {
 		switch c.spec.Inputs = append(c.spec.Inputs, string(input)); string(input) {
 		case "-":
 			return errors.New("when reading file names from stdin, no file name of '-' allowed")
 		case "":
-			return fmt.Errorf("%s:%d: invalid zero-length file name", diag.Name(name), len(c.spec.Inputs))
+			return diag.Errorf("%s:%d: invalid zero-length file name", diag.Name(name), len(c.spec.Inputs))
 		}
 	}
 	return nil
@@ -177,9 +177,9 @@ func (c *command) seed() error {
 	defer f.Close()
 	var seed [16]byte
 	if _, err := io.ReadFull(f, seed[:]); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return errors.New(diag.Quote(*c.randomSource) + ": end of file")
+		return diag.Errorf("%s: end of file", diag.Quote(*c.randomSource))
 	} else if err != nil {
-		return diag.Wrap(diag.Quote(*c.randomSource)+": read error", err)
+		return diag.Wrap(diag.Textf("%s: read error", diag.Quote(*c.randomSource)), err)
 	}
 	text.Seed = binary.LittleEndian.Uint64(seed[:])*0x9e3779b97f4a7c15 + binary.LittleEndian.Uint64(seed[8:])
 	return nil
@@ -200,7 +200,7 @@ func (c *command) chooseMode() error {
 	case c.line.has("spare", "no-sync"):
 		return usage("--spare and --no-sync apply only to --in-place")
 	case c.check != 0 && len(s.Inputs) > 1:
-		return fmt.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), check)
+		return diag.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), check)
 	case c.check != 0 && c.output != nil:
 		return incompatible(check + "o")
 	case c.check != 0:
@@ -219,9 +219,9 @@ func (c *command) chooseInPlace() error {
 	}
 	switch {
 	case len(s.Inputs) == 0 || s.Inputs[0] == "-" && c.keyFile == "":
-		return usage(with + " needs the name of a file")
+		return usage("%s needs the name of a file", with)
 	case len(s.Inputs) > 1:
-		return fmt.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), with)
+		return diag.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), with)
 	case s.Inputs[0] == "-":
 		s.Inputs[0] = "./-"
 	}

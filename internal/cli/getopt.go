@@ -92,22 +92,22 @@ func (s *scanner) long(arg string) error {
 		}
 	}
 	if len(matches) == 0 {
-		return usage(fmt.Sprintf("unrecognized option '%s'", arg))
+		return usage("unrecognized option '%s'", arg)
 	}
 	if len(matches) > 1 {
 		text := fmt.Sprintf("option '%s' is ambiguous; possibilities:", arg)
 		for _, o := range matches {
 			text += " '--" + o.long + "'"
 		}
-		return usage(text)
+		return usage("%s", text)
 	}
 	switch o := matches[0]; {
 	case attached && o.value == "":
-		return usage(fmt.Sprintf("option '--%s' doesn't allow an argument", o.long))
+		return usage("option '--%s' doesn't allow an argument", o.long)
 	case !attached && o.implied != "":
 		value = o.implied
 	case !attached && o.value != "" && len(s.rest) == 0:
-		return usage(fmt.Sprintf("option '--%s' requires an argument", o.long))
+		return usage("option '--%s' requires an argument", o.long)
 	case !attached && o.value != "":
 		value = s.take()
 	}
@@ -119,7 +119,7 @@ func (s *scanner) cluster(letters string) error {
 	for letters != "" {
 		i := slices.IndexFunc(s.options, func(o option) bool { return o.short != 0 && o.short == letters[0] })
 		if i < 0 {
-			return usage("invalid option -- '" + letters[:1] + "'")
+			return usage("invalid option -- '%s'", letters[:1])
 		}
 		o := &s.options[i]
 		value := o.implied
@@ -127,7 +127,7 @@ func (s *scanner) cluster(letters string) error {
 			switch value, letters = letters, ""; {
 			case value != "":
 			case len(s.rest) == 0:
-				return usage(fmt.Sprintf("option requires an argument -- '%c'", o.short))
+				return usage("option requires an argument -- '%c'", o.short)
 			case o.short != 'y' || strings.Trim(s.rest[0], "0123456789") == "":
 				value = s.take()
 			}

@@ -29,22 +29,22 @@ func abbreviated(option, value string, words []string) (int, error) {
 	} else if i >= 0 {
 		return i, nil
 	}
-	text := fmt.Sprintf("%s argument %s for %s\nValid arguments are:", fault, diag.Quote(value), diag.Quote(option))
+	text := diag.Textf("%s argument %s for %s\nValid arguments are:", fault, diag.Quote(value), diag.Quote(option))
 	for _, word := range words {
 		if word == "silent" { // a synonym of the one before
-			text += ", " + diag.Quote(word)
+			text = diag.Textf("%s, %s", text, diag.Quote(word))
 		} else {
-			text += "\n  - " + diag.Quote(word)
+			text = diag.Textf("%s\n  - %s", text, diag.Quote(word))
 		}
 	}
-	return 0, usageError{text, 1}
+	return 0, usageError{diag.Errorf("%s", text), 1}
 }
 
 func oneOf(option, value string, choices []string) error {
 	if slices.Contains(choices, value) {
 		return nil
 	}
-	return usage(fmt.Sprintf("invalid argument %s for %s; use one of: %s", diag.Quote(value), diag.Quote("--"+option), strings.Join(choices, ", ")))
+	return usage("invalid argument %s for %s; use one of: %s", diag.Quote(value), diag.Quote("--"+option), strings.Join(choices, ", "))
 }
 
 var errTooLarge = errors.New("too large")
@@ -141,7 +141,7 @@ func (c *command) setSeparator(value string) error {
 	case value == `\t` && c.line.has("csv"):
 		value = "\t"
 	case len(value) > 1:
-		return errors.New("multi-character tab " + diag.Quote(value))
+		return diag.Errorf("multi-character tab %s", diag.Quote(value))
 	}
 	if text.HasSeparator && text.Separator != value[0] {
 		return errors.New("incompatible tabs")
@@ -177,9 +177,10 @@ func (c *command) setBatchSize(value string) error {
 	case err != nil:
 		return err
 	case n < 2:
-		return errors.Join(errors.New("invalid --batch-size argument "+diag.Quote(value)), errors.New("minimum --batch-size argument is "+diag.Quote("2")))
+		return errors.Join(diag.Errorf("invalid --batch-size argument %s", diag.Quote(value)),
+			diag.Errorf("minimum --batch-size argument is %s", diag.Quote("2")))
 	case n > most:
-		return errors.Join(fmt.Errorf("--batch-size argument %s too large", diag.Quote(value)),
+		return errors.Join(diag.Errorf("--batch-size argument %s too large", diag.Quote(value)),
 			fmt.Errorf("maximum --batch-size argument with current rlimit is %d", most))
 	}
 	c.spec.BatchSize = int(n)

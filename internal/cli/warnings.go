@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gsort/internal/diag"
 	"gsort/internal/locale"
 	"gsort/order"
 )
@@ -19,7 +18,7 @@ func (c *command) debugWarnings() (warnings []string) {
 	}
 	rules := "simple byte comparison"
 	if name := c.locale.Names.Collate; name != "" {
-		rules = diag.Quote(name) + " sorting rules"
+		rules = c.spec.Style.Quote(name) + " sorting rules"
 	}
 	warnings = append(warnings, "text ordering performed using "+rules)
 
@@ -43,7 +42,7 @@ func (c *command) keyWarnings(index int, key order.Key) (warnings []string) {
 		if key.End.Field != 0 {
 			old, modern = fmt.Sprintf("%s -%d", old, key.End.Field), fmt.Sprintf("%s,%d", modern, key.End.Field)
 		}
-		warnings = append(warnings, fmt.Sprintf("obsolescent key %s used; consider %s instead", diag.Quote(old), diag.Quote(modern)))
+		warnings = append(warnings, fmt.Sprintf("obsolescent key %s used; consider %s instead", c.spec.Style.Quote(old), c.spec.Style.Quote(modern)))
 	}
 	skipsItself := key.Flags&(numbers|order.Month) != 0
 	switch {
@@ -64,7 +63,7 @@ func (c *command) numberWarnings(used, spanning order.Flags) (warnings []string)
 	// With no -t, blanks separate.
 	separates := func(b int) bool { return b >= 0 && (b == separator || separator < 0 && l.Blank[b]) }
 	treated := func(b int, as string) {
-		warnings = append(warnings, fmt.Sprintf("field separator %s is treated as a %s in numbers", diag.Quote(string([]byte{byte(b)})), as))
+		warnings = append(warnings, fmt.Sprintf("field separator %s is treated as a %s in numbers", c.spec.Style.Quote(string([]byte{byte(b)})), as))
 	}
 	if spanning&(order.Numeric|order.Human) != 0 && separates(l.Thousands) {
 		treated(l.Thousands, "group separator")
@@ -85,7 +84,7 @@ func (c *command) numberWarnings(used, spanning order.Flags) (warnings []string)
 		if separator == int(l.Decimal) {
 			note = ""
 		}
-		warnings = append(warnings, note+"numbers use "+diag.Quote(string([]byte{l.Decimal}))+" as a decimal point in this locale")
+		warnings = append(warnings, note+"numbers use "+c.spec.Style.Quote(string([]byte{l.Decimal}))+" as a decimal point in this locale")
 	}
 	if used&(order.Numeric|order.Human) != 0 && l.WideThousands {
 		warnings = append(warnings, "the multi-byte number group separator in this locale is not supported")

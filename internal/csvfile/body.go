@@ -137,7 +137,7 @@ func (b *body) checkNumber(key *order.Key, record []byte) error {
 		at += 1 + digits
 	}
 	if b.rules.Warn != nil && key.End.Char == 0 && readInPart(value[start:at], value[at:], key.Flags) {
-		b.rules.Warn(fmt.Errorf("line %d: warning: the numeric key %s is not read in full; only plain decimals are, or with g also 1e3 and +1", b.line, diag.Quote(string(value))))
+		b.rules.Warn(diag.Errorf("line %d: warning: the numeric key %s is not read in full; only plain decimals are, or with g also 1e3 and +1", b.line, diag.Quote(string(value))))
 		b.rules.Warn = nil
 	}
 	// Without quotes, a decimal comma splits a number into two cells.
@@ -147,7 +147,7 @@ func (b *body) checkNumber(key *order.Key, record []byte) error {
 			cells++
 		}
 		if cells > len(b.file.Names) && len(last) > 0 {
-			return fmt.Errorf("the row has more cells than the header; is %s a number with a decimal comma? Then quote it",
+			return diag.Errorf("the row has more cells than the header; is %s a number with a decimal comma? Then quote it",
 				diag.Quote(string(value)+","+string(rest[:leadingDigits(rest)])))
 		}
 	}
@@ -167,6 +167,6 @@ func misread(value []byte, mark byte) error {
 	if mark == '.' {
 		name, example = "point", "C"
 	}
-	return fmt.Errorf("the numeric key %s has a decimal %s, or groups of digits, which this locale would misread; set a locale that writes numbers so, such as LC_NUMERIC=%s for decimal %[2]ss",
+	return diag.Errorf("the numeric key %s has a decimal %s, or groups of digits, which this locale would misread; set a locale that writes numbers so, such as LC_NUMERIC=%s for decimal %[2]ss",
 		diag.Quote(string(value)), name, example)
 }

@@ -19,22 +19,18 @@ func (f *File) Key(spec string) (order.Key, error) {
 	}
 	switch columns := f.columnsNamed(name); {
 	case len(columns) > 1:
-		return order.Key{}, fmt.Errorf("columns %d and %d are both named %s; choose one by number", columns[0], columns[1], diag.Quote(name))
+		return order.Key{}, diag.Errorf("columns %d and %d are both named %s; choose one by number", columns[0], columns[1], diag.Quote(name))
 	case len(columns) == 1:
 		if strings.Trim(letters, "bdfghiMnRrV") != "" {
-			return order.Key{}, fmt.Errorf("invalid options %s for column %s", diag.Quote(letters), diag.Quote(name))
+			return order.Key{}, diag.Errorf("invalid options %s for column %s", diag.Quote(letters), diag.Quote(name))
 		}
 		return order.ParseKey(fmt.Sprintf("%d%s,%[1]d", columns[0], letters))
 	case len(f.Names) == 0 && f.Columns == 0:
 		return order.Key{}, nil // there is nothing to sort
 	case len(f.Names) == 0:
-		return order.Key{}, fmt.Errorf("unknown column %s: there is no header", diag.Quote(name))
+		return order.Key{}, diag.Errorf("unknown column %s: there is no header", diag.Quote(name))
 	}
-	known := make([]string, len(f.Names))
-	for i, name := range f.Names {
-		known[i] = diag.Quote(name)
-	}
-	return order.Key{}, fmt.Errorf("unknown column %s; the columns are %s", diag.Quote(name), strings.Join(known, ", "))
+	return order.Key{}, diag.Errorf("unknown column %s; the columns are %s", diag.Quote(name), diag.List(f.Names))
 }
 
 // columnsNamed returns the numbers of the columns with just that name, or else with one that differs in case or spacing.

@@ -3,6 +3,7 @@ package diag
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"strings"
 	"syscall"
@@ -10,16 +11,16 @@ import (
 
 // An Error is a failure with its cause.
 type Error struct {
-	What  string
+	What  Text
 	Cause error
 }
 
-func (e *Error) Error() string { return e.What + ": " + Cause(e.Cause) }
+func (e *Error) Error() string { return ASCII.Message(e) }
 
 func (e *Error) Unwrap() error { return e.Cause }
 
 // Wrap returns "what: cause", or nil if cause is nil.
-func Wrap(what string, cause error) error {
+func Wrap(what Text, cause error) error {
 	if cause == nil {
 		return nil
 	}
@@ -31,21 +32,30 @@ func File(action, name string, cause error) error {
 	if cause == nil {
 		return nil
 	}
-	return &Error{action + ": " + Name(name), cause}
+	return &Error{Textf("%s: %s", action, Name(name)), cause}
+}
+
+// About returns "name: cause". It leaves nil and io.EOF alone, and an error that says what failed already.
+func About(name string, cause error) error {
+	if cause == nil || errors.Is(cause, io.EOF) || errors.As(cause, new(*Error)) {
+		return cause
+	}
+	return &Error{Name(name), cause}
 }
 
 // Cause returns the text of err; for a system error, the text of C's strerror.
-func Cause(err error) string {
-	var worded *Error
+func Cause(err error) string { return ASCII.cause(err) }
+
+func (s Style) cause(err error) string {
 	var errno syscall.Errno
 	var path *fs.PathError
 	switch {
-	case errors.As(err, &worded):
+	case errors.As(err, new(*Error)) || errors.As(err, new(*textError)):
 	case errors.As(err, &errno):
 		text := errno.Error()
 		return strings.ToUpper(text[:1]) + text[1:]
 	case errors.As(err, &path):
 		return path.Err.Error()
 	}
-	return err.Error()
+	return s.Message(err)
 }

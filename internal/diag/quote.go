@@ -7,16 +7,22 @@ import (
 	"unicode/utf8"
 )
 
-// UTF8 tells whether messages may hold UTF-8. Set it before any is made.
-var UTF8 bool
+// Quote sets a value in the locale's quotation marks.
+func Quote(value string) Text { return Text{func(s Style) string { return s.Quote(value) }} }
+
+// Name quotes a file name for the shell, if it needs that.
+func Name(name string) Text { return Text{func(s Style) string { return s.name(name) }} }
+
+// QuotedName quotes a file name for the shell.
+func QuotedName(name string) Text { return Text{func(s Style) string { return s.quotedName(name) }} }
 
 // nextChar splits off the first character and tells whether it is printable.
-func nextChar(s string) (char, rest string, printable bool) {
-	r, n := utf8.DecodeRuneInString(s)
-	if r >= utf8.RuneSelf && UTF8 && n > 1 && unicode.IsGraphic(r) {
-		return s[:n], s[n:], true
+func (s Style) nextChar(text string) (char, rest string, printable bool) {
+	r, size := utf8.DecodeRuneInString(text)
+	if s == UTF8 && size > 1 && unicode.IsGraphic(r) {
+		return text[:size], text[size:], true
 	}
-	return s[:1], s[1:], s[0] >= ' ' && s[0] <= '~'
+	return text[:1], text[1:], text[0] >= ' ' && text[0] <= '~'
 }
 
 func escape(b byte) string {
@@ -26,52 +32,52 @@ func escape(b byte) string {
 	return fmt.Sprintf(`\%03o`, b)
 }
 
-// Quote sets a value in the locale's quotation marks.
-func Quote(s string) string {
+// Quote sets a value in the style's quotation marks.
+func (s Style) Quote(value string) string {
 	left, right := "'", "'"
-	if UTF8 {
+	if s == UTF8 {
 		left, right = "‘", "’"
 	}
 	out := left
-	for s != "" {
-		char, rest, printable := nextChar(s)
+	for value != "" {
+		char, rest, printable := s.nextChar(value)
 		switch {
 		case !printable:
 			char = escape(char[0])
 		case char == right || char == `\`:
 			char = `\` + char
 		}
-		out, s = out+char, rest
+		out += char
+		value = rest
 	}
 	return out + right
 }
 
-// Name quotes a file name for the shell, if it needs that.
-func Name(name string) string {
+func (s Style) name(name string) string {
 	plain := name != "" && name != "{" && name != "}" && name[0] != '#' && name[0] != '~' &&
 		!strings.ContainsAny(name, " !\"$&'()*:;<=>?[\\^`|")
-	if plain && allPrintable(name) {
+	if plain && s.allPrintable(name) {
 		return name
 	}
-	return QuotedName(name)
+	return s.quotedName(name)
 }
 
-func allPrintable(s string) bool {
+func (s Style) allPrintable(text string) bool {
 	printable := true
-	for s != "" && printable {
-		_, s, printable = nextChar(s)
+	for text != "" && printable {
+		_, text, printable = s.nextChar(text)
 	}
 	return printable
 }
 
-// QuotedName quotes a file name for the shell.
-func QuotedName(name string) string {
-	if strings.Contains(name, "'") && allPrintable(name) && !strings.ContainsAny(name, "!\"#$&()*;<=>?[\\^`{|}~") {
+func (s Style) quotedName(name string) string {
+	if strings.Contains(name, "'") && s.allPrintable(name) && !strings.ContainsAny(name, "!\"#$&()*;<=>?[\\^`{|}~") {
 		return `"` + name + `"`
 	}
-	out, escaping := "'", false
+	out := "'"
+	escaping := false // within $'...'
 	for name != "" {
-		char, rest, printable := nextChar(name)
+		char, rest, printable := s.nextChar(name)
 		switch {
 		case !printable && escaping:
 			char = escape(char[0])
@@ -82,7 +88,9 @@ func QuotedName(name string) string {
 		case escaping:
 			char = "''" + char
 		}
-		out, name, escaping = out+char, rest, !printable
+		out += char
+		name = rest
+		escaping = !printable
 	}
 	return out + "'"
 }

@@ -37,7 +37,7 @@ func (a *arena) reserve(size int, capacity int64) ([]byte, error) {
 		// Without COPY the map would be shared, which has no huge pages.
 		slab, err := mmap.MapRegion(nil, size+int(max(min(wanted, capacity-a.used), 0)), mmap.COPY, mmap.ANON, 0)
 		if err != nil {
-			return nil, diag.Wrap("memory exhausted", err)
+			return nil, diag.Wrap(diag.Textf("memory exhausted"), err)
 		}
 		sys.HugePages(slab)
 		a.slabs, a.free = append(a.slabs, slab), slab

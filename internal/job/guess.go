@@ -90,7 +90,7 @@ func (j *job) keepOriginal(d *disk, guess string) error {
 		return errors.Join(diag.File("cannot keep the original as", name+".orig", err),
 			errors.New("to sort without a copy, use --in-place for text, or "+stateLayout))
 	}
-	j.warn(diag.Name(name) + ": " + guess + "; the original is kept as " + diag.Name(kept))
+	j.warn("%s: %s; the original is kept as %s", diag.Name(name), guess, diag.Name(kept))
 	j.warn("to sort without a guess and a copy, use --in-place for text, or " + stateLayout)
 	return nil
 }

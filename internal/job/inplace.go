@@ -29,11 +29,11 @@ type journalJob struct {
 	NPYHeader   []byte
 }
 
-func (j *job) recoverCommand(name string) string {
+func (j *job) recoverCommand(name string) diag.Text {
 	if name != "" && name[0] == '-' {
 		name = "./" + name
 	}
-	return diag.Name(j.Program) + " --recover " + diag.Name(name)
+	return diag.Textf("%s --recover %s", diag.Name(j.Program), diag.Name(name))
 }
 
 // refuseUnfinished fails if a file has a journal, which holds some of its records.
@@ -50,7 +50,7 @@ func (j *job) refuseUnfinished(name string) error {
 	if _, err := os.Lstat(path + journalSuffix); err != nil || path == "" {
 		return nil //nolint:nilerr // what cannot be looked up is no journal
 	}
-	return about(name, fmt.Errorf("an in-place sort of it is unfinished; to finish it, run: %s", j.recoverCommand(name)))
+	return about(name, diag.Errorf("an in-place sort of it is unfinished; to finish it, run: %s", j.recoverCommand(name)))
 }
 
 func (j *job) sortInPlace() (err error) {
@@ -60,12 +60,12 @@ func (j *job) sortInPlace() (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, d.Close()) }()
-	unfinished := "the sort is unfinished, and nothing is lost; to finish it, run: " + j.recoverCommand(name)
+	unfinished := diag.Errorf("the sort is unfinished, and nothing is lost; to finish it, run: %s", j.recoverCommand(name))
 	if j.OnInterrupt != nil {
 		j.OnInterrupt(func() {
 			d.entry.Lock() // for good: the journal neither appears nor disappears any more
 			if j.meter.stop(); d.exists {
-				j.warn(unfinished)
+				j.warn("%s", unfinished)
 			}
 		})
 	}
@@ -79,7 +79,7 @@ func (j *job) sortInPlace() (err error) {
 			return err
 		}
 	case j.Mode == Recover:
-		j.warn(diag.Name(name) + ": there is no unfinished sort")
+		j.warn("%s: there is no unfinished sort", diag.Name(name))
 		return nil
 	default:
 		log, sort, err = j.begin(d)
@@ -90,7 +90,7 @@ func (j *job) sortInPlace() (err error) {
 		err = inplace.Finish(log, sort)
 	}
 	if err = named(name, err); err != nil && d.exists {
-		err = errors.Join(err, errors.New(unfinished))
+		err = errors.Join(err, unfinished)
 	}
 	return err
 }
@@ -105,7 +105,7 @@ func (j *job) resume(d *disk, log *journal.Journal) (sort inplace.Job, err error
 		j.Text.Seed = stored.Request.Text.Seed
 	}
 	if j.Mode != Recover && !sameRequest(j.Request, stored.Request) {
-		return sort, about(j.Inputs[0], fmt.Errorf("an in-place sort of it with other options or another locale is unfinished; to finish that, run: %s",
+		return sort, about(j.Inputs[0], diag.Errorf("an in-place sort of it with other options or another locale is unfinished; to finish that, run: %s",
 			j.recoverCommand(j.Inputs[0])))
 	}
 	j.Request, j.description = stored.Request, stored.Description
@@ -161,7 +161,7 @@ func (j *job) begin(d *disk) (log *journal.Journal, sort inplace.Job, err error)
 	}
 	if sorted, err := j.preflight(); err != nil || sorted && ending == nil {
 		if err == nil && guess != "" {
-			j.warn(diag.Name(j.Inputs[0]) + ": " + guess + "; it is in order already")
+			j.warn("%s: %s; it is in order already", diag.Name(j.Inputs[0]), guess)
 		}
 		return nil, sort, err
 	}

@@ -153,7 +153,7 @@ func (j *job) unwrapCSV(in *input) error {
 		}
 	}
 	if file.Columns > 0 && file.Format.Terminator != j.Format.Terminator || file.Columns > 1 && file.Format != j.Format {
-		return fmt.Errorf("its separator or line end differs from that of %s", diag.Name(j.Inputs[0]))
+		return diag.Errorf("its separator or line end differs from that of %s", diag.Name(j.Inputs[0]))
 	}
 	l, err := locale.Open(locale.Names(j.Text.Locale))
 	if err != nil {
@@ -161,7 +161,7 @@ func (j *job) unwrapCSV(in *input) error {
 	}
 	file.Format, in.start = j.Format, unknown
 	in.Reader = file.Body(csvfile.Rules{Keys: j.Lines.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands, Longest: j.longestRecord(),
-		Warn: func(err error) { j.warnOfNumber.Do(func() { j.warn(about(in.source.name, err).Error()) }) }})
+		Warn: func(err error) { j.warnOfNumber.Do(func() { j.warn("%s", about(in.source.name, err)) }) }})
 	return nil
 }
 
@@ -176,7 +176,7 @@ func (j *job) unwrapNPY(in *input) error {
 			return err
 		}
 	case !h.SameType(j.npy):
-		return fmt.Errorf("its dtype differs from that of %s", diag.Name(j.Inputs[0]))
+		return diag.Errorf("its dtype differs from that of %s", diag.Name(j.Inputs[0]))
 	}
 	check := func(size int64) error {
 		if want := h.Count * int64(h.RecordSize); size != want {

@@ -88,7 +88,8 @@ func (j *job) run() error {
 }
 
 // warn writes a line to standard error.
-func (j *job) warn(message string) {
+func (j *job) warn(format string, args ...any) {
+	message := diag.Textf(format, args...).In(j.Style)
 	j.meter.aside(func() { _, _ = fmt.Fprintf(j.Stderr, "%s: %s\n", j.Program, message) })
 }
 

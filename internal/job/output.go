@@ -89,7 +89,7 @@ func (o *output) Write(data []byte) (n int, err error) {
 func (o *output) begin(counted bool) (emit func([]byte) error, finish func(error) error, err error) {
 	if o.begun = true; o.HasOutput && o.replacement == nil && o.info.Mode().IsRegular() && !o.created {
 		if err := o.file.Truncate(0); err != nil {
-			return nil, nil, diag.Wrap(diag.Name(o.name)+": error truncating", err)
+			return nil, nil, diag.Wrap(diag.Textf("%s: error truncating", diag.Name(o.name)), err)
 		}
 	}
 	var sink io.Writer = o

@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -100,7 +99,7 @@ func (j *job) newReplacement(name string, target *os.File, info fs.FileInfo) (r 
 	}
 	r.renames = false
 	r.draft, err = newDraft(j.tempDirs()[0])
-	return r, diag.Wrap("cannot create temporary file in "+diag.QuotedName(j.tempDirs()[0]), err)
+	return r, diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(j.tempDirs()[0])), err)
 }
 
 // isDescriptorName tells whether a name stands for a file that someone holds open, such as /dev/stdout.
@@ -118,7 +117,7 @@ func (r *replacement) failed(err error) error {
 	if err == nil {
 		return nil
 	}
-	return errors.Join(diag.File("write failed", r.name, err), fmt.Errorf("%s is unchanged", diag.Name(r.name)))
+	return errors.Join(diag.File("write failed", r.name, err), diag.Errorf("%s is unchanged", diag.Name(r.name)))
 }
 
 func (r *replacement) close(outcome error) error {
@@ -139,7 +138,7 @@ func (r *replacement) commit() error {
 		return diag.File("write failed", r.name, sys.SyncEntry(r.path))
 	}
 	if err := r.overwrite(); err != nil {
-		return errors.Join(diag.File("write failed", r.name, err), fmt.Errorf("the complete result is in %s", diag.Name(complete)))
+		return errors.Join(diag.File("write failed", r.name, err), diag.Errorf("the complete result is in %s", diag.Name(complete)))
 	}
 	return diag.File("cannot remove", complete, os.Remove(complete))
 }

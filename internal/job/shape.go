@@ -101,7 +101,7 @@ func (j *job) describe() (err error) {
 func npyFields(h *npy.Header, specs []string) (fields []order.Field, err error) {
 	var names []string
 	for _, column := range h.Columns {
-		if names = append(names, diag.Quote(column.Name)); len(specs) == 0 {
+		if names = append(names, column.Name); len(specs) == 0 {
 			fields = append(fields, column.Keys...)
 		}
 	}
@@ -115,9 +115,9 @@ func npyFields(h *npy.Header, specs []string) (fields []order.Field, err error) 
 		} else if field, err := order.ParseField(spec); err == nil {
 			fields = append(fields, field)
 		} else if len(h.Columns) == 1 && h.Columns[0].Name == "" {
-			return nil, fmt.Errorf("unknown field %s: the array has no fields", diag.Quote(name))
+			return nil, diag.Errorf("unknown field %s: the array has no fields", diag.Quote(name))
 		} else {
-			return nil, fmt.Errorf("unknown field %s; the fields are %s", diag.Quote(name), strings.Join(names, ", "))
+			return nil, diag.Errorf("unknown field %s; the fields are %s", diag.Quote(name), diag.List(names))
 		}
 	}
 	return fields, nil

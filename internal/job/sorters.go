@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -39,7 +38,7 @@ func (j *job) forced() (lines varlen.Algorithm, records mmapsort.Algorithm) {
 }
 
 func (j *job) cannot(why string) error {
-	return fmt.Errorf("algorithm %s cannot do this job: %s", diag.Quote(j.Algorithm), why)
+	return diag.Errorf("algorithm %s cannot do this job: %s", diag.Quote(j.Algorithm), why)
 }
 
 func (j *job) checkAlgorithm() error {

@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 
+	"gsort/internal/diag"
 	"gsort/order"
 	"gsort/runs"
 )
@@ -78,7 +79,9 @@ type Spec struct {
 // A Process is a job's surroundings.
 type Process struct {
 	// Program is the name that starts each message.
-	Program       string
+	Program string
+	// Style is that of the messages.
+	Style         diag.Style
 	Stdin, Stdout *os.File
 	Stderr        io.Writer
 	// OnInterrupt, if set, is given a function to call before the process dies of a signal.

@@ -21,7 +21,7 @@ func (j *job) tempDirs() []string {
 func (j *job) tempStore() *runs.Store {
 	if j.store == nil {
 		j.store = runs.NewStore(runs.StoreOptions{Dirs: j.tempDirs(), Compression: j.TempCompression,
-			Program: j.CompressProgram, Warn: func(err error) { j.warn(err.Error()) }, Expected: j.plan.size})
+			Program: j.CompressProgram, Warn: func(err error) { j.warn("%s", err) }, Expected: j.plan.size})
 	}
 	return j.store
 }

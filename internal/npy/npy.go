@@ -115,7 +115,7 @@ func (h *Header) addColumns(descr literal) error {
 			name = name.items[1]
 		}
 		if len(field.items) > 2 || field.items[1].kind != quoted {
-			return fmt.Errorf("field %s is a subarray or nested, which is not supported", diag.Quote(name.text))
+			return diag.Errorf("field %s is a subarray or nested, which is not supported", diag.Quote(name.text))
 		}
 		if err := h.addColumn(name.text, field.items[1].text); err != nil {
 			return err
@@ -128,7 +128,7 @@ func (h *Header) addColumns(descr literal) error {
 }
 
 func (h *Header) addColumn(name, dtype string) error {
-	unsupported := fmt.Errorf("dtype %s is not supported", diag.Quote(dtype))
+	unsupported := diag.Errorf("dtype %s is not supported", diag.Quote(dtype))
 	if len(dtype) < 3 || !strings.Contains("<>|=", dtype[:1]) {
 		return unsupported
 	}
