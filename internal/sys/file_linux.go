@@ -1,6 +1,7 @@
 package sys
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"os"
@@ -67,7 +68,12 @@ func FreeSpace(dir string) (free int64, inMemory bool) {
 	if unix.Statfs(dir, &s) != nil || s.Blocks == 0 {
 		return math.MaxInt64, false
 	}
-	return int64(s.Bavail) * int64(s.Bsize), s.Type == unix.TMPFS_MAGIC //nolint:unconvert // Bsize's type varies
+	return availableBytes(&s), s.Type == unix.TMPFS_MAGIC
+}
+
+// availableBytes counts in fragments. The block size is only the preferred size of a transfer.
+func availableBytes(s *unix.Statfs_t) int64 {
+	return int64(s.Bavail) * int64(cmp.Or(s.Frsize, s.Bsize)) //nolint:unconvert // the sizes' type varies
 }
 
 // HugePages asks for large pages behind anonymous memory.

@@ -58,16 +58,24 @@ func ownGroups(controller string) []string {
 	return controlGroups("/sys/fs/cgroup", readText("/proc/self/cgroup"), controller)
 }
 
+// noLimit is below what version 1 shows for a group without a limit, and above any real memory.
+const noLimit = 1 << 60
+
 // groupMemory returns the least room under the groups' limits. The page cache counts as room.
 func groupMemory(dirs []string) int64 {
 	room := int64(math.MaxInt64)
 	for _, dir := range dirs {
-		for _, name := range []string{"memory.max", "memory.high", "memory.limit_in_bytes"} {
-			if most := figure(readText(path.Join(dir, name)), "", math.MaxInt64); most < 1<<60 {
-				stat := readText(path.Join(dir, "memory.stat"))
-				used := figure(stat, "anon ", 0) + figure(stat, "total_rss ", 0) + figure(stat, "shmem ", 0)
-				room = min(room, most-used)
-			}
+		limitIn := func(name string) int64 { return figure(readText(path.Join(dir, name)), "", math.MaxInt64) }
+		most := min(limitIn("memory.max"), limitIn("memory.high"), limitIn("memory.limit_in_bytes"))
+		if most == math.MaxInt64 {
+			continue
+		}
+		stat := readText(path.Join(dir, "memory.stat"))
+		// In version 1, this is the only trace of a limit on an ancestor that a container cannot see.
+		most = min(most, figure(stat, "hierarchical_memory_limit ", math.MaxInt64))
+		if most < noLimit {
+			used := figure(stat, "anon ", 0) + figure(stat, "total_rss ", 0) + figure(stat, "shmem ", 0)
+			room = min(room, most-used)
 		}
 	}
 	return room

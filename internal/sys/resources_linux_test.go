@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"golang.org/x/sys/unix"
 )
 
 func TestControlGroupsLimitMemory(t *testing.T) {
@@ -17,6 +19,8 @@ func TestControlGroupsLimitMemory(t *testing.T) {
 		"a parent":  {"0::/a/b\n", map[string]string{"a/b/memory.max": "max\n", "a/memory.high": "5000\n"}, 5000},
 		"container": {"0::/not/mounted\n", map[string]string{"memory.max": "7000\n"}, 7000},
 		"version 1": {"5:cpu:/x\n4:memory:/a\n", map[string]string{"memory/a/memory.limit_in_bytes": "9000\n", "memory/a/memory.stat": "total_rss 1000\n"}, 8000},
+		"hidden parent": {"4:memory:/ecs/task/container\n", map[string]string{"memory/memory.limit_in_bytes": "9223372036854771712\n",
+			"memory/memory.stat": "rss 7\nhierarchical_memory_limit 6000\ntotal_rss 1000\n"}, 5000},
 		"unlimited": {"4:memory:/\n", map[string]string{"memory/memory.limit_in_bytes": "9223372036854771712\n"}, math.MaxInt64},
 	} {
 		root := t.TempDir()
@@ -29,5 +33,15 @@ func TestControlGroupsLimitMemory(t *testing.T) {
 		if got := groupMemory(controlGroups(root, c.membership, "memory")); got != c.want {
 			t.Errorf("%s: got %d, want %d", name, got, c.want)
 		}
+	}
+}
+
+// FUSE and NFS may prefer transfers of a megabyte while they count in kilobytes.
+func TestFreeSpaceCountsFragments(t *testing.T) {
+	if got := availableBytes(&unix.Statfs_t{Bsize: 1 << 20, Frsize: 4096, Bavail: 10}); got != 40960 {
+		t.Errorf("got %d", got)
+	}
+	if got := availableBytes(&unix.Statfs_t{Bsize: 512, Bavail: 10}); got != 5120 {
+		t.Errorf("without a fragment size, got %d", got)
 	}
 }
