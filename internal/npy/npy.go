@@ -19,7 +19,11 @@ import (
 // Magic starts every .npy file.
 const Magic = "\x93NUMPY"
 
-const maxHeader = 1 << 20
+// These bound the memory that a damaged header can ask for. No larger record could be sorted.
+const (
+	maxHeader = 1 << 20
+	maxRecord = 16 << 20
+)
 
 // A Header describes a one-dimensional array.
 type Header struct {
@@ -132,7 +136,7 @@ func (h *Header) addColumn(name, dtype string) error {
 	if len(dtype) < 3 || !strings.Contains("<>|=", dtype[:1]) {
 		return unsupported
 	}
-	size, err := strconv.ParseUint(dtype[2:], 10, 16)
+	size, err := strconv.ParseUint(dtype[2:], 10, 31)
 	if err != nil {
 		return unsupported
 	}
@@ -150,9 +154,13 @@ func (h *Header) addColumn(name, dtype string) error {
 		return unsupported
 	}
 	t.BigEndian = dtype[0] == '>' && t.Kind != order.Raw
+	if repeats > (maxRecord-h.RecordSize)/t.Size {
+		return fmt.Errorf("records of more than %d bytes are not supported", maxRecord)
+	}
 	column := Column{Name: name}
 	for range repeats {
-		column.Keys, h.RecordSize = append(column.Keys, order.Field{Offset: h.RecordSize, Type: t}), h.RecordSize+t.Size
+		column.Keys = append(column.Keys, order.Field{Offset: h.RecordSize, Type: t})
+		h.RecordSize += t.Size
 	}
 	h.Columns = append(h.Columns, column)
 	return nil

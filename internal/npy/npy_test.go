@@ -3,6 +3,7 @@ package npy
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"testing"
 )
 
@@ -25,4 +26,18 @@ func FuzzHeader(f *testing.F) {
 			t.Errorf("with a count of %d, %q became %q: %v", count, file, raw, err)
 		}
 	})
+}
+
+func header(descr, shape string) []byte {
+	text := fmt.Sprintf("{'descr': %s, 'fortran_order': False, 'shape': %s, }\n", descr, shape)
+	return append(binary.LittleEndian.AppendUint16([]byte(Magic+"\x01\x00"), uint16(len(text))), text...)
+}
+
+func TestLongStrings(t *testing.T) {
+	for descr, want := range map[string]int{"'|S70000'": 70000, "[('a', '<U70000'), ('b', '|S100000')]": 380000, "'<U2000000000'": 0} {
+		h, err := Read(bytes.NewReader(header(descr, "(3,)")))
+		if (err != nil) != (want == 0) || err == nil && h.RecordSize != want {
+			t.Errorf("%s: got %v, want records of %d bytes", descr, err, want)
+		}
+	}
 }
