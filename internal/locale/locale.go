@@ -70,16 +70,28 @@ func FromEnvironment() (*Locale, error) {
 	}
 	c, err := library()
 	if err != nil {
-		if name := names.Collate; name == "" || strings.HasPrefix(name, "C.") {
-			err = nil
-		}
-		return newC(), err
+		return withoutLibrary(names)
 	}
 	handle := c.newLocale(allCategories, "", 0)
 	if handle == 0 {
 		return newC(), ErrNotInstalled
 	}
 	return load(c, names, handle), nil
+}
+
+// isC tells whether a locale is C in some encoding, such as C.UTF-8, which every C library orders by bytes.
+func isC(name string) bool { return name == "" || strings.HasPrefix(name, "C.") }
+
+// withoutLibrary returns the C locale, and ErrNoLibrary if the names ask for another order.
+func withoutLibrary(names Names) (*Locale, error) {
+	l := newC()
+	encoding := strings.ToUpper(names.Ctype)
+	l.UTF8 = strings.HasSuffix(encoding, ".UTF-8") || strings.HasSuffix(encoding, ".UTF8")
+	// The classes of single bytes are the same in UTF-8 as in C.
+	if isC(names.Collate) && isC(names.Numeric) && isC(names.Time) && (isC(names.Ctype) || l.UTF8) {
+		return l, nil
+	}
+	return l, ErrNoLibrary
 }
 
 // Open returns the named locale.
@@ -92,7 +104,7 @@ func Open(names Names) (*Locale, error) {
 	}
 	c, err := library()
 	if err != nil {
-		return nil, err
+		return withoutLibrary(names)
 	}
 	var handle uintptr
 	for category, name := range map[uintptr]string{
@@ -127,7 +139,7 @@ func load(c *libc, names Names, handle uintptr) *Locale {
 	for month := range l.Months {
 		l.Months[month] = c.text(firstMonthItem+uintptr(month), handle)
 	}
-	if names.Collate != "" && !c.collatesBytes(handle) {
+	if !isC(names.Collate) && !c.collatesBytes(handle) {
 		l.Collator = &Collator{libc: c, handle: handle}
 	}
 	opened.Store(names, l)

@@ -89,3 +89,27 @@ func TestKeysAgreeWithStrcoll(t *testing.T) {
 		}
 	}
 }
+
+// musl does not tell how it collates, but C.UTF-8 is byte order by definition.
+func TestCUTF8IsByteOrderWithAnyLibrary(t *testing.T) {
+	c, err := library()
+	if err != nil {
+		t.Skip(err)
+	}
+	other := *c
+	other.isGlibc = false
+	if l := load(&other, Names{Collate: "C.utf8"}, c.newLocale(allCategories, "C", 0)); l.Collator != nil {
+		t.Error("strcoll would be called")
+	}
+}
+
+func TestWithoutALibraryOnlyOtherOrdersAreReported(t *testing.T) {
+	for names, silent := range map[Names]bool{
+		{"C.UTF-8", "C.UTF-8", "C.UTF-8", "C.UTF-8"}: true, {Ctype: "en_US.UTF-8"}: true,
+		{Collate: "en_US.UTF-8"}: false, {Numeric: "de_DE.UTF-8"}: false, {Ctype: "de_DE.iso88591"}: false,
+	} {
+		if _, err := withoutLibrary(names); (err == nil) != silent {
+			t.Errorf("%+v: %v", names, err)
+		}
+	}
+}

@@ -20,7 +20,7 @@ func (l *Locale) Width(text []byte) (columns int) {
 		case r < 256 && l.Printable[r]:
 			columns++
 		case unicode.IsControl(r) && (r < utf8.RuneSelf || l.handle != 0):
-		case size == 1:
+		case size == 1 || l.handle == 0:
 			columns++
 		default:
 			c, _ := library() // a UTF-8 locale came from it
