@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"gsort/internal/diag"
+	"gsort/internal/draft"
 	"gsort/internal/journal"
 	"gsort/internal/par"
 	"gsort/internal/sys"
@@ -23,7 +24,7 @@ type disk struct {
 	noSync bool
 	grain  grain
 	data   *diskFile
-	draft  *draft
+	draft  *draft.File
 	file   *os.File // the journal
 
 	// entry is held while the journal appears or disappears.
@@ -88,10 +89,10 @@ func (d *disk) journalFile() journal.File {
 func (d *disk) Data() journal.File { return d.data }
 
 func (d *disk) CreateJournal(size int64) (_ journal.File, err error) {
-	draft, err := newDraft(filepath.Dir(d.path))
+	draft, err := draft.New(d.path)
 	if err == nil {
 		if d.draft, d.file = draft, draft.File; !sys.HasAttributes(d.data.File) { // with an access list, the mode overstates
-			draft.resemble(d.info, 0o666)
+			draft.Resemble(d.info, 0o666)
 		}
 		err = sys.Allocate(d.file, size)
 	}
@@ -101,13 +102,13 @@ func (d *disk) CreateJournal(size int64) (_ journal.File, err error) {
 func (d *disk) PublishJournal() (err error) {
 	d.entry.Lock()
 	if !d.exists {
-		err = d.draft.link(d.journalName())
+		err = d.draft.Link(d.journalName())
 		d.exists = err == nil
 	}
 	d.entry.Unlock()
 	if err == nil && !d.noSync {
 		if err = d.file.Sync(); err == nil { // its link count is not data
-			err = sys.SyncEntry(d.path)
+			err = sys.SyncEntry(d.path, d.data.File)
 		}
 	}
 	return diag.File("cannot create", d.journalName(), err)
@@ -119,7 +120,7 @@ func (d *disk) RemoveJournal() error {
 	d.exists = err != nil
 	d.entry.Unlock()
 	if err == nil && !d.noSync {
-		err = sys.SyncEntry(d.path)
+		err = sys.SyncEntry(d.path, d.data.File)
 	}
 	return diag.File("cannot remove", d.journalName(), err)
 }

@@ -5,9 +5,9 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"path/filepath"
 
 	"gsort/internal/diag"
+	"gsort/internal/draft"
 	"gsort/internal/npy"
 	"gsort/internal/sys"
 	"gsort/order"
@@ -70,13 +70,13 @@ func (j *job) detectLayout(d *disk) (guess string, err error) {
 // keepOriginal makes a wrong guess cost nothing.
 func (j *job) keepOriginal(d *disk, guess string) error {
 	name := j.Inputs[0]
-	copied, err := newDraft(filepath.Dir(name))
+	copied, err := draft.New(name)
 	if err != nil {
 		return diag.File("cannot keep the original as", name+".orig", err)
 	}
 	defer func() { _ = copied.Close() }() // after a sync, or with nothing to keep
 	if !sys.HasAttributes(d.data.File) {
-		copied.resemble(d.info, 0o777)
+		copied.Resemble(d.info, 0o777)
 	}
 	if !sys.Reflink(copied.File, d.data.File) {
 		j.meter.begin("keeping the original", unknown)
@@ -84,7 +84,7 @@ func (j *job) keepOriginal(d *disk, guess string) error {
 	}
 	kept := name + ".orig"
 	if err == nil {
-		kept, err = copied.linkNumbered(kept)
+		kept, err = copied.LinkNumbered(kept)
 	}
 	if err != nil {
 		return errors.Join(diag.File("cannot keep the original as", name+".orig", err),

@@ -7,78 +7,16 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
 
 	"gsort/internal/diag"
+	"gsort/internal/draft"
 	"gsort/internal/sys"
 )
-
-// A draft is a private file that gets its name only when it is complete.
-type draft struct {
-	*os.File
-	dir string
-	// hidden is its name meanwhile, on file systems that have no nameless files.
-	hidden string
-}
-
-func newDraft(dir string) (d *draft, err error) {
-	d = &draft{dir: dir}
-	if d.File, err = sys.Nameless(dir); err != nil {
-		d.hidden = sys.HiddenName(dir)
-		d.File, err = sys.Open(d.hidden, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
-	}
-	return d, err
-}
-
-// link names the draft. It fails with fs.ErrExist instead of overwriting.
-func (d *draft) link(name string) error {
-	if d.hidden == "" {
-		return sys.Link(d.File, name)
-	}
-	if _, err := os.Lstat(name); err == nil {
-		return fs.ErrExist
-	}
-	err := os.Rename(d.hidden, name)
-	if err == nil {
-		d.hidden = ""
-	}
-	return err
-}
-
-// linkNumbered names the draft base, or base.1 and so on if that is taken, durably.
-func (d *draft) linkNumbered(base string) (string, error) {
-	if err := d.Sync(); err != nil {
-		return "", err
-	}
-	for i, name := 1, base; ; i, name = i+1, base+"."+strconv.Itoa(i) {
-		if err := d.link(name); err == nil {
-			return name, sys.SyncEntry(name)
-		} else if !errors.Is(err, fs.ErrExist) {
-			return "", err
-		}
-	}
-}
-
-// resemble gives the draft a file's owner and permissions, and tells whether it could.
-// If not, the draft stays private.
-func (d *draft) resemble(info fs.FileInfo, modeBits fs.FileMode) bool {
-	id := sys.Identify(info)
-	sys.DropAccessList(d.File)
-	return d.Chown(id.User, id.Group) == nil && d.Chmod(info.Mode()&modeBits) == nil
-}
-
-// Close discards a draft that has not been named.
-func (d *draft) Close() error {
-	if err := d.File.Close(); d.hidden == "" {
-		return err
-	}
-	return os.Remove(d.hidden)
-}
 
 // A replacement takes the output for a file that is also an input. Whatever
 // fails, the old content or the complete new one exists.
 type replacement struct {
-	*draft
+	*draft.File
 	name, path string // as given, and without symbolic links
 	info       fs.FileInfo
 	// renames is set if nobody could tell a new file from the old one. Otherwise the inode is kept.
@@ -94,11 +32,11 @@ func (j *job) newReplacement(name string, target *os.File, info fs.FileInfo) (r 
 	if r.path, err = filepath.EvalSymlinks(name); err != nil || isDescriptorName(name) {
 		r.path, r.renames = cmp.Or(r.path, name), false
 	}
-	if r.draft, err = newDraft(filepath.Dir(r.path)); err == nil {
+	if r.File, err = draft.New(r.path); err == nil {
 		return r, nil
 	}
 	r.renames = false
-	r.draft, err = newDraft(j.tempDirs()[0])
+	r.File, err = draft.New(filepath.Join(j.tempDirs()[0], filepath.Base(name)))
 	return r, diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(j.tempDirs()[0])), err)
 }
 
@@ -128,14 +66,14 @@ func (r *replacement) close(outcome error) error {
 }
 
 func (r *replacement) commit() error {
-	renames := r.renames && r.resemble(r.info, fs.ModePerm|fs.ModeSetuid|fs.ModeSetgid|fs.ModeSticky)
+	renames := r.renames && r.Resemble(r.info, fs.ModePerm|fs.ModeSetuid|fs.ModeSetgid|fs.ModeSticky)
 	base := filepath.Base(r.path)
-	complete, err := r.linkNumbered(filepath.Join(r.dir, base[:min(len(base), 200)]+".gsort-sorted"))
+	complete, err := r.LinkNumbered(filepath.Join(filepath.Dir(r.path), base[:min(len(base), 200)]+".gsort-sorted"))
 	if err != nil {
 		return r.failed(err)
 	}
 	if renames && os.Rename(complete, r.path) == nil { // a mount point cannot be replaced
-		return diag.File("write failed", r.name, sys.SyncEntry(r.path))
+		return diag.File("write failed", r.name, sys.SyncEntry(r.path, r.File.File))
 	}
 	if err := r.overwrite(); err != nil {
 		return errors.Join(diag.File("write failed", r.name, err), diag.Errorf("the complete result is in %s", diag.Name(complete)))

@@ -14,10 +14,29 @@ import (
 // Nameless creates a private file in dir that has no name until Link gives it one.
 func Nameless(dir string) (*os.File, error) { return Open(dir, os.O_RDWR|unix.O_TMPFILE, 0o600) }
 
-// Link names a Nameless file. It fails if the name exists.
+// DescriptorPath returns a name for an open file. It leads nowhere if /proc is not mounted.
+func DescriptorPath(f *os.File) string { return "/proc/self/fd/" + strconv.Itoa(int(f.Fd())) }
+
+// Link names a Nameless file through its DescriptorPath. It fails if the name exists.
 func Link(f *os.File, name string) error {
-	self := "/proc/self/fd/" + strconv.Itoa(int(f.Fd()))
-	return unix.Linkat(unix.AT_FDCWD, self, unix.AT_FDCWD, name, unix.AT_SYMLINK_FOLLOW)
+	return unix.Linkat(unix.AT_FDCWD, DescriptorPath(f), unix.AT_FDCWD, name, unix.AT_SYMLINK_FOLLOW)
+}
+
+func syncFileSystem(f *os.File) error { return retry(func() error { return unix.Syncfs(int(f.Fd())) }) }
+
+// MountedAlone tells whether a file is a mount of its own, and so apart from the directory that shows it.
+func MountedAlone(f *os.File, dir string) bool {
+	var s unix.Statx_t
+	err := unix.Statx(int(f.Fd()), "", unix.AT_EMPTY_PATH, 0, &s)
+	if err == nil && s.Attributes_mask&unix.STATX_ATTR_MOUNT_ROOT != 0 {
+		return s.Attributes&unix.STATX_ATTR_MOUNT_ROOT != 0
+	}
+	// Before Linux 5.8. Device numbers would not do: overlayfs gives a file another than its directory.
+	var own, beside unix.Statfs_t
+	if unix.Fstatfs(int(f.Fd()), &own) != nil || unix.Statfs(dir, &beside) != nil {
+		return false
+	}
+	return own.Type != beside.Type || own.Fsid != beside.Fsid
 }
 
 // Allocate gives an empty file its size and the disk space for it.
@@ -56,7 +75,12 @@ func HasAttributes(f *os.File) bool {
 	if err != nil {
 		return !errors.Is(err, unix.EOPNOTSUPP)
 	}
-	return strings.TrimPrefix(string(names[:n]), "security.selinux\x00") != ""
+	for name := range strings.SplitSeq(string(names[:n]), "\x00") {
+		if name != "" && name != "security.selinux" && name != noteAttribute {
+			return true
+		}
+	}
+	return false
 }
 
 // DropAccessList removes the access list that a new file may inherit from its directory.

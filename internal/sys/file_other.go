@@ -5,6 +5,7 @@ package sys
 import (
 	"errors"
 	"os"
+	"strconv"
 )
 
 // Nameless is unsupported.
@@ -39,3 +40,9 @@ func DropAccessList(*os.File) {}
 
 // HugePages does nothing.
 func HugePages([]byte) {}
+
+// DescriptorPath returns a name for an open file, where the system has one.
+func DescriptorPath(f *os.File) string { return "/dev/fd/" + strconv.Itoa(int(f.Fd())) }
+
+// MountedAlone reports that the file lies with its directory.
+func MountedAlone(*os.File, string) bool { return false }

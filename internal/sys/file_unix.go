@@ -55,7 +55,7 @@ func TempFile(dir string) (*os.File, error) {
 	if f, err := Nameless(dir); err == nil {
 		return f, nil
 	}
-	name := HiddenName(dir)
+	name := hiddenName(dir)
 	f, err := Open(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {
 		return nil, err
@@ -66,22 +66,17 @@ func TempFile(dir string) (*os.File, error) {
 	return f, nil
 }
 
-// Lock takes the file's advisory lock until it is closed.
-func Lock(f *os.File) error {
-	err := retry(func() error { return unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB) })
-	if errors.Is(err, unix.EWOULDBLOCK) {
-		return ErrLocked
-	}
-	return err
-}
-
-// SyncEntry makes the creation, renaming or removal of a file durable.
-func SyncEntry(name string) error {
+// SyncEntry makes the creation, renaming or removal of a name durable. f is any file of that file system.
+func SyncEntry(name string, f *os.File) error {
 	dir, err := Open(filepath.Dir(name), os.O_RDONLY, 0)
+	if errors.Is(err, fs.ErrPermission) { // a drop box, which may be written but not read
+		return syncFileSystem(f)
+	}
 	if err != nil {
 		return err
 	}
-	if err = dir.Sync(); errors.Is(err, unix.EINVAL) {
+	err = dir.Sync()
+	if errors.Is(err, unix.EINVAL) {
 		err = nil // this file system has no such operation
 	}
 	return errors.Join(err, dir.Close())

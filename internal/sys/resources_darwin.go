@@ -2,6 +2,7 @@ package sys
 
 import (
 	"math"
+	"os"
 
 	"golang.org/x/sys/unix"
 )
@@ -30,3 +31,5 @@ func FreeSpace(dir string) (free int64, inMemory bool) {
 	}
 	return int64(s.Bavail) * int64(s.Bsize), false
 }
+
+func syncFileSystem(*os.File) error { return unix.Sync() }

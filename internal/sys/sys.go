@@ -15,6 +15,17 @@ import (
 // ErrLocked reports that another process holds a file's lock.
 var ErrLocked = errors.New("another process has locked the file")
 
+// A Use is what a process does with a file. The zero value is reading one that it has opened.
+type Use int
+
+// The uses, which combine.
+const (
+	Reading Use = 0
+	Writing Use = 1
+	// Borrowed marks a file that someone else has opened, such as standard input.
+	Borrowed Use = 2
+)
+
 // OutOfDescriptors tells whether err is a limit on open files.
 func OutOfDescriptors(err error) bool {
 	return errors.Is(err, syscall.EMFILE) || errors.Is(err, syscall.ENFILE)
@@ -26,8 +37,8 @@ type Identity struct {
 	User, Group  int
 }
 
-// HiddenName returns a fresh name in dir.
-func HiddenName(dir string) string {
+// hiddenName returns a fresh name in dir.
+func hiddenName(dir string) string {
 	return filepath.Join(dir, ".gsort-"+strconv.FormatUint(rand.Uint64(), 36))
 }
 

@@ -29,7 +29,7 @@ func Readable(name string) error {
 
 // TempFile returns a file in dir that the system deletes when it is closed.
 func TempFile(dir string) (*os.File, error) {
-	return os.OpenFile(HiddenName(dir), os.O_RDWR|os.O_CREATE|os.O_EXCL|windows.O_FILE_FLAG_DELETE_ON_CLOSE, 0o600)
+	return os.OpenFile(hiddenName(dir), os.O_RDWR|os.O_CREATE|os.O_EXCL|windows.O_FILE_FLAG_DELETE_ON_CLOSE, 0o600)
 }
 
 // Lock takes the file's lock until it is closed. It covers a byte beyond any data.
@@ -43,7 +43,7 @@ func Lock(f *os.File) error {
 }
 
 // SyncEntry does nothing: Windows cannot sync a directory.
-func SyncEntry(string) error { return nil }
+func SyncEntry(string, *os.File) error { return nil }
 
 // Identify returns a neutral identity.
 func Identify(fs.FileInfo) Identity { return Identity{Links: 1, User: -1, Group: -1} }
@@ -89,3 +89,18 @@ func DieOf(os.Signal) {}
 
 // InForeground is always true.
 func InForeground(*os.File) bool { return true }
+
+// Share does nothing.
+func Share(*os.File, Use) error { return nil }
+
+// Exclude does nothing beyond what Lock does.
+func Exclude(*os.File) error { return nil }
+
+// SetNote does nothing.
+func SetNote(*os.File, string) {}
+
+// Note returns nothing.
+func Note(*os.File) string { return "" }
+
+// RemoveNote does nothing.
+func RemoveNote(*os.File) {}
