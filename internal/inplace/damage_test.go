@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
+	"io"
 	"testing"
 
 	"gsort/internal/journal"
@@ -45,7 +47,7 @@ func TestDamageIsRefusedOrHarmless(t *testing.T) {
 	for _, before := range interrupted(s) {
 		for range 20 {
 			d := before.after(dropped, r)
-			content := sorttest.Pick(r, d.data.cached, d.log.cached[:120], d.log.cached[4096:4500], d.log.cached[8192:8600], d.log.cached[3*4096:])
+			content := sorttest.Pick(r, d.data.cached, d.log.cached[:120], d.log.cached[4096:4500], d.log.cached[8192:8600], d.log.cached[4*4096:])
 			content[r.IntN(len(content))] ^= 1 << r.IntN(8)
 			copy(d.data.durable, d.data.cached)
 			if refusedOrRight(t, s, d, want) != nil {
@@ -56,6 +58,55 @@ func TestDamageIsRefusedOrHarmless(t *testing.T) {
 	if refused == 0 {
 		t.Error("no damage was refused")
 	}
+}
+
+// Whatever takes the file's place after a crash, it is never overwritten without a trace.
+func TestReplacedByOtherData(t *testing.T) {
+	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (int, error) {
+		r := sorttest.Rand(4)
+		return s.crashEverywhere(newDisk(s.original()), func(d *fakeDisk) error {
+			if !d.named {
+				return nil
+			}
+			other := s.original()
+			if s.format1 || r.IntN(2) == 0 {
+				for i := range other {
+					other[i] = byte('A' + r.IntN(26))
+				}
+			} else {
+				other[len(s.head)+r.IntN(len(s.records))] = '!' // restored from a backup, and edited
+			}
+			d.data = &fakeFile{disk: d, cached: bytes.Clone(other), durable: bytes.Clone(other)}
+			err := s.recovers(d, want)
+			switch {
+			case errors.Is(err, journal.ErrForeign) && bytes.Equal(d.data.cached, other):
+			case err == nil && s.format1 && bytes.Equal(d.keptAside, other):
+			default:
+				return fmt.Errorf("the other data is lost: %w", err)
+			}
+			return nil
+		})
+	})
+}
+
+func TestRecordsCanBeReadAfterAnyCrash(t *testing.T) {
+	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (int, error) {
+		return s.crashEverywhere(newDisk(s.original()), func(d *fakeDisk) error {
+			if !d.named {
+				return nil
+			}
+			j, err := journal.Open(d, d.log, int64(len(d.log.cached)))
+			if err != nil {
+				return err
+			}
+			head, headErr := io.ReadAll(j.Head())
+			records, err := io.ReadAll(j.Records())
+			if !bytes.Equal(append(head, sorttest.Reference(s.format, s.order, records)...), want) {
+				return errors.New("the records differ")
+			}
+			return errors.Join(headErr, err)
+		})
+	})
 }
 
 func TestRefusals(t *testing.T) {
@@ -100,10 +151,7 @@ func FuzzJournal(f *testing.F) {
 		if clear(d.log.cached[8192 : 3*4096]); inHeader {
 			part = d.log.cached[:4096]
 		}
-		size := 4
-		for size < len(part)-4 && journal.Checksum(0, part[:size]) != binary.LittleEndian.Uint32(part[size:]) {
-			size++
-		}
+		size := checksummed(part)
 		copy(part[int(at)%size:size], patch)
 		binary.LittleEndian.PutUint32(part[size:], journal.Checksum(0, part[:size]))
 		calls := 0

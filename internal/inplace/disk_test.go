@@ -2,6 +2,7 @@ package inplace
 
 import (
 	"bytes"
+	"encoding/binary"
 	"io"
 	"math/rand/v2"
 	"slices"
@@ -53,6 +54,9 @@ type fakeDisk struct {
 	named, namedDurably bool
 	// before is called before each call, and its error fails the call.
 	before func(call string) error
+
+	// keptAside is what a recovery that lacked proof saved of the file.
+	keptAside []byte
 
 	flaw     flaw
 	slotsEnd int64
@@ -161,15 +165,18 @@ const (
 	onlyLast  crash = "only the last kept"
 	reordered crash = "some kept, in any order"
 	torn      crash = "torn"
+	copied    crash = "killed, and both files copied"
+	// inodeChanged is a power cut, and a mount that numbers the files anew.
+	inodeChanged crash = "inode changed"
 )
 
-var crashes = []crash{killed, dropped, onlyLast, reordered, torn}
+var crashes = []crash{killed, dropped, onlyLast, reordered, torn, copied, inodeChanged}
 
 // after returns the disk as the next process finds it.
 func (d *fakeDisk) after(c crash, r *rand.Rand) *fakeDisk {
 	next := &fakeDisk{named: d.named, namedDurably: d.namedDurably}
 	if c != killed {
-		if c == dropped || r.IntN(2) == 0 {
+		if c != copied && (c == dropped || r.IntN(2) == 0) {
 			next.named = d.namedDurably
 		}
 		next.namedDurably = next.named
@@ -177,6 +184,9 @@ func (d *fakeDisk) after(c crash, r *rand.Rand) *fakeDisk {
 	next.data = d.data.after(c, r, next)
 	if d.log != nil {
 		next.log = d.log.after(c, r, next)
+	}
+	if next.named && (c == copied || c == inodeChanged) {
+		next.log.renumber()
 	}
 	return next
 }
@@ -186,7 +196,9 @@ func (f *fakeFile) after(c crash, r *rand.Rand, disk *fakeDisk) *fakeFile {
 	switch c {
 	case killed:
 		return &fakeFile{disk, bytes.Clone(f.cached), content, kept}
-	case dropped:
+	case copied:
+		content, kept = bytes.Clone(f.cached), nil
+	case dropped, inodeChanged:
 		kept = nil
 	case onlyLast:
 		kept = kept[max(len(kept)-1, 0):]
@@ -202,4 +214,23 @@ func (f *fakeFile) after(c crash, r *rand.Rand, disk *fakeDisk) *fakeFile {
 		content = change.apply(content)
 	}
 	return &fakeFile{disk: disk, cached: bytes.Clone(content), durable: content}
+}
+
+// renumber makes a journal name another inode than its file's.
+func (f *fakeFile) renumber() {
+	const inodeAt = 24
+	size := checksummed(f.cached[:4096])
+	f.cached[inodeAt]++
+	binary.LittleEndian.PutUint32(f.cached[size:], journal.Checksum(0, f.cached[:size]))
+	copy(f.durable, f.cached[:4096])
+}
+
+// checksummed returns the length of a header or a slot, up to its checksum.
+func checksummed(part []byte) int {
+	size, sum := 4, journal.Checksum(0, part[:4])
+	for size < len(part)-4 && sum != binary.LittleEndian.Uint32(part[size:]) {
+		sum = journal.Checksum(sum, part[size:size+1])
+		size++
+	}
+	return size
 }

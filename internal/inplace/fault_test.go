@@ -27,6 +27,9 @@ type scenario struct {
 	geometry      journal.Geometry
 	threads       int
 	revision      uint64
+	format1       bool
+	// fewPoints is set if the file is too small to reach every phase.
+	fewPoints bool
 }
 
 func (s scenario) original() []byte { return slices.Concat(s.head, s.records) }
@@ -45,7 +48,12 @@ func (s scenario) sorted() []byte {
 func (s scenario) header() journal.Header {
 	g := s.geometry
 	g.Inode, g.FileSize, g.Start, g.Size = 1, int64(len(s.original())), int64(len(s.head)), int64(len(s.records)+len(s.ending()))
-	return journal.Header{Geometry: g, Job: []byte("{}")}
+	h := journal.Header{Version: journal.Version, Geometry: g, Job: []byte("{}")}
+	copy(h.Seal[:], bytes.Repeat([]byte("\xa5\xc3"), journal.SealSize))
+	if s.format1 {
+		h.Version = 1
+	}
+	return h
 }
 
 func (s scenario) job() Job {
@@ -65,7 +73,7 @@ func (s scenario) run(d *fakeDisk) (err error) {
 	var j *journal.Journal
 	if d.named {
 		if j, err = journal.Open(d, d.log, int64(len(d.log.cached))); err == nil {
-			err = j.Adopt(int64(len(d.data.cached)), 1, s.threads)
+			err = s.adopt(d, j)
 		}
 	} else if bytes.Equal(d.data.cached, s.original()) {
 		j, err = Begin(d, s.header(), s.job(), Survey{Longest: 1 << 20, Ending: s.ending()})
@@ -74,6 +82,21 @@ func (s scenario) run(d *fakeDisk) (err error) {
 		return err
 	}
 	return Finish(j, s.job())
+}
+
+// adopt keeps what the file holds if that cannot be proven to be the journal's.
+func (s scenario) adopt(d *fakeDisk, j *journal.Journal) error {
+	proven, err := j.Identify(int64(len(d.data.cached)))
+	if err != nil {
+		return err
+	}
+	if err := j.Verify(s.threads); err != nil {
+		return err
+	}
+	if !proven {
+		d.keptAside = bytes.Clone(d.data.cached)
+	}
+	return j.Adopt()
 }
 
 // recovers runs to the end, and wants the result to be there, and to stay through a power cut.
@@ -110,6 +133,10 @@ func scenarios(t *testing.T) []scenario {
 		{name: "nearly sorted", format: lines, order: order.Bytes(), geometry: wide, records: text(130, func(i int) string { return fmt.Sprintf("%05d", (i+9)%130) })},
 		{name: "records across blocks", format: layout.Fixed(6), order: byFirstByte, records: bytesOf(6 * 110), geometry: tight},
 		{name: "numbers in whole blocks", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 96), geometry: wide},
+		{name: "smaller than the spare space", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 32), geometry: wide, fewPoints: true},
+		{name: "smaller than a seal", format: lines, order: sorttest.Order(t, unique), head: []byte("h\n"), records: []byte("3\n1\n3\n2"), geometry: wide, fewPoints: true},
+		{name: "format 1", format: lines, order: sorttest.Order(t, stable), records: text(90, numbered), geometry: wide, format1: true},
+		{name: "format 1, small", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 32), geometry: wide, format1: true, fewPoints: true},
 	}
 }
 
@@ -138,7 +165,7 @@ func eachScenario(t *testing.T, test func(t *testing.T, s scenario, want []byte)
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
 			points, err := test(t, s, s.sorted())
-			if t.Logf("%d fault points", points); err != nil || points < 100 {
+			if t.Logf("%d fault points", points); err != nil || points == 0 || points < 100 && !s.fewPoints {
 				t.Fatalf("%d fault points: %v", points, err)
 			}
 		})
@@ -156,7 +183,7 @@ func TestCrashAtEveryWriteAndSync(t *testing.T) {
 			}
 			return s.recovers(d, want)
 		})
-		if err == nil && len(phases) != 3 {
+		if err == nil && len(phases) != 3 && !s.fewPoints {
 			err = fmt.Errorf("crashes reached only the phases %v", phases)
 		}
 		return points, err
@@ -217,7 +244,7 @@ func TestTheFaultTestCanFail(t *testing.T) {
 	s := scenarios(t)[0]
 	for _, f := range []flaw{noDataSync, noSpareSync, noSlotSync, earlyReuse, noJournalName} {
 		d, h := newDisk(s.original()), s.header()
-		d.flaw, d.slotsEnd = f, h.Overhead()
+		d.flaw, d.slotsEnd = f, h.Overhead()-4096
 		_, err := s.crashEverywhere(d, func(d *fakeDisk) error { return s.recovers(d, s.sorted()) })
 		if t.Logf("%s: %v", f, err); err == nil || !strings.Contains(err.Error(), "fault point") {
 			t.Errorf("%s, and no crash shows it", f)
@@ -267,7 +294,7 @@ func TestFitKeepsWithinTheSpareSpace(t *testing.T) {
 	for seed := range 3000 {
 		r := sorttest.Rand(seed)
 		size, w := 1+r.Int64N(1<<r.IntN(45)), Wishes{Spare: 1 + r.Int64N(1<<r.IntN(40)), ChunkSize: 1 + r.Int64N(1<<r.IntN(27)), FanIn: 2 + r.Int64N(1000)}
-		h := journal.Header{Geometry: journal.Geometry{FileSize: size, Size: size}}
+		h := journal.Header{Version: journal.Version, Geometry: journal.Geometry{FileSize: size, Size: size}}
 		fitted, err := Fit(h, w)
 		if short := (SpareError{}); errors.As(err, &short) {
 			if short.Needed <= w.Spare && w.Spare >= 16<<20 {

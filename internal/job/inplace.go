@@ -12,6 +12,7 @@ import (
 
 	"gsort/internal/csvfile"
 	"gsort/internal/diag"
+	"gsort/internal/guard"
 	"gsort/internal/inplace"
 	"gsort/internal/journal"
 	"gsort/internal/locale"
@@ -127,7 +128,17 @@ func (j *job) resume(d *disk, log *journal.Journal) (sort inplace.Job, err error
 		return sort, err
 	}
 	j.meter.begin("verifying", unknown)
-	return sort, named(d.journalName(), log.Adopt(d.info.Size(), sys.Identify(d.info).Inode, j.plan.threads))
+	proven, err := log.Identify(d.info.Size())
+	if err == nil {
+		err = log.Verify(j.plan.threads)
+	}
+	if err == nil && !proven {
+		err = j.keepOriginal(d, "its journal cannot prove that it is this file's")
+	}
+	if err == nil {
+		err = log.Adopt()
+	}
+	return sort, named(d.journalName(), err)
 }
 
 func sameRequest(a, b Request) bool {
@@ -151,7 +162,7 @@ func (j *job) begin(d *disk) (log *journal.Journal, sort inplace.Job, err error)
 	if j.csv != nil && j.csv.Encoding != csvfile.Bytes {
 		return nil, sort, errors.New("a UTF-16 file cannot be sorted in place; use -o")
 	}
-	h := journal.Header{Geometry: journal.Geometry{Inode: sys.Identify(d.info).Inode, FileSize: size, Start: int64(len(j.head))}}
+	h := journal.Header{Version: journal.Version, Seal: guard.NewSeal(), Geometry: journal.Geometry{Inode: sys.Identify(d.info).Inode, FileSize: size, Start: int64(len(j.head))}}
 	if stored.Description = j.description; j.npy != nil {
 		stored.NPYHeader, h.Start = j.npy.Raw, h.Start+int64(len(j.npy.Raw))
 	}

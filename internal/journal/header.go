@@ -10,8 +10,8 @@ import (
 	"math"
 )
 
-// Version is the format that this package writes.
-const Version = 1
+// Version is the newest format. Format 1 differs only in having no seal.
+const Version = 2
 
 const (
 	magic = "gsort journal\n\x00\x00"
@@ -31,10 +31,10 @@ var (
 
 // Geometry is the part of a header that is fixed in size, in the order in which it is stored.
 type Geometry struct {
-	Inode    uint64
-	FileSize int64 // before the sort
-	Start    int64 // where the records, and block 0, begin
-	Size     int64 // of the records, with a last terminator that the file may lack
+	Inode    uint64 // for information only: copies have others, and numbers are reused
+	FileSize int64  // before the sort
+	Start    int64  // where the records, and block 0, begin
+	Size     int64  // of the records, with a last terminator that the file may lack
 
 	BlockSize   int64
 	SpareBlocks int64
@@ -44,7 +44,9 @@ type Geometry struct {
 
 // A Header is written once.
 type Header struct {
+	Version uint32
 	Geometry
+	Seal [SealSize]byte
 	// Job describes the format and the order. This package does not look into it.
 	Job []byte
 }
@@ -69,11 +71,25 @@ func (g Geometry) maxRuns() int64 { return 2*(g.Size/g.ChunkSize) + 2 }
 func (g Geometry) slotSize() int64 { return roundUp(slotFixed + 16*g.Blocks(g.Size) + 24*g.maxRuns()) }
 
 func (h *Header) slotOffset(slot uint64) int64 {
-	return roundUp(int64(headerFixed+len(h.Job)+4)) + int64(slot)*h.slotSize()
+	return roundUp(int64(headerFixed+len(h.storedSeal())+len(h.Job)+crc32.Size)) + int64(slot)*h.slotSize()
+}
+
+func (h *Header) sealed() bool { return h.Version > 1 }
+
+func (h *Header) storedSeal() []byte {
+	if h.sealed() {
+		return h.Seal[:]
+	}
+	return nil
 }
 
 // Overhead returns the bytes that come before the spare blocks.
-func (h *Header) Overhead() int64 { return h.slotOffset(2) }
+func (h *Header) Overhead() int64 {
+	if h.sealed() {
+		return h.slotOffset(2) + page // for what the seal covers
+	}
+	return h.slotOffset(2)
+}
 
 // JournalSize returns the size of the journal file.
 func (h *Header) JournalSize() int64 { return h.Overhead() + h.SpareBlocks*h.BlockSize }
@@ -87,15 +103,17 @@ func (g Geometry) Valid() bool {
 	const huge = 1 << 56
 	return 0 <= g.Start && g.Start <= g.FileSize && g.FileSize < huge &&
 		0 < g.BlockSize && g.BlockSize <= 1<<30 && 0 < g.SpareBlocks && g.SpareBlocks < 1<<30 &&
-		g.FileSize-g.Start <= g.Size && 0 < g.Size && g.Size <= (g.FileBlocks()+1)*g.BlockSize && g.FileBlocks() < math.MaxInt32/2 &&
+		g.FileSize-g.Start <= g.Size && g.Size-(g.FileSize-g.Start) <= page-SealSize &&
+		0 < g.Size && g.Size <= (g.FileBlocks()+1)*g.BlockSize && g.FileBlocks() < math.MaxInt32/2 &&
 		2 <= g.FanIn && g.FanIn < 1<<20 && g.Slack(g.FanIn) >= 1 &&
 		g.BlockSize <= g.ChunkSize && g.ChunkSize <= min(1<<30, g.Slack(1)*g.BlockSize)
 }
 
 func (h *Header) encode() []byte {
-	b := binary.LittleEndian.AppendUint32([]byte(magic), Version)
+	b := binary.LittleEndian.AppendUint32([]byte(magic), h.Version)
 	b = binary.LittleEndian.AppendUint32(b, uint32(len(h.Job)))
 	b, _ = binary.Append(b, binary.LittleEndian, h.Geometry) // fails only for types of no fixed size
+	b = append(b, h.storedSeal()...)
 	b = append(b, h.Job...)
 	return binary.LittleEndian.AppendUint32(b, Checksum(0, b))
 }
@@ -117,22 +135,25 @@ func readHeader(r io.ReaderAt) (h Header, err error) {
 	if err := readAt(r, start, 0, ErrDamaged); err != nil {
 		return h, err
 	}
-	version, jobSize := binary.LittleEndian.Uint32(start[len(magic):]), binary.LittleEndian.Uint32(start[len(magic)+4:])
+	h.Version = binary.LittleEndian.Uint32(start[len(magic):])
+	jobSize := int(binary.LittleEndian.Uint32(start[len(magic)+4:]))
 	switch {
 	case !bytes.HasPrefix(start, []byte(magic)):
 		return h, ErrDamaged
-	case version != Version:
-		return h, fmt.Errorf("%w (%d; this gsort knows %d)", ErrVersion, version, Version)
-	case jobSize > maxJob:
+	case h.Version < 1 || h.Version > Version:
+		return h, fmt.Errorf("%w (%d; this gsort knows up to %d)", ErrVersion, h.Version, Version)
+	case jobSize < 0 || jobSize > maxJob:
 		return h, ErrDamaged
 	}
-	rest := make([]byte, jobSize+4)
+	rest := make([]byte, len(h.storedSeal())+jobSize+crc32.Size)
 	if err := readAt(r, rest, int64(len(start)), ErrDamaged); err != nil {
 		return h, err
 	}
-	h.Job = rest[:jobSize]
+	content, sum := rest[:len(rest)-crc32.Size], rest[len(rest)-crc32.Size:]
+	sealSize := copy(h.storedSeal(), content)
+	h.Job = content[sealSize:]
 	_, _ = binary.Decode(start[len(magic)+8:], binary.LittleEndian, &h.Geometry) // start has its size
-	if Checksum(Checksum(0, start), h.Job) != binary.LittleEndian.Uint32(rest[jobSize:]) || !h.Valid() {
+	if Checksum(Checksum(0, start), content) != binary.LittleEndian.Uint32(sum) || !h.Valid() {
 		return h, ErrDamaged
 	}
 	return h, nil

@@ -42,6 +42,16 @@ type State struct {
 	Carry, CarryRun int64
 }
 
+// atHome tells whether the result is complete, with each block in its place.
+func (s *State) atHome() bool {
+	for i, block := range s.Output.Blocks {
+		if block.Number != uint32(i) {
+			return false
+		}
+	}
+	return s.Phase == Place
+}
+
 // slotHead starts a slot. The tables follow, and then a CRC-32C of it all.
 type slotHead struct {
 	Version                uint32
@@ -54,10 +64,10 @@ type slotHead struct {
 
 const slotFixed = 72 + 4
 
-func (s *State) encode(b []byte, sequence uint64) []byte {
+func (s *State) encode(b []byte, version uint32, sequence uint64) []byte {
 	le := binary.LittleEndian
 	// Append fails only for types of no fixed size.
-	b, _ = binary.Append(b[:0], le, slotHead{Version, s.Phase, sequence, s.Revision, s.Source.Size, s.Output.Size,
+	b, _ = binary.Append(b[:0], le, slotHead{version, s.Phase, sequence, s.Revision, s.Source.Size, s.Output.Size,
 		int64(len(s.Runs)), int64(len(s.Ends)), s.Carry, s.CarryRun})
 	for _, blocks := range [][]Block{s.Source.Blocks, s.Output.Blocks} {
 		for _, block := range blocks {
@@ -70,12 +80,13 @@ func (s *State) encode(b []byte, sequence uint64) []byte {
 }
 
 // decodeState returns the state in a slot and its sequence number, which is 0 if the slot is not valid.
-func decodeState(slot []byte, g Geometry) (s State, sequence uint64) {
+func decodeState(slot []byte, h *Header) (s State, sequence uint64) {
+	g := h.Geometry
 	le := binary.LittleEndian
 	var head slotHead
 	at, err := binary.Decode(slot, le, &head)
 	within := func(n, most int64) bool { return 0 <= n && n <= most }
-	if err != nil || head.Version != Version || !within(head.SourceSize, g.Size) || !within(head.OutputSize, g.Size) ||
+	if err != nil || head.Version != h.Version || !within(head.SourceSize, g.Size) || !within(head.OutputSize, g.Size) ||
 		!within(head.Runs, g.maxRuns()) || !within(head.Ends, g.maxRuns()) {
 		return s, 0
 	}
