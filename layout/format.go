@@ -18,6 +18,10 @@ type Format struct {
 	// quote runs to the closing one, terminators and Separator included.
 	Quoted    bool
 	Separator byte
+	// Escape, unless it is 0, takes the meaning from the byte after it within a quoted field.
+	Escape byte `json:",omitempty"`
+	// SkipSpaces lets spaces come before the quote that opens a field.
+	SkipSpaces bool `json:",omitempty"`
 }
 
 // Lines returns the format of records that end in terminator.

@@ -1,6 +1,10 @@
 package layout
 
-import "bytes"
+import (
+	"bytes"
+
+	"gsort/internal/csvcell"
+)
 
 // nextQuoted finds the next quoted field that opens in b[from:until], where
 // from is outside quotes and b starts with a record. It returns until twice if
@@ -12,19 +16,26 @@ func (f Format) nextQuoted(b []byte, from, until int) (start, end int) {
 			return until, until
 		}
 		start = from + i
-		if start == 0 || b[start-1] == f.Separator || b[start-1] == f.Terminator {
+		if f.startsField(b[:start]) {
 			break
 		}
 		from = start + 1 // a quote inside a plain field is just a character
 	}
-	for end = start; end < len(b) && b[end] == '"'; { // a doubled quote closes and opens again
-		i := bytes.IndexByte(b[end+1:], '"')
-		if i < 0 {
-			return start, len(b)
+	closing, _ := csvcell.ClosingQuote(b[start:], f.Escape)
+	return start, min(start+closing+1, len(b))
+}
+
+// startsField tells whether a field starts after the given bytes.
+func (f Format) startsField(before []byte) bool {
+	for i := len(before) - 1; i >= 0; i-- {
+		if before[i] == f.Separator || before[i] == f.Terminator {
+			return true
 		}
-		end += i + 2
+		if before[i] != ' ' || !f.SkipSpaces {
+			return false
+		}
 	}
-	return start, end
+	return true
 }
 
 func (f Format) firstQuoted(b []byte) int {

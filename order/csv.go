@@ -12,24 +12,24 @@ func withoutCarriageReturn(record []byte) []byte { return bytes.TrimSuffix(recor
 func (t *textOrder) csvField(k *Key, record []byte) []byte {
 	rest, more := withoutCarriageReturn(record), true
 	for column := 1; column < k.Start.Field && more; column++ {
-		_, rest, more = csvcell.Cut(rest, t.Separator)
+		_, rest, more = t.cells.Cut(rest)
 	}
 	if k.End.Field != 0 && k.End.Field < k.Start.Field {
 		return nil
 	}
 	key, last := rest, 0 // last is where the value of the key's last column starts
-	if k.End.Field != 0 || bytes.IndexByte(rest, '"') >= 0 {
-		key, rest, more = csvcell.Cut(rest, t.Separator)
-		key = csvcell.Value(key)
+	if k.End.Field != 0 || t.CSVSkipSpaces || bytes.IndexByte(rest, '"') >= 0 {
+		key, rest, more = t.cells.Cut(rest)
+		key = t.cells.Value(key)
 		column := k.Start.Field
 		for ; column != k.End.Field && more; column++ {
 			if last == 0 {
 				key = append(make([]byte, 0, len(record)), key...) // joining must not write into the record
 			}
 			var cell []byte
-			cell, rest, more = csvcell.Cut(rest, t.Separator)
+			cell, rest, more = t.cells.Cut(rest)
 			last = len(key) + 1
-			key = append(append(key, t.Separator), csvcell.Value(cell)...)
+			key = append(append(key, t.Separator), t.cells.Value(cell)...)
 		}
 		if column < k.End.Field {
 			last = len(key)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"gsort/internal/csvcell"
 	"gsort/internal/locale"
 )
 
@@ -18,6 +19,11 @@ type Options struct {
 	HasSeparator bool
 	// CSV takes fields from RFC 4180 records, without their quotes, and puts empty rows last. It needs a Separator.
 	CSV bool
+	// CSVEscape and CSVSkipSpaces are as Escape and SkipSpaces in a layout.Format. Skipped spaces are no part of a key.
+	CSVEscape     byte `json:",omitempty"`
+	CSVSkipSpaces bool `json:",omitempty"`
+	// CSVUnquoted makes quotes ordinary characters, as in tab-separated files.
+	CSVUnquoted bool `json:",omitempty"`
 	// Stable leaves lines with equal keys alone, instead of comparing them whole as a last resort.
 	Stable bool
 	// Unique implies Stable; see [Order.Unique].
@@ -56,6 +62,7 @@ type textOrder struct {
 	blank      [256]bool
 	numbers    numberSyntax
 	months     []monthName
+	cells      csvcell.Dialect
 }
 
 // New returns an order of text. It fails if a key's flags conflict or a locale is not installed.
@@ -68,6 +75,7 @@ func New(options Options) (*Order, error) {
 		numbers: numberSyntax{decimal: l.Decimal, thousands: l.Thousands}}
 	t.blank['\n'] = true // it occurs only in NUL-terminated lines
 	t.numbers.blank = &t.blank
+	t.cells = csvcell.Dialect{Separator: options.Separator, Escape: options.CSVEscape, SkipSpaces: options.CSVSkipSpaces, Unquoted: options.CSVUnquoted}
 	t.lastResort = len(t.keys) == 0 || !options.Stable && !options.Unique
 
 	o := &Order{unique: options.Unique, text: t}

@@ -1,4 +1,4 @@
-// Package csvcell takes RFC 4180 records apart.
+// Package csvcell takes the records of CSV files apart.
 package csvcell
 
 import (
@@ -6,27 +6,54 @@ import (
 	"iter"
 )
 
-// closingQuote returns the index of the quote that closes a cell, or len(cell),
-// and whether doubled quotes come before it.
-func closingQuote(cell []byte) (at int, doubled bool) {
-	for at = 1; ; at, doubled = at+2, true {
-		i := bytes.IndexByte(cell[at:], '"')
-		if i < 0 {
-			return len(cell), doubled
-		}
-		if at += i; at+1 == len(cell) || cell[at+1] != '"' {
-			return at, doubled
-		}
-	}
+// A Dialect is RFC 4180, with a separator and perhaps some deviations.
+type Dialect struct {
+	Separator byte
+	// Escape, unless it is 0, takes the meaning from the byte after it within a quoted cell.
+	Escape byte
+	// SkipSpaces drops the spaces that a cell starts with.
+	SkipSpaces bool
+	// Unquoted makes quotes ordinary characters.
+	Unquoted bool
 }
 
-// Cut splits the first cell, with its quotes, off a record.
-func Cut(record []byte, separator byte) (cell, rest []byte, more bool) {
-	from := 0
-	if len(record) > 0 && record[0] == '"' {
-		from, _ = closingQuote(record)
+// ClosingQuote returns the index of the quote that closes a quoted cell, or len(cell),
+// and whether doubled quotes or escapes come before it.
+func ClosingQuote(cell []byte, escape byte) (at int, escaped bool) {
+	for at = 1; at < len(cell); at += 2 {
+		i := bytes.IndexByte(cell[at:], '"')
+		if i < 0 {
+			break
+		}
+		if escape != 0 {
+			if e := bytes.IndexByte(cell[at:at+i], escape); e >= 0 {
+				at += e
+				escaped = true
+				continue
+			}
+		}
+		at += i
+		if at+1 == len(cell) || cell[at+1] != '"' {
+			return at, escaped
+		}
+		escaped = true
 	}
-	i := bytes.IndexByte(record[from:], separator)
+	return len(cell), escaped
+}
+
+// IsQuoted tells whether a cell is quoted.
+func (d Dialect) IsQuoted(cell []byte) bool { return len(cell) > 0 && cell[0] == '"' && !d.Unquoted }
+
+// Cut splits the first cell, with its quotes, off a record.
+func (d Dialect) Cut(record []byte) (cell, rest []byte, more bool) {
+	for d.SkipSpaces && d.Separator != ' ' && len(record) > 0 && record[0] == ' ' {
+		record = record[1:]
+	}
+	from := 0
+	if d.IsQuoted(record) {
+		from, _ = ClosingQuote(record, d.Escape)
+	}
+	i := bytes.IndexByte(record[from:], d.Separator)
 	if i < 0 {
 		return record, nil, false
 	}
@@ -34,24 +61,51 @@ func Cut(record []byte, separator byte) (cell, rest []byte, more bool) {
 }
 
 // Value returns a cell without its quoting. Text after the closing quote is
-// kept, as spreadsheets keep it. It allocates only for that and for doubled quotes.
-func Value(cell []byte) []byte {
-	if len(cell) == 0 || cell[0] != '"' {
+// kept, as spreadsheets keep it. It allocates only for that and for escaped quotes.
+func (d Dialect) Value(cell []byte) []byte {
+	if !d.IsQuoted(cell) {
 		return cell
 	}
-	end, doubled := closingQuote(cell)
-	if !doubled && end >= len(cell)-1 {
+	end, escaped := ClosingQuote(cell, d.Escape)
+	after := cell[min(end+1, len(cell)):]
+	if d.SkipSpaces {
+		after = bytes.TrimRight(after, " ")
+	}
+	if !escaped && len(after) == 0 {
 		return cell[1:end]
 	}
-	return append(bytes.ReplaceAll(cell[1:end], []byte(`""`), []byte(`"`)), cell[min(end+1, len(cell)):]...)
+	value := make([]byte, 0, len(cell))
+	for at := 1; at < end; at++ {
+		switch {
+		case at+1 == end:
+		case cell[at] == '"':
+			at++
+		case cell[at] == d.Escape && d.Escape != 0 && (cell[at+1] == '"' || cell[at+1] == d.Escape):
+			at++
+		}
+		value = append(value, cell[at])
+	}
+	return append(value, after...)
 }
 
-// Values yields the values of a record's cells.
-func Values(record []byte, separator byte) iter.Seq[[]byte] {
+// Cells yields a record's cells, with their quotes.
+func (d Dialect) Cells(record []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for rest, more := record, true; more; {
 			var cell []byte
-			if cell, rest, more = Cut(rest, separator); !yield(Value(cell)) {
+			cell, rest, more = d.Cut(rest)
+			if !yield(cell) {
+				return
+			}
+		}
+	}
+}
+
+// Values yields the values of a record's cells.
+func (d Dialect) Values(record []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for cell := range d.Cells(record) {
+			if !yield(d.Value(cell)) {
 				return
 			}
 		}
@@ -66,10 +120,4 @@ func Empty(record []byte, separator byte) bool {
 		}
 	}
 	return true
-}
-
-// Closed tells whether a quoted cell ends with its closing quote.
-func Closed(cell []byte) bool {
-	end, _ := closingQuote(cell)
-	return end == len(cell)-1
 }

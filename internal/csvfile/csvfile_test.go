@@ -19,8 +19,9 @@ func FuzzFile(f *testing.F) {
 		if err != nil {
 			return
 		}
-		body, err := io.ReadAll(file.Body(Rules{Keys: []order.Key{{Start: order.Position{Field: 2}, Flags: order.Numeric}}, Decimal: '.', Thousands: -1}))
-		if err != nil {
+		body, err := io.ReadAll(file.Body)
+		_, fault := file.Inspector(Rules{Keys: []order.Key{{Start: order.Position{Field: 2}, Flags: order.Numeric}}, Decimal: '.', Thousands: -1})(body)
+		if err != nil || fault.Err != nil {
 			return
 		}
 		all := slices.Concat(file.Head, body)

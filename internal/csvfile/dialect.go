@@ -9,7 +9,10 @@ import (
 	"io"
 	"slices"
 
+	"gsort/internal/archive"
+	"gsort/internal/columns"
 	"gsort/internal/csvcell"
+	"gsort/internal/diag"
 	"gsort/layout"
 )
 
@@ -22,6 +25,11 @@ type Options struct {
 	Stated bool
 	// Terminator is 0 for sort -z, or else a newline.
 	Terminator byte
+	// Escape, unless it is 0, escapes a quote in a quoted cell. A quote stands for RFC 4180's doubling alone.
+	// Either way the user vouches for the quoting, so it is not doubted.
+	Escape byte
+	// SkipSpaces and Unquoted are as in a csvcell.Dialect. The first is also found in the file.
+	SkipSpaces, Unquoted bool
 }
 
 // A File is a CSV file, decoded to UTF-8 if it was UTF-16.
@@ -36,9 +44,12 @@ type File struct {
 	Names []string
 	// Columns is how many cells the first record has.
 	Columns int
+	// Blank is set if the file has no rows but empty ones.
+	Blank bool
+	// Body is all after the head, with the last record terminated too.
+	Body io.Reader
 
-	body      io.Reader
-	firstLine int // the number of the body's first line
+	quotingStated bool
 }
 
 const (
@@ -61,16 +72,22 @@ func Open(r io.Reader, options Options) (*File, error) {
 			return nil, err
 		}
 		sample = append(sample, more...)
-		f, ended := &File{Encoding: encoding}, len(sample) < size
+		if format := archive.Format(sample); format != "" {
+			return nil, archive.Refusal(format)
+		}
+		f := &File{Encoding: encoding, quotingStated: options.Escape != 0}
+		ended := len(sample) < size
 		complete, err := f.sniff(sample, ended, options)
 		if err != nil {
 			return nil, err
 		}
 		if complete {
-			f.firstLine = 1 + bytes.Count(f.Head, []byte{f.Format.Terminator})
-			if f.body = bytes.NewReader(sample[min(len(f.Head), len(sample)):]); !ended {
-				f.body = io.MultiReader(f.body, r)
+			f.Blank = ended && f.Columns == 0
+			f.Body = bytes.NewReader(sample[min(len(f.Head), len(sample)):])
+			if !ended {
+				f.Body = io.MultiReader(f.Body, r)
 			}
+			f.Body = layout.Terminate(f.Body, f.Newline)
 			return f, nil
 		}
 		if size >= maxHead {
@@ -82,11 +99,17 @@ func Open(r io.Reader, options Options) (*File, error) {
 // sniff fills in the dialect and the head, and tells whether the sample holds all of that.
 func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool, err error) {
 	text := bytes.TrimPrefix(sample, []byte(mark))
-	f.Format = layout.Format{Terminated: true, Terminator: options.Terminator, Quoted: true, Separator: options.Separator}
+	f.Format = layout.Format{Terminated: true, Terminator: options.Terminator, Quoted: !options.Unquoted,
+		Separator: options.Separator, SkipSpaces: options.SkipSpaces}
+	if options.Escape != '"' {
+		f.Format.Escape = options.Escape
+	}
 	f.findNewline(text)
 	if line := text[:bytes.IndexByte(text, f.Format.Terminator)+1]; isSeparatorLine(bytes.TrimRight(line, "\r\n")) {
-		if text = text[len(line):]; !options.HasSeparator {
-			f.Format.Separator, options.HasSeparator = line[bytes.IndexByte(line, '=')+1], true
+		text = text[len(line):]
+		if !options.HasSeparator {
+			f.Format.Separator = line[bytes.IndexByte(line, '=')+1]
+			options.HasSeparator = true
 		}
 	}
 	preamble := sample[:len(sample)-len(text)]
@@ -95,6 +118,9 @@ func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool,
 	}
 	if !options.HasSeparator {
 		f.Format.Separator = guessSeparator(f.Format, text, max(options.Header-1, 0))
+	}
+	if f.Format.Quoted && options.Escape != '"' && hasSpacesBeforeQuotes(f.Format, text) {
+		f.Format.SkipSpaces = true
 	}
 	rows := nonEmptyRows(f.Format, text, options.Header+sampleRows)
 	if len(rows) > 0 {
@@ -128,7 +154,7 @@ func (f *File) findNewline(text []byte) {
 	inQuotes := false
 	for i, b := range text {
 		switch {
-		case b == '"':
+		case b == '"' && f.Format.Quoted:
 			inQuotes = !inQuotes
 		case inQuotes:
 		case b == '\r' && (i+1 == len(text) || text[i+1] != '\n') && bytes.Count(text, []byte{'\r'}) > bytes.Count(text, []byte{'\n'}):
@@ -146,6 +172,39 @@ func (f *File) findNewline(text []byte) {
 func isSeparatorLine(line []byte) bool {
 	line = bytes.TrimSuffix(bytes.TrimPrefix(line, []byte(`"`)), []byte(`"`))
 	return len(line) == 5 && bytes.EqualFold(line[:4], []byte("sep="))
+}
+
+// Dialect returns how the records of a format are cut into cells.
+func Dialect(format layout.Format) csvcell.Dialect {
+	return csvcell.Dialect{Separator: format.Separator, Escape: format.Escape, SkipSpaces: format.SkipSpaces, Unquoted: !format.Quoted}
+}
+
+func hasSpacesBeforeQuotes(format layout.Format, text []byte) bool {
+	if !bytes.Contains(text, []byte(` "`)) {
+		return false
+	}
+	for record := range format.Records(text) {
+		for cell := range Dialect(format).Cells(record) {
+			if opensAfterSpaces(cell) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Follows fails unless the file can be sorted together with the first, which has the given name.
+func (f *File) Follows(first *File, name string) error {
+	switch {
+	case f.Blank:
+		return nil
+	case f.Format.Terminator != first.Format.Terminator || f.Columns > 1 && f.Format.Separator != first.Format.Separator:
+		return diag.Errorf("its separator or line end differs from that of %s", diag.Name(name))
+	case !columns.Same(f.Names, first.Names):
+		return diag.Errorf("line %d: its header, %s, differs from that of %s, %s; give all inputs the same columns in the same order, or use --header=0 if none has a header",
+			max(bytes.Count(f.Head, []byte{f.Format.Terminator}), 1), diag.List(f.Names), diag.Name(name), diag.List(first.Names))
+	}
+	return nil
 }
 
 type row struct {
@@ -170,12 +229,14 @@ func content(format layout.Format, record []byte) []byte {
 func nonEmptyRows(format layout.Format, text []byte, most int) (rows []row) {
 	end := 0
 	for record := range format.Records(text) {
-		if end += len(record); len(rows) == most {
+		if len(rows) == most {
 			break
 		}
-		if record = content(format, record); !csvcell.Empty(record, format.Separator) {
+		end += len(record)
+		record = content(format, record)
+		if !csvcell.Empty(record, format.Separator) {
 			r := row{end: end}
-			for value := range csvcell.Values(record, format.Separator) {
+			for value := range Dialect(format).Values(record) {
 				r.cells = append(r.cells, string(value))
 			}
 			rows = append(rows, r)

@@ -59,3 +59,13 @@ func (s Style) cause(err error) string {
 	}
 	return s.Message(err)
 }
+
+// A Finding is an error about the record at an offset in some data. The zero value is none.
+type Finding struct {
+	At  int
+	Err error
+}
+
+// An Inspector returns the first record of data that deserves a warning, and the first that cannot be sorted.
+// It is safe for concurrent use.
+type Inspector func(data []byte) (warning, fault Finding)

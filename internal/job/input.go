@@ -2,6 +2,7 @@ package job
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -152,17 +153,51 @@ func (j *job) unwrapCSV(in *input) error {
 			return err
 		}
 	}
-	if file.Columns > 0 && file.Format.Terminator != j.Format.Terminator || file.Columns > 1 && file.Format != j.Format {
-		return diag.Errorf("its separator or line end differs from that of %s", diag.Name(j.Inputs[0]))
+	if err := file.Follows(j.csv, j.Inputs[0]); err != nil {
+		return err
 	}
 	l, err := locale.Open(locale.Names(j.Text.Locale))
 	if err != nil {
 		return err
 	}
 	file.Format, in.start = j.Format, unknown
-	in.Reader = file.Body(csvfile.Rules{Keys: j.Lines.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands, Longest: j.longestRecord(),
-		Warn: func(err error) { j.warnOfNumber.Do(func() { j.warn("%s", about(in.source.name, err)) }) }})
+	in.Reader = &inspected{window: layout.NewWindow(file.Body, j.Format, 256<<10), line: 1 + bytes.Count(file.Head, file.Newline),
+		inspect: j.csv.Inspector(csvfile.Rules{Keys: j.Lines.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands}),
+		warn:    func(err error) { j.warnOfNumber.Do(func() { j.warn("%s", about(in.source.name, err)) }) }}
 	return nil
+}
+
+type inspected struct {
+	window  *layout.Window
+	inspect diag.Inspector
+	warn    func(error)
+	line    int
+}
+
+func (r *inspected) Read(p []byte) (int, error) {
+	if len(r.window.Records()) == 0 {
+		err := r.window.Fill()
+		data := r.window.Records()
+		located := func(f diag.Finding) error {
+			return diag.Errorf("line %d: %w", r.line+bytes.Count(data[:f.At], []byte{'\n'}), f.Err)
+		}
+		warning, fault := r.inspect(data)
+		if warning.Err != nil {
+			r.warn(located(warning))
+		}
+		switch {
+		case fault.Err != nil:
+			return 0, located(fault)
+		case errors.Is(err, layout.ErrPartialRecord):
+			return 0, located(diag.Finding{At: len(data), Err: errors.New("a quote is not closed")})
+		case err != nil || len(data) == 0:
+			return 0, cmp.Or(err, io.EOF)
+		}
+		r.line += bytes.Count(data, []byte{'\n'})
+	}
+	n := copy(p, r.window.Records())
+	r.window.Discard(n)
+	return n, nil
 }
 
 func (j *job) unwrapNPY(in *input) error {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"gsort/internal/columns"
 	"gsort/internal/csvfile"
 	"gsort/internal/diag"
 	"gsort/internal/npy"
@@ -75,7 +76,7 @@ func (j *job) describe() (err error) {
 	case j.csv != nil:
 		j.Format, text.Separator, text.HasSeparator = j.csv.Format, j.csv.Format.Separator, true
 		for _, spec := range j.Keys {
-			key, err := j.csv.Key(spec)
+			key, err := columns.Header(j.csv.Names).Key(spec)
 			if err != nil {
 				return err
 			}

@@ -1,0 +1,122 @@
+// Package columns turns the values of -k into keys, given the names in a header.
+package columns
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"gsort/internal/diag"
+	"gsort/order"
+)
+
+// A Header is the names of the columns. It is empty if there is no header.
+type Header []string
+
+// Key resolves the value of -k: a position as in sort, NAME, or WHERE:HOW.
+func (h Header) Key(spec string) (order.Key, error) {
+	if key, err := order.ParseKey(spec); err == nil {
+		return h.position(spec, key)
+	}
+	where, letters := spec, ""
+	if i := strings.LastIndexByte(spec, ':'); i >= 0 && len(h.named(spec)) == 0 {
+		where, letters = spec[:i], spec[i+1:]
+	}
+	column, err := h.column(where)
+	if err != nil {
+		return order.Key{}, err
+	}
+	if strings.Trim(letters, "bdfghiMnRrV") != "" {
+		return order.Key{}, diag.Errorf("invalid options %s for column %s", diag.Quote(letters), diag.Quote(where))
+	}
+	return order.ParseKey(fmt.Sprintf("%d%s,%[1]d", column, letters))
+}
+
+// position checks a key in sort's own form. A number beyond the header's width can only be a name.
+func (h Header) position(spec string, key order.Key) (_ order.Key, err error) {
+	if len(h) == 0 {
+		return key, nil
+	}
+	if _, err := strconv.Atoi(spec); err != nil && slices.Contains(h, spec) {
+		return key, diag.Errorf("%s is both a position and the name of a column; write %s for the column", diag.Quote(spec), diag.Quote(spec+":"))
+	}
+	if key.Start.Field > len(h) && key.End.Field == 0 {
+		key.End.Field = key.Start.Field
+	}
+	for _, field := range []*int{&key.Start.Field, &key.End.Field} {
+		if *field > len(h) {
+			if *field, err = h.column(strconv.Itoa(*field)); err != nil {
+				return key, err
+			}
+		}
+	}
+	return key, nil
+}
+
+// column returns the number of the column with a name, or else at a position.
+func (h Header) column(where string) (int, error) {
+	matches := h.named(where)
+	number, err := strconv.Atoi(where)
+	isPosition := err == nil && number > 0
+	switch {
+	case len(matches) > 1:
+		return 0, diag.Errorf("columns %d and %d are both named %s; choose one by number", matches[0], matches[1], diag.Quote(where))
+	case len(matches) == 1:
+		return matches[0], nil
+	case isPosition && (number <= len(h) || len(h) == 0):
+		return number, nil
+	case isPosition:
+		return 0, diag.Errorf("there is no column %d; the %d columns are %s", number, len(h), diag.List(h))
+	case len(h) == 0:
+		return 0, diag.Errorf("unknown column %s: there is no header", diag.Quote(where))
+	}
+	return 0, diag.Errorf("unknown column %s; the columns are %s", diag.Quote(where), diag.List(h))
+}
+
+// named returns the numbers of the columns with just that name, or else with a similar one.
+func (h Header) named(name string) []int {
+	var exact, alike []int
+	for i, known := range h {
+		if known == name {
+			exact = append(exact, i+1)
+		}
+		if similar(known, name) {
+			alike = append(alike, i+1)
+		}
+	}
+	if len(exact) > 0 {
+		return exact
+	}
+	return alike
+}
+
+// similar tells whether two names differ at most in case, in spacing, or in being Latin-1 and UTF-8.
+func similar(a, b string) bool {
+	plain := func(s string) string { return strings.Join(strings.Fields(inUTF8(s)), " ") }
+	return strings.EqualFold(plain(a), plain(b))
+}
+
+// inUTF8 lets a name typed in UTF-8 find a column of a file in a Western code page.
+func inUTF8(s string) string {
+	if utf8.ValidString(s) {
+		return s
+	}
+	runes := make([]rune, len(s))
+	for i := range len(s) {
+		runes[i] = rune(s[i])
+	}
+	return string(runes)
+}
+
+// Same tells whether two headers name the same columns in the same order. Nameless columns at the end do not count.
+func Same(a, b Header) bool {
+	trimmed := func(h Header) Header {
+		for len(h) > 0 && strings.TrimSpace(h[len(h)-1]) == "" {
+			h = h[:len(h)-1]
+		}
+		return h
+	}
+	return slices.EqualFunc(trimmed(a), trimmed(b), similar)
+}

@@ -1,0 +1,70 @@
+package csvfile
+
+import (
+	"bytes"
+
+	"gsort/internal/csvcell"
+	"gsort/internal/diag"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// Rules are what the body's records are checked against.
+type Rules struct {
+	Keys      []order.Key // with their inherited flags
+	Decimal   byte
+	Thousands int // a byte, or -1
+}
+
+// An inspector finds the rows that would be sorted by other values than their author meant.
+type inspector struct {
+	Rules
+	format layout.Format
+	cells  csvcell.Dialect
+	// width is how many cells a row should have. hasHeader tells whether a header says so, or only the first row.
+	width                    int
+	hasHeader, quotingStated bool
+	numeric                  []order.Key
+}
+
+// Inspector returns what checks the records of this file, and of those that follow it.
+func (f *File) Inspector(rules Rules) diag.Inspector {
+	in := &inspector{Rules: rules, format: f.Format, cells: Dialect(f.Format),
+		width: f.Columns, hasHeader: len(f.Names) > 0, quotingStated: f.quotingStated}
+	for _, key := range rules.Keys {
+		if key.Flags&(order.Numeric|order.Human|order.General) != 0 {
+			in.numeric = append(in.numeric, key)
+		}
+	}
+	return in.inspect
+}
+
+func (in *inspector) inspect(data []byte) (warning, fault diag.Finding) {
+	hasQuotes := in.format.Quoted && bytes.IndexByte(data, '"') >= 0
+	if !hasQuotes && len(in.numeric) == 0 {
+		return warning, fault
+	}
+	at := 0
+	for record := range in.format.Records(data) {
+		row := content(in.format, record)
+		if hasQuotes && bytes.IndexByte(row, '"') >= 0 {
+			if err := in.checkQuotes(row); err != nil {
+				return warning, diag.Finding{At: at, Err: err}
+			}
+		}
+		for i := range in.numeric {
+			doubt, err := in.checkNumber(&in.numeric[i], row, warning.Err == nil)
+			if err != nil {
+				return warning, diag.Finding{At: at, Err: err}
+			}
+			if doubt != nil {
+				warning = diag.Finding{At: at, Err: doubt}
+			}
+		}
+		at += len(record)
+	}
+	if at < len(data) {
+		fault = diag.Finding{At: at, Err: in.unclosed(data[at:])}
+	}
+	return warning, fault
+}
