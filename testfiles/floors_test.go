@@ -13,7 +13,7 @@ var floors = []string{
 	"layout order",
 	"leaf journal csvfile npy",
 	"runs tally",
-	"mmapsort varlen inplace",
+	"mmapsort varlen jumpsort",
 	"job",
 	"cli",
 	"gsort",

@@ -13,8 +13,8 @@ import (
 	"gsort/internal/csvfile"
 	"gsort/internal/diag"
 	"gsort/internal/guard"
-	"gsort/internal/inplace"
 	"gsort/internal/journal"
+	"gsort/internal/jumpsort"
 	"gsort/internal/locale"
 	"gsort/internal/npy"
 	"gsort/internal/sys"
@@ -71,7 +71,7 @@ func (j *job) sortInPlace() (err error) {
 		})
 	}
 	log, err := d.openJournal()
-	var sort inplace.Job
+	var sort jumpsort.Job
 	switch {
 	case err != nil:
 		return err
@@ -88,7 +88,7 @@ func (j *job) sortInPlace() (err error) {
 	if err == nil && log != nil {
 		j.meter.tempBytes, j.meter.bytes = log.JournalSize(), log.Size
 		j.meter.ran(string(mmapsort.Jumpsort))
-		err = inplace.Finish(log, sort)
+		err = jumpsort.Finish(log, sort)
 	}
 	if err = named(name, err); err != nil && d.exists {
 		err = errors.Join(err, unfinished)
@@ -97,7 +97,7 @@ func (j *job) sortInPlace() (err error) {
 }
 
 // resume takes the order from the journal, once it is sure that the journal is the file's and the request the same.
-func (j *job) resume(d *disk, log *journal.Journal) (sort inplace.Job, err error) {
+func (j *job) resume(d *disk, log *journal.Journal) (sort jumpsort.Job, err error) {
 	var stored journalJob
 	if json.Unmarshal(log.Job, &stored) != nil {
 		return sort, about(d.journalName(), journal.ErrDamaged)
@@ -149,7 +149,7 @@ func sameRequest(a, b Request) bool {
 }
 
 // begin checks the file and creates its journal, which is nil if the file is in order already.
-func (j *job) begin(d *disk) (log *journal.Journal, sort inplace.Job, err error) {
+func (j *job) begin(d *disk) (log *journal.Journal, sort jumpsort.Job, err error) {
 	stored, size := journalJob{Request: j.Request}, d.info.Size()
 	guess, err := j.detectLayout(d)
 	if err != nil {
@@ -182,7 +182,7 @@ func (j *job) begin(d *disk) (log *journal.Journal, sort inplace.Job, err error)
 	if h.Job, err = json.Marshal(stored); err != nil {
 		return nil, sort, err
 	}
-	survey := inplace.Survey{Longest: int64(j.longestRecord()), Ending: ending}
+	survey := jumpsort.Survey{Longest: int64(j.longestRecord()), Ending: ending}
 	if guess != "" {
 		if err := j.keepOriginal(d, guess); err != nil {
 			return nil, sort, err
@@ -190,11 +190,11 @@ func (j *job) begin(d *disk) (log *journal.Journal, sort inplace.Job, err error)
 	} else if j.Format.Terminated && j.Format.Terminator != 0 {
 		survey.Inspect = refuseBinary
 	}
-	if h, err = inplace.Fit(h, j.wishes(d)); err != nil {
+	if h, err = jumpsort.Fit(h, j.wishes(d)); err != nil {
 		return nil, sort, fmt.Errorf("%w; free some disk space or raise --spare", err)
 	}
 	j.meter.begin("reading", unknown)
-	log, err = inplace.Begin(d, h, sort, survey)
+	log, err = jumpsort.Begin(d, h, sort, survey)
 	return log, sort, err
 }
 
@@ -233,8 +233,8 @@ func (j *job) preflight() (sorted bool, err error) {
 	return sorted, nil
 }
 
-func (j *job) wishes(d *disk) inplace.Wishes {
-	w := inplace.Wishes{Spare: j.Spare, ChunkSize: int64(j.plan.chunkSize(0, d.grain)), FanIn: int64(min(cmp.Or(j.BatchSize, maxFanIn), j.plan.fanIn))}
+func (j *job) wishes(d *disk) jumpsort.Wishes {
+	w := jumpsort.Wishes{Spare: j.Spare, ChunkSize: int64(j.plan.chunkSize(0, d.grain)), FanIn: int64(min(cmp.Or(j.BatchSize, maxFanIn), j.plan.fanIn))}
 	if w.Spare == 0 {
 		free, _ := sys.FreeSpace(filepath.Dir(d.path))
 		w.Spare = min(max(d.info.Size()/16, 16<<20), free/4*3)
@@ -243,24 +243,24 @@ func (j *job) wishes(d *disk) inplace.Wishes {
 }
 
 // inPlaceJob plans for a file whose records begin at start.
-func (j *job) inPlaceJob(d *disk, start int64) (inplace.Job, error) {
+func (j *job) inPlaceJob(d *disk, start int64) (jumpsort.Job, error) {
 	size := d.info.Size()
 	j.Memory = max(j.Memory, min(j.Memory, 1)<<20)
 	j.makePlan(size, true)
 	d.data.mapWithin(size, min(j.plan.budget/8, 64<<20))
 	l, err := locale.Open(locale.Names(j.Text.Locale))
 	if err != nil && j.Lines != nil {
-		return inplace.Job{}, err
+		return jumpsort.Job{}, err
 	}
 	sample := make([]byte, max(0, min(size-start, 64<<10)))
 	if _, err := d.data.ReadAt(sample, start); err != nil && len(sample) > 0 {
-		return inplace.Job{}, err
+		return jumpsort.Job{}, err
 	}
 	var sampled density
 	sampled.add(j.Format, sample)
 	d.grain = j.plan.grain(j.Format, j.order, sampled)
 	pool := sorterPool{newSorter: func() runs.Sorter { return j.newSorter(j.order) }}
-	sort := inplace.Job{Format: j.Format, Order: j.order, Sorters: pool.lender, Threads: j.plan.threads, Revision: 1,
+	sort := jumpsort.Job{Format: j.Format, Order: j.order, Sorters: pool.lender, Threads: j.plan.threads, Revision: 1,
 		SliceBytes:  d.grain.leaf,
 		WindowBytes: int(min(j.plan.budget/4, 32<<20*int64(j.plan.threads))), Observe: j.observer()}
 	if j.Lines != nil {
@@ -274,9 +274,9 @@ func (j *job) inPlaceJob(d *disk, start int64) (inplace.Job, error) {
 	return sort, nil
 }
 
-func (j *job) observer() func(inplace.Step) {
-	var last inplace.Step
-	return func(step inplace.Step) {
+func (j *job) observer() func(jumpsort.Step) {
+	var last jumpsort.Step
+	return func(step jumpsort.Step) {
 		if step.Phase != last.Phase || step.Done < last.Done {
 			j.meter.begin(map[journal.Phase]string{journal.FormRuns: "sorting", journal.Merge: "merging", journal.Place: "placing"}[step.Phase], step.Total)
 			j.meter.passes, last.Done = j.meter.passes+1, 0

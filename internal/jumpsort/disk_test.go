@@ -1,4 +1,4 @@
-package inplace
+package jumpsort
 
 import (
 	"bytes"

@@ -1,9 +1,9 @@
-// Package inplace is Jumpsort for files. The file and the journal's spare space
+// Package jumpsort is Jumpsort for files. The file and the journal's spare space
 // are cut into blocks, and a run is a stream of bytes over any of them. Chunks
 // are sorted into runs, runs are merged many at a time, always into free
 // blocks, and a last pass puts each block in its place. As no live byte is ever
 // overwritten, a crash loses nothing; recovery is [Finish] from the last commit.
-package inplace
+package jumpsort
 
 import (
 	"bytes"
