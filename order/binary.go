@@ -97,7 +97,7 @@ func NewBinary(options BinaryOptions) (*Order, error) {
 	if len(fields) == 0 {
 		fields = []Field{{Type: Type{Kind: Raw, Size: options.Size}}}
 	}
-	o := &Order{unique: options.Unique}
+	o := &Order{unique: options.Unique, binary: &options}
 	for _, f := range fields {
 		if !f.Type.valid() {
 			return nil, fmt.Errorf("the key at offset %d has no valid type", f.Offset)

@@ -5,6 +5,8 @@ type Match struct{ Start, End int }
 
 // Matches returns what each key of a text order uses of a line, and then the
 // whole line if there is a last-resort comparison. This is what --debug underlines.
+//
+// Deprecated: It is only for that option of the command.
 func (o *Order) Matches(line []byte) (matches []Match) {
 	t := o.text
 	if t == nil {

@@ -5,5 +5,6 @@
 // decides. A sorter takes a record's key at one level, and looks at the next
 // only for records that tie, so most keys are parsed once or never.
 //
-// Text orders ([New]) are those of GNU sort. Records are passed without their terminators.
+// Text orders ([New]) are those of GNU sort, and [NewBinary] orders records of one
+// size. [FromKey] and [FromCompare] make an order of a Go function. Records are passed without their terminators.
 package order

@@ -2,15 +2,12 @@ package order
 
 import (
 	"slices"
-	"sync"
 )
 
 // A filter drops and folds bytes before a key is ordered, for -d, -i and -f.
 type filter struct {
 	keep, fold [256]byte // keep is 1 or 0
 }
-
-var filterScratch = sync.Pool{New: func() any { return new([]byte) }}
 
 func (f *filter) append(dst, field []byte) []byte {
 	dst = slices.Grow(dst, len(field))
@@ -50,8 +47,8 @@ func (t *textOrder) filtered(level Level, flags Flags) Level {
 	}
 	inner := level
 	level.Compare = func(a, b []byte) int {
-		scratch := filterScratch.Get().(*[]byte)
-		defer filterScratch.Put(scratch)
+		scratch := scratchPool.Get().(*[]byte)
+		defer scratchPool.Put(scratch)
 		*scratch = f.append((*scratch)[:0], a)
 		cut := len(*scratch)
 		*scratch = f.append(*scratch, b)

@@ -30,6 +30,8 @@ const (
 const flagLetters = "bdfghiMnRrV"
 
 // FlagOf returns the modifier with the given letter, or 0.
+//
+// Deprecated: It is only for the command's arguments. Use the constants.
 func FlagOf(letter byte) Flags {
 	if i := strings.IndexByte(flagLetters, letter); i >= 0 {
 		return 1 << i
@@ -93,6 +95,8 @@ func ParseKey(spec string) (Key, error) {
 
 // ParseObsoleteKey parses the traditional +F[.C][OPTS] and, unless it is
 // empty, -F[.C][OPTS], which count from 0 and exclude the end.
+//
+// Deprecated: It is only for the command's arguments. Use [ParseKey].
 func ParseObsoleteKey(start, end string) (Key, error) {
 	p := keyParser{spec: start, rest: strings.TrimPrefix(start, "+"), fromZero: true}
 	from := p.position("at field start", 0)

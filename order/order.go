@@ -13,6 +13,9 @@ type Order struct {
 	unique bool
 	number *Number
 	text   *textOrder
+	// At most one of these names the order.
+	options *Options
+	binary  *BinaryOptions
 }
 
 // A Level is one step of an order.
@@ -22,8 +25,8 @@ type Level struct {
 	// Compare is the exact ascending comparison of two fields.
 	Compare func(a, b []byte) int
 	// Encode appends a field's key: bytes that compare as the fields do. It may
-	// stop, or go on, once it has appended limit bytes; only those count. Nil
-	// means that a field is its own key.
+	// stop, or go on, once it has appended limit bytes; only those count. In the
+	// levels of an Order, nil means that a field is its own key.
 	Encode func(dst, field []byte, limit int) []byte
 	// Lossy keys may be equal for fields that are not.
 	Lossy bool
@@ -34,11 +37,24 @@ type Level struct {
 // MaxKey is the longest key worth encoding. Fields that tie for that long are compared exactly.
 const MaxKey = 4096
 
-// FromLevels returns the order with the given levels, of which there must be at least one.
-func FromLevels(levels []Level, unique bool) *Order { return &Order{levels: levels, unique: unique} }
-
 // Bytes returns the plain ascending byte order.
-func Bytes() *Order { return FromLevels([]Level{{Compare: bytes.Compare}}, false) }
+func Bytes() *Order { return &Order{levels: []Level{{Compare: bytes.Compare}}, options: &Options{}} }
+
+// Options returns what [New] makes this order from, if it is one of text.
+func (o *Order) Options() (Options, bool) {
+	if o.options == nil {
+		return Options{}, false
+	}
+	return *o.options, true
+}
+
+// BinaryOptions returns what [NewBinary] made this order from, if it did.
+func (o *Order) BinaryOptions() (BinaryOptions, bool) {
+	if o.binary == nil {
+		return BinaryOptions{}, false
+	}
+	return *o.binary, true
+}
 
 // Levels returns the order's levels. The caller must not change them.
 func (o *Order) Levels() []Level { return o.levels }
@@ -97,7 +113,9 @@ func (o *Order) Load(k *Keyed, record []byte) {
 		k.encoded = l.Encode(k.encoded[:0], field, MaxKey)
 		key = k.encoded[:min(len(k.encoded), MaxKey)]
 	}
-	k.record, k.field, k.key = record, field, key
+	k.record = record
+	k.field = field
+	k.key = key
 	if len(key) >= 8 {
 		k.prefix = binary.BigEndian.Uint64(key)
 	} else if l.Encode != nil && cap(key) >= 8 {

@@ -78,7 +78,7 @@ func New(options Options) (*Order, error) {
 	t.cells = csvcell.Dialect{Separator: options.Separator, Escape: options.CSVEscape, SkipSpaces: options.CSVSkipSpaces, Unquoted: options.CSVUnquoted}
 	t.lastResort = len(t.keys) == 0 || !options.Stable && !options.Unique
 
-	o := &Order{unique: options.Unique, text: t}
+	o := &Order{unique: options.Unique, text: t, options: &t.Options}
 	for _, key := range t.keys {
 		if err := key.Flags.check(); err != nil {
 			return nil, err
