@@ -58,6 +58,8 @@ func NewSorter(format layout.Format, o *order.Order, options Options) (*Sorter, 
 	switch {
 	case err != nil:
 		return nil, err
+	case o == nil || len(o.Levels()) == 0 || options.LeafBytes < 0:
+		return nil, errors.New("mmapsort: there is no order, or the size of the leaves is negative")
 	case format.Size <= 0 || format.Size > MaxRecordSize:
 		return nil, fmt.Errorf("mmapsort: records must have one size, of at most %d bytes", MaxRecordSize)
 	case m.sort == nil && !o.Total():
@@ -67,7 +69,7 @@ func NewSorter(format layout.Format, o *order.Order, options Options) (*Sorter, 
 	}
 	s := &Sorter{method: m, threads: options.Threads, format: format, order: o}
 	s.records = &recordKernel{space: &space[byte]{width: format.Size}, format: &s.format, order: o,
-		leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), 1<<26), leaf: leaf.New(o, false)}
+		leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), leaf.MaxBytes), leaf: leaf.New(o, false)}
 	s.worker = newWorker(s.records, options.Threads)
 	if number, ok := o.Number(); ok && m.name != Geckosort {
 		s.numbers = newNumberSorter(s, number, options.Algorithm == "")

@@ -24,11 +24,26 @@ var errDamaged = errors.New("its content is damaged")
 
 func checksum(b []byte) uint32 { return crc32.Checksum(b, crc32.MakeTable(crc32.Castagnoli)) }
 
-func plainSize(frames []byte) (size int64) {
-	for ; len(frames) > 0; frames = frames[frameHeader+binary.LittleEndian.Uint32(frames):] {
-		size += int64(binary.LittleEndian.Uint32(frames[4:]))
+var errNotFrames = errors.New("runs: a run must be written as the frames of an Encoder, not as plain records")
+
+// plainSize returns the length of the records in frames.
+func plainSize(frames []byte) (size int64, err error) {
+	for len(frames) >= frameHeader {
+		stored, plain := frameSizes(frames)
+		if stored > plain || plain > frameBytes || stored > int64(len(frames)-frameHeader) {
+			break
+		}
+		size += plain
+		frames = frames[frameHeader+stored:]
 	}
-	return size
+	if len(frames) > 0 {
+		return 0, errNotFrames
+	}
+	return size, nil
+}
+
+func frameSizes(header []byte) (stored, plain int64) {
+	return int64(binary.LittleEndian.Uint32(header)), int64(binary.LittleEndian.Uint32(header[4:]))
 }
 
 // An Encoder turns records into frames, for one goroutine.
@@ -51,7 +66,8 @@ func (e *Encoder) Encode(data []byte) []byte {
 	out := slices.Grow(e.frames[:0], len(data)+(len(data)/frameBytes+1)*frameHeader)
 	for plain := range slices.Chunk(data, frameBytes) {
 		start := len(out) + frameHeader
-		if out = append(out, make([]byte, frameHeader)...); e.zstd != nil {
+		out = append(out, make([]byte, frameHeader)...)
+		if e.zstd != nil {
 			out = e.zstd.EncodeAll(plain, out)
 		}
 		if e.zstd == nil || len(out)-start >= len(plain) {
@@ -85,7 +101,8 @@ func (r *frameReader) Read(b []byte) (n int, err error) {
 			}
 		}
 		copied := copy(b[n:], r.unread)
-		r.unread, n = r.unread[copied:], n+copied
+		r.unread = r.unread[copied:]
+		n += copied
 	}
 	return n, nil
 }
@@ -104,7 +121,7 @@ func (r *frameReader) next() (err error) {
 	if _, err := io.ReadFull(r.source, r.header[:]); err != nil {
 		return err
 	}
-	stored, plain := int64(binary.LittleEndian.Uint32(r.header[:])), int64(binary.LittleEndian.Uint32(r.header[4:]))
+	stored, plain := frameSizes(r.header[:])
 	if plain > min(frameBytes, r.left) || stored > plain || stored < plain && r.run.store.decoder == nil {
 		return errDamaged
 	}
@@ -112,7 +129,8 @@ func (r *frameReader) next() (err error) {
 	if _, err := io.ReadFull(r.source, r.stored); err != nil {
 		return err
 	}
-	if r.unread = r.stored; stored < plain {
+	r.unread = r.stored
+	if stored < plain {
 		r.plain, err = r.run.store.decoder.DecodeAll(r.stored, slices.Grow(r.plain[:0], int(plain)))
 		r.unread = r.plain
 	}

@@ -10,6 +10,8 @@ import (
 // Interleave merges runs by taking the least of their first records again and
 // again, as sort -m does; ties go to the earlier run. If the order is unique it
 // drops each record that equals the one before. emit gets whole records, and must not keep them.
+//
+// Deprecated: It is only the loop of extsort.Merge. Use that.
 func Interleave(format layout.Format, o *order.Order, runs []*layout.Window, emit func(data []byte) error) error {
 	t := tournament{format: format, order: o}
 	for _, window := range runs {

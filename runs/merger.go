@@ -2,6 +2,7 @@ package runs
 
 import (
 	"cmp"
+	"errors"
 
 	"gsort/internal/leaf"
 	"gsort/internal/par"
@@ -29,8 +30,19 @@ type Slice struct {
 	Taken []int
 }
 
+// Size returns how many bytes of the runs the slice accounts for.
+func (s Slice) Size() (size int) {
+	for _, n := range s.Taken {
+		size += n
+	}
+	return size
+}
+
 // Merge calls emit with each slice, in order. Ties go to the earlier run.
 func (m Merger) Merge(runs []*layout.Window, emit func(Slice) error) error {
+	if m.Order == nil || m.NewSorter == nil || m.SliceBytes < 0 {
+		return errors.New("runs: a Merger needs an Order and NewSorter, and no negative size")
+	}
 	m.SliceBytes = cmp.Or(m.SliceBytes, leaf.DefaultBytes)
 	c := newCutter(m, runs)
 	cut, err := c.cutAhead()

@@ -2,6 +2,7 @@ package runs
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -131,5 +132,18 @@ func TestDamageToARunIsFound(t *testing.T) {
 		if err := s.Close(); err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+func TestMisuseIsAnError(t *testing.T) {
+	t.Setenv("TMPDIR", t.TempDir())
+	s := NewStore(StoreOptions{})
+	for _, plain := range []string{"a\n", "plain records, not frames\n"} {
+		if _, err := s.Write(func(write func([]byte) error) error { return write([]byte(plain)) }); !errors.Is(err, errNotFrames) {
+			t.Errorf("%q: got %v", plain, err)
+		}
+	}
+	if err := s.Close(); err != nil || (Merger{}).Merge(nil, nil) == nil {
+		t.Errorf("an empty Merger passes, or %v", err)
 	}
 }

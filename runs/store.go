@@ -24,9 +24,17 @@ const (
 	None Compression = "none"
 )
 
+// Check fails unless c is one of the choices, or empty, which means Auto.
+func (c Compression) Check() error {
+	if c != "" && c != Auto && c != Zstd && c != None {
+		return diag.Errorf("unknown compression %s", diag.Quote(string(c)))
+	}
+	return nil
+}
+
 // StoreOptions configure a [Store].
 type StoreOptions struct {
-	// Dirs take runs in turn. There must be at least one.
+	// Dirs take runs in turn. None means os.TempDir.
 	Dirs        []string
 	Compression Compression
 	// Program, if set, compresses instead of zstd, and decompresses when given -d.
@@ -57,7 +65,14 @@ type tempFile struct {
 }
 
 // NewStore returns an empty Store. It touches no directory until a run is created.
-func NewStore(options StoreOptions) *Store { return &Store{options: options} }
+//
+// Deprecated: A Store is only how package extsort spills. Use that.
+func NewStore(options StoreOptions) *Store {
+	if len(options.Dirs) == 0 {
+		options.Dirs = []string{os.TempDir()}
+	}
+	return &Store{options: options}
+}
 
 // Written returns the bytes written to temporary files so far.
 func (s *Store) Written() int64 { return s.written }
@@ -67,7 +82,8 @@ func (s *Store) Close() (err error) {
 	for _, f := range s.files {
 		err = errors.Join(err, diag.File("close failed", f.dir, f.Close()))
 	}
-	if s.files = nil; s.decoder != nil {
+	s.files = nil
+	if s.decoder != nil {
 		s.decoder.Close()
 	}
 	return err
@@ -75,7 +91,8 @@ func (s *Store) Close() (err error) {
 
 func (s *Store) nextFile() (*tempFile, error) {
 	turn := s.created % len(s.options.Dirs)
-	if s.created++; turn < len(s.files) {
+	s.created++
+	if turn < len(s.files) {
 		return s.files[turn], nil
 	}
 	dir := s.options.Dirs[len(s.files)]
@@ -109,6 +126,9 @@ type Run struct {
 
 // Write stores a run. fill must pass its frames, as made by an [Encoder], to write.
 func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, error) {
+	if err := s.options.Compression.Check(); err != nil {
+		return nil, err
+	}
 	file, err := s.nextFile()
 	if err != nil {
 		return nil, err
@@ -116,20 +136,19 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 	run := &Run{store: s, file: file, offset: file.size}
 	var sink io.WriteCloser = appender{s, file}
 	if s.options.Program != "" {
-		if filter, err := startCompressor(s.options.Program, sink); err == nil {
-			sink, run.program = filter, s.options.Program
-		} else {
-			if s.options.Program = ""; s.options.Warn != nil {
-				s.options.Warn(err)
-			}
-		}
+		sink = s.throughProgram(sink)
+		run.program = s.options.Program
 	}
 	if run.program == "" && !s.compress.Load() {
 		s.compress.Store(s.options.Compression == Zstd || s.options.Compression != None && s.worthCompressing(file.dir))
 	}
 	err = fill(func(frames []byte) error {
-		run.plain += plainSize(frames)
-		_, err := sink.Write(frames)
+		plain, err := plainSize(frames)
+		if err != nil {
+			return err
+		}
+		run.plain += plain
+		_, err = sink.Write(frames)
 		return err
 	})
 	if closeErr := sink.Close(); closeErr != nil {
@@ -142,6 +161,19 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 	return run, err
 }
 
+// throughProgram puts the program before a sink. If it cannot be started, the store does without it from then on.
+func (s *Store) throughProgram(sink io.WriteCloser) io.WriteCloser {
+	filter, err := startCompressor(s.options.Program, sink)
+	if err == nil {
+		return filter
+	}
+	s.options.Program = ""
+	if s.options.Warn != nil {
+		s.options.Warn(err)
+	}
+	return sink
+}
+
 type appender struct {
 	store *Store
 	file  *tempFile
@@ -150,7 +182,9 @@ type appender struct {
 func (a appender) Write(b []byte) (int, error) {
 	start := time.Now()
 	n, err := a.file.WriteAt(b, a.file.size)
-	a.file.size, a.store.written, a.store.writing = a.file.size+int64(n), a.store.written+int64(n), a.store.writing+time.Since(start)
+	a.file.size += int64(n)
+	a.store.written += int64(n)
+	a.store.writing += time.Since(start)
 	return n, diag.Wrap(diag.Textf("write failed: temporary file in %s", diag.QuotedName(a.file.dir)), err)
 }
 

@@ -41,19 +41,18 @@ func Sort(region layout.Region, format layout.Format, o *order.Order, options Op
 	if options.Algorithm == "" && region.Buffer() < region.Data {
 		options.Algorithm = VFrogsort1
 	}
+	sorter, err := New(format, o, options)
 	switch {
+	case err != nil:
+		return 0, err
 	case region.Data < 0:
 		return 0, errors.New("varlen: the data has a negative length")
-	case options.Algorithm != "" && options.Algorithm != VKnuthsort && options.Algorithm != VFrogsort1:
-		return 0, errors.New("varlen: unknown algorithm " + string(options.Algorithm))
 	case region.Buffer() < options.Algorithm.Buffer(region.Data):
 		return 0, errors.New("varlen: the buffer is too small")
-	case options.Algorithm == VFrogsort1 && format.Quoted:
-		return 0, errors.New("varlen: VFrogsort1 merges backwards too, and quoted records can only be read forwards")
 	case format.Whole(region.Bytes[:region.Data]) != region.Data:
 		return 0, layout.ErrPartialRecord
 	}
-	return NewSorter(format, o, options).sortInto(region.Bytes, region.Bytes[:region.Data]), nil
+	return sorter.sortInto(region.Bytes, region.Bytes[:region.Data]), nil
 }
 
 // A Sorter sorts one chunk after another in a region of its own. It is a runs.Sorter.
@@ -63,9 +62,26 @@ type Sorter struct {
 	region    []byte
 }
 
-// NewSorter returns a Sorter for one goroutine. Quoted records need VKnuthsort.
+// New returns a Sorter for one goroutine. Quoted records need VKnuthsort.
+func New(format layout.Format, o *order.Order, options Options) (*Sorter, error) {
+	switch {
+	case o == nil || len(o.Levels()) == 0:
+		return nil, errors.New("varlen: there is no order")
+	case options.LeafBytes < 0 || format.Size < 0 || format.Size == 0 && !format.Terminated:
+		return nil, errors.New("varlen: a size is negative, or the records have neither a size nor a terminator")
+	case options.Algorithm != "" && options.Algorithm != VKnuthsort && options.Algorithm != VFrogsort1:
+		return nil, errors.New("varlen: unknown algorithm " + string(options.Algorithm))
+	case options.Algorithm == VFrogsort1 && format.Quoted:
+		return nil, errors.New("varlen: VFrogsort1 merges backwards too, and quoted records can only be read forwards")
+	}
+	return NewSorter(format, o, options), nil
+}
+
+// NewSorter is New without its checks: it takes an unknown algorithm for VKnuthsort.
+//
+// Deprecated: It cannot report misuse. Use [New].
 func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
-	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), 1<<26),
+	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), leaf.MaxBytes),
 		vector: leaf.Bytewise(o) && format.Terminated && !format.Quoted && format.Size == 0}
 	shared.helpers = par.NewHelpers(options.Threads, shared.newKernel)
 	return &Sorter{kernel: shared.newKernel(), algorithm: options.Algorithm}

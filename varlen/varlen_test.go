@@ -31,7 +31,8 @@ func check(t *testing.T, what string, format layout.Format, o *order.Order, data
 		what := fmt.Sprintf("%s, %+v", what, options)
 		sorttest.Equal(t, what, memory[len(fence):][:n], want)
 		sorttest.Equal(t, what+", fences", slices.Concat(memory[:len(fence)], memory[end:]), slices.Concat(fence, fence))
-		sorttest.Equal(t, what+", Sorter", varlen.NewSorter(format, o, options).Sort(data), want)
+		sorter, _ := varlen.New(format, o, options)
+		sorttest.Equal(t, what+", Sorter", sorter.Sort(data), want)
 	}
 }
 
@@ -114,5 +115,14 @@ func TestRefusals(t *testing.T) {
 		if _, err := varlen.Sort(c.region, layout.Lines('\n'), order.Bytes(), varlen.Options{Algorithm: c.algorithm}); err == nil {
 			t.Errorf("%s: no error", name)
 		}
+	}
+}
+
+func TestNewRefusesMisuse(t *testing.T) {
+	_, unknown := varlen.New(layout.Lines('\n'), order.Bytes(), varlen.Options{Algorithm: "bogosort"})
+	_, noOrder := varlen.New(layout.Lines('\n'), nil, varlen.Options{})
+	_, noFormat := varlen.New(layout.Format{}, order.Bytes(), varlen.Options{})
+	if unknown == nil || noOrder == nil || noFormat == nil {
+		t.Errorf("got %v; %v; %v", unknown, noOrder, noFormat)
 	}
 }

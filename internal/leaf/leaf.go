@@ -18,6 +18,9 @@ import (
 // DefaultBytes is the size of a leaf whose working set stays near the second-level cache.
 const DefaultBytes = 1 << 20
 
+// MaxBytes is the size of the largest leaf. With its keys it stays within 32-bit offsets.
+const MaxBytes = 64 << 20
+
 // BytesPerRecord bounds a leaf's records to its size divided by this, so that
 // tiny records do not inflate the index.
 const BytesPerRecord = 16
