@@ -48,15 +48,25 @@ var ErrNoRoom = errors.New("more memory than is available")
 type Room struct {
 	// Available returns the memory of the whole process.
 	Available func() int64
-	taken     atomic.Int64
+	// Planned, once it is positive, is what the sort's budget has left for the windows.
+	Planned int64
+	taken   atomic.Int64
+}
+
+// Most returns the memory that the windows may take.
+func (r *Room) Most() int64 {
+	if r.Planned > 0 {
+		return max(r.Planned, r.Available()/unplannedShare)
+	}
+	return r.Available() / plannedShare
 }
 
 const (
 	// smallWindow is a window that is not worth a look at the machine's memory.
 	smallWindow = 8 << 20
-	// The windows may take a half of the memory. A later frame of a stream may widen its window
-	// to an eighth, unannounced; the sort's own budget leaves that much.
-	windowsShare, unannouncedShare = 2, 8
+	// The windows may take a half of the memory. Those that show only after the sort
+	// has planned its budget may take an eighth, which any budget leaves.
+	plannedShare, unplannedShare = 2, 8
 )
 
 // take reserves a window, and returns what gives it back.
@@ -68,7 +78,7 @@ func (r *Room) take(window int64) (release func(), err error) {
 		}
 	}
 	taken := r.taken.Add(window)
-	if taken > smallWindow && taken > r.Available()/windowsShare {
+	if taken > smallWindow && taken > r.Most() {
 		r.taken.Add(-window)
 		return nil, fmt.Errorf("it needs a window of %d MB, which is %w; compress it with a smaller one, or pipe it in", window>>20, ErrNoRoom)
 	}
@@ -137,7 +147,7 @@ func Decompress(source io.Reader, room *Room) (content io.ReadCloser, window int
 	if d.release, err = room.take(window); err != nil {
 		return nil, 0, err
 	}
-	if err := d.open(buffered, max(window, min(room.Available()/unannouncedShare, largestWindow))); err != nil {
+	if err := d.open(buffered, max(window, min(room.Available()/unplannedShare, largestWindow))); err != nil {
 		return nil, 0, errors.Join(d.explain(err), d.Close())
 	}
 	start, buffered, err = Sniff(d)

@@ -84,3 +84,14 @@ func (s Style) Message(err error) string {
 	}
 	return err.Error()
 }
+
+// Append adds a clause to an error, or to the last of several that are joined.
+func Append(err error, clause Text) error {
+	joined, ok := err.(interface{ Unwrap() []error })
+	if !ok {
+		return Errorf("%w; %s", err, clause)
+	}
+	parts := slices.Clone(joined.Unwrap())
+	parts[len(parts)-1] = Append(parts[len(parts)-1], clause)
+	return errors.Join(parts...)
+}

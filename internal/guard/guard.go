@@ -24,6 +24,9 @@ import (
 // JournalSuffix makes a journal's name of its file's.
 const JournalSuffix = ".gsort-journal"
 
+// JournalMagic starts every journal.
+const JournalMagic = "gsort journal\n\x00\x00"
+
 // SealSize is the length of a seal.
 const SealSize = 64
 
@@ -118,8 +121,20 @@ func Claim(f *os.File, info fs.FileInfo, name string, use sys.Use) error {
 			defer again.Close()
 			readable = again
 		}
+		if err := CheckWritable(readable); err != nil {
+			return err
+		}
 	}
 	return CheckFile(readable, info, name)
+}
+
+// CheckWritable fails for a journal, which nothing but its own sort may change.
+func CheckWritable(f *os.File) error {
+	start := make([]byte, len(JournalMagic))
+	if _, err := f.ReadAt(start, 0); err == nil && string(start) == JournalMagic {
+		return errors.New("it is the journal of an unfinished sort, and holds records that are nowhere else")
+	}
+	return nil
 }
 
 // CheckName fails if a name leads to a journal.

@@ -8,14 +8,18 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+
+	"gsort/internal/guard"
 )
 
 // Version is the newest format. Format 1 differs only in having no seal.
 const Version = 2
 
+// Page is the size that the parts of a journal are padded to a multiple of.
+const Page = 4096
+
 const (
-	magic = "gsort journal\n\x00\x00"
-	page  = 4096
+	magic = guard.JournalMagic
 	// headerFixed is the magic, the version, the job's length and the geometry.
 	headerFixed = len(magic) + 4 + 4 + 64
 	// maxJob bounds the description of the job, so that a damaged length cannot exhaust memory.
@@ -56,7 +60,7 @@ func Checksum(sum uint32, b []byte) uint32 {
 	return crc32.Update(sum, crc32.MakeTable(crc32.Castagnoli), b)
 }
 
-func roundUp(n int64) int64 { return (n + page - 1) / page * page }
+func roundUp(n int64) int64 { return (n + Page - 1) / Page * Page }
 
 // FileBlocks returns how many blocks lie wholly in the file. Block FileBlocks
 // is the rest, which is only ever written with its final content. The spare blocks follow it.
@@ -86,7 +90,7 @@ func (h *Header) storedSeal() []byte {
 // Overhead returns the bytes that come before the spare blocks.
 func (h *Header) Overhead() int64 {
 	if h.sealed() {
-		return h.slotOffset(2) + page // for what the seal covers
+		return h.slotOffset(2) + Page // for what the seal covers
 	}
 	return h.slotOffset(2)
 }
@@ -103,7 +107,7 @@ func (g Geometry) Valid() bool {
 	const huge = 1 << 56
 	return 0 <= g.Start && g.Start <= g.FileSize && g.FileSize < huge &&
 		0 < g.BlockSize && g.BlockSize <= 1<<30 && 0 < g.SpareBlocks && g.SpareBlocks < 1<<30 &&
-		g.FileSize-g.Start <= g.Size && g.Size-(g.FileSize-g.Start) <= page-SealSize &&
+		g.FileSize-g.Start <= g.Size && g.Size-(g.FileSize-g.Start) <= Page-SealSize &&
 		0 < g.Size && g.Size <= (g.FileBlocks()+1)*g.BlockSize && g.FileBlocks() < math.MaxInt32/2 &&
 		2 <= g.FanIn && g.FanIn < 1<<20 && g.Slack(g.FanIn) >= 1 &&
 		g.BlockSize <= g.ChunkSize && g.ChunkSize <= min(1<<30, g.Slack(1)*g.BlockSize)

@@ -3,6 +3,8 @@ package journal
 import (
 	"bytes"
 	"io"
+
+	"gsort/internal/guard"
 )
 
 // SealSize is the length of a seal. A shorter file takes only its end.
@@ -10,7 +12,7 @@ import (
 // A seal is bytes that no other file has. It replaces the end of the file for
 // as long as the sort is unfinished, and so ties the file to its journal by
 // content: it survives a copy or a remount, and not a replacement of the data.
-const SealSize = 64
+const SealSize = guard.SealSize
 
 // sealAt is where the seal starts in the file.
 func (h *Header) sealAt() int64 { return max(h.FileSize-SealSize, 0) }

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"gsort/internal/archive"
 	"gsort/internal/diag"
 	"gsort/order"
 )
@@ -58,6 +59,8 @@ func Read(r io.Reader) (*Header, error) {
 	switch major := start[len(Magic)]; {
 	case err != nil && !errors.Is(err, errHeader):
 		return nil, err
+	case archive.Format(start) != "":
+		return nil, archive.Refusal(archive.Format(start))
 	case !bytes.HasPrefix(start, []byte(Magic)):
 		return nil, errors.New("not a NumPy .npy file")
 	case major < 1 || major > 3 || start[len(Magic)+1] != 0:
@@ -164,6 +167,45 @@ func (h *Header) addColumn(name, dtype string) error {
 	}
 	h.Columns = append(h.Columns, column)
 	return nil
+}
+
+// CheckSize fails unless the array's data has the given size.
+func (h *Header) CheckSize(size int64) error {
+	if want := h.Count * int64(h.RecordSize); size != want {
+		return fmt.Errorf("its header promises %d bytes of data, but it has %d", want, size)
+	}
+	return nil
+}
+
+// Fields resolves the values of -k: NAME, NAME:r and OFFSET:TYPE. Without any, all columns count in turn.
+func (h *Header) Fields(specs []string) (fields []order.Field, err error) {
+	var names []string
+	for _, column := range h.Columns {
+		names = append(names, column.Name)
+		if len(specs) == 0 {
+			fields = append(fields, column.Keys...)
+		}
+	}
+	for _, spec := range specs {
+		name, reverse := strings.CutSuffix(spec, ":r")
+		if i := slices.Index(names, name); i >= 0 {
+			for _, field := range h.Columns[i].Keys {
+				field.Reverse = reverse
+				fields = append(fields, field)
+			}
+			continue
+		}
+		field, err := order.ParseField(spec)
+		switch {
+		case err == nil:
+			fields = append(fields, field)
+		case slices.Equal(names, []string{""}):
+			return nil, diag.Errorf("unknown field %s: the array has no fields", diag.Quote(name))
+		default:
+			return nil, diag.Errorf("unknown field %s; the fields are %s", diag.Quote(name), diag.List(names))
+		}
+	}
+	return fields, nil
 }
 
 // SameType tells whether two arrays can be joined.
