@@ -4,35 +4,24 @@
 
 // Gsort sorts text and binary files, to a stream or in place. It takes the
 // options of GNU sort; see gsort --help.
+//
+// All that changes the process as a whole is in this package, so that the others can be imported.
 package main
 
 import (
 	"os"
-	"os/signal"
-	"syscall"
 
 	"gsort/internal/cli"
+	"gsort/internal/job"
 	"gsort/internal/sys"
 )
 
 func main() {
-	sys.KeepIgnoringSIGPIPE()
-	os.Exit(cli.Run(os.Args, onInterrupt))
-}
-
-// onInterrupt lets a job have the last word. It needs no more than that: an
-// in-place sort survives being killed at any moment, and temporary files have no names.
-func onInterrupt(lastWords func()) {
-	caught := make(chan os.Signal, 1)
-	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(s) {
-			signal.Notify(caught, s)
-		}
+	signals := takeSignals()
+	descriptors := sys.DescriptorLimit()
+	if inherited.descriptors > 0 {
+		descriptors = inherited.descriptors
 	}
-	go func() {
-		s := <-caught
-		lastWords()
-		sys.DieOf(s)
-		os.Exit(cli.Trouble)
-	}()
+	os.Exit(cli.Run(os.Args, job.Process{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, DescriptorLimit: descriptors,
+		OnInterrupt: signals.onInterrupt, Planned: collectorTuner(descriptors), OnWriteError: signals.dieOfWriteError}))
 }

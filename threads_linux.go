@@ -8,7 +8,6 @@ package main
 #include <malloc.h>
 
 // Each thread would reserve a stack of 8 MB and a heap of 64 MB, which count against ulimit -d and -v.
-// This is not in internal/sys, where it would also change programs that import the library.
 __attribute__((constructor)) static void shrink_threads(void) {
 	pthread_attr_t attributes;
 	if (pthread_attr_init(&attributes) == 0 && pthread_attr_setstacksize(&attributes, 512 << 10) == 0)

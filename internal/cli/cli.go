@@ -6,10 +6,8 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"time"
 
 	urfave "github.com/urfave/cli/v2"
@@ -17,8 +15,8 @@ import (
 	"gsort/internal/diag"
 	"gsort/internal/job"
 	"gsort/internal/locale"
+	"gsort/internal/output"
 	"gsort/internal/par"
-	"gsort/internal/sys"
 	"gsort/order"
 )
 
@@ -41,10 +39,11 @@ func usage(format string, args ...any) error {
 }
 
 // Run runs a command line and returns its exit status.
-func Run(args []string, onInterrupt func(lastWords func())) int {
-	process := job.Process{Program: "gsort", Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, OnInterrupt: onInterrupt}
+func Run(args []string, process job.Process) int {
+	process.Program = "gsort"
 	if len(args) > 0 {
-		process.Program, args = strings.TrimSuffix(filepath.Base(args[0]), ".exe"), args[1:]
+		process.Program = strings.TrimSuffix(filepath.Base(args[0]), ".exe")
+		args = args[1:]
 	}
 	err := par.Guard(func() error {
 		c, err := parse(args, &process)
@@ -66,12 +65,13 @@ func report(process job.Process, err error) int {
 		return 0
 	case errors.Is(err, job.ErrDisorder):
 		return Disorder
-	case errors.Is(err, syscall.EPIPE):
-		sys.DieOfSIGPIPE()
+	case errors.Is(err, output.ErrWrite) && process.OnWriteError != nil:
+		process.OnWriteError(err)
 	}
 	text, status := messages(process, err), Trouble
 	if misuse := (usageError{}); errors.As(err, &misuse) {
-		text, status = text+"Try '"+process.Program+" --help' for more information.\n", misuse.status
+		text += "Try '" + process.Program + " --help' for more information.\n"
+		status = misuse.status
 	}
 	_, _ = io.WriteString(process.Stderr, text) // there is nowhere else to say it
 	return status
@@ -119,7 +119,8 @@ func (c *command) applyOptions() error {
 		Action:         func(*urfave.Context) error { return nil }}
 	normal, registered := []string{c.spec.Program}, map[*option]bool{}
 	for _, use := range c.line.uses {
-		if normal = append(normal, "--"+use.flagName()+"="+use.value); !registered[use.option] {
+		normal = append(normal, "--"+use.flagName()+"="+use.value)
+		if !registered[use.option] {
 			registered[use.option] = true
 			app.Flags = append(app.Flags, &urfave.GenericFlag{Name: use.flagName(), Value: flagValue{use.option, c}})
 		}

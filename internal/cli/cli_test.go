@@ -3,6 +3,7 @@ package cli
 import (
 	"io"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -10,7 +11,7 @@ import (
 )
 
 func parsed(args ...string) (*command, error) {
-	return parse(args, &job.Process{Program: "gsort", Stderr: io.Discard})
+	return parse(args, &job.Process{Program: "gsort", Stderr: io.Discard, DescriptorLimit: 1024})
 }
 
 func TestSpellingsOfOneCommand(t *testing.T) {
@@ -33,7 +34,7 @@ func TestEveryOptionIsInEveryDocument(t *testing.T) {
 		}
 		document := strings.ReplaceAll(c.document(), `\-`, "-")
 		for _, o := range optionTable() {
-			if !strings.Contains(document, o.long) {
+			if o.long != "" && !regexp.MustCompile(`(--|-l )`+o.long+`($|[^a-z0-9-])`).MatchString(document) {
 				t.Errorf("%s lacks --%s", flag, o.long)
 			}
 		}

@@ -7,13 +7,12 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"os"
 	"slices"
 
 	"gsort/internal/diag"
+	"gsort/internal/guard"
 	"gsort/internal/job"
 	"gsort/internal/locale"
-	"gsort/internal/sys"
 	"gsort/order"
 )
 
@@ -50,7 +49,8 @@ func (c *command) finish() error {
 		c.spec.CompressProgram = *c.compressProgram
 	}
 	if c.output != nil {
-		c.spec.Output, c.spec.HasOutput = *c.output, true
+		c.spec.Output = *c.output
+		c.spec.HasOutput = true
 	}
 	return nil
 }
@@ -58,6 +58,9 @@ func (c *command) finish() error {
 func (c *command) warn(message string) {
 	_, _ = fmt.Fprintf(c.spec.Stderr, "%s: %s\n", c.spec.Program, message) // a warning is no reason to fail
 }
+
+// longestList keeps an endless --files0-from from exhausting memory.
+const longestList = 1 << 30
 
 func (c *command) readFileList() error {
 	if c.fileList == nil {
@@ -69,20 +72,21 @@ func (c *command) readFileList() error {
 	name, list := *c.fileList, c.spec.Stdin
 	if name != "-" {
 		var err error
-		if list, err = sys.Open(name, os.O_RDONLY, 0); err != nil {
-			return diag.File("open failed", name, err)
+		if list, _, err = guard.Open(name); err != nil {
+			return err
 		}
 		defer list.Close()
 	}
-	names, err := io.ReadAll(io.LimitReader(list, 1<<30))
+	names, err := io.ReadAll(io.LimitReader(list, longestList))
 	switch {
-	case err != nil || len(names) == 1<<30:
+	case err != nil || len(names) == longestList:
 		return diag.Errorf("cannot read file names from %s", diag.QuotedName(name))
 	case len(names) == 0:
 		return diag.Errorf("no input from %s", diag.QuotedName(name))
 	}
 	for input := range bytes.SplitSeq(bytes.TrimSuffix(names, []byte{0}), []byte{0}) {
-		switch c.spec.Inputs = append(c.spec.Inputs, string(input)); string(input) {
+		c.spec.Inputs = append(c.spec.Inputs, string(input))
+		switch string(input) {
 		case "-":
 			return errors.New("when reading file names from stdin, no file name of '-' allowed")
 		case "":
@@ -115,11 +119,19 @@ func (c *command) checkLayout() error {
 	if s.Text.CSV && !s.HeaderStated {
 		s.Header = 1
 	}
+	if s.Text.CSVUnquoted && !s.Text.HasSeparator {
+		s.Text.Separator = '\t'
+		s.Text.HasSeparator = true
+	}
 	textOnly := []string{"field-separator", "zero-terminated", "csv", "count", "debug", "obsolete-key"}
 	with := "--npy"
 	switch {
 	case s.Count && s.Debug:
 		return incompatible("--count --debug")
+	case c.line.has("csv-escape", "csv-skip-spaces") && !s.Text.CSV:
+		return usage("--csv-escape and --csv-skip-spaces apply only to --csv")
+	case s.Text.CSVUnquoted:
+		return c.refuse("--tsv", "csv-escape", "debug", "obsolete-key", "npy", "type", "record-size")
 	case s.Text.CSV:
 		return c.refuse("--csv", "debug", "obsolete-key", "npy", "type", "record-size")
 	case s.NPY:
@@ -167,12 +179,13 @@ func (c *command) seed() error {
 		return nil
 	}
 	if c.randomSource == nil {
-		text.Seed, c.spec.RandomSeed = rand.Uint64(), true
+		text.Seed = rand.Uint64()
+		c.spec.RandomSeed = true
 		return nil
 	}
-	f, err := sys.Open(*c.randomSource, os.O_RDONLY, 0)
+	f, _, err := guard.Open(*c.randomSource)
 	if err != nil {
-		return diag.File("open failed", *c.randomSource, err)
+		return err
 	}
 	defer f.Close()
 	var seed [16]byte
@@ -188,7 +201,8 @@ func (c *command) seed() error {
 func (c *command) chooseMode() error {
 	s := &c.spec
 	if c.keyFile != "" {
-		s.Inputs, s.Guess = []string{c.keyFile}, !c.inPlace
+		s.Inputs = []string{c.keyFile}
+		s.Guess = !c.inPlace
 	}
 	if c.inPlace || c.recover || c.keyFile != "" {
 		return c.chooseInPlace()
@@ -204,7 +218,8 @@ func (c *command) chooseMode() error {
 	case c.check != 0 && c.output != nil:
 		return incompatible(check + "o")
 	case c.check != 0:
-		s.Mode, s.Quiet = job.Check, c.check == 'C'
+		s.Mode = job.Check
+		s.Quiet = c.check == 'C'
 		return c.refuse(check, "count", "top", "compress-output")
 	case c.merge:
 		s.Mode = job.Merge
@@ -214,8 +229,10 @@ func (c *command) chooseMode() error {
 
 func (c *command) chooseInPlace() error {
 	s, with := &c.spec, "--in-place"
-	if s.Mode = job.InPlace; c.recover {
-		s.Mode, with = job.Recover, "--recover"
+	s.Mode = job.InPlace
+	if c.recover {
+		s.Mode = job.Recover
+		with = "--recover"
 	}
 	switch {
 	case len(s.Inputs) == 0 || s.Inputs[0] == "-" && c.keyFile == "":
@@ -235,6 +252,8 @@ func (c *command) chooseInPlace() error {
 		if err := c.refuse(with, orders...); err != nil {
 			return errors.Join(err, errors.New("the journal has the options of the sort"))
 		}
+	} else if err := c.refuse(with, "output"); err != nil {
+		return err
 	}
-	return c.refuse(with, "output", "merge", "check", "short-C", "debug", "count", "top", "decompress", "compress-output")
+	return c.refuse(with, "merge", "check", "short-C", "debug", "count", "top", "decompress", "compress-output")
 }

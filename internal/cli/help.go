@@ -18,7 +18,7 @@ const (
 	credit = `The algorithms are from Jens Oehlschlägel, "Simple Symmetric Sustainable Sorting" (2024).`
 )
 
-var synopses = []string{"[OPTION]... [FILE]...", "[OPTION]... --in-place FILE", "[OPTION]... -k FILE", "--recover FILE"}
+var synopses = []string{"[OPTION]... [FILE]...", "[OPTION]... --in-place FILE", "[OPTION]... -k FILE", "--recover FILE [-o OUT]"}
 
 // A pair is a term and its explanation.
 type pair struct{ term, text string }

@@ -23,7 +23,7 @@ func (c *command) addKey(value string) error {
 		c.keyFile = value
 	case isBinary:
 		return binaryErr
-	case c.line.has("csv", "npy") || textErr != nil && c.sortsNPYInPlace():
+	case c.line.has("csv", "tsv", "npy") || textErr != nil && c.sortsNPYInPlace():
 		c.spec.Keys = append(c.spec.Keys, value)
 	case textErr != nil && binaryErr == nil && c.spec.Program != "sort":
 		return errors.Join(textErr, errors.New("a binary key needs --record-size"))
@@ -38,7 +38,8 @@ func (c *command) addKey(value string) error {
 func (c *command) addObsoleteKey(value string) error {
 	start, end, _ := strings.Cut(value, "\x00")
 	key, err := order.ParseObsoleteKey(start, end)
-	c.obsolete, c.spec.Text.Keys = append(c.obsolete, len(c.spec.Text.Keys)), append(c.spec.Text.Keys, key)
+	c.obsolete = append(c.obsolete, len(c.spec.Text.Keys))
+	c.spec.Text.Keys = append(c.spec.Text.Keys, key)
 	return err
 }
 
@@ -52,7 +53,7 @@ func (c *command) isFileToSort(value string) bool {
 		return false
 	}
 	switch extension := strings.ToLower(filepath.Ext(value)); {
-	case c.line.has("csv"):
+	case c.line.has("csv", "tsv"):
 		return extension == ".csv" || extension == ".tsv"
 	case c.line.has("npy") || c.sortsNPYInPlace():
 		return isNPY(value)

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"gsort/internal/diag"
-	"gsort/internal/job"
+	"gsort/internal/sorters"
 	"gsort/internal/sys"
 	"gsort/mmapsort"
 	"gsort/order"
@@ -138,7 +138,7 @@ func (c *command) setSeparator(value string) error {
 		return errors.New("empty tab")
 	case value == `\0`:
 		value = "\x00"
-	case value == `\t` && c.line.has("csv"):
+	case value == `\t` && c.line.has("csv", "tsv"):
 		value = "\t"
 	case len(value) > 1:
 		return diag.Errorf("multi-character tab %s", diag.Quote(value))
@@ -146,7 +146,8 @@ func (c *command) setSeparator(value string) error {
 	if text.HasSeparator && text.Separator != value[0] {
 		return errors.New("incompatible tabs")
 	}
-	text.Separator, text.HasSeparator = value[0], true
+	text.Separator = value[0]
+	text.HasSeparator = true
 	return nil
 }
 
@@ -165,7 +166,8 @@ func (c *command) setSpare(value string) error {
 
 func (c *command) setThreads(value string) error {
 	n, err := parseCount("--parallel", value)
-	if c.spec.Threads = int(min(n, math.MaxInt32)); err == nil && n == 0 {
+	c.spec.Threads = int(min(n, math.MaxInt32))
+	if err == nil && n == 0 {
 		return errors.New("number in parallel must be nonzero")
 	}
 	return err
@@ -173,7 +175,7 @@ func (c *command) setThreads(value string) error {
 
 func (c *command) setBatchSize(value string) error {
 	n, err := parseCount("--batch-size", value)
-	switch most := min(sys.DescriptorLimit()-3, math.MaxInt32); {
+	switch most := min(c.spec.DescriptorLimit-3, math.MaxInt32); {
 	case err != nil:
 		return err
 	case n < 2:
@@ -187,9 +189,13 @@ func (c *command) setBatchSize(value string) error {
 	return nil
 }
 
+// mostHeader leaves room to count some rows beyond the header in 32 bits.
+const mostHeader = math.MaxInt32 - 1024
+
 func (c *command) setHeader(value string) error {
 	n, err := parseCount("--header", value)
-	c.spec.Header, c.spec.HeaderStated = int(min(n, math.MaxInt32-1024)), true
+	c.spec.Header = int(min(n, mostHeader))
+	c.spec.HeaderStated = true
 	return err
 }
 
@@ -199,11 +205,28 @@ func (c *command) setTop(value string) (err error) {
 	return err
 }
 
+func (c *command) setTSV(string) error {
+	c.spec.Text.CSV = true
+	c.spec.Text.CSVUnquoted = true
+	return nil
+}
+
+func (c *command) setEscape(value string) error {
+	if len(value) != 1 || value[0] <= ' ' {
+		return usage("invalid argument %s for %s; use one character", diag.Quote(value), diag.Quote("--csv-escape"))
+	}
+	c.spec.Text.CSVEscape = value[0]
+	return nil
+}
+
+func algorithms() []string { return append([]string{"auto"}, sorters.Names()...) }
+
 func (c *command) setAlgorithm(name string) error {
-	if c.spec.Algorithm = name; name == "auto" {
+	c.spec.Algorithm = name
+	if name == "auto" {
 		c.spec.Algorithm = ""
 	}
-	return oneOf("algorithm", name, job.Algorithms())
+	return oneOf("algorithm", name, algorithms())
 }
 
 func (c *command) setRecordSize(value string) error {

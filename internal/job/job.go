@@ -1,97 +1,103 @@
-// Package job runs what the command line asked for. It chooses a plan, and owns
-// the inputs and the output.
+// Package job runs what the command line asked for. It settles the format and
+// the order, connects the inputs and the output, and calls extsort or inplace.
 package job
 
 import (
+	"context"
 	"errors"
-	"fmt"
+	"io/fs"
 	"sync"
 
 	"gsort/internal/diag"
-	"gsort/internal/par"
+	"gsort/internal/guard"
+	"gsort/internal/meter"
+	"gsort/internal/plan"
 	"gsort/internal/sys"
-	"gsort/runs"
+	"gsort/report"
 )
 
 // ErrDisorder is the outcome of a check that fails. It has been reported already.
 var ErrDisorder = errors.New("disorder")
 
 type job struct {
-	Spec
-	shape
-	plan  plan
-	meter *meter
-	store *runs.Store
-	// sizes are those of the inputs, or -1 where they are not known.
-	sizes []int64
-	// first is the first input, opened early for its header, until it is taken.
-	first *input
-	// head is what goes on top of the output.
-	head []byte
-	// mapped names the input that a memory fault is blamed on.
-	mapped       string
-	available    func() int64
-	warnOfNumber sync.Once
+	ctx     context.Context
+	spec    Spec
+	machine plan.Machine
+	display *meter.Display
+	// stats is nil unless they are wanted.
+	stats  *report.Stats
+	budget int64 // as the process was last told
 }
 
 // Run runs a job.
 func Run(spec Spec) error {
-	j := &job{Spec: spec, meter: newMeter(&spec), available: sync.OnceValue(sys.AvailableMemory)}
-	err := par.Guard(j.run)
-	if j.meter.stop(); errors.Is(err, par.ErrFault) && j.mapped != "" && !errors.As(err, new(*diag.Error)) {
-		err = diag.File("read failed", j.mapped, err)
+	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program),
+		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
+	var stopwatch meter.Stopwatch
+	if spec.Stats != "" {
+		stopwatch = meter.Start()
+		j.stats = new(report.Stats)
 	}
-	if j.store != nil {
-		j.meter.tempBytes += j.store.Written()
-		err = errors.Join(err, j.store.Close())
+	if spec.Progress == "always" || spec.Progress != "never" && j.outputIsQuiet() {
+		j.display.Start(spec.Progress == "always")
 	}
-	if err == nil && j.Stats != "" {
-		err = j.meter.report(j.Stderr, j.Stats)
+	err := j.run()
+	j.display.Stop()
+	if err != nil || j.stats == nil {
+		return j.withRemedy(err)
 	}
-	return err
+	return stopwatch.Report(spec.Stderr, *j.stats, spec.Stats == "json")
 }
 
 func (j *job) run() error {
-	switch j.Mode {
-	case InPlace, Recover:
+	switch {
+	case j.spec.Mode == Recover && j.spec.HasOutput:
+		return j.recoverToOutput()
+	case j.spec.Mode == InPlace || j.spec.Mode == Recover:
 		return j.sortInPlace()
-	case Check:
-		if err := j.refuseUnfinished(j.Inputs[0]); err != nil {
-			return err
-		}
-		j.meter.passes = 1
-		if err := j.prepare(); err != nil {
-			return err
-		}
-		return j.check(j.reportDisorder)
+	case j.spec.Mode == Check:
+		return j.check()
 	}
-	if err := j.surveyInputs(); err != nil {
-		return err
-	}
-	out, err := j.openOutput()
-	if err != nil {
-		return err
-	}
-	return out.close(par.Guard(func() error {
-		if err := j.prepare(); err != nil {
-			return err
-		}
-		if err := out.refuseTerminal(); err != nil {
-			return err
-		}
-		// The header of a .npy result needs its length first, and sorting sorted inputs merges them.
-		if j.Mode == Merge && !j.NPY {
-			return j.merge(out)
-		}
-		return j.sort(out)
-	}))
+	return j.sortToOutput()
 }
 
-// warn writes a line to standard error.
-func (j *job) warn(format string, args ...any) {
-	message := diag.Textf(format, args...).In(j.Style)
-	j.meter.aside(func() { _, _ = fmt.Fprintf(j.Stderr, "%s: %s\n", j.Program, message) })
+// outputIsQuiet tells whether the output goes where progress cannot get in its way, or in that of a pager.
+func (j *job) outputIsQuiet() bool {
+	if j.spec.HasOutput || j.spec.Mode != Sort && j.spec.Mode != Merge {
+		return true
+	}
+	info, err := j.spec.Stdout.Stat()
+	return err == nil && info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0 && !meter.IsTerminal(j.spec.Stdout)
 }
 
-// about returns an error that starts with a file's name, or nil.
-func about(name string, err error) error { return diag.Wrap(diag.Name(name), err) }
+func (j *job) progress(p report.Progress) {
+	j.display.Update(p)
+	if p.Memory != j.budget && j.spec.Planned != nil {
+		j.budget = p.Memory
+		j.spec.Planned(p.Memory, p.Total)
+	}
+}
+
+func (j *job) warn(err error) { j.display.Say(j.spec.Style.Message(err) + "\n") }
+
+// onInterrupt has the last words said, if there are any, before the process dies of a signal.
+func (j *job) onInterrupt(lastWords func() error) {
+	if j.spec.OnInterrupt == nil {
+		return
+	}
+	j.spec.OnInterrupt(func() {
+		j.display.Stop()
+		if err := lastWords(); err != nil {
+			j.warn(j.withRemedy(err))
+		}
+	})
+}
+
+// withRemedy adds what to do about a file that is not whole. It takes the command's name, which the libraries do not know.
+func (j *job) withRemedy(err error) error {
+	var unfinished *guard.Unfinished
+	if !errors.As(err, &unfinished) {
+		return err
+	}
+	return diag.Append(err, unfinished.Remedy(j.spec.Program))
+}

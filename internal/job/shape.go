@@ -1,141 +1,99 @@
 package job
 
 import (
-	"errors"
-	"fmt"
-	"slices"
-	"strings"
-
 	"gsort/internal/columns"
 	"gsort/internal/csvfile"
-	"gsort/internal/diag"
-	"gsort/internal/npy"
+	"gsort/internal/input"
+	"gsort/internal/locale"
 	"gsort/layout"
-	"gsort/mmapsort"
 	"gsort/order"
 )
 
-// A description is a request as resolved against the first input's header. A
-// journal keeps it, so its JSON form must stay readable.
-type description struct {
-	Format layout.Format
-	// One of these is set.
-	Lines   *order.Options
-	Records *order.BinaryOptions
-}
-
-func (d description) newOrder() (*order.Order, error) {
-	switch {
-	case d.Records != nil && d.Records.Size > mmapsort.MaxRecordSize:
-		return nil, fmt.Errorf("a record size of %d bytes is too large; the limit is %d", d.Records.Size, mmapsort.MaxRecordSize)
-	case d.Records != nil && d.Format == layout.Fixed(d.Records.Size):
-		return order.NewBinary(*d.Records)
-	case d.Lines != nil && d.Format.Terminated && d.Format.Size == 0:
-		return order.New(*d.Lines)
-	}
-	return nil, errors.New("no valid format is described")
-}
-
-// A shape is what a job knows about its records.
+// A shape is a request as resolved against the inputs' header.
 type shape struct {
-	description
-	order *order.Order
-	csv   *csvfile.File // of the first input
-	npy   *npy.Header
+	format layout.Format
+	order  *order.Order
 }
 
-// prepare settles the shape. It opens the first input, whose header may have a say.
-func (j *job) prepare() (err error) {
-	if j.Format = layout.Lines(j.terminator()); j.RecordSize > 0 {
-		j.Format = layout.Fixed(j.RecordSize)
-	}
-	if !j.Text.CSV && !j.NPY {
-		if err := j.describe(); err != nil {
-			return err
-		}
-	}
-	if err := j.checkRecordSizes(); err != nil {
-		return err
-	}
-	if j.first, err = j.open(j.Inputs[0]); err != nil {
-		return err
-	}
-	return j.checkAlgorithm()
-}
-
-func (r *Request) terminator() byte {
-	if r.ZeroTerminated {
-		return 0
-	}
-	return '\n'
-}
-
-func (j *job) describe() (err error) {
-	text, fields := j.Text, j.Fields
+// format is that of the records, as far as the request tells.
+func (r *Request) format() layout.Format {
 	switch {
-	case j.csv != nil:
-		j.Format, text.Separator, text.HasSeparator = j.csv.Format, j.csv.Format.Separator, true
-		for _, spec := range j.Keys {
-			key, err := columns.Header(j.csv.Names).Key(spec)
-			if err != nil {
-				return err
-			}
-			text.Keys = append(text.Keys, key)
-		}
-	case j.npy != nil:
-		j.Format = layout.Fixed(j.npy.RecordSize)
-		if fields, err = npyFields(j.npy, j.Keys); err != nil {
-			return err
-		}
+	case r.RecordSize > 0:
+		return layout.Fixed(r.RecordSize)
+	case r.ZeroTerminated:
+		return layout.Lines(0)
 	}
-	if j.Format.Terminated {
-		j.Lines = &text
-	} else {
-		j.Records = &order.BinaryOptions{Size: j.Format.Size, Fields: fields,
-			Reverse: text.Flags&order.Reverse != 0, Stable: text.Stable, Unique: text.Unique}
-	}
-	j.order, err = j.newOrder()
-	return err
+	return layout.Lines('\n')
 }
 
-// npyFields resolves NAME, NAME:r and OFFSET:TYPE. Without keys, all columns count in turn.
-func npyFields(h *npy.Header, specs []string) (fields []order.Field, err error) {
-	var names []string
-	for _, column := range h.Columns {
-		if names = append(names, column.Name); len(specs) == 0 {
-			fields = append(fields, column.Keys...)
-		}
+func (j *job) inputOptions(r Request) input.Options {
+	options := input.Options{Format: r.format(), Header: r.Header, NPY: r.NPY, Decompress: j.spec.Decompress,
+		AllAtOnce: j.spec.Mode == Merge, Stdin: j.spec.Stdin, Machine: j.machine, Warn: j.warn}
+	if text := r.Text; text.CSV {
+		options.CSV = &csvfile.Options{Separator: text.Separator, HasSeparator: text.HasSeparator,
+			Header: r.Header, Stated: r.HeaderStated, Terminator: r.format().Terminator,
+			Escape: text.CSVEscape, SkipSpaces: text.CSVSkipSpaces, Unquoted: text.CSVUnquoted}
 	}
-	for _, spec := range specs {
-		name, reverse := strings.CutSuffix(spec, ":r")
-		if i := slices.IndexFunc(h.Columns, func(c npy.Column) bool { return c.Name == name }); i >= 0 {
-			for _, field := range h.Columns[i].Keys {
-				field.Reverse = reverse
-				fields = append(fields, field)
-			}
-		} else if field, err := order.ParseField(spec); err == nil {
-			fields = append(fields, field)
-		} else if len(h.Columns) == 1 && h.Columns[0].Name == "" {
-			return nil, diag.Errorf("unknown field %s: the array has no fields", diag.Quote(name))
-		} else {
-			return nil, diag.Errorf("unknown field %s; the fields are %s", diag.Quote(name), diag.List(names))
-		}
-	}
-	return fields, nil
+	return options
 }
 
-func checkRecordSize(size int64, recordSize int) error {
-	if size%int64(recordSize) != 0 {
-		return fmt.Errorf("its size of %d bytes is not a multiple of the record size, %d", size, recordSize)
-	}
-	return nil
-}
-
-func (j *job) checkRecordSizes() error {
-	for i := 0; i < len(j.sizes) && j.RecordSize > 0; i++ {
-		if err := checkRecordSize(max(j.sizes[i], 0), j.RecordSize); err != nil {
-			return about(j.Inputs[i], err)
+// settle opens the inputs up to their header, which may have a say in the shape, and gives them their inspector.
+func settle(r Request, inputs *input.Set) (s shape, err error) {
+	if !r.Text.CSV && !r.NPY { // faults of the order come before those of the files
+		if s, err = r.plainShape(); err != nil {
+			return s, err
 		}
 	}
-	return nil
+	switch err := inputs.Start(); {
+	case err != nil:
+		return s, err
+	case r.Text.CSV:
+		return r.csvShape(inputs)
+	case r.NPY:
+		fields, err := inputs.NPY.Fields(r.Keys)
+		if err != nil {
+			return s, err
+		}
+		return r.binaryShape(inputs.Format.Size, fields)
+	}
+	return s, nil
+}
+
+func (r *Request) plainShape() (shape, error) {
+	if r.RecordSize > 0 {
+		return r.binaryShape(r.RecordSize, r.Fields)
+	}
+	o, err := order.New(r.Text)
+	return shape{r.format(), o}, err
+}
+
+func (r *Request) binaryShape(size int, fields []order.Field) (shape, error) {
+	o, err := order.NewBinary(order.BinaryOptions{Size: size, Fields: fields,
+		Reverse: r.Text.Flags&order.Reverse != 0, Stable: r.Text.Stable, Unique: r.Text.Unique})
+	return shape{layout.Fixed(size), o}, err
+}
+
+func (r *Request) csvShape(inputs *input.Set) (shape, error) {
+	text, file := r.Text, inputs.CSV
+	text.Separator = file.Format.Separator
+	text.HasSeparator = true
+	text.CSVEscape = file.Format.Escape
+	text.CSVSkipSpaces = file.Format.SkipSpaces
+	for _, spec := range r.Keys {
+		if file.Blank {
+			break // there is nothing to sort, and no name to find
+		}
+		key, err := columns.Header(file.Names).Key(spec)
+		if err != nil {
+			return shape{}, err
+		}
+		text.Keys = append(text.Keys, key)
+	}
+	l, err := locale.Open(locale.Names(text.Locale))
+	if err != nil {
+		return shape{}, err
+	}
+	inputs.Inspect = file.Inspector(csvfile.Rules{Keys: text.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands})
+	o, err := order.New(text)
+	return shape{file.Format, o}, err
 }

@@ -44,7 +44,7 @@ type Spec struct {
 	Mode Mode
 	// Inputs are file names; "-" is Stdin. There is at least one.
 	Inputs []string
-	// Output, if HasOutput, is the file to write instead of Stdout.
+	// Output, if HasOutput, is the file to write instead of Stdout, or for Recover instead of the input.
 	Output    string
 	HasOutput bool
 
@@ -86,4 +86,10 @@ type Process struct {
 	Stderr        io.Writer
 	// OnInterrupt, if set, is given a function to call before the process dies of a signal.
 	OnInterrupt func(lastWords func())
+	// OnWriteError, if set, is told first of a failure to write the output, which may be worth a signal.
+	OnWriteError func(error)
+	// Planned, if set, is told of a sort's budget, and of the size of its input or report.Unknown.
+	Planned func(budget, size int64)
+	// DescriptorLimit is how many files the caller allowed the process to open.
+	DescriptorLimit int64
 }

@@ -12,8 +12,8 @@ import (
 	"gsort/layout"
 )
 
-// Wishes are the sizes that memory allows. [Fit] reconciles them with the spare space.
-type Wishes struct{ Spare, ChunkSize, FanIn int64 }
+// Limits are the sizes that memory allows. [Fit] reconciles them with the spare space.
+type Limits struct{ Spare, ChunkSize, FanIn int64 }
 
 // A SpareError reports that the spare space is too small.
 type SpareError struct{ Needed int64 }
@@ -23,7 +23,7 @@ func (e SpareError) Error() string {
 }
 
 // Fit fills in the block size, the spare blocks, the chunk size and the fan-in of a header.
-func Fit(h journal.Header, w Wishes) (journal.Header, error) {
+func Fit(h journal.Header, w Limits) (journal.Header, error) {
 	if fitted, ok := fit(h, w); ok {
 		return fitted, nil
 	}
@@ -35,7 +35,7 @@ func Fit(h journal.Header, w Wishes) (journal.Header, error) {
 	return h, SpareError{w.Spare}
 }
 
-func fit(h journal.Header, w Wishes) (journal.Header, bool) {
+func fit(h journal.Header, w Limits) (journal.Header, bool) {
 	const smallest, largest, fewBlocks = 512, 4 << 20, 16
 	// More than a copy of the file and some room to merge is of no use.
 	spare := min(w.Spare, 2*h.Size+1<<20)
@@ -45,7 +45,7 @@ func fit(h journal.Header, w Wishes) (journal.Header, bool) {
 	h.BlockSize = 1 << (bits.Len64(uint64(min(max(spare/max(4*runs+fewBlocks, 64), smallest), largest))) - 1)
 	for ; h.BlockSize <= min(spare/fewBlocks, 1<<30); h.BlockSize *= 2 {
 		h.ChunkSize = max(chunk, h.BlockSize)
-		if h.Overhead() > spare/3 {
+		if h.Overhead() > spare/3+journal.Page {
 			continue
 		}
 		h.SpareBlocks = (spare - h.Overhead()) / h.BlockSize

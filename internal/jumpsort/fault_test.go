@@ -59,7 +59,8 @@ func (s scenario) header() journal.Header {
 func (s scenario) job() Job {
 	newSorter := func() runs.Sorter {
 		if s.format.Terminated {
-			return varlen.NewSorter(s.format, s.order, varlen.Options{LeafBytes: 64})
+			sorter, _ := varlen.New(s.format, s.order, varlen.Options{LeafBytes: 64})
+			return sorter
 		}
 		sorter, _ := mmapsort.NewSorter(s.format, s.order, mmapsort.Options{LeafBytes: 64})
 		return sorter
@@ -293,7 +294,7 @@ func TestAnyGeometryAndOrder(t *testing.T) {
 func TestFitKeepsWithinTheSpareSpace(t *testing.T) {
 	for seed := range 3000 {
 		r := sorttest.Rand(seed)
-		size, w := 1+r.Int64N(1<<r.IntN(45)), Wishes{Spare: 1 + r.Int64N(1<<r.IntN(40)), ChunkSize: 1 + r.Int64N(1<<r.IntN(27)), FanIn: 2 + r.Int64N(1000)}
+		size, w := 1+r.Int64N(1<<r.IntN(45)), Limits{Spare: 1 + r.Int64N(1<<r.IntN(40)), ChunkSize: 1 + r.Int64N(1<<r.IntN(27)), FanIn: 2 + r.Int64N(1000)}
 		h := journal.Header{Version: journal.Version, Geometry: journal.Geometry{FileSize: size, Size: size}}
 		fitted, err := Fit(h, w)
 		if short := (SpareError{}); errors.As(err, &short) {

@@ -78,15 +78,6 @@ func DescriptorLimit() int64 { return 1 << 20 }
 // FreeDescriptors returns most.
 func FreeDescriptors(most int) int { return most }
 
-// KeepIgnoringSIGPIPE does nothing.
-func KeepIgnoringSIGPIPE() {}
-
-// DieOfSIGPIPE does nothing.
-func DieOfSIGPIPE() {}
-
-// DieOf does nothing.
-func DieOf(os.Signal) {}
-
 // InForeground is always true.
 func InForeground(*os.File) bool { return true }
 

@@ -1,0 +1,111 @@
+package extsort
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+
+	"gsort/internal/input"
+	"gsort/internal/leaf"
+	"gsort/internal/meter"
+	"gsort/layout"
+	"gsort/order"
+	"gsort/report"
+)
+
+// A Disorder is the error of a [Check] that finds a record out of order.
+type Disorder struct {
+	// Number counts the records from 1.
+	Number int64
+	// Record has its terminator.
+	Record []byte
+}
+
+func (d *Disorder) Error() string { return fmt.Sprintf("record %d is out of order", d.Number) }
+
+// Check returns nil if the records of r are in order, and otherwise a *[Disorder] for the first that is not.
+// In a unique order, a tie is out of order too.
+func Check(ctx context.Context, r io.Reader, options Options) error {
+	return run(ctx, io.Discard, []io.Reader{r}, options, checkInputs)
+}
+
+func checkInputs(c call) error {
+	size := input.Size(c.inputs)
+	p := c.plan(size, size != input.Unknown)
+	c.meter.Passes = 1
+	c.meter.Begin(report.Checking, size)
+	check := &checking{format: c.options.Format, order: c.options.Order, meter: c.meter}
+	return c.chunker().Scan(p.Threads, p.LeafBytes, check.newScanner)
+}
+
+// A checking checks each chunk by itself, and then its seam with the one before.
+type checking struct {
+	format   layout.Format
+	order    *order.Order
+	meter    *meter.Meter
+	previous []byte // the last record of the chunks so far
+}
+
+// A checkedChunk is what is left of a chunk once it has been checked.
+type checkedChunk struct {
+	size int
+	// ordered is how many records at its start are in order, and sorted tells whether that is all.
+	ordered int
+	sorted  bool
+	// last is the record after those, if there is one.
+	first, last []byte
+}
+
+func (c *checking) newScanner() input.Scanner {
+	var chunk checkedChunk
+	return input.Scanner{
+		Work: func(data []byte) error {
+			var last []byte
+			chunk.ordered, last, chunk.sorted = c.orderedRecords(data)
+			chunk.size = len(data)
+			chunk.first = append(chunk.first[:0], data[:c.format.First(data)]...)
+			chunk.last = append(chunk.last[:0], last...)
+			return nil
+		},
+		Put: func() error { return c.join(&chunk) },
+	}
+}
+
+func (c *checking) join(chunk *checkedChunk) error {
+	if c.previous != nil && !c.inOrder(c.order.Compare(c.format.Trim(c.previous), c.format.Trim(chunk.first))) {
+		return &Disorder{c.meter.Records + 1, bytes.Clone(chunk.first)}
+	}
+	c.meter.Records += int64(chunk.ordered)
+	c.meter.Bytes += int64(chunk.size)
+	if !chunk.sorted {
+		return &Disorder{c.meter.Records + 1, bytes.Clone(chunk.last)}
+	}
+	c.previous, chunk.last = chunk.last, c.previous
+	c.meter.Advance(int64(chunk.size))
+	return nil
+}
+
+func (c *checking) inOrder(comparison int) bool {
+	return comparison < 0 || comparison == 0 && !c.order.Unique()
+}
+
+// orderedRecords returns how many records at the start of data are in order.
+// If that is not all, it returns the one after them, and otherwise the last.
+func (c *checking) orderedRecords(data []byte) (count int, record []byte, all bool) {
+	if leaf.Bytewise(c.order) {
+		if count, all = leaf.Ascending(c.format, data); all {
+			return count, c.format.Last(data), true
+		}
+	}
+	previous, next := new(order.Keyed), new(order.Keyed)
+	for record = range c.format.Records(data) {
+		c.order.Load(next, c.format.Trim(record))
+		if count > 0 && !c.inOrder(c.order.CompareKeyed(previous, next)) {
+			return count, record, false
+		}
+		previous, next = next, previous
+		count++
+	}
+	return count, record, true
+}

@@ -1,0 +1,69 @@
+package extsort_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"strings"
+
+	"gsort/extsort"
+	"gsort/order"
+)
+
+func ExampleSort() {
+	bySize, err := order.New(order.Options{Flags: order.Human | order.Reverse})
+	if err != nil {
+		log.Fatal(err)
+	}
+	input := strings.NewReader("900K photo\n2G video\n15M song\n")
+	err = extsort.Sort(context.Background(), os.Stdout, []io.Reader{input}, extsort.Options{Order: bySize, Memory: 64 << 20})
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// 2G video
+	// 15M song
+	// 900K photo
+}
+
+func ExampleRecords() {
+	byDomain := order.FromKey(func(dst, address []byte) []byte {
+		_, domain, _ := bytes.Cut(address, []byte("@"))
+		return append(dst, domain...)
+	})
+	addresses := bytes.FieldsSeq([]byte("root@example.org info@example.com news@example.net"))
+	for address, err := range extsort.Records(context.Background(), addresses, extsort.Options{Order: byDomain}) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%s\n", address)
+	}
+	// Output:
+	// info@example.com
+	// news@example.net
+	// root@example.org
+}
+
+func ExampleMerge() {
+	inputs := []io.Reader{strings.NewReader("a\nc\n"), strings.NewReader("a\nb\n")}
+	if err := extsort.Merge(context.Background(), os.Stdout, inputs, extsort.Options{Order: order.Bytes().WithUnique()}); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// a
+	// b
+	// c
+}
+
+func ExampleCheck() {
+	err := extsort.Check(context.Background(), strings.NewReader("a\nc\nb\n"), extsort.Options{})
+	var disorder *extsort.Disorder
+	if errors.As(err, &disorder) {
+		fmt.Printf("line %d: %s", disorder.Number, disorder.Record)
+	}
+	// Output: line 3: b
+}

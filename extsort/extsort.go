@@ -1,0 +1,138 @@
+package extsort
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"sync"
+
+	"gsort/internal/input"
+	"gsort/internal/meter"
+	"gsort/internal/par"
+	"gsort/internal/plan"
+	"gsort/internal/sorters"
+	"gsort/internal/sys"
+	"gsort/layout"
+	"gsort/order"
+	"gsort/report"
+	"gsort/runs"
+)
+
+// Options describe a sort. The zero value sorts lines by their bytes.
+type Options struct {
+	// Format delimits the records. A last record that lacks its terminator gets one.
+	// The zero value means lines, or the records that Order is for if it is a binary one.
+	Format layout.Format
+	// Order says what comes first, and whether ties are dropped. Nil means byte order.
+	Order *order.Order
+
+	// Count writes each group of records once, after its size, as uniq -c does. A group is records
+	// that tie; in an order of text it is those whose keys tie, or without keys, identical lines.
+	Count bool
+	// Top, if positive, is how many records are written. NoRecords writes none.
+	Top int64
+
+	// Memory is the budget in bytes. A record may take up to an eighth of the available memory, whatever this is.
+	Memory int64
+	// Threads is how many are used; zero means all processors.
+	Threads int
+	// TempDirs take spilled runs in turn. None means os.TempDir.
+	TempDirs        []string
+	TempCompression runs.Compression
+	// CompressProgram, if set, compresses spilled runs, and decompresses them when given -d.
+	CompressProgram string
+	// BatchSize, if positive, is the most runs or inputs in one merge.
+	BatchSize int
+	// Algorithm, if set, names the one of package mmapsort or varlen that sorts the chunks.
+	Algorithm string
+
+	// Progress is told of each step, one call at a time. It should return quickly.
+	Progress func(report.Progress)
+	// Warn is told of trouble that the sort has got around.
+	Warn func(error)
+	// Stats, if set, is filled in by the time that the call returns.
+	Stats *report.Stats
+	// Sized is told the size of the result before any of it is written. It is only for [Sort] of records of one size.
+	Sized func(bytes int64) error
+}
+
+// NoRecords is the value of Options.Top that asks for an empty result.
+const NoRecords = -1
+
+// Sort writes the records of all inputs to dst, in order. Each Write has whole
+// records, and none comes before all inputs have been read. Large files are mapped.
+func Sort(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
+	return run(ctx, dst, inputs, options, sortInputs)
+}
+
+// Merge is like Sort for inputs that are each in order already, which it does not check.
+// It writes while it reads, and needs temporary files only if the inputs are very many.
+func Merge(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
+	if options.Sized != nil {
+		return errors.New("extsort: a merge does not know the size of its result")
+	}
+	return run(ctx, dst, inputs, options, mergeInputs)
+}
+
+// A call is what one call of this package has been given, completed and checked.
+type call struct {
+	ctx     context.Context
+	options Options
+	inputs  []*input.Input
+	dst     io.Writer
+	machine plan.Machine
+	meter   *meter.Meter
+}
+
+func (o Options) completed() (Options, error) {
+	o.Format, o.Order = sorters.Defaults(o.Format, o.Order)
+	switch {
+	case o.Memory < 0 || o.Threads < 0 || o.BatchSize < 0 || o.Top < NoRecords:
+		return o, errors.New("extsort: a limit is negative")
+	case o.Count && !o.Format.Terminated:
+		return o, errors.New("extsort: only terminated records can be counted")
+	case o.Sized != nil && o.Format.Terminated:
+		return o, errors.New("extsort: Sized is only for records of one size")
+	}
+	sorted := o.Order
+	if o.Count {
+		sorted = groupingOf(o.Order).order
+	}
+	return o, cmp.Or(o.TempCompression.Check(), sorters.Choice(o.Algorithm).Check(o.Format, sorted))
+}
+
+func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Options, do func(call) error) (err error) {
+	if ctx == nil || dst == nil {
+		return errors.New("extsort: the context or the writer is nil")
+	}
+	c := call{ctx: ctx, dst: dst, meter: meter.New(options.Progress, options.Stats),
+		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
+	defer c.meter.Close()
+	if c.options, err = options.completed(); err != nil {
+		return err
+	}
+	if c.inputs, err = input.From(readers, c.options.Format); err != nil {
+		return err
+	}
+	defer interruptWhenDone(ctx, readers, dst)()
+	if err = ctx.Err(); err == nil {
+		err = par.Guard(func() error { return do(c) })
+	}
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+// plan plans for the size known so far. final says that there is no more.
+func (c call) plan(size int64, final bool) plan.Plan {
+	_, _, reserved := input.Totals(c.inputs)
+	needs := c.machine.Needs(plan.Limits{Memory: c.options.Memory, Threads: c.options.Threads, Reserved: reserved}, size, final)
+	c.meter.Budget(needs.Reported())
+	return plan.For(needs)
+}
+
+func (c call) chunker() *input.Chunker {
+	return input.NewChunker(c.ctx, c.inputs, c.options.Format, c.machine)
+}

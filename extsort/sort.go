@@ -1,0 +1,302 @@
+package extsort
+
+import (
+	"errors"
+	"slices"
+
+	"gsort/internal/input"
+	"gsort/internal/meter"
+	"gsort/internal/plan"
+	"gsort/internal/sorters"
+	"gsort/layout"
+	"gsort/order"
+	"gsort/report"
+	"gsort/runs"
+)
+
+// A sorting cuts the inputs into chunks, sorts each into a run, and merges the
+// runs. They stay in memory while they fit, and are then merged into one that is spilled.
+type sorting struct {
+	call   call
+	format layout.Format
+	meter  *meter.Meter
+	plan   plan.Plan
+
+	// chunkOrder sorts the chunks, and runOrder the records of runs. They differ if those carry counts.
+	chunkOrder, runOrder *order.Order
+	counted              bool
+	top                  *topFilter // nil unless records can be dropped early
+	pool                 sorters.Pool
+
+	forming forming
+	arena   *arena
+	memory  [][]byte
+	// compacted is the size of the runs in memory when they were last merged there.
+	compacted  int64
+	runDensity plan.Density
+
+	spillway *spillway
+	spilled  []*runs.Run
+	encoders []*runs.Encoder
+}
+
+func sortInputs(c call) (err error) {
+	s := &sorting{call: c, format: c.options.Format, meter: c.meter, arena: new(arena)}
+	chunks := c.chunker()
+	defer func() { err = errors.Join(chunks.Close(err), s.arena.release()) }()
+	size, final, _ := input.Totals(c.inputs)
+	if size <= plan.SmallInput {
+		peeked, all, err := chunks.Peek(plan.SmallInput + 1)
+		if err != nil {
+			return err
+		}
+		size = max(size, int64(peeked))
+		final = all || final && peeked <= plan.SmallInput
+	}
+	s.plan = c.plan(size, final)
+	s.spillway = c.newSpillway(size)
+	defer func() { err = errors.Join(err, s.spillway.close()) }()
+	s.chooseSorters()
+
+	s.meter.Begin(report.Sorting, input.Size(c.inputs))
+	for !chunks.Exhausted() {
+		if err := s.formRuns(chunks); err != nil {
+			return err
+		}
+		if chunks.Exhausted() {
+			break
+		}
+		if err := s.makeRoom(); err != nil {
+			return err
+		}
+	}
+	s.forming.chunks = nil // their memory is needed for the merge
+	if err := s.narrow(); err != nil {
+		return err
+	}
+	return s.write()
+}
+
+func (s *sorting) chooseSorters() {
+	options := s.call.options
+	s.chunkOrder = options.Order
+	s.runOrder = options.Order
+	if options.Count {
+		if groups := groupingOf(options.Order); groups.early {
+			s.counted = true
+			s.chunkOrder = groups.order
+			s.runOrder = countedOrder(groups.order, true)
+		}
+	}
+	s.pool.New = func() runs.Sorter {
+		o := sorters.Options{Format: s.format, Order: s.chunkOrder, Choice: sorters.Choice(options.Algorithm),
+			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter}
+		if s.counted {
+			return newCounter(o)
+		}
+		return sorters.New(o)
+	}
+	// When groups are only counted on the way out, the records of the first few cannot be told in advance.
+	if options.Top != 0 && options.Count == s.counted {
+		s.top = &topFilter{format: s.format, order: s.chunkOrder, counted: s.counted, most: max(options.Top, 0)}
+		if options.Top <= fewRecords {
+			s.plan.Threads = min(s.plan.Threads, topThreads)
+			s.plan.LeafBytes = min(s.plan.LeafBytes, topLeaf)
+		}
+	}
+}
+
+// Runs that shrink when merged are merged in memory each time that they have grown by these factors,
+// and for duplicates not before firstCompaction.
+const (
+	topGrowth, duplicatesGrowth = 3, 4
+	firstCompaction             = 8 << 20
+)
+
+// goal is the size at which the runs in memory next need attention.
+func (s *sorting) goal() int64 {
+	switch {
+	case s.top != nil:
+		return max(topGrowth*s.compacted, 1)
+	case s.runOrder.Unique():
+		return max(duplicatesGrowth*s.compacted, firstCompaction)
+	}
+	return s.plan.Capacity
+}
+
+// makeRoom compacts or spills the runs in memory.
+func (s *sorting) makeRoom() error {
+	size := s.arena.size()
+	switch {
+	case size == 0:
+		return nil
+	case size < s.goal() || size > s.plan.Capacity/2:
+		return s.spill()
+	case s.top != nil || s.counted || size < s.forming.taken/2:
+		return s.compact()
+	}
+	s.compacted = size // there are few duplicates so far
+	return nil
+}
+
+// compact merges the runs in memory into one that is smaller.
+func (s *sorting) compact() error {
+	var merged []byte
+	err := s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
+		merged = append(merged, data...)
+		return nil
+	})
+	if s.top != nil {
+		s.top.tighten(merged)
+	}
+	err = errors.Join(err, s.arena.release())
+	s.memory = [][]byte{merged}
+	s.compacted = int64(len(merged))
+	s.arena.used = s.compacted
+	return err
+}
+
+func (s *sorting) memoryWindows() (windows []*layout.Window) {
+	for _, run := range s.memory {
+		windows = append(windows, layout.WindowOver(run, s.format))
+	}
+	return windows
+}
+
+// mergeRuns merges runs, up to the limit of Top. encoder, if set, is called
+// once for each thread, and what it returns is applied to that thread's slices.
+func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() func([]byte) []byte, emit emitter) error {
+	lend := s.pool.Lender()
+	m := runs.Merger{Format: s.format, Order: s.runOrder, NewSorter: lend, Threads: s.plan.Threads,
+		SliceBytes: s.plan.Grain(s.format, s.call.options.Order, s.runDensity).Slice}
+	if len(windows) == 1 && windows[0].Ended() && encoder == nil {
+		m.Threads = 1
+	}
+	switch {
+	case s.top != nil && encoder != nil: // records must be counted before they are encoded
+		encode, write := encoder(), emit
+		emit = firstRecords(s.format, s.top.most, func(data []byte) error { return write(encode(data)) })
+	case s.top != nil:
+		emit = firstRecords(s.format, s.top.most, emit)
+	case encoder != nil:
+		m.NewSorter = func() runs.Sorter { return encodingSorter{lend(), encoder()} }
+	}
+	return unlessEnough(m.Merge(windows, func(slice runs.Slice) error {
+		if err := s.call.ctx.Err(); err != nil {
+			return err
+		}
+		if s.forming.over() {
+			s.meter.Advance(int64(slice.Size()))
+		}
+		return emit(slice.Data)
+	}))
+}
+
+type encodingSorter struct {
+	runs.Sorter
+	encode func([]byte) []byte
+}
+
+func (e encodingSorter) Merge(pieces [][]byte) []byte { return e.encode(e.Sorter.Merge(pieces)) }
+
+func (s *sorting) storeMerged(windows []*layout.Window) (*runs.Run, error) {
+	lent := 0
+	encoder := func() func([]byte) []byte {
+		if lent == len(s.encoders) {
+			s.encoders = append(s.encoders, s.spillway.store.NewEncoder())
+		}
+		lent++
+		return s.encoders[lent-1].Encode
+	}
+	return s.spillway.store.Write(func(write func([]byte) error) error { return s.mergeRuns(windows, encoder, write) })
+}
+
+// spill merges the runs in memory into a stored one.
+func (s *sorting) spill() error {
+	if len(s.memory) == 0 {
+		return nil
+	}
+	if len(s.spilled) == 0 {
+		s.meter.Passes++
+	}
+	run, err := s.storeMerged(s.memoryWindows())
+	s.spilled = append(s.spilled, run)
+	s.memory = nil
+	s.compacted = 0
+	s.forming.taken = 0
+	if raised, ok := s.plan.AfterSpilling(len(s.spilled)); ok {
+		s.plan = raised
+		s.pool = sorters.Pool{New: s.pool.New}
+	}
+	return errors.Join(err, s.arena.release())
+}
+
+// narrow makes the runs few enough, and the memory free enough, for one last merge.
+func (s *sorting) narrow() (err error) {
+	if len(s.spilled) == 0 {
+		return nil
+	}
+	s.meter.Begin(report.Narrowing, report.Unknown)
+	// The runs in memory may stay there if they take a quarter of it, and the windows need no more.
+	if s.arena.size() > s.plan.Capacity/4 || len(s.spilled) > s.plan.FanIn/4 {
+		if err := s.spill(); err != nil {
+			return err
+		}
+	}
+	s.spilled, err = s.spillway.narrow(s.plan, s.spilled, s.spillway.fanIn(s.plan, s.forming.longest), s.storeMerged)
+	return err
+}
+
+// write merges all runs into the result.
+func (s *sorting) write() error {
+	if sized := s.call.options.Sized; sized != nil {
+		size, err := s.resultSize()
+		if err == nil {
+			err = sized(size)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	s.meter.Passes++
+	if len(s.memory)+len(s.spilled) > 1 {
+		s.meter.Passes++
+	}
+	total := s.arena.size()
+	for _, run := range s.spilled {
+		total += run.Size()
+	}
+	s.meter.Begin(report.Merging, total)
+	return s.call.writeResult(s.counted, func(emit emitter) error {
+		return s.spillway.read(s.plan, s.spilled, func(windows []*layout.Window) error {
+			return s.mergeRuns(slices.Concat(windows, s.memoryWindows()), nil, emit)
+		})
+	})
+}
+
+// resultSize takes a merge of its own if there are duplicates to drop.
+func (s *sorting) resultSize() (size int64, err error) {
+	switch {
+	case !s.runOrder.Unique():
+		size = s.meter.Bytes
+	case len(s.spilled) > 0:
+		if err := s.spill(); err != nil {
+			return 0, err
+		}
+		run, err := s.spillway.merge(s.plan, s.spilled, s.storeMerged)
+		if err != nil {
+			return 0, err
+		}
+		s.spilled = []*runs.Run{run}
+		size = run.Size()
+	default:
+		err = s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
+			size += int64(len(data))
+			return nil
+		})
+	}
+	if recordSize := int64(s.format.Size); s.top != nil {
+		size = min(size/recordSize, s.top.most) * recordSize
+	}
+	return size, err
+}

@@ -1,0 +1,114 @@
+package extsort
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"gsort/internal/meter"
+	"gsort/internal/plan"
+	"gsort/internal/sys"
+	"gsort/layout"
+	"gsort/runs"
+)
+
+const (
+	// smallestWindow keeps the reads of a merge from becoming tiny.
+	smallestWindow = 16 << 10
+	// Through a compress program, each run of a merge is a process with descriptorsPerProgram.
+	// No more than mostPrograms run at once, and spareDescriptors are left for starting one.
+	mostPrograms, descriptorsPerProgram, spareDescriptors = 16, 2, 10
+)
+
+// A spillway keeps runs in temporary files.
+type spillway struct {
+	ctx     context.Context
+	format  layout.Format
+	store   *runs.Store
+	meter   *meter.Meter
+	machine plan.Machine
+	// batchSize and throughProgram limit the runs in one merge.
+	batchSize      int
+	throughProgram bool
+}
+
+// newSpillway touches no directory until a run is stored.
+func (c call) newSpillway(expected int64) *spillway {
+	o := c.options
+	store := runs.NewStore(runs.StoreOptions{Dirs: o.TempDirs, Compression: o.TempCompression,
+		Program: o.CompressProgram, Warn: o.Warn, Expected: expected})
+	return &spillway{ctx: c.ctx, format: o.Format, store: store, meter: c.meter, machine: c.machine,
+		batchSize: cmp.Or(o.BatchSize, plan.MaxFanIn), throughProgram: o.CompressProgram != ""}
+}
+
+func (s *spillway) close() error {
+	s.meter.TempBytes = s.store.Written()
+	return s.store.Close()
+}
+
+// fanIn is how many runs are merged at a time, when each may have to hold a record of the given length.
+func (s *spillway) fanIn(p plan.Plan, longest int) int {
+	n := min(s.batchSize, p.FanIn)
+	if s.throughProgram {
+		free := sys.FreeDescriptors(mostPrograms*descriptorsPerProgram + spareDescriptors)
+		n = min(n, (free-spareDescriptors)/descriptorsPerProgram)
+	}
+	if longest > plan.ShortRecord {
+		n = min(n, s.machine.LongestRecord()/longest)
+	}
+	return max(n, 2)
+}
+
+// read calls f with windows over stored runs, which are gone afterwards.
+func (s *spillway) read(p plan.Plan, stored []*runs.Run, f func([]*layout.Window) error) (err error) {
+	var readers []io.Closer
+	defer func() {
+		for _, r := range readers {
+			err = cmp.Or(err, r.Close())
+		}
+	}()
+	var windows []*layout.Window
+	for _, run := range stored {
+		r, err := run.Open()
+		if err != nil {
+			return err
+		}
+		readers = append(readers, r)
+		share := max(p.Capacity/2/int64(len(stored)), smallestWindow)
+		size := min(share, int64(p.LeafBytes), run.Size())
+		windows = append(windows, layout.NewWindow(cancellable{s.ctx, r}, s.format, int(size)))
+	}
+	return f(windows)
+}
+
+// A merger stores the merge of some runs as a new one.
+type merger func([]*layout.Window) (*runs.Run, error)
+
+// merge replaces stored runs by one.
+func (s *spillway) merge(p plan.Plan, stored []*runs.Run, merge merger) (run *runs.Run, err error) {
+	err = s.read(p, stored, func(windows []*layout.Window) error {
+		run, err = merge(windows)
+		return err
+	})
+	return run, err
+}
+
+// narrow merges neighbouring runs until no more than fanIn are left. It merges no more of them than that takes.
+func (s *spillway) narrow(p plan.Plan, stored []*runs.Run, fanIn int, merge merger) ([]*runs.Run, error) {
+	for len(stored) > fanIn {
+		var merged []*runs.Run
+		for len(stored) > 1 && len(merged)+len(stored) > fanIn {
+			excess := len(merged) + len(stored) - fanIn
+			n := min(fanIn, len(stored), excess+1)
+			run, err := s.merge(p, stored[:n], merge)
+			if err != nil {
+				return nil, err
+			}
+			merged = append(merged, run)
+			stored = stored[n:]
+		}
+		stored = append(merged, stored...)
+		s.meter.Passes++
+	}
+	return stored, nil
+}

@@ -1,0 +1,116 @@
+package inplace
+
+import (
+	"context"
+	"os"
+	"sync"
+
+	"gsort/internal/diag"
+	"gsort/internal/par"
+	"gsort/internal/sys"
+	"gsort/layout"
+)
+
+const (
+	// hugePage is the most that one fault maps.
+	hugePage = 2 << 20
+	// A merge reads a little from many places. Below bulkRead, mapping and releasing the pages costs more than a call.
+	bulkRead = 512 << 10
+	// Below bulkWrite, starting to write back costs more than it saves the next sync.
+	bulkWrite = 32 << 10
+)
+
+// settings are what the files of one sort share.
+type settings struct {
+	// ctx fails each call once it is done. The sort takes that as it takes any I/O error.
+	ctx    context.Context
+	noSync bool
+}
+
+// A diskFile is a journal.File. It is read in bulk through a mapping if it has one. It is
+// written by calls, which report a full or failing disk where a store would raise a signal.
+type diskFile struct {
+	file     *os.File
+	name     string
+	settings *settings
+
+	mapping *layout.Mapping
+	lock    sync.Mutex
+	touched map[int64]struct{} // huge pages of the mapping that may be resident
+	most    int
+}
+
+// mapWithin maps the file, if its file system lets it, and keeps about that many bytes of it resident.
+func (f *diskFile) mapWithin(size, resident int64) {
+	if mapping, err := layout.Map(f.file, size); err == nil {
+		f.mapping = mapping
+		f.touched = map[int64]struct{}{}
+		f.most = int(resident / hugePage)
+	}
+}
+
+func (f *diskFile) unmap() error {
+	mapping := f.mapping
+	if mapping == nil {
+		return nil
+	}
+	f.mapping = nil
+	return mapping.Close()
+}
+
+func (f *diskFile) ReadAt(p []byte, at int64) (int, error) {
+	if err := f.settings.ctx.Err(); err != nil {
+		return 0, err
+	}
+	if len(p) < bulkRead || f.mapping == nil || at+int64(len(p)) > int64(len(f.mapping.Bytes())) {
+		n, err := f.file.ReadAt(p, at)
+		return n, diag.File("read failed", f.name, err)
+	}
+	err := par.Guard(func() error {
+		copy(p, f.mapping.Bytes()[at:])
+		return nil
+	})
+	if err != nil {
+		return 0, diag.File("read failed", f.name, err)
+	}
+	f.touch(at, at+int64(len(p)))
+	return len(p), nil
+}
+
+// touch notes that a range has become resident, and releases all once that is too much.
+func (f *diskFile) touch(from, to int64) {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	for page := from / hugePage; page*hugePage < to; page++ {
+		f.touched[page] = struct{}{}
+	}
+	if len(f.touched) > f.most {
+		clear(f.touched)
+		f.mapping.Release(0, len(f.mapping.Bytes()))
+	}
+}
+
+func (f *diskFile) WriteAt(p []byte, at int64) (int, error) {
+	if err := f.settings.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := f.file.WriteAt(p, at)
+	if err == nil && !f.settings.noSync && n >= bulkWrite {
+		sys.StartWriteback(f.file, at, int64(n))
+	}
+	return n, diag.File("write failed", f.name, err)
+}
+
+func (f *diskFile) Sync() error {
+	if f.settings.noSync {
+		return nil
+	}
+	return diag.File("sync failed", f.name, sys.SyncData(f.file))
+}
+
+func (f *diskFile) Truncate(size int64) error {
+	if err := f.unmap(); err != nil { // Windows cannot truncate a mapped file
+		return diag.File("cannot unmap", f.name, err)
+	}
+	return diag.File("cannot truncate", f.name, f.file.Truncate(size))
+}

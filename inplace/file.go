@@ -1,0 +1,108 @@
+package inplace
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+
+	"gsort/internal/diag"
+	"gsort/internal/draft"
+	"gsort/internal/guard"
+	"gsort/internal/journal"
+	"gsort/internal/sys"
+)
+
+// A File is a file that is locked for sorting. It lets a caller look at the
+// content, or at an unfinished sort, before it chooses the options. It serves one sort.
+type File struct {
+	disk *disk
+	// journal is nil unless a sort was unfinished when the file was opened.
+	journal *journal.Journal
+	job     storedJob
+	used    bool
+}
+
+// Open opens and locks a file. It fails if another gsort or another program has locked it.
+func Open(name string) (*File, error) { return open(name, true) }
+
+func open(name string, writable bool) (*File, error) {
+	d, err := openDisk(name, writable)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{disk: d}
+	if err := f.findJournal(); err != nil {
+		return nil, errors.Join(err, d.Close())
+	}
+	return f, nil
+}
+
+func (f *File) findJournal() (err error) {
+	d := f.disk
+	if f.journal, err = d.openJournal(); err != nil {
+		return err
+	}
+	if f.journal == nil { // but it may be beside another of the file's names
+		return diag.About(d.name, cmp.Or(guard.CheckFile(d.data.file, d.info, d.name), guard.CheckWritable(d.data.file)))
+	}
+	if json.Unmarshal(f.journal.Job, &f.job) != nil {
+		return diag.About(d.journalName(), journal.ErrDamaged)
+	}
+	return nil
+}
+
+// Close unlocks the file.
+func (f *File) Close() error { return f.disk.Close() }
+
+// Content returns the open file, for reading until it is sorted or closed.
+// Some file systems refuse I/O on a locked file through any other descriptor.
+func (f *File) Content() *os.File { return f.disk.data.file }
+
+// Size returns the file's size when it was opened.
+func (f *File) Size() int64 { return f.disk.info.Size() }
+
+// Unfinished tells whether the file has a journal, and returns the Label in that, if any.
+func (f *File) Unfinished() (label json.RawMessage, unfinished bool) {
+	return f.job.Label, f.journal != nil
+}
+
+// Sort is as [SortFile].
+func (f *File) Sort(ctx context.Context, options Options) error {
+	return f.run(ctx, options, (*sorting).sort)
+}
+
+// Recover is as the function [Recover].
+func (f *File) Recover(ctx context.Context, options Options) error {
+	return f.run(ctx, options, (*sorting).recover)
+}
+
+// KeepCopy durably copies the file to its name with a suffix, or with a number too if that is taken, and returns that name.
+func (f *File) KeepCopy(suffix string) (string, error) {
+	d := f.disk
+	kept, err := copyBeside(d, d.name+suffix)
+	return kept, diag.File("cannot keep a copy as", d.name+suffix, err)
+}
+
+func copyBeside(d *disk, name string) (string, error) {
+	copied, err := draft.New(name)
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = copied.Close() }() // after a sync, or with nothing to keep
+	if !sys.HasAttributes(d.data.file) {  // with an access list, the mode overstates
+		copied.Resemble(d.info, 0o777)
+	}
+	if !sys.Reflink(copied.File, d.data.file) {
+		content := io.NewSectionReader(d.data, 0, d.info.Size())
+		if _, err := io.CopyBuffer(struct{ io.Writer }{copied}, content, make([]byte, copyBytes)); err != nil {
+			return "", err
+		}
+	}
+	return copied.LinkNumbered(name)
+}
+
+// copyBytes is a size of reads and writes at which the calls cost next to nothing.
+const copyBytes = 256 << 10

@@ -1,0 +1,88 @@
+package inplace
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+
+	"gsort/internal/journal"
+	"gsort/layout"
+	"gsort/order"
+	"gsort/report"
+)
+
+// Options describe a sort. The zero value sorts lines by their bytes, or a NumPy .npy array by its fields.
+type Options struct {
+	// Format and Order are as in extsort.Options. A file of lines that has NUL bytes is refused, as it is likely binary.
+	Format layout.Format
+	Order  *order.Order
+	// Start is how many bytes stay on top, and Header how many records after those.
+	// The header of a .npy file always does, and is kept true.
+	Start  int64
+	Header int
+	// Ending is what a last record that lacks its terminator gets, such as "\r\n". Nil means the terminator.
+	Ending []byte
+
+	// Spare is the most disk space for the journal. Zero means a sixteenth of the file, and at least 16 MiB.
+	Spare int64
+	// NoSync is faster. The sort then survives a killed process, but not a power cut.
+	NoSync bool
+	// Memory, Threads, BatchSize and Algorithm are as in extsort.Options.
+	Memory    int64
+	Threads   int
+	BatchSize int
+	Algorithm string
+
+	// Label is JSON for the journal to keep; see [File.Unfinished].
+	Label json.RawMessage
+	// BeforeWrite is called once nothing stands in the way of a new sort, and before the file changes. It may veto the sort.
+	BeforeWrite func() error
+	// Progress, Warn and Stats are as in extsort.Options.
+	Progress func(report.Progress)
+	Warn     func(error)
+	Stats    *report.Stats
+}
+
+// Errors that a caller may want to tell apart.
+var (
+	// ErrUnfinished comes with any failure after which the journal must be kept.
+	ErrUnfinished = errors.New("the sort is unfinished, and nothing is lost")
+	ErrNoJournal  = errors.New("there is no unfinished sort")
+	ErrOtherOrder = errors.New("an in-place sort of it with other options or another locale is unfinished")
+	ErrNeedsOrder = errors.New("its sort has an order that a Go program made, and only that program can finish it")
+	ErrBinary     = errors.New("it looks binary (it has NUL bytes)")
+	// ErrMismatch reports a file that its journal does not belong to. Both are left as they are.
+	ErrMismatch = journal.ErrForeign
+)
+
+// SortFile sorts a file, or finishes the same sort of it. A file that is in order is not written to.
+func SortFile(ctx context.Context, name string, options Options) error {
+	return withFile(name, func(f *File) error { return f.Sort(ctx, options) })
+}
+
+// Recover finishes the sort of a file, with the format and the order in its journal.
+// It fails with [ErrNoJournal] if there is none.
+func Recover(ctx context.Context, name string, options Options) error {
+	return withFile(name, func(f *File) error { return f.Recover(ctx, options) })
+}
+
+func withFile(name string, do func(*File) error) error {
+	f, err := Open(name)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(do(f), f.Close())
+}
+
+// RecoverTo writes what Recover would make of a file to dst, and changes neither the file nor
+// its journal. It works even if the file was replaced, as long as all records are in the journal.
+// What exceeds the memory is spilled to tempDirs, or else to os.TempDir.
+func RecoverTo(ctx context.Context, dst io.Writer, name string, options Options, tempDirs ...string) error {
+	f, err := open(name, false)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(f.run(ctx, options, func(s *sorting) error { return s.recoverTo(dst, tempDirs) }), f.Close())
+}

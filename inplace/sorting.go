@@ -1,0 +1,170 @@
+package inplace
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"sync"
+
+	"gsort/internal/diag"
+	"gsort/internal/journal"
+	"gsort/internal/jumpsort"
+	"gsort/internal/locale"
+	"gsort/internal/meter"
+	"gsort/internal/npy"
+	"gsort/internal/par"
+	"gsort/internal/plan"
+	"gsort/internal/sorters"
+	"gsort/internal/sys"
+	"gsort/layout"
+	"gsort/mmapsort"
+	"gsort/order"
+	"gsort/report"
+	"gsort/runs"
+)
+
+const (
+	// leastMemory keeps the runs few enough for the journal's slots.
+	leastMemory = 1 << 20
+	// Of the budget, an eighth is for resident pages of the mapping, and a quarter for the windows of a merge.
+	// More than these gains nothing.
+	mostResident, windowsPerThread = 64 << 20, 32 << 20
+	// The records' density is taken from so many places, as a file's start is often unlike the rest.
+	samples, sampleBytes = 16, 8 << 10
+)
+
+// A sorting is one attempt to take a file to its order.
+type sorting struct {
+	ctx     context.Context
+	file    *File
+	options Options
+	machine plan.Machine
+	meter   *meter.Meter
+
+	format layout.Format
+	order  *order.Order
+	npy    *npy.Header // nil for any other file
+	plan   plan.Plan
+	grain  plan.Grain
+}
+
+func (f *File) run(ctx context.Context, options Options, do func(*sorting) error) error {
+	switch {
+	case ctx == nil || f.used:
+		return errors.New("inplace: a sort needs a context, and a File that has served no other")
+	case min(options.Start, options.Spare, options.Memory) < 0 || min(options.Header, options.Threads, options.BatchSize) < 0:
+		return errors.New("inplace: a size is negative")
+	}
+	f.used = true
+	if options.Algorithm == string(mmapsort.Jumpsort) { // that sorts the whole file, and leaves the chunks to the plan
+		options.Algorithm = ""
+	}
+	s := &sorting{ctx: ctx, file: f, options: options, meter: meter.New(options.Progress, options.Stats),
+		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
+	defer s.meter.Close()
+	f.disk.configure(ctx, options.NoSync)
+	err := diag.About(f.disk.name, par.Guard(func() error { return do(s) }))
+	if err != nil && ctx.Err() != nil {
+		err = ctx.Err()
+	}
+	if err != nil && f.disk.adopted {
+		return errors.Join(err, ErrUnfinished)
+	}
+	return err
+}
+
+func (s *sorting) warn(err error) {
+	if s.options.Warn != nil {
+		s.options.Warn(diag.About(s.file.disk.name, err))
+	}
+}
+
+func (s *sorting) choice() sorters.Choice { return sorters.Choice(s.options.Algorithm) }
+
+// makePlan plans for a file whose records begin at start.
+func (s *sorting) makePlan(start int64) error {
+	limits := plan.Limits{Memory: s.options.Memory, Threads: s.options.Threads}
+	if limits.Memory > 0 {
+		limits.Memory = max(limits.Memory, leastMemory)
+	}
+	data, size := s.file.disk.data, s.file.Size()
+	needs := s.machine.Needs(limits, size, true)
+	needs.InPlace = true
+	s.plan = plan.For(needs)
+	s.meter.Budget(needs.Reported())
+	data.mapWithin(size, min(needs.Budget/8, mostResident))
+
+	var density plan.Density
+	sample := make([]byte, sampleBytes)
+	for at := start; at < size; at += max((size-start)/samples, sampleBytes) {
+		n, err := data.ReadAt(sample[:min(sampleBytes, size-at)], at)
+		if err != nil {
+			return err
+		}
+		density.Add(s.format, sample[:n])
+	}
+	s.grain = s.plan.Grain(s.format, s.order, density)
+	return nil
+}
+
+// revision stands for what may change the order between two attempts. It is never 0.
+func (s *sorting) revision() (uint64, error) {
+	if describe(s.format, s.order).Unnamed {
+		return rand.Uint64() | 1, nil // nothing says that the functions are the same
+	}
+	text, _ := s.order.Options()
+	l, err := locale.Open(locale.Names(text.Locale))
+	if err != nil {
+		return 0, err
+	}
+	return l.Revision(), nil
+}
+
+// engineJob tells the engine how to sort a file whose records begin at start.
+func (s *sorting) engineJob(start int64) (job jumpsort.Job, err error) {
+	if err := s.makePlan(start); err != nil {
+		return job, err
+	}
+	pool := sorters.Pool{New: func() runs.Sorter {
+		return sorters.New(sorters.Options{Format: s.format, Order: s.order, Choice: s.choice(),
+			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter})
+	}}
+	job = jumpsort.Job{Format: s.format, Order: s.order, Sorters: pool.Lender, Threads: s.plan.Threads, SliceBytes: s.grain.Slice,
+		WindowBytes: int(min(s.plan.Budget/4, windowsPerThread*int64(s.plan.Threads))), Observe: s.observer()}
+	if s.npy != nil && s.order.Unique() {
+		job.Prefix = func(size int64) []byte { return s.npyHeader(start, size) }
+	}
+	job.Revision, err = s.revision()
+	return job, err
+}
+
+// npyHeader returns the header for records of a size that begin at start.
+func (s *sorting) npyHeader(start, size int64) []byte {
+	onTop := start - int64(len(s.npy.Raw))
+	return s.npy.WithCount((onTop + size) / int64(s.format.Size))
+}
+
+func (s *sorting) observer() func(jumpsort.Step) {
+	phases := map[journal.Phase]report.Phase{journal.FormRuns: report.Sorting, journal.Merge: report.Merging, journal.Place: report.Placing}
+	var last jumpsort.Step
+	return func(step jumpsort.Step) {
+		if step.Phase != last.Phase || step.Done < last.Done {
+			s.meter.Begin(phases[step.Phase], step.Total)
+			s.meter.Passes++
+			last.Done = 0
+		}
+		s.meter.Advance(step.Done - last.Done)
+		last = step
+		if step.Chunk != nil && s.meter.Counting() {
+			s.meter.Runs++
+			s.meter.Records += int64(s.format.Count(step.Chunk))
+		}
+	}
+}
+
+func (s *sorting) finish(log *journal.Journal, job jumpsort.Job) error {
+	s.meter.TempBytes = log.JournalSize()
+	s.meter.Bytes = log.Size
+	s.meter.Ran(string(mmapsort.Jumpsort))
+	return jumpsort.Finish(log, job)
+}

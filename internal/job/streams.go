@@ -1,0 +1,115 @@
+package job
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"gsort/extsort"
+	"gsort/internal/csvfile"
+	"gsort/internal/input"
+	"gsort/internal/locale"
+	"gsort/internal/meter"
+	"gsort/internal/output"
+	"gsort/internal/plan"
+)
+
+func (j *job) sortOptions(s shape) extsort.Options {
+	spec := &j.spec
+	options := extsort.Options{Format: s.format, Order: s.order, Count: spec.Count, Top: spec.Top,
+		Memory: spec.Memory, Threads: spec.Threads, BatchSize: spec.BatchSize, Algorithm: spec.Algorithm,
+		TempDirs: spec.TempDirs, TempCompression: spec.TempCompression, CompressProgram: spec.CompressProgram,
+		Progress: j.progress, Warn: j.warn, Stats: j.stats}
+	if spec.HasTop && spec.Top == 0 {
+		options.Top = extsort.NoRecords
+	}
+	return options
+}
+
+func (j *job) check() error {
+	inputs := input.NewSet(j.spec.Inputs, j.inputOptions(j.spec.Request))
+	defer inputs.Close()
+	_ = inputs.Survey() // for the size; GNU sort reports here what fails when it is opened
+	s, err := settle(j.spec.Request, inputs)
+	if err != nil {
+		return err
+	}
+	err = extsort.Check(j.ctx, inputs.Inputs()[0], j.sortOptions(s))
+	var disorder *extsort.Disorder
+	if !errors.As(err, &disorder) {
+		return err
+	}
+	if !s.format.Terminated {
+		disorder.Record = fmt.Appendf(nil, "%.64x\n", disorder.Record)
+	}
+	if !j.spec.Quiet {
+		j.display.Say(fmt.Sprintf("%s:%d: disorder: %s", j.spec.Inputs[0], disorder.Number+int64(j.spec.Header), disorder.Record))
+	}
+	return ErrDisorder
+}
+
+func (j *job) openOutput(inputs *input.Set) (*output.Output, error) {
+	spec := &j.spec
+	return output.Open(output.Options{Name: spec.Output, Named: spec.HasOutput, Stdout: spec.Stdout,
+		IsInput: inputs.Has, TempDir: append(slices.Clip(spec.TempDirs), os.TempDir())[0],
+		BeforeReplacing: j.onInterrupt,
+		Compression:     spec.CompressOutput, Threads: func() int { return j.machine.Threads(plan.Limits{Threads: spec.Threads}) }})
+}
+
+func (j *job) sortToOutput() error {
+	inputs := input.NewSet(j.spec.Inputs, j.inputOptions(j.spec.Request))
+	defer inputs.Close()
+	if err := inputs.Survey(); err != nil {
+		return err
+	}
+	out, err := j.openOutput(inputs)
+	if err != nil {
+		return err
+	}
+	return out.Close(j.sortInto(out, inputs))
+}
+
+func (j *job) sortInto(out *output.Output, inputs *input.Set) error {
+	s, err := settle(j.spec.Request, inputs)
+	if err != nil {
+		return err
+	}
+	if (!s.format.Terminated || j.spec.CompressOutput != "") && meter.IsTerminal(out.File()) {
+		return errors.New("refusing to write binary data to a terminal; use -o FILE or a pipe")
+	}
+	for _, in := range inputs.Inputs() {
+		in.Overwritten = out.OverwritesInput()
+	}
+	options := j.sortOptions(s)
+	var npyHeader []byte
+	if inputs.NPY != nil {
+		options.Sized = func(size int64) error {
+			npyHeader = inputs.NPY.WithCount((size + int64(len(inputs.Head))) / int64(s.format.Size))
+			return nil
+		}
+	}
+	out.Head = func() ([]byte, error) { return slices.Concat(npyHeader, inputs.Head), inputs.CheckEncodings() }
+	if inputs.CSV != nil && inputs.CSV.Encoding != csvfile.Bytes {
+		out.Encode = inputs.CSV.Encoding.Append
+	}
+	dst, err := j.present(out, s)
+	if err != nil {
+		return err
+	}
+	// The header of a .npy result needs its length first, and sorting sorted inputs merges them.
+	if j.spec.Mode == Merge && inputs.NPY == nil {
+		return cmp.Or(extsort.Merge(j.ctx, dst, inputs.Readers(), options), inputs.CheckEncodings())
+	}
+	return extsort.Sort(j.ctx, dst, inputs.Readers(), options)
+}
+
+func (j *job) present(out io.Writer, s shape) (io.Writer, error) {
+	if !j.spec.Debug {
+		return out, nil
+	}
+	l, err := locale.Open(locale.Names(j.spec.Text.Locale))
+	return output.Underline(out, s.format, s.order, l), err
+}

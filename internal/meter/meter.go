@@ -1,0 +1,92 @@
+// Package meter collects the progress and the statistics of a sort, and shows them.
+package meter
+
+import (
+	"io"
+	"slices"
+	"sync"
+
+	"gsort/report"
+)
+
+// A Meter is told of a sort's work. Its methods are safe for concurrent use.
+type Meter struct {
+	// Stats may be changed by one step of the sort at a time.
+	report.Stats
+
+	wanted *report.Stats
+	notify func(report.Progress)
+
+	lock     sync.Mutex
+	progress report.Progress
+}
+
+// New returns a Meter that tells notify of progress, and fills in stats when it is closed. Either may be nil.
+func New(notify func(report.Progress), stats *report.Stats) *Meter {
+	return &Meter{notify: notify, wanted: stats}
+}
+
+// Counting tells whether anyone wants the statistics, some of which cost time.
+func (m *Meter) Counting() bool { return m.wanted != nil }
+
+// Close hands the statistics over.
+func (m *Meter) Close() {
+	if m.wanted != nil {
+		*m.wanted = m.Stats
+	}
+}
+
+// Ran notes that an algorithm has done work.
+func (m *Meter) Ran(algorithm string) {
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	if !slices.Contains(m.Algorithms, algorithm) {
+		m.Algorithms = append(m.Algorithms, algorithm)
+	}
+}
+
+// Budget notes the memory that the phases from now on may take.
+func (m *Meter) Budget(memory int64) {
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	m.progress.Memory = memory
+}
+
+// Begin starts a phase of total bytes, which may be unknown.
+func (m *Meter) Begin(phase report.Phase, total int64) {
+	m.update(func(p *report.Progress) { *p = report.Progress{Phase: phase, Total: total, Memory: p.Memory} })
+}
+
+// Advance notes that more bytes of the phase are done.
+func (m *Meter) Advance(bytes int64) {
+	m.update(func(p *report.Progress) {
+		p.Done += bytes
+		if p.Total != report.Unknown {
+			p.Total = max(p.Total, p.Done) // a last line may gain its terminator, and a file may grow
+		}
+	})
+}
+
+// Advancing returns a reader that advances the phase by what is read through it.
+func (m *Meter) Advancing(r io.Reader) io.Reader { return advancing{r, m} }
+
+type advancing struct {
+	io.Reader
+	meter *Meter
+}
+
+func (r advancing) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	r.meter.Advance(int64(n))
+	return n, err
+}
+
+func (m *Meter) update(change func(*report.Progress)) {
+	if m.notify == nil {
+		return
+	}
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	change(&m.progress)
+	m.notify(m.progress)
+}

@@ -1,0 +1,66 @@
+package plan
+
+import "math"
+
+const (
+	// SmallInput is the size up to which an input is sorted at once, without a look at the machine.
+	SmallInput = 192 << 10
+	// smallBudget is ample for a small input.
+	smallBudget = 64 << 20
+	// leastBudget is what a sort takes even where nothing seems to be available.
+	leastBudget = 1 << 20
+	// ShortRecord is a length that is allowed without a look at the machine.
+	ShortRecord = 1 << 20
+	// copiesOfRecord is how many places hold a long record at once, with a margin.
+	copiesOfRecord = 8
+	// More threads than these, or than so many per processor, could only get in each other's way.
+	fewThreads, threadsPerProcessor = 16, 4
+)
+
+// A Machine answers questions that take system calls, so they are asked only when they matter.
+type Machine struct {
+	Available  func() int64 // bytes of memory
+	Processors func() int
+}
+
+// Limits are what the user allows. Zero leaves one to the machine.
+type Limits struct {
+	Memory  int64
+	Threads int
+	// Reserved is memory that something else takes meanwhile, such as a decompressor.
+	Reserved int64
+}
+
+// Needs returns the needs for the size known so far. final says that there is no more.
+func (m Machine) Needs(l Limits, size int64, final bool) Needs {
+	n := Needs{Budget: min(l.Memory, math.MaxInt/8), Threads: 1, Size: size, Final: final}
+	if n.Small() {
+		if n.Budget == 0 {
+			n.Budget = smallBudget
+		}
+		return n
+	}
+	n.Threads = m.Threads(l)
+	available := m.Available() - l.Reserved
+	if n.Budget == 0 {
+		n.Budget = max(available/2, leastBudget)
+	} else {
+		n.Budget = max(n.Budget-l.Reserved, n.Budget/4) // a sort in next to nothing would help no one
+		n.Budget = min(n.Budget, max(available/4*3, leastBudget))
+	}
+	n.Budget = min(n.Budget, math.MaxInt/8)
+	return n
+}
+
+// Threads returns how many threads to use.
+func (m Machine) Threads(l Limits) int {
+	if l.Threads == 0 {
+		return m.Processors()
+	}
+	return min(l.Threads, max(fewThreads, threadsPerProcessor*m.Processors()))
+}
+
+// LongestRecord is what memory allows, whatever the budget.
+func (m Machine) LongestRecord() int {
+	return clamp(m.Available()/copiesOfRecord, ShortRecord, math.MaxInt/4)
+}
