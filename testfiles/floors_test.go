@@ -9,11 +9,15 @@ import (
 
 // floors are those of docs/design.md, from the ground up.
 var floors = []string{
-	"sys diag par simd locale csvcell",
-	"layout order",
-	"leaf journal csvfile npy",
-	"runs tally",
+	"sys diag par simd locale csvcell report",
+	"layout order archive draft guard meter",
+	"leaf journal columns npy",
+	"runs tally csvfile",
 	"mmapsort varlen jumpsort",
+	"plan sorters",
+	"input output",
+	"extsort",
+	"inplace",
 	"job",
 	"cli",
 	"gsort",

@@ -7,11 +7,14 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
 	"testing"
 	"time"
+
+	"golang.org/x/sys/unix"
 
 	"gsort/internal/sorttest"
 )
@@ -67,7 +70,7 @@ func (p place) finished(want []byte) {
 }
 
 func TestSignalsPrintTheCommandThatFinishes(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGUSR1, syscall.SIGXCPU} {
 		p := newPlace(t)
 		want := manyLines(p, 200_000)
 		cmd, stderr := p.startSlowSort()
@@ -85,7 +88,7 @@ func TestSignalsPrintTheCommandThatFinishes(t *testing.T) {
 func TestAnUnfinishedSortIsGuarded(t *testing.T) {
 	p := newPlace(t)
 	want := manyLines(p, 200_000)
-	p.shell("chmod 640 data; ln -s data link")
+	p.shell("chmod 640 data; ln -s data link; ln data hard")
 	cmd, _ := p.startSlowSort()
 	_ = cmd.Process.Signal(syscall.SIGSTOP)
 	if _, err := syscall.Wait4(cmd.Process.Pid, nil, syscall.WUNTRACED, nil); err != nil {
@@ -93,6 +96,9 @@ func TestAnUnfinishedSortIsGuarded(t *testing.T) {
 	}
 	p.refused("another gsort", "gsort --in-place data")
 	p.refused("another gsort", "gsort --recover link")
+	for _, script := range []string{"gsort hard", "gsort <hard", "gsort -o hard hard", "gsort -o hard /dev/null", "gsort /dev/null >>hard", "gsort --recover data -o out"} {
+		p.refused("another gsort is sorting it", script)
+	}
 	_ = cmd.Process.Kill()
 	_ = cmd.Wait()
 	if info, err := os.Stat(p.path(journalName)); err != nil || info.Mode().Perm()&^0o640 != 0 {
@@ -113,31 +119,98 @@ func TestAnUnfinishedSortIsGuarded(t *testing.T) {
 	p.finished(want)
 }
 
+// written returns the bytes that a process has passed to write calls.
+func written(pid int) (bytes int) {
+	counters, _ := os.ReadFile(fmt.Sprintf("/proc/%d/io", pid))
+	_, _ = fmt.Sscanf(string(counters), "rchar: %d\nwchar: %d", new(int), &bytes)
+	return bytes
+}
+
+// killAfter kills a command once it has written so many bytes, and tells whether it was still running.
+func (p place) killAfter(bytes int, args []string) bool {
+	cmd, _ := p.start(args...)
+	for deadline := time.Now().Add(time.Minute); written(cmd.Process.Pid) < bytes && time.Now().Before(deadline); {
+		time.Sleep(50 * time.Microsecond)
+	}
+	_ = cmd.Process.Kill()
+	_ = cmd.Wait()
+	return cmd.ProcessState.Sys().(syscall.WaitStatus).Signaled()
+}
+
 func TestKillsLoseNothing(t *testing.T) {
+	if _, err := os.Stat("/proc/self/io"); err != nil {
+		t.Skip("the kills cannot be aimed: ", err)
+	}
 	p, r := newPlace(t), sorttest.Rand(2)
 	want := manyLines(p, 200_000)
 	original := p.read("data")
-	for _, args := range [][]string{{"--in-place", "--no-sync", "--spare=400K", "data"}, {"-S1M", "-T.", "data", "-o", "data"}} {
-		p.write("data", original)
-		start := time.Now()
-		p.output(gsort, args...)
-		whole := time.Since(start)
-		for range 6 {
+	for _, args := range [][]string{{"--in-place", "--no-sync", "--spare=400K", "data"}, {"-S1M", "-T.", "--temp-compression=none", "data", "-o", "data"}} {
+		const rounds = 6
+		midSort := 0
+		for range rounds {
 			p.write("data", original)
-			cmd, _ := p.start(args...)
-			time.Sleep(time.Duration(r.Int64N(int64(whole))))
-			_ = cmd.Process.Kill()
-			_ = cmd.Wait()
-			if now := p.read("data"); args[0] != "--in-place" && !bytes.Equal(now, original) {
-				p.same("after a kill", now, want)
+			killed := p.killAfter(len(original)/4+r.IntN(len(original)), args)
+			now, inPlace := p.read("data"), args[0] == "--in-place"
+			scrambled := !bytes.Equal(now, original) && !bytes.Equal(now, want)
+			if scrambled && !inPlace {
+				t.Fatal("a kill has left neither the old content nor the new")
+			}
+			if killed && (scrambled || !inPlace && bytes.Equal(now, original)) {
+				midSort++
 			}
 			p.output(gsort, args...)
-			// A kill between naming the complete result and renaming it leaves that behind.
-			if p.finished(want); os.Remove(p.path("data.gsort-sorted")) != nil && len(p.names()) > 1 {
+			if p.finished(want); len(p.names()) > 1 {
 				t.Fatal("files are left: ", p.names())
 			}
 		}
+		if midSort < rounds/2 {
+			t.Errorf("%v: only %d of %d kills landed in the midst of the sort", args, midSort, rounds)
+		}
 	}
+}
+
+// Each signal must do to gsort what it does to GNU sort: end it in silence, or nothing.
+func TestSignalsEndItAsTheyEndGNUSort(t *testing.T) {
+	needGNU(t)
+	if runtime.GOOS != "linux" || raceDetector() {
+		t.Skip("only on Linux, and only a plain build, can leave signals to the system")
+	}
+	stops := []syscall.Signal{syscall.SIGSTOP, syscall.SIGTSTP, syscall.SIGTTIN, syscall.SIGTTOU}
+	for _, prelude := range []string{"", "trap '' USR1 QUIT TERM;"} {
+		for number := syscall.Signal(1); number <= 40; number++ {
+			if slices.Contains(stops, number) || number >= 32 && number <= 34 { // the C library's own
+				continue
+			}
+			t.Run(fmt.Sprint(prelude, int(number)), func(t *testing.T) {
+				t.Parallel()
+				p := newPlace(t)
+				if got, want := p.signalled(prelude, gsort, number), p.signalled(prelude, "sort", number); got != want {
+					t.Errorf("got %q, want %q", got, want)
+				}
+			})
+		}
+	}
+}
+
+// signalled sends a signal to a sort that waits for its input, and returns how it ended.
+func (p place) signalled(prelude, program string, number syscall.Signal) string {
+	var stderr bytes.Buffer
+	cmd := p.command("bash", "-c", "ulimit -c 0;"+prelude+`exec "$0"`, program)
+	cmd.Stderr = &stderr
+	stdin, err := cmd.StdinPipe()
+	if err != nil || cmd.Start() != nil {
+		p.Fatal("cannot start ", program)
+	}
+	_, _ = stdin.Write(bytes.Repeat([]byte("more than a pipe holds\n"), 4000))
+	_ = cmd.Process.Signal(number)
+	patience := 10 * time.Second
+	if harmless := []syscall.Signal{syscall.SIGCHLD, syscall.SIGCONT, syscall.SIGURG, syscall.SIGWINCH}; slices.Contains(harmless, number) ||
+		strings.Contains(prelude, " "+strings.TrimPrefix(unix.SignalName(number), "SIG")) && number < 32 {
+		patience = 50 * time.Millisecond
+	}
+	defer time.AfterFunc(patience, func() { _ = stdin.Close() }).Stop()
+	_ = cmd.Wait()
+	return cmd.ProcessState.String() + stderr.String()
 }
 
 func TestAnInputThatShrinksGivesAMessage(t *testing.T) {

@@ -3,7 +3,9 @@
 package testfiles
 
 import (
+	"context"
 	"encoding/binary"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -13,8 +15,10 @@ import (
 	"testing"
 	"time"
 
+	"gsort/inplace"
 	"gsort/internal/journal"
 	"gsort/internal/sorttest"
+	"gsort/report"
 )
 
 var newFixtures = flag.Bool("new-fixtures", false, "make the fixtures that the current journal format lacks")
@@ -40,8 +44,9 @@ func TestJournalsOfEveryFormatAreFinished(t *testing.T) {
 				fixture, _ := filepath.Abs(fmt.Sprintf("journal-v%d/%s", version, name))
 				for _, command := range []string{"--recover", "--in-place " + args} {
 					p := newPlace(t)
-					p.shell(`cp "$1".sorted want; cp "$1-$2" data; cp "$1-$2".gsort-journal data.gsort-journal; chmod u+w *; gsort --no-sync `+command+` data`, fixture, phase)
+					p.shell(`cp "$1".sorted want; cp "$1-$2" data; cp "$1-$2".gsort-journal data.gsort-journal; chmod u+w *; gsort --recover data -o out; gsort --no-sync `+command+` data`, fixture, phase)
 					p.finished(p.read("want"))
+					p.same("--recover -o", p.read("out"), p.read("want"))
 				}
 			}
 		}
@@ -111,5 +116,35 @@ func makeFixtures(t *testing.T) {
 			}
 			p.shell("rm -f " + journalName)
 		}
+	}
+}
+
+func TestTheCommandAndTheLibraryFinishEachOthersSorts(t *testing.T) {
+	p := newPlace(t)
+	want, original := manyLines(p, 100_000), p.read("data")
+	for _, command := range []string{"--recover", "--in-place"} {
+		p.write("data", original)
+		ctx, cancel := context.WithCancel(t.Context())
+		err := inplace.SortFile(ctx, p.path("data"), inplace.Options{NoSync: true, Spare: 400 << 10, Progress: func(p report.Progress) {
+			if p.Phase == report.Merging {
+				cancel()
+			}
+		}})
+		if cancel(); !errors.Is(err, inplace.ErrUnfinished) {
+			t.Fatal(err)
+		}
+		p.refused("other options", "gsort --in-place -r data")
+		p.output(gsort, command, "--no-sync", "data")
+		p.finished(want)
+	}
+	for _, finish := range []func(context.Context, string, inplace.Options) error{inplace.Recover, inplace.SortFile} {
+		p.write("data", original)
+		cmd, _ := p.startSlowSort()
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
+		if err := finish(t.Context(), p.path("data"), inplace.Options{NoSync: true}); err != nil {
+			t.Fatal(err)
+		}
+		p.finished(want)
 	}
 }

@@ -1,10 +1,11 @@
 // Package testfiles tests the built command from outside: with the scripts in
 // scripts/, against GNU sort and the pipelines that gsort replaces, and on the
-// interrupted sorts in journal-v1/.
+// interrupted sorts in journal-v*/.
 package testfiles
 
 import (
 	"bytes"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -28,7 +29,15 @@ func raceDetector() bool {
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
+var otherBuild = flag.String("gsort", "", "test this program, such as a release or a wrapper for an emulator, instead of building one")
+
 func TestMain(m *testing.M) {
+	flag.Parse()
+	if *otherBuild != "" {
+		gsort, gsortWithoutCgo = *otherBuild, *otherBuild
+		m.Run()
+		return
+	}
 	dir, err := os.MkdirTemp("", "gsort-test")
 	if err != nil {
 		panic(err)
@@ -142,13 +151,19 @@ func TestScripts(t *testing.T) {
 		Dir: "scripts",
 		Setup: func(env *testscript.Env) error {
 			env.Vars, env.Values["T"] = append(env.Vars, environment("C")...), env.T()
-			return nil
+			here, err := os.Getwd()
+			env.Setenv("TESTFILES", here)
+			env.Setenv("BASH_ENV", filepath.Join(here, "scripts", "functions.bash"))
+			return err
 		},
 		Condition: func(name string) (bool, error) {
-			if name != "race" {
-				return false, fmt.Errorf("unknown condition %q", name)
+			switch name {
+			case "race":
+				return raceDetector(), nil
+			case "mounts": // may this process have a mount namespace of its own?
+				return exec.Command("unshare", "--mount", "true").Run() == nil, nil
 			}
-			return raceDetector(), nil
+			return false, fmt.Errorf("unknown condition %q", name)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "needs": needsCommand},
 	})

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"gsort/internal/job"
+	"gsort/internal/sorters"
 	"gsort/internal/sorttest"
 	"gsort/layout"
 )
@@ -105,7 +105,7 @@ func TestBinaryRecordsInEveryMode(t *testing.T) {
 				args = append(args, flag)
 			}
 		}
-		algorithm := sorttest.Pick(r, job.Algorithms()...)
+		algorithm := sorttest.Pick(r, sorters.Names()...)
 		if unstable := strings.Contains(algorithm, "cksort"); algorithm[0] != 'v' && (!unstable || o.Total()) && r.IntN(2) == 0 {
 			args = append(args, "--algorithm", algorithm)
 		}
