@@ -54,7 +54,12 @@ func newVectorSorter[T simd.Int](s *Sorter, number order.Number, infinity T) *ve
 	if number.Reverse {
 		v.code.After = ^v.code.After
 	}
-	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, s.records.leafBytes/8/number.Type.Size), simd.New[T]()}
+	sorter := simd.New[T]()
+	leafBytes := s.records.leafBytes / 8 // networks merge as fast as they sort, so their leaves stay near the first-level cache
+	if !sorter.Vectors() {
+		leafBytes = 2 * s.records.leafBytes
+	}
+	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, leafBytes/number.Type.Size), sorter}
 	v.worker = newWorker(v.kernel, s.threads)
 	return v
 }
@@ -152,12 +157,19 @@ func (v *vectorSorter[T]) merge(pieces [][]byte) []byte {
 		v.encode(integers[T](from)[at:], numbers)
 		starts = append(starts, at+len(numbers))
 	}
-	for step := 1; step < len(pieces); step, from, to = 2*step, to, from {
+	const fewPieces = 4
+	step := 1
+	if !v.kernel.integers.Vectors() && len(pieces) > fewPieces {
+		v.kernel.integers.Sort(integers[T](from))
+		step = len(pieces)
+	}
+	for ; step < len(pieces); step *= 2 {
 		src, dst := integers[T](from), integers[T](to)
 		for i := 0; i < len(pieces); i += 2 * step {
 			start, middle, end := starts[i], starts[min(i+step, len(pieces))], starts[min(i+2*step, len(pieces))]
 			v.kernel.integers.MergeUp(dst[start:end], src[start:middle], src[middle:end])
 		}
+		from, to = to, from
 	}
 	return from[:v.decode(integers[T](from))*v.format.Size]
 }

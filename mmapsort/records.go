@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"gsort/internal/leaf"
+	"gsort/internal/sys"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -109,10 +110,8 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 }
 
 func (s *Sorter) room(size int) []byte {
-	if len(s.region) < size {
-		s.region = make([]byte, size+size/16)
-	}
-	return s.region[:size]
+	s.region = sys.Resized(s.region, size)
+	return s.region
 }
 
 func totalSize(pieces [][]byte) (size int) {

@@ -9,7 +9,9 @@ import (
 
 // floors are those of docs/design.md, from the ground up.
 var floors = []string{
-	"sys diag par simd locale csvcell report",
+	"sys diag par report",
+	"simd",
+	"locale csvcell",
 	"layout order archive draft guard meter",
 	"leaf journal columns npy",
 	"runs tally csvfile",

@@ -9,21 +9,22 @@ import (
 )
 
 var (
-	hasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasPOPCNT
+	hasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512F
+	hasVBMI2  = hasAVX512 && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX512VBMI2
 )
 
 var (
 	avx2Int64 = networks{32, sortQuartersAVX2Int64, sortHalvesAVX2Int64, sortBlocksAVX2Int64,
-		mergeUpAVX2Int64, mergeDownAVX2Int64, mergePairsAVX2Int64}
+		mergeUpAVX2Int64, mergeDownAVX2Int64, mergePairsAVX2Int64, false}
 	avx2Int62 = networks{32, sortQuartersAVX2Int62, sortHalvesAVX2Int62, sortBlocksAVX2Int62,
-		mergeUpAVX2Int62, mergeDownAVX2Int62, mergePairsAVX2Int62}
+		mergeUpAVX2Int62, mergeDownAVX2Int62, mergePairsAVX2Int62, false}
 	avx2Int32 = networks{64, sortQuartersAVX2Int32, sortHalvesAVX2Int32, sortBlocksAVX2Int32,
-		mergeUpAVX2Int32, mergeDownAVX2Int32, mergePairsAVX2Int32}
+		mergeUpAVX2Int32, mergeDownAVX2Int32, mergePairsAVX2Int32, false}
 	avx512Int64 = networks{64, sortQuartersAVX512Int64, sortHalvesAVX512Int64, sortBlocksAVX512Int64,
-		mergeUpAVX512Int64, mergeDownAVX512Int64, mergePairsAVX512Int64}
+		mergeUpAVX512Int64, mergeDownAVX512Int64, mergePairsAVX512Int64, false}
 	avx512Int32 = networks{128, sortQuartersAVX512Int32, sortHalvesAVX512Int32, sortBlocksAVX512Int32,
-		mergeUpAVX512Int32, mergeDownAVX512Int32, mergePairsAVX512Int32}
+		mergeUpAVX512Int32, mergeDownAVX512Int32, mergePairsAVX512Int32, false}
 )
 
 func best[T Int]() *networks {

@@ -2,7 +2,13 @@
 
 package simd
 
-const hasAVX2 = false
+const hasAVX2, hasVBMI2 = false, false
+
+func matchAVX2(*byte, uint64, uint64) (xs, ys uint64) { return 0, 0 }
+
+func matchGroupsAVX2(*[3]uint64, *byte, int, uint64, uint64, uint64) {}
+
+func translateAVX512(_, _ *byte, _ int, _ *[256]byte) (read, written int) { return 0, 0 }
 
 func mergeLinesUpAVX2(_, _, _, _, _ *byte, _ uint64) (aLeft, bLeft int) { return 0, 0 }
 
@@ -15,3 +21,11 @@ func bestInt62() *networks { return portable[int64]() }
 func findEndsInGroups(_ []uint32, _ []byte, at int, _ byte) (count, done int) { return 0, at }
 
 func (Code[T]) applyToVectors(_, _ []T) int { return 0 }
+
+func loadBMI2(*int64, int, *byte, *uint32, uint64, uint64, uint64, uint64, uint64) (differences uint64, shortest, longest int) {
+	return 0, 0, 0
+}
+
+func findRepeatsAVX2(*int64, *byte, *uint32, int, *uint32, uint64, *uint32, *uint32) int { return 0 }
+
+func blanksAVX2(*byte) uint64 { return 0 }

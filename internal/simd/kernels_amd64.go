@@ -98,6 +98,24 @@ func mergePairsAVX512Int32(dst *byte, src *byte, runBytes int, pairs int)
 func findEndsAVX2(ends *uint32, data *byte, at int, groups int, terminator uint64) (count int)
 
 //go:noescape
+func matchAVX2(data *byte, x uint64, y uint64) (xs uint64, ys uint64)
+
+//go:noescape
+func blanksAVX2(data *byte) (mask uint64)
+
+//go:noescape
+func matchGroupsAVX2(masks *[3]uint64, data *byte, groups int, x uint64, y uint64, z uint64)
+
+//go:noescape
+func translateAVX512(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
+
+//go:noescape
+func loadBMI2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
+
+//go:noescape
+func findRepeatsAVX2(distinct *int64, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, first *uint32, counts *uint32) (n int)
+
+//go:noescape
 func mergeLinesUpAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
 
 //go:noescape

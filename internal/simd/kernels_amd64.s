@@ -7431,6 +7431,290 @@ four:
 	VZEROUPPER
 	RET
 
+// func matchAVX2(data *byte, x uint64, y uint64) (xs uint64, ys uint64)
+// Requires: AVX, AVX2
+TEXT ·matchAVX2(SB), NOSPLIT, $0-40
+	MOVQ         data+0(FP), AX
+	VMOVDQU      (AX), Y0
+	VMOVDQU      32(AX), Y1
+	MOVQ         x+8(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTB X2, Y2
+	VPCMPEQB     Y0, Y2, Y3
+	VPMOVMSKB    Y3, AX
+	VPCMPEQB     Y1, Y2, Y2
+	VPMOVMSKB    Y2, CX
+	SHLQ         $0x20, CX
+	ORQ          CX, AX
+	MOVQ         AX, xs+24(FP)
+	MOVQ         y+16(FP), AX
+	VMOVQ        AX, X2
+	VPBROADCASTB X2, Y2
+	VPCMPEQB     Y0, Y2, Y0
+	VPMOVMSKB    Y0, AX
+	VPCMPEQB     Y1, Y2, Y0
+	VPMOVMSKB    Y0, CX
+	SHLQ         $0x20, CX
+	ORQ          CX, AX
+	MOVQ         AX, ys+32(FP)
+	VZEROUPPER
+	RET
+
+DATA blanksByLowHalf<>+0(SB)/8, $0x0000000000000020
+DATA blanksByLowHalf<>+8(SB)/8, $0x00000000000a0900
+DATA blanksByLowHalf<>+16(SB)/8, $0x0000000000000020
+DATA blanksByLowHalf<>+24(SB)/8, $0x00000000000a0900
+GLOBL blanksByLowHalf<>(SB), RODATA|NOPTR, $32
+
+// func blanksAVX2(data *byte) (mask uint64)
+// Requires: AVX, AVX2
+TEXT ·blanksAVX2(SB), NOSPLIT, $0-16
+	MOVQ      data+0(FP), AX
+	VMOVDQU   (AX), Y0
+	VMOVDQU   32(AX), Y1
+	VMOVDQU   blanksByLowHalf<>+0(SB), Y2
+	VPSHUFB   Y0, Y2, Y3
+	VPSHUFB   Y1, Y2, Y2
+	VPCMPEQB  Y0, Y3, Y0
+	VPMOVMSKB Y0, AX
+	VPCMPEQB  Y1, Y2, Y0
+	VPMOVMSKB Y0, CX
+	SHLQ      $0x20, CX
+	ORQ       CX, AX
+	MOVQ      AX, mask+8(FP)
+	VZEROUPPER
+	RET
+
+// func matchGroupsAVX2(masks *[3]uint64, data *byte, groups int, x uint64, y uint64, z uint64)
+// Requires: AVX, AVX2
+TEXT ·matchGroupsAVX2(SB), NOSPLIT, $0-48
+	MOVQ         masks+0(FP), AX
+	MOVQ         data+8(FP), CX
+	MOVQ         x+24(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTB X0, Y0
+	MOVQ         y+32(FP), DX
+	VMOVQ        DX, X1
+	VPBROADCASTB X1, Y1
+	MOVQ         z+40(FP), DX
+	VMOVQ        DX, X2
+	VPBROADCASTB X2, Y2
+	MOVQ         groups+16(FP), DX
+
+group:
+	VMOVDQU   (CX), Y3
+	VMOVDQU   32(CX), Y4
+	VPCMPEQB  Y3, Y0, Y5
+	VPMOVMSKB Y5, BX
+	VPCMPEQB  Y4, Y0, Y5
+	VPMOVMSKB Y5, SI
+	SHLQ      $0x20, SI
+	ORQ       SI, BX
+	MOVQ      BX, (AX)
+	VPCMPEQB  Y3, Y1, Y5
+	VPMOVMSKB Y5, BX
+	VPCMPEQB  Y4, Y1, Y5
+	VPMOVMSKB Y5, SI
+	SHLQ      $0x20, SI
+	ORQ       SI, BX
+	MOVQ      BX, 8(AX)
+	VPCMPEQB  Y3, Y2, Y3
+	VPMOVMSKB Y3, BX
+	VPCMPEQB  Y4, Y2, Y3
+	VPMOVMSKB Y3, SI
+	SHLQ      $0x20, SI
+	ORQ       SI, BX
+	MOVQ      BX, 16(AX)
+	ADDQ      $0x40, CX
+	ADDQ      $0x18, AX
+	DECQ      DX
+	JNZ       group
+	VZEROUPPER
+	RET
+
+// func translateAVX512(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, BMI, BMI2, CMOV, POPCNT
+TEXT ·translateAVX512(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         size+16(FP), DX
+	MOVQ         table+24(FP), BX
+	VMOVDQU64    (BX), Z0
+	VMOVDQU64    64(BX), Z1
+	VMOVDQU64    128(BX), Z2
+	VMOVDQU64    192(BX), Z3
+	MOVQ         $-1, BX
+	MOVQ         $0x00000040, SI
+	VPBROADCASTB BX, Z4
+	XORL         DI, DI
+	XORL         R8, R8
+
+group:
+	MOVQ        DX, R9
+	SUBQ        DI, R9
+	CMPQ        R9, SI
+	CMOVQGT     SI, R9
+	BZHIQ       R9, BX, R9
+	KMOVQ       R9, K1
+	VMOVDQU8.Z  (CX)(DI*1), K1, Z5
+	VPMOVB2M    Z5, K1
+	VMOVDQA64   Z5, Z6
+	VPERMI2B    Z1, Z0, Z5
+	VPERMI2B    Z3, Z2, Z6
+	VMOVDQU8    Z6, K1, Z5
+	VPCMPEQB    Z4, Z5, K1
+	KMOVQ       K1, R10
+	NOTQ        R9
+	ORQ         R9, R10
+	TZCNTQ      R10, R9
+	VPTESTMB    Z5, Z5, K1
+	KMOVQ       K1, R11
+	BZHIQ       R9, R11, R11
+	KMOVQ       R11, K1
+	VPCOMPRESSB Z5, K1, Z5
+	VMOVDQU64   Z5, (AX)(R8*1)
+	POPCNTQ     R11, R11
+	ADDQ        R11, R8
+	ADDQ        R9, DI
+	TESTQ       R10, R10
+	JZ          group
+	MOVQ        DI, read+32(FP)
+	MOVQ        R8, written+40(FP)
+	VZEROUPPER
+	RET
+
+// func loadBMI2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
+// Requires: BMI, BMI2, CMOV
+TEXT ·loadBMI2(SB), NOSPLIT, $16-96
+	MOVQ words+0(FP), AX
+	MOVQ text+16(FP), CX
+	MOVQ bounds+24(FP), DX
+	MOVQ indexMask+64(FP), BX
+	MOVQ shift+32(FP), SI
+	MOVQ skip+56(FP), DI
+	MOVQ $0x00000000, (SP)
+	MOVQ $0x00000008, 8(SP)
+	XORL R8, R8
+	MOVQ $-1, R9
+	MOVQ $+2147483647, R10
+	MOVQ $-2147483648, R11
+
+word:
+	MOVQ    (AX), R12
+	ANDQ    BX, R12
+	SHLXQ   SI, R12, R13
+	MOVL    4(DX)(R13*4), R14
+	MOVL    (DX)(R13*4), R13
+	SUBQ    R13, R14
+	SUBQ    before+40(FP), R14
+	CMPQ    R14, R10
+	CMOVQLT R14, R10
+	CMPQ    R14, R11
+	CMOVQGT R14, R11
+	TESTQ   R14, R14
+	CMOVQLT (SP), R14
+	CMPQ    R14, $0x08
+	CMOVQGT 8(SP), R14
+	SHLQ    $0x03, R14
+	BZHIQ   R14, (CX)(R13*1), R13
+	BSWAPQ  R13
+	XORQ    flip+48(FP), R13
+	SHLXQ   DI, R13, R13
+	ORQ     R13, R8
+	ANDQ    R13, R9
+	SHRQ    $0x02, R13
+	ANDNQ   R13, BX, R13
+	ORQ     R12, R13
+	MOVQ    R13, (AX)
+	ADDQ    $0x08, AX
+	DECQ    count+8(FP)
+	JNZ     word
+	XORQ    R9, R8
+	MOVQ    R8, differences+72(FP)
+	MOVQ    R10, shortest+80(FP)
+	MOVQ    R11, longest+88(FP)
+	RET
+
+// func findRepeatsAVX2(distinct *int64, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, first *uint32, counts *uint32) (n int)
+// Requires: AVX, AVX2, BMI2, CMOV, SSE4.2
+TEXT ·findRepeatsAVX2(SB), NOSPLIT, $0-72
+	MOVQ distinct+0(FP), AX
+	MOVQ text+8(FP), CX
+	MOVQ starts+16(FP), DX
+	MOVQ first+48(FP), BX
+	XORL SI, SI
+
+record:
+	MOVL    (DX)(SI*4), DI
+	MOVL    4(DX)(SI*4), R8
+	SUBQ    DI, R8
+	ADDQ    CX, DI
+	MOVQ    R8, R11
+	MOVL    $0x00000008, R9
+	CMPQ    R8, R9
+	CMOVQLT R8, R9
+	SUBQ    R9, R11
+	SHLQ    $0x03, R9
+	MOVQ    R8, R10
+	BZHIQ   R9, (DI), R12
+	CRC32Q  R12, R10
+	BZHIQ   R9, (DI)(R11*1), R12
+	CRC32Q  R12, R10
+	SHRQ    $0x01, R11
+	BZHIQ   R9, (DI)(R11*1), R12
+	CRC32Q  R12, R10
+	MOVQ    slots+32(FP), R11
+	ANDQ    slotMask+40(FP), R10
+	MOVL    (R11)(R10*4), R9
+	MOVL    SI, (R11)(R10*4)
+	MOVL    SI, (BX)(SI*4)
+	MOVL    (DX)(R9*4), R10
+	MOVL    4(DX)(R9*4), R11
+	SUBQ    R10, R11
+	XORQ    R8, R11
+	ADDQ    CX, R10
+
+compare:
+	VMOVDQU   (DI), Y0
+	VMOVDQU   32(DI), Y1
+	VMOVDQU   (R10), Y2
+	VMOVDQU   32(R10), Y3
+	VPCMPEQB  Y0, Y2, Y0
+	VPMOVMSKB Y0, R12
+	VPCMPEQB  Y1, Y3, Y0
+	VPMOVMSKB Y0, R13
+	SHLQ      $0x20, R13
+	ORQ       R13, R12
+	NOTQ      R12
+	MOVL      $0x00000040, R13
+	ADDQ      R13, DI
+	ADDQ      R13, R10
+	CMPQ      R8, R13
+	CMOVQLT   R8, R13
+	BZHIQ     R13, R12, R12
+	ORQ       R12, R11
+	CMOVQNE   R13, R8
+	SUBQ      R13, R8
+	JNZ       compare
+	TESTQ     R11, R11
+	CMOVQNE   SI, R9
+	MOVL      (BX)(R9*4), R9
+	MOVL      R9, (BX)(SI*4)
+	MOVQ      counts+56(FP), DI
+	INCL      (DI)(R9*4)
+	MOVQ      SI, (AX)
+	LEAQ      8(AX), DI
+	CMPQ      R9, SI
+	CMOVQEQ   DI, AX
+	INCQ      SI
+	CMPQ      SI, count+24(FP)
+	JNE       record
+	SUBQ      distinct+0(FP), AX
+	SHRQ      $0x03, AX
+	MOVQ      AX, n+64(FP)
+	VZEROUPPER
+	RET
+
 // func mergeLinesUpAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
 // Requires: AVX, AVX2, BMI, CMOV
 TEXT ·mergeLinesUpAVX2(SB), NOSPLIT, $0-64

@@ -20,6 +20,7 @@ func portable[T Int]() *networks {
 	}
 	return &networks{
 		block:        portableBlock,
+		portable:     true,
 		sortQuarters: sortPieces(portableBlock / 4),
 		sortHalves:   sortPieces(portableBlock / 2),
 		sortBlocks:   sortPieces(portableBlock),

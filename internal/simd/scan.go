@@ -1,7 +1,8 @@
 package simd
 
 import (
-	"bytes"
+	"encoding/binary"
+	"math/bits"
 	"slices"
 )
 
@@ -21,14 +22,31 @@ func AppendEnds(ends []uint32, data []byte, terminator byte) []uint32 {
 	return ends
 }
 
+// appendEndsFrom needs the capacity that AppendEnds makes.
 func appendEndsFrom(ends []uint32, data []byte, at int, terminator byte) []uint32 {
-	for at < len(data) {
-		n := bytes.IndexByte(data[at:], terminator)
-		if n < 0 {
-			break
+	room, count := ends[:cap(ends)], len(ends)
+	for ; at+Group <= len(data); at += Group {
+		var mask uint64
+		group := (*[Group]byte)(data[at:])
+		for i := 0; i < Group; i += 8 {
+			mask |= matchInWord(binary.LittleEndian.Uint64(group[i:]), terminator) << i
 		}
-		at += n + 1
-		ends = append(ends, uint32(at))
+		// As in the vector loop, four are written at a time, needed or not.
+		next := count
+		count += bits.OnesCount64(mask)
+		for ; next < count; next += endsSlack {
+			four := (*[endsSlack]uint32)(room[next:])
+			for i := range four {
+				four[i] = uint32(at + bits.TrailingZeros64(mask) + 1)
+				mask &= mask - 1
+			}
+		}
+	}
+	ends = room[:count]
+	for i, b := range data[at:] {
+		if b == terminator {
+			ends = append(ends, uint32(at+i+1))
+		}
 	}
 	return ends
 }

@@ -12,6 +12,9 @@ func draw[T Int](r *rand.Rand, s *Sorter[T], n int, tied bool) []T {
 	data := make([]T, n)
 	for i := range data {
 		data[i] = T(r.Uint64())
+		if n%2 == 1 { // of all magnitudes, so that a few buckets take most
+			data[i] >>= r.IntN(64)
+		}
 		if tied {
 			data[i] = []T{s.least, s.least + 1, 5, s.most - 1, s.most}[r.IntN(5)]
 		}

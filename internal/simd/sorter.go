@@ -2,7 +2,12 @@
 // set is chosen at run time, and every routine has a portable twin.
 package simd
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+
+	"gsort/internal/sys"
+)
 
 //go:generate go run -C gen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd
 
@@ -27,6 +32,8 @@ type networks struct {
 	mergeUp, mergeDown func(dst, a, b *byte, at, aBytes, bBytes int) (aLeft, bLeft int)
 	// Merge neighbouring runs of whole blocks.
 	mergePairs func(dst, src *byte, runBytes, pairs int)
+
+	portable bool
 }
 
 // A Sorter sorts and merges integers in ascending order. It holds scratch
@@ -36,7 +43,11 @@ type Sorter[T Int] struct {
 	least, most T // padding for partial blocks
 	in, out     [2 * maxBlock]T
 	scratch     []T
+	counts      []uint32
 }
+
+// Vectors tells whether the Sorter has vector networks. Without them, sorting is cheaper than a few levels of merging.
+func (s *Sorter[T]) Vectors() bool { return !s.portable }
 
 // New returns a Sorter for any values of T.
 func New[T Int]() *Sorter[T] {
@@ -64,12 +75,19 @@ func fill[T Int](s []T, value T) {
 // Sort sorts data, with scratch space of the same size.
 func (s *Sorter[T]) Sort(data []T) {
 	n := len(data)
-	if n <= 2*s.block {
+	switch {
+	case s.portable && n <= fewForRadix:
+		insertNear(data)
+		return
+	case !s.portable && n <= 2*s.block:
 		s.sortSmall(data, data)
 		return
 	}
-	if cap(s.scratch) < n {
-		s.scratch = make([]T, n+n/8)
+	s.scratch = sys.Resized(s.scratch, n)
+	if s.portable && n <= math.MaxInt32 {
+		s.counts = sys.Resized(s.counts, radixCounts)
+		radixSort(data, s.scratch, s.counts)
+		return
 	}
 	// Start on the side from which the passes end in data.
 	from, to := data, s.scratch[:n]
@@ -119,10 +137,12 @@ func (s *Sorter[T]) MergeUp(dst, a, b []T) {
 	run := func(b *byte, bLen int) int {
 		aLeft, bLeft := s.mergeUp(address(dst), address(a), b, 0, len(a)*size, bLen*size)
 		aTaken, bTaken := len(a)-aLeft/size, bLen-bLeft/size
-		dst, a = dst[aTaken+bTaken:], a[aTaken:]
+		dst = dst[aTaken+bTaken:]
+		a = a[aTaken:]
 		return bTaken
 	}
-	if b = b[run(address(b), len(b)):]; len(a) < len(b) {
+	b = b[run(address(b), len(b)):]
+	if len(a) < len(b) {
 		a, b = b, a
 	}
 	if len(b) > 0 && len(a) >= s.block {
@@ -142,7 +162,8 @@ func (s *Sorter[T]) MergeDown(dst, a, b []T) {
 		b = b[:bLeft/size]
 		return aLeft / size
 	}
-	if a = a[:run(address(a), len(a), 0)]; len(b) < len(a) {
+	a = a[:run(address(a), len(a), 0)]
+	if len(b) < len(a) {
 		a, b = b, a
 	}
 	if len(a) > 0 && len(b) >= s.block {

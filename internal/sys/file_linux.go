@@ -102,3 +102,7 @@ func availableBytes(s *unix.Statfs_t) int64 {
 
 // HugePages asks for large pages behind anonymous memory.
 func HugePages(b []byte) { _ = unix.Madvise(b, unix.MADV_HUGEPAGE) }
+
+func adviseHugePages(from, to uintptr) {
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_HUGEPAGE)
+}

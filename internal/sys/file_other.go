@@ -46,3 +46,5 @@ func DescriptorPath(f *os.File) string { return "/dev/fd/" + strconv.Itoa(int(f.
 
 // MountedAlone reports that the file lies with its directory.
 func MountedAlone(*os.File, string) bool { return false }
+
+func adviseHugePages(_, _ uintptr) {}

@@ -90,3 +90,13 @@ func Identify(info fs.FileInfo) Identity {
 	}
 	return Identity{s.Ino, uint64(s.Nlink), int(s.Uid), int(s.Gid)} //nolint:unconvert // Nlink's type varies
 }
+
+// WritesAtOffsets tells whether a file is regular, and not open for appending, which would ignore them.
+func WritesAtOffsets(f *os.File) bool {
+	info, err := f.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	flags, err := unix.FcntlInt(f.Fd(), unix.F_GETFL, 0)
+	return err == nil && flags&unix.O_APPEND == 0
+}

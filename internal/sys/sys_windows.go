@@ -95,3 +95,6 @@ func Note(*os.File) string { return "" }
 
 // RemoveNote does nothing.
 func RemoveNote(*os.File) {}
+
+// WritesAtOffsets cannot tell whether the file is open for appending.
+func WritesAtOffsets(*os.File) bool { return false }

@@ -36,10 +36,7 @@ func (g group) equal(other group) reg.GPVirtual {
 	return masks[0]
 }
 
-func terminators() group {
-	needle := broadcast("terminator", build.VPBROADCASTB)
-	return group{needle, needle}
-}
+func terminators() group { return needles("terminator") }
 
 func indexed(base, index reg.GPVirtual) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: 1}

@@ -35,7 +35,7 @@ func clone(from reg.GPVirtual) reg.GPVirtual {
 	return r
 }
 
-func repeat(label string, count reg.GPVirtual, body func()) {
+func repeat(label string, count operand.Op, body func()) {
 	build.Label(label)
 	body()
 	build.DECQ(count)

@@ -21,6 +21,12 @@ func main() {
 		mergePairs(t)
 	}
 	findEnds()
+	match()
+	blanks()
+	matchGroups()
+	translate()
+	load()
+	findRepeats()
 	mergeLinesUp()
 	mergeLinesDown()
 	recode("recodeAVX2Int64", 8)

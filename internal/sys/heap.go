@@ -1,0 +1,40 @@
+package sys
+
+import (
+	"sync/atomic"
+	"unsafe"
+)
+
+// hugePage is the size of the large pages that Linux gives on request.
+const hugePage = 2 << 20
+
+// worthHugePages is the size from which a buffer's faults cost more than the call that asks for them.
+const worthHugePages = 64 << 10
+
+type element interface {
+	byte | uint32 | int32 | int64
+}
+
+var hugeHeap atomic.Bool
+
+// AllowHugeHeap lets Scratch put the Go heap on large pages. That outlasts the buffers, so only a main package should call it.
+func AllowHugeHeap() { hugeHeap.Store(true) }
+
+// Scratch is make for a working buffer. Large pages save most of its faults, and misses of the TLB.
+func Scratch[T element](length, capacity int) []T {
+	s := make([]T, length, capacity)
+	if size := uintptr(capacity) * unsafe.Sizeof(T(0)); size >= worthHugePages && hugeHeap.Load() {
+		// Only the address is used. The heap grows by whole large pages, so all of the range is mapped.
+		start := uintptr(unsafe.Pointer(unsafe.SliceData(s)))
+		adviseHugePages(start&^(hugePage-1), (start+size+hugePage-1)&^(hugePage-1))
+	}
+	return s
+}
+
+// Resized returns s with a length, or new Scratch with room to grow if it lacks the capacity. The content is not kept.
+func Resized[T element](s []T, length int) []T {
+	if cap(s) < length {
+		return Scratch[T](length, length+length/8)
+	}
+	return s[:length]
+}
