@@ -1,18 +1,18 @@
 package order
 
-import (
-	"slices"
-)
+import "gsort/internal/simd"
 
 // A filter drops and folds bytes before a key is ordered, for -d, -i and -f.
 type filter struct {
 	keep, fold [256]byte // keep is 1 or 0
+	// table does the same for all bytes but those that fold to its own marks.
+	table simd.Table
 }
 
 func (f *filter) append(dst, field []byte) []byte {
-	dst = slices.Grow(dst, len(field))
-	to, n := dst[len(dst):len(dst)+len(field)], 0
-	for _, b := range field {
+	dst, read := f.table.Append(dst, field)
+	to, n := dst[len(dst):cap(dst)], 0 // which has room for the whole field
+	for _, b := range field[read:] {
 		to[n] = f.fold[b]
 		n += int(f.keep[b])
 	}
@@ -32,8 +32,13 @@ func (t *textOrder) newFilter(flags Flags) *filter {
 		if keep {
 			f.keep[b] = 1
 		}
-		if f.fold[b] = byte(b); flags&FoldCase != 0 {
+		f.fold[b] = byte(b)
+		if flags&FoldCase != 0 {
 			f.fold[b] = t.locale.Upper[b]
+		}
+		f.table[b] = f.fold[b] * f.keep[b]
+		if keep && f.fold[b] == simd.Drop {
+			f.table[b] = simd.Stop
 		}
 	}
 	return f
@@ -54,9 +59,19 @@ func (t *textOrder) filtered(level Level, flags Flags) Level {
 		*scratch = f.append(*scratch, b)
 		return inner.Compare((*scratch)[:cut], (*scratch)[cut:])
 	}
+	if inner.Refine != nil {
+		level.Refine = func(dst, field []byte) ([]byte, bool) {
+			start := len(dst)
+			dst = f.append(dst, field)
+			cut := len(dst)
+			dst, ok := inner.Refine(dst, dst[start:])
+			return append(dst[:start], dst[cut:]...), ok
+		}
+	}
 	encode := func(dst, field []byte, limit int) []byte {
 		start := len(dst)
-		if dst = f.append(dst, field); inner.Encode == nil {
+		dst = f.append(dst, field)
+		if inner.Encode == nil {
 			return dst
 		}
 		cut := len(dst)

@@ -30,6 +30,9 @@ type Level struct {
 	Encode func(dst, field []byte, limit int) []byte
 	// Lossy keys may be equal for fields that are not.
 	Lossy bool
+	// Refine may be set beside Lossy. Among fields whose keys are equal, it appends bytes
+	// that compare as the fields do, or reports that this field needs Compare.
+	Refine func(dst, field []byte) ([]byte, bool)
 	// Reverse turns the level's order around.
 	Reverse bool
 }
@@ -139,7 +142,7 @@ func (o *Order) CompareKeyed(a, b *Keyed) int {
 	l := &o.levels[0]
 	c := bytes.Compare(a.key, b.key)
 	if c == 0 && (l.Lossy || l.Encode != nil && len(a.key) == MaxKey) {
-		c = l.Compare(a.field, b.field)
+		c = l.compareTied(a, b)
 	}
 	if c != 0 {
 		return l.directed(c)
@@ -148,4 +151,20 @@ func (o *Order) CompareKeyed(a, b *Keyed) int {
 		return 0
 	}
 	return compareLevels(o.levels[1:], a.record, b.record)
+}
+
+// compareTied compares two fields whose keys are equal.
+func (l *Level) compareTied(a, b *Keyed) int {
+	if l.Refine == nil || len(a.key) == MaxKey || bytes.Equal(a.field, b.field) {
+		return l.Compare(a.field, b.field)
+	}
+	scratch := scratchPool.Get().(*[]byte)
+	defer scratchPool.Put(scratch)
+	x, okA := l.Refine((*scratch)[:0], a.field)
+	both, okB := l.Refine(x, b.field)
+	*scratch = both
+	if okA && okB {
+		return bytes.Compare(both[:len(x)], both[len(x):])
+	}
+	return l.Compare(a.field, b.field)
 }

@@ -106,7 +106,7 @@ func New(options Options) (*Order, error) {
 
 func (t *textOrder) collation() Level {
 	if c := t.locale.Collator; c != nil {
-		return Level{Compare: c.Compare, Encode: c.AppendKey, Lossy: true}
+		return Level{Compare: c.Compare, Encode: c.AppendKey, Lossy: true, Refine: c.AppendTieKey}
 	}
 	return Level{Compare: bytes.Compare}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -14,6 +15,9 @@ type Collator struct {
 
 	build   sync.Once
 	weights *weightTable // nil if no table agrees with the library
+
+	tiesSeen atomic.Int64
+	ties     atomic.Pointer[tieTable] // likewise
 }
 
 var scratchPool = sync.Pool{New: func() any { return new([]byte) }}
@@ -68,4 +72,18 @@ func (c *Collator) AppendKey(dst, text []byte, limit int) []byte {
 		return dst
 	}
 	return c.weights.appendKey(dst, text, limit)
+}
+
+// tiesForTable is how many texts are left to strcoll before the table that takes as long to build as they to compare.
+const tiesForTable = 1000
+
+// AppendTieKey appends an exact key among texts for which AppendKey has given the same, or reports that it has none.
+func (c *Collator) AppendTieKey(dst, text []byte) ([]byte, bool) {
+	if ties := c.ties.Load(); ties != nil {
+		return ties.appendKey(dst, text)
+	}
+	if c.weights != nil && c.tiesSeen.Load() < tiesForTable && c.tiesSeen.Add(1) == tiesForTable {
+		c.ties.Store(newTieTable(c.weights))
+	}
+	return dst, false
 }

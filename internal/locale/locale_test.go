@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -42,7 +43,6 @@ func TestFacts(t *testing.T) {
 	}
 }
 
-// The keys must never contradict strcoll. GSORT_ALL_LOCALES=1 tries every installed locale.
 func TestWidth(t *testing.T) {
 	l := open(t, "en_US.UTF-8")
 	for text, want := range map[string]int{"ab": 2, "中": 2, "e\u0301": 1, "\x01": 0, "\xff\xfe": 2, "a\xe4\xb8": 2, "\xe4\xb8a": 3} {
@@ -52,14 +52,18 @@ func TestWidth(t *testing.T) {
 	}
 }
 
-func TestKeysAgreeWithStrcoll(t *testing.T) {
-	names := strings.Fields("en_US.UTF-8 cs_CZ.UTF-8 da_DK.UTF-8 hu_HU.UTF-8 br_FR.UTF-8 th_TH.UTF-8 ja_JP.UTF-8 fr_CA.UTF-8 de_DE cs_CZ")
+// locales returns some that differ much. GSORT_ALL_LOCALES=1 makes it every installed one.
+func locales() []string {
 	if os.Getenv("GSORT_ALL_LOCALES") != "" {
 		all, _ := exec.Command("locale", "-a").Output()
-		names = strings.Fields(string(all))
+		return strings.Fields(string(all))
 	}
+	return strings.Fields("en_US.UTF-8 cs_CZ.UTF-8 da_DK.UTF-8 hu_HU.UTF-8 br_FR.UTF-8 th_TH.UTF-8 ja_JP.UTF-8 fr_CA.UTF-8 pl_PL.UTF-8 de_DE cs_CZ")
+}
+
+func TestKeysAgreeWithStrcoll(t *testing.T) {
 	pieces := strings.Split("a A b c C h H ' d z s l L · 1 2 - _ . é e \u0301 ß å я и \u0306 й 中 あ ア 한 ก เ ㍿ ﷺ \xff \xc3 \xe4\xb8 \x00 \x01 😀", " ")
-	for _, name := range names {
+	for _, name := range locales() {
 		c := open(t, name).Collator
 		if c == nil {
 			continue
@@ -73,14 +77,12 @@ func TestKeysAgreeWithStrcoll(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		texts := make([][]byte, 3000)
 		for i := range texts {
-			for range r.IntN(5) {
-				texts[i] = append(texts[i], pieces[r.IntN(1+r.IntN(len(pieces)))]...)
+			for range r.IntN(5 + i%4/3*150) {
+				texts[i] = append(texts[i], pieces[r.IntN(1+r.IntN(1+r.IntN(len(pieces)))*(1+i%2)%len(pieces))]...)
 			}
-			if got, want := c.AppendKey(nil, texts[i], 1000), c.weights.weigh(texts[i]); !bytes.Equal(got, want) {
-				t.Fatalf("%s: key of %q is %x, strxfrm gives %x", name, texts[i], got, want)
-			}
+			checkKey(t, name, c, texts[i], 1+r.IntN(100))
 		}
-		key := func(text []byte) string { return string(c.AppendKey(nil, text, 1000)) }
+		key := func(text []byte) string { return string(c.AppendKey(nil, text, 10000)) }
 		slices.SortFunc(texts, func(a, b []byte) int { return cmp.Compare(key(a), key(b)) })
 		for i := 1; i < len(texts); i++ {
 			if a, b := texts[i-1], texts[i]; key(a) != key(b) && c.Compare(a, b) >= 0 {
@@ -111,5 +113,91 @@ func TestWithoutALibraryOnlyOtherOrdersAreReported(t *testing.T) {
 		if _, err := withoutLibrary(names); (err == nil) != silent {
 			t.Errorf("%+v: %v", names, err)
 		}
+	}
+}
+
+// checkKey wants the key to be the first level of strxfrm, whole and up to a limit.
+func checkKey(t *testing.T, name string, c *Collator, text []byte, limit int) {
+	t.Helper()
+	want := c.weights.weigh(text)
+	for _, limit := range []int{limit, len(want) + 1} {
+		if got := c.AppendKey(nil, text, limit); !bytes.Equal(got[:min(len(got), limit)], want[:min(len(want), limit)]) {
+			t.Fatalf("%s: the key of %q up to %d is %x, and strxfrm gives %x", name, text, limit, got, want)
+		}
+	}
+}
+
+// checkTies sorts texts by strcoll, and wants the keys of neighbours that tie to agree. It returns how many did.
+func checkTies(t *testing.T, name string, c *Collator, ties *tieTable, texts [][]byte) (checked int) {
+	t.Helper()
+	slices.SortFunc(texts, c.Compare)
+	for i := 1; i < len(texts); i++ {
+		a, b := texts[i-1], texts[i]
+		if !ties.agreesOn(c, a, b) {
+			t.Fatalf("%s: the keys of %q and %q contradict strcoll", name, a, b)
+		}
+		if _, plain := ties.appendKey(nil, b); plain && !bytes.Equal(a, b) && bytes.Equal(c.firstLevel(a), c.firstLevel(b)) {
+			checked++
+		}
+	}
+	return checked
+}
+
+func tables(t *testing.T, name string) (*Collator, *tieTable) {
+	c := open(t, name).Collator
+	if c == nil {
+		return nil, nil
+	}
+	if c.AppendKey(nil, nil, 1); c.weights == nil {
+		return nil, nil
+	}
+	return c, newTieTable(c.weights)
+}
+
+func TestTieKeysAgreeWithStrcoll(t *testing.T) {
+	for _, name := range locales() {
+		c, ties := tables(t, name)
+		checked := 0
+		for seed := uint64(0); ties != nil && seed < 20; seed++ {
+			r := rand.New(rand.NewPCG(seed, 2))
+			letter := byte('a' + r.IntN(26))
+			alphabet := []byte{letter, letter - 'a' + 'A', byte('0' + r.IntN(10)), ' ', byte(1 + r.IntN(127)), byte(' ' + r.IntN(16))}
+			texts := make([][]byte, 1000)
+			for i := range texts {
+				for range r.IntN(8) {
+					texts[i] = append(texts[i], alphabet[r.IntN(len(alphabet))])
+				}
+			}
+			checked += checkTies(t, name, c, ties, texts)
+		}
+		if name == "en_US.UTF-8" && checked < 1000 {
+			t.Errorf("%s: only %d ties have keys", name, checked)
+		}
+	}
+}
+
+// The system's translations of messages are real text in many scripts.
+func TestTablesOnTheSystemsTranslations(t *testing.T) {
+	catalogues, _ := filepath.Glob("/usr/share/locale/*/LC_MESSAGES/libc.mo")
+	var texts [][]byte
+	for _, name := range catalogues {
+		content, _ := os.ReadFile(name)
+		messages := bytes.Split(content[len(content)/2:], []byte{0})
+		texts = append(texts, messages[max(len(messages)-300, 0):]...)
+	}
+	if len(texts) == 0 && os.Getenv("GSORT_TEST_ALL") == "" {
+		t.Skip("no translations are installed")
+	}
+	for _, name := range locales() {
+		c, ties := tables(t, name)
+		for i := 0; c != nil && i < len(texts); i++ {
+			checkKey(t, name, c, texts[i], 1+i%100)
+		}
+		if ties != nil {
+			checkTies(t, name, c, ties, texts)
+		}
+	}
+	if len(texts) < 1000 {
+		t.Errorf("only %d texts", len(texts))
 	}
 }

@@ -2,13 +2,14 @@ package locale
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math/bits"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"unicode/utf8"
+
+	"gsort/internal/simd"
 )
 
 // A weightTable concatenates the primary weights of a text's elements, as
@@ -17,22 +18,25 @@ type weightTable struct {
 	collator *Collator
 	utf8     bool
 
-	// simple has, for a byte that is a character of at most one common weight,
-	// the weight's code and, above it, its length. Other bytes have hard.
-	simple [256]uint16
+	// simple has the code of each byte that is a character of at most one common weight.
+	// It stops at any other, and at one that may continue a contraction.
+	simple simd.Table
+	pairs  *pairTable
 	// common are the weights that get one-byte codes, in order.
 	common []string
 
 	// contractions maps a character to those that start with it, longest first.
 	contractions      map[string][]contraction
-	leads, continuing [256]bool // first bytes of their first and their second characters
+	leads, continuing [256]bool       // first bytes of their first and their second characters
+	seconds           map[string]bool // their second characters
 
-	// pages caches codes by code point: up to seven bytes, and above them the length plus one.
+	// pages caches codes by code point, packed as in a pairTable.
 	pages [utf8.MaxRune>>8 + 1]atomic.Pointer[[256]atomic.Uint64]
 	long  sync.Map // rune → []byte, for longer codes
 }
 
-const hard = 0xffff
+// mostCommon is as many weights as have even codes between simd.Drop and simd.Stop.
+const mostCommon = 126
 
 type contraction struct{ text, code []byte }
 
@@ -41,7 +45,8 @@ func newWeightTable(c *Collator) *weightTable {
 		return nil
 	}
 	codeset := c.text(glibcCollatedCodeset, c.handle)
-	t := &weightTable{collator: c, utf8: codeset == "UTF-8", contractions: map[string][]contraction{}}
+	t := &weightTable{collator: c, utf8: codeset == "UTF-8", contractions: map[string][]contraction{}, seconds: map[string]bool{}}
+	t.pairs = newPairTable(t.utf8)
 	for _, wide := range []string{"EUC", "GB", "BIG5", "SHIFT", "WINDOWS-31J", "CP949", "JOHAB", "TCVN"} {
 		if strings.HasPrefix(codeset, wide) {
 			return nil
@@ -67,12 +72,12 @@ func (t *weightTable) weighBytes() {
 	}
 	slices.Sort(t.common)
 	t.common = slices.Compact(t.common)
-	t.common = t.common[:min(len(t.common), 126)]
+	t.common = t.common[:min(len(t.common), mostCommon)]
 	for b := range t.simple {
-		t.simple[b] = hard
+		t.simple[b] = simd.Stop
 		if b > 0 && b < count {
 			if code := t.encode(weights[b]); len(code) <= 1 {
-				t.simple[b] = uint16(len(code))<<8 | uint16(append(code, 0)[0])
+				t.simple[b] = append(code, simd.Drop)[0]
 			}
 		}
 	}
@@ -112,7 +117,11 @@ func (t *weightTable) addContractions(first, last []byte) {
 	end := len(first) - 1
 	for b := int(first[end]); size < len(first) && b <= int(last[end]); b++ {
 		text := append(first[:end:end], byte(b))
-		t.leads[text[0]], t.continuing[text[size]] = true, true
+		t.leads[text[0]] = true
+		t.continuing[text[size]] = true
+		_, secondSize := t.firstChar(text[size:])
+		t.seconds[string(text[size:size+secondSize])] = true
+		t.simple[text[size]] = simd.Stop
 		list := append(t.contractions[string(text[:size])], contraction{text, t.weigh(text)})
 		slices.SortStableFunc(list, func(a, b contraction) int { return len(b.text) - len(a.text) })
 		t.contractions[string(text[:size])] = list
@@ -134,17 +143,26 @@ func (t *weightTable) agreesWithLibrary() bool {
 	return bytes.Equal(t.appendKey(nil, probe, len(want)+1), want)
 }
 
+// vectorWorthy is the length from which a text is first tried with vector instructions.
+const vectorWorthy = 20
+
+// appendKey takes the fastest of three ways for each stretch: for plain bytes, for alphabets, and for anything.
 func (t *weightTable) appendKey(dst, text []byte, limit int) []byte {
 	end := len(dst) + limit
-	for len(text) > 0 && len(dst) < end {
-		span := min(len(text), end-len(dst))
-		dst = slices.Grow(dst, span+8)
-		read, written := t.weighSimple(dst[len(dst):len(dst)+span], text, span)
-		dst, text = dst[:len(dst)+written], text[read:]
-		if read < span {
-			if text[0] == 0 {
-				break // what precedes a NUL decides first
+	for len(text) > 0 && len(dst) < end && text[0] != 0 { // what precedes a NUL decides first
+		var read int
+		if len(text) >= vectorWorthy && t.simple[text[0]] != simd.Stop {
+			dst, read = t.appendSimple(dst, text, max(end-len(dst)+1, simd.Group))
+			text = text[read:]
+			if len(text) == 0 || len(dst) >= end {
+				break
 			}
+		}
+		if text[0] < firstLead+leadCount || !t.utf8 {
+			dst, read = t.appendSomePairs(dst, text, max(end-len(dst)+4, simd.Group))
+			text = text[read:]
+		}
+		if len(text) > 0 && text[0] != 0 {
 			dst, read = t.appendElement(dst, text)
 			text = text[read:]
 		}
@@ -152,17 +170,28 @@ func (t *weightTable) appendKey(dst, text []byte, limit int) []byte {
 	return dst
 }
 
-// weighSimple weighs up to span bytes, and stops at one that needs appendElement.
-func (t *weightTable) weighSimple(dst, text []byte, span int) (read, written int) {
-	for i, b := range text[:span] {
-		entry := t.simple[b]
-		if entry == hard || i+1 < len(text) && t.continuing[text[i+1]] && t.leads[b] {
-			return i, written
-		}
-		dst[written] = byte(entry)
-		written += int(entry >> 8)
+// appendSimple weighs up to most simple bytes. It leaves the last if more follows, as they may be a contraction.
+func (t *weightTable) appendSimple(dst, text []byte, most int) (_ []byte, read int) {
+	dst, read = t.simple.Append(dst, text[:min(len(text), most)])
+	if read == len(text) {
+		return dst, read
 	}
-	return span, written
+	read--
+	if t.simple[text[read]] != simd.Drop {
+		dst = dst[:len(dst)-1]
+	}
+	return dst, read
+}
+
+// appendSomePairs is appendPairs for up to most bytes.
+func (t *weightTable) appendSomePairs(dst, text []byte, most int) (_ []byte, read int) {
+	if len(text) <= most {
+		return t.appendPairs(dst, text)
+	}
+	if dst, read = t.appendPairs(dst, text[:most]); read == most {
+		return t.backUp(dst, text[:most])
+	}
+	return dst, read
 }
 
 // appendElement weighs the contraction, character or invalid byte that text starts with.
@@ -184,16 +213,14 @@ func (t *weightTable) appendElement(dst, text []byte) (_ []byte, size int) {
 	}
 	slot := &page.Load()[r&0xff]
 	if packed := slot.Load(); packed != 0 {
-		return binary.LittleEndian.AppendUint64(dst, packed)[:len(dst)+int(packed>>56)-1], size
+		return appendPacked(dst, packed), size
 	}
 	if code, ok := t.long.Load(r); ok {
 		return append(dst, code.([]byte)...), size
 	}
 	code := t.weigh(text[:size])
-	if len(code) < 8 {
-		packed := [8]byte{7: byte(len(code) + 1)}
-		copy(packed[:], code)
-		slot.Store(binary.LittleEndian.Uint64(packed[:]))
+	if len(code) <= longestCode {
+		slot.Store(pack(code))
 	} else {
 		t.long.Store(r, code)
 	}
