@@ -81,7 +81,8 @@ func (f Format) Count(data []byte) (n int) {
 	case f.Size > 0:
 		return len(data) / f.Size
 	case f.Quoted && bytes.IndexByte(data, '"') >= 0:
-		for range f.Records(data) {
+		done, _ := f.quotedEnds(data, func(_ int, ends uint64) { n += bits.OnesCount64(ends) })
+		for range f.Records(data[done:]) {
 			n++
 		}
 		return n

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -99,6 +100,27 @@ func TestUniform(t *testing.T) {
 	for data, want := range map[string]int{"ab\ncd\n": 3, "ab\nc\n": 0, "abc\na\nb\n": 0, "\n\n": 1} {
 		if got := layout.Lines('\n').Uniform([]byte(data)).Size; got != want {
 			t.Errorf("%q: size %d, want %d", data, got, want)
+		}
+	}
+}
+
+func TestMasksAgreeWithTheWalk(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 3000 {
+		f := layout.Format{Terminated: true, Terminator: '\n', Quoted: true, Separator: ',', Escape: []byte{0, 0, 0, '\\'}[r.IntN(4)], SkipSpaces: r.IntN(8) == 0}
+		pieces := []string{",", "\n", `,"a,""b",`, "\n\"x\ny\"\n", "some text", `,"",`, ` "`, `\"`, `"`}[:5+r.IntN(5)]
+		var data []byte
+		for range r.IntN(1 << r.IntN(13)) {
+			data = append(data, pieces[r.IntN(1+r.IntN(len(pieces)))]...)
+		}
+		want, end := []uint32{}, 0
+		for record := range f.Records(data) {
+			end += len(record)
+			want = append(want, uint32(end))
+		}
+		many := slices.Collect(f.ManyRecords(data))
+		if !slices.Equal(f.AppendEnds(nil, data), want) || f.Whole(data) != end || f.Count(data[:end]) != len(want) || len(many) != len(want) {
+			t.Fatalf("%+v: the records of %q end at %v", f, data, want)
 		}
 	}
 }

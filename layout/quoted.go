@@ -55,7 +55,8 @@ func (f Format) firstQuoted(b []byte) int {
 }
 
 func (f Format) wholeQuoted(b []byte) (whole int) {
-	for from := 0; from < len(b); {
+	whole, all := f.quotedEnds(b, nil)
+	for from := whole; !all && from < len(b); {
 		start, end := f.nextQuoted(b, from, len(b))
 		if n := afterLast(b[from:start], f.Terminator); n > 0 {
 			whole = from + n

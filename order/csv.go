@@ -6,13 +6,18 @@ import (
 	"gsort/internal/csvcell"
 )
 
-func withoutCarriageReturn(record []byte) []byte { return bytes.TrimSuffix(record, []byte{'\r'}) }
+func withoutCarriageReturn(record []byte) []byte {
+	if last := len(record) - 1; last >= 0 && record[last] == '\r' {
+		return record[:last]
+	}
+	return record
+}
 
 // csvField returns a key of a CSV record: the values of its columns, joined by the separator.
 func (t *textOrder) csvField(k *Key, record []byte) []byte {
 	rest, more := withoutCarriageReturn(record), true
-	for column := 1; column < k.Start.Field && more; column++ {
-		_, rest, more = t.cells.Cut(rest)
+	if k.Start.Field > 1 {
+		_, rest, _ = t.cells.Column(rest, k.Start.Field-2)
 	}
 	if k.End.Field != 0 && k.End.Field < k.Start.Field {
 		return nil

@@ -1,19 +1,34 @@
 package order
 
-import "bytes"
+import (
+	"bytes"
+	"math/bits"
+
+	"gsort/internal/simd"
+)
 
 // fieldOf returns the function that cuts a key out of a line, or nil for the whole line.
 func (t *textOrder) fieldOf(k Key) func(line []byte) []byte {
 	k.Start = Position{max(k.Start.Field, 1), max(k.Start.Char, 1)}
 	switch {
+	case t.CSV && k.End == Position{k.Start.Field, 0} && k.Start.Char == 1 && k.Flags&Blanks == 0:
+		return func(record []byte) []byte {
+			cell, _, _ := t.cells.Column(withoutCarriageReturn(record), k.Start.Field-1)
+			return t.cells.Value(cell)
+		}
 	case t.CSV:
 		return func(record []byte) []byte { return t.csvField(&k, record) }
 	case k.Start == Position{1, 1} && k.End.Field == 0 && k.Flags&Blanks == 0:
 		return nil
 	case t.HasSeparator && k.End == Position{k.Start.Field, 0} && k.Start.Char == 1 && k.Flags&Blanks == 0:
 		return func(line []byte) []byte {
-			line = line[t.skipFields(line, 0, k.Start.Field-1):]
-			return line[:t.fieldEnd(line, 0)]
+			start, end := t.separatedField(line, k.Start.Field-1)
+			return line[start:end]
+		}
+	case !t.HasSeparator && t.usualBlanks() && k.End == Position{k.Start.Field, 0} && k.Start.Char == 1 && k.Flags&Blanks == 0:
+		return func(line []byte) []byte {
+			start, end := blankField(line, k.Start.Field-1)
+			return line[start:end]
 		}
 	}
 	return func(line []byte) []byte {
@@ -57,10 +72,12 @@ func skip(class *[256]bool, line []byte, at int) int {
 
 // skipFields returns the start of the field that comes count after the one at the given place.
 func (t *textOrder) skipFields(line []byte, at, count int) int {
+	if t.HasSeparator && count > 0 {
+		start, _ := t.separatedField(line[at:], count)
+		return at + start
+	}
 	for ; count > 0 && at < len(line); count-- {
-		if at = t.fieldEnd(line, at); t.HasSeparator && at < len(line) {
-			at++
-		}
+		at = t.fieldEnd(line, at)
 	}
 	return at
 }
@@ -76,4 +93,48 @@ func (t *textOrder) fieldEnd(line []byte, at int) int {
 		at++
 	}
 	return at
+}
+
+// separatedField returns where the field lies that so many others come before. It goes by masks of the separators.
+func (t *textOrder) separatedField(line []byte, before int) (start, end int) {
+	for at := 0; at < len(line); at += simd.Group {
+		separators, _ := simd.Match(line[at:], t.Separator, t.Separator)
+		for ; separators != 0; separators &= separators - 1 {
+			end = at + bits.TrailingZeros64(separators)
+			if before == 0 {
+				return start, end
+			}
+			start = end + 1
+			before--
+		}
+	}
+	if before > 0 {
+		return len(line), len(line)
+	}
+	return start, len(line)
+}
+
+// usualBlanks tells whether the locale has no blanks but space and tab.
+func (t *textOrder) usualBlanks() bool { return t.locale.Blank == [256]bool{' ': true, '\t': true} }
+
+// blankField is separatedField for the usual blanks. A field ends at the first blank after anything else.
+func blankField(line []byte, before int) (start, end int) {
+	previous := uint64(1) // whether the byte before the group is a blank
+	for at := 0; at < len(line); at += simd.Group {
+		blanks := simd.Blanks(line[at:])
+		ends := blanks &^ (blanks<<1 | previous)
+		previous = blanks >> 63
+		for ; ends != 0; ends &= ends - 1 {
+			end = at + bits.TrailingZeros64(ends)
+			if before == 0 {
+				return start, end
+			}
+			start = end
+			before--
+		}
+	}
+	if before > 0 {
+		return len(line), len(line)
+	}
+	return start, len(line)
 }

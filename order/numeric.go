@@ -35,7 +35,8 @@ func skipDigits(text []byte, at int) int {
 func (s *numberSyntax) parse(field []byte) decimal {
 	d, at := decimal{sign: 1}, skip(s.blank, field, 0)
 	if at < len(field) && field[at] == '-' {
-		d.sign, at = -1, at+1
+		d.sign = -1
+		at++
 	}
 	for at < len(field) && (field[at] == '0' || int(field[at]) == s.thousands) {
 		at++
@@ -105,7 +106,8 @@ func (s *numberSyntax) longKey(dst, field []byte, limit int) []byte {
 	if d.sign == 0 {
 		return append(dst, zeroKey)
 	}
-	if dst = append(dst, zeroKey+1+byte(min(d.digits, manyDigits))); d.digits >= manyDigits {
+	dst = append(dst, zeroKey+1+byte(min(d.digits, manyDigits)))
+	if d.digits >= manyDigits {
 		dst = binary.BigEndian.AppendUint64(dst, uint64(d.digits))
 	}
 	var pending byte
@@ -116,11 +118,13 @@ func (s *numberSyntax) longKey(dst, field []byte, limit int) []byte {
 			case pending == 0:
 				pending = (b - '0' + 1) << 4
 			default:
-				dst, pending = append(dst, pending|(b-'0'+1)), 0
+				dst = append(dst, pending|(b-'0'+1))
+				pending = 0
 			}
 		}
 	}
-	if dst = append(dst, pending); d.sign < 0 {
+	dst = append(dst, pending)
+	if d.sign < 0 {
 		for i := start; i < len(dst); i++ {
 			dst[i] = ^dst[i]
 		}
@@ -142,18 +146,17 @@ func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
 	for at < len(field) && field[at] == '0' {
 		at++
 	}
-	start := at
-	for ; at < len(field) && isDigit(field[at]); at++ {
-		key = key<<4 + uint64(field[at]-'0'+1)
-	}
-	whole := at - start
+	key, whole := packDigits(field[at:])
+	at += whole
 	digits := whole
 	if at < len(field) && field[at] == s.decimal {
 		kept, all := key, digits
 		for at++; at < len(field) && isDigit(field[at]); at++ {
-			key, all = key<<4+uint64(field[at]-'0'+1), all+1
+			key = key<<4 + uint64(field[at]-'0'+1)
+			all++
 			if field[at] != '0' {
-				kept, digits = key, all
+				kept = key
+				digits = all
 			}
 		}
 		key = kept
@@ -167,6 +170,43 @@ func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
 	return key ^ -negative, digits/2 + 2
 }
 
+// packDigits returns a half byte of digit+1 for each of the digits that text starts with, up to 16, and their number.
+// It looks at eight at a time, since a loop would end at a place that the processor cannot foresee.
+func packDigits(text []byte) (packed uint64, count int) {
+	var first, second uint64 // padded with zeros, which are no digits
+	switch size := len(text); {
+	case size >= 16:
+		first, second = binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[8:])
+	case size >= 8:
+		first, second = binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[size-8:])>>uint(8*(16-size))
+	case size >= 4:
+		first = uint64(binary.LittleEndian.Uint32(text)) | uint64(binary.LittleEndian.Uint32(text[size-4:]))<<uint(8*(size-4))
+	default:
+		for i, b := range text {
+			first |= uint64(b) << (8 * i)
+		}
+	}
+	count = leadingDigits(first)
+	count += leadingDigits(second) & -(count >> 3)
+	return (packEight(first)<<32 | packEight(second)) >> uint(64-4*count), count
+}
+
+// leadingDigits returns how many of a word's bytes in memory are digits, from the first on.
+func leadingDigits(word uint64) int {
+	const zeros, highHalves, sixes = 0x3030303030303030, 0xf0f0f0f0f0f0f0f0, 0x0606060606060606
+	values := word ^ zeros
+	return bits.TrailingZeros64((values|(values+sixes))&highHalves) / 8 // a carry spoils only later bytes
+}
+
+// packEight packs the bytes' low halves plus one, with the first in memory on top.
+func packEight(word uint64) uint64 {
+	const lowHalves, ones = 0x0f0f0f0f0f0f0f0f, 0x0101010101010101
+	x := (bits.ReverseBytes64(word)&lowHalves + ones) & lowHalves
+	x = (x | x>>4) & 0x00ff00ff00ff00ff
+	x = (x | x>>8) & 0x0000ffff0000ffff
+	return (x | x>>16) & 0xffffffff
+}
+
 const units = "KMGTPEZYRQ"
 
 // scan reads a number as -h and --debug do: only single separators between
@@ -176,7 +216,8 @@ func (s *numberSyntax) scan(field []byte, at int) (end int, largest byte) {
 		at++
 	}
 	for at < len(field) && isDigit(field[at]) {
-		largest, at = max(largest, field[at]), at+1
+		largest = max(largest, field[at])
+		at++
 		if at+1 < len(field) && int(field[at]) == s.thousands && isDigit(field[at+1]) {
 			at++
 		}

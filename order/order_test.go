@@ -180,3 +180,23 @@ func TestBinaryTypes(t *testing.T) {
 	chainOf(t, "f64", -inf, -2, -1, minusZero, 0, 5e-324, 1, inf, minusNaN)
 	chainOf(t, "f32", float32(-inf), -2, -1, float32(minusZero), 0, 1, float32(inf), float32(minusNaN))
 }
+
+func TestFieldsByMasks(t *testing.T) {
+	r := sorttest.Rand(1)
+	for range 5000 {
+		line := make([]byte, r.IntN(200), 200+r.IntN(2)*64)
+		for i := range line {
+			line[i] = "abcdefgh ,\t\n"[r.IntN(12)]
+		}
+		field := 1 + r.IntN(30)
+		options := order.Options{Keys: []order.Key{{Start: order.Position{Field: field, Char: 1}, End: order.Position{Field: field}}}, Separator: ',', HasSeparator: r.IntN(2) == 0}
+		fields := regexp.MustCompile(`[ \t\n]*[^ \t\n]*`).FindAllString(string(line), -1)
+		if options.HasSeparator {
+			fields = strings.Split(string(line), ",")
+		}
+		want := append(fields, make([]string, field)...)[field-1]
+		if got := sorttest.Order(t, options).Levels()[0].Of(line); string(got) != want {
+			t.Fatalf("field %d of %q is %q, want %q", field, line, got, want)
+		}
+	}
+}

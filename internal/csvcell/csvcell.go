@@ -4,6 +4,9 @@ package csvcell
 import (
 	"bytes"
 	"iter"
+	"math/bits"
+
+	"gsort/internal/simd"
 )
 
 // A Dialect is RFC 4180, with a separator and perhaps some deviations.
@@ -60,11 +63,61 @@ func (d Dialect) Cut(record []byte) (cell, rest []byte, more bool) {
 	return record[:from+i], record[from+i+1:], true
 }
 
+// Column returns the cell that so many others come before, with its quotes, and what follows it. A record without it gives nil.
+func (d Dialect) Column(record []byte, before int) (cell, rest []byte, more bool) {
+	start := 0
+	if d.Escape == 0 && !d.SkipSpaces {
+		var end int
+		if start, end, before = d.columnByMasks(record, before); end >= 0 {
+			return record[start:end], record[end+1:], true
+		}
+	}
+	cell, rest, more = d.Cut(record[start:])
+	for ; before > 0 && more; before-- {
+		cell, rest, more = d.Cut(rest)
+	}
+	if before > 0 {
+		return nil, nil, false
+	}
+	return cell, rest, more
+}
+
+// columnByMasks counts quotes to find the separators outside them. It gets as far as a cell that
+// starts at start and has left cells after it to skip. end is -1 unless that is the one, and a separator ends it.
+func (d Dialect) columnByMasks(record []byte, before int) (start, end, left int) {
+	inside, mayOpen := uint64(0), uint64(1)
+	for at := 0; at < len(record); at += simd.Group {
+		separators, quotes := simd.Match(record[at:], d.Separator, '"')
+		opensNext := (separators | quotes) >> 63
+		if quotes|inside != 0 && !d.Unquoted {
+			inside ^= simd.Parity(quotes)
+			if quotes&inside&^((separators|quotes)<<1|mayOpen) != 0 { // a quote that is just a character
+				break
+			}
+			separators &^= inside
+			inside = -(inside >> 63)
+		}
+		mayOpen = opensNext
+		for ; separators != 0; separators &= separators - 1 {
+			end = at + bits.TrailingZeros64(separators)
+			if before == 0 {
+				return start, end, 0
+			}
+			start = end + 1
+			before--
+		}
+	}
+	return start, -1, before
+}
+
 // Value returns a cell without its quoting. Text after the closing quote is
 // kept, as spreadsheets keep it. It allocates only for that and for escaped quotes.
 func (d Dialect) Value(cell []byte) []byte {
 	if !d.IsQuoted(cell) {
 		return cell
+	}
+	if quotes, _ := simd.Match(cell, '"', '"'); d.Escape == 0 && len(cell) > 1 && quotes == 1|1<<uint(len(cell)-1) && len(cell) <= simd.Group {
+		return cell[1 : len(cell)-1]
 	}
 	end, escaped := ClosingQuote(cell, d.Escape)
 	after := cell[min(end+1, len(cell)):]

@@ -222,8 +222,11 @@ func (r row) filled() (n int) {
 }
 
 // content returns a record without its line end.
-func content(format layout.Format, record []byte) []byte {
-	return bytes.TrimSuffix(format.Trim(record), []byte{'\r'})
+func content(record []byte) []byte {
+	if last := len(record) - 2; last >= 0 && record[last] == '\r' {
+		return record[:last]
+	}
+	return record[:len(record)-1]
 }
 
 func nonEmptyRows(format layout.Format, text []byte, most int) (rows []row) {
@@ -233,7 +236,7 @@ func nonEmptyRows(format layout.Format, text []byte, most int) (rows []row) {
 			break
 		}
 		end += len(record)
-		record = content(format, record)
+		record = content(record)
 		if !csvcell.Empty(record, format.Separator) {
 			r := row{end: end}
 			for value := range Dialect(format).Values(record) {

@@ -40,13 +40,13 @@ func (f *File) Inspector(rules Rules) diag.Inspector {
 }
 
 func (in *inspector) inspect(data []byte) (warning, fault diag.Finding) {
-	hasQuotes := in.format.Quoted && bytes.IndexByte(data, '"') >= 0
+	hasQuotes := in.format.Quoted && bytes.IndexByte(data, '"') >= 0 && !in.plainlyQuoted(data)
 	if !hasQuotes && len(in.numeric) == 0 {
 		return warning, fault
 	}
 	at := 0
-	for record := range in.format.Records(data) {
-		row := content(in.format, record)
+	for record := range in.format.ManyRecords(data) {
+		row := content(record)
 		if hasQuotes && bytes.IndexByte(row, '"') >= 0 {
 			if err := in.checkQuotes(row); err != nil {
 				return warning, diag.Finding{At: at, Err: err}

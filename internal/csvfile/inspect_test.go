@@ -2,9 +2,11 @@ package csvfile
 
 import (
 	"io"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
+	"gsort/layout"
 	"gsort/order"
 )
 
@@ -77,5 +79,31 @@ func TestBothReadingsOfAComma(t *testing.T) {
 	_, one := inspected(t, "n,x\n\"1,25\",x", Options{}, order.Numeric)
 	if !strings.Contains(both, "en_US") || !strings.Contains(both, "de_DE") || strings.Contains(one, "en_US") || !strings.Contains(one, "de_DE") {
 		t.Errorf("got %q and %q", both, one)
+	}
+}
+
+func TestWhatMasksPassTheWalkPasses(t *testing.T) {
+	r, passed := rand.New(rand.NewPCG(1, 2)), 0
+	for range 20000 {
+		format := layout.Format{Terminated: true, Terminator: '\n', Quoted: true, Separator: ",\t"[r.IntN(2)]}
+		in := &inspector{format: format, cells: Dialect(format), width: 1 + r.IntN(4)}
+		cells := []string{"text", `"a ""b"""`, `"a,b"`, `""`, "\"a\tb\"", `"a" b`, ` "a"`, `"\"`, "\"a\nb\"", `a"`}
+		var data []byte
+		for range r.IntN(30) {
+			data = append(data, cells[r.IntN(1+r.IntN(1+r.IntN(len(cells))))]...)
+			data = append(data, []string{string(format.Separator), string(format.Separator), "\n", "\r\n"}[r.IntN(4)]...)
+		}
+		if data = append(data, '\n'); !in.plainlyQuoted(data) {
+			continue
+		}
+		passed++
+		for record := range format.Records(data) {
+			if err := in.checkQuotes(content(record)); err != nil {
+				t.Fatalf("%q: %v", record, err)
+			}
+		}
+	}
+	if passed < 1000 {
+		t.Errorf("only %d files pass", passed)
 	}
 }

@@ -21,13 +21,7 @@ func leadingDigits(text []byte) (n int) {
 
 // checkNumber refuses a numeric key that would be misread. If asked to, it doubts one that is read only in part.
 func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (doubt, err error) {
-	cell, rest, more := in.cells.Cut(row)
-	for column := 1; column < key.Start.Field; column++ {
-		if !more {
-			return nil, nil
-		}
-		cell, rest, more = in.cells.Cut(rest)
-	}
+	cell, rest, _ := in.cells.Column(row, max(key.Start.Field-1, 0))
 	value := in.cells.Value(cell)
 	number := value[min(max(key.Start.Char-1, 0), len(value)):]
 	read, foreignMark := in.read(number, key.Flags)

@@ -3,8 +3,10 @@ package csvfile
 import (
 	"bytes"
 	"errors"
+	"math/bits"
 
 	"gsort/internal/csvcell"
+	"gsort/internal/simd"
 )
 
 const (
@@ -36,6 +38,47 @@ func (in *inspector) unclosed(text []byte) error {
 		return errUnclosedEscaped
 	}
 	return errUnclosed
+}
+
+// plainlyQuoted tells by masks that checkQuotes would find nothing: each pair of quotes encloses a whole cell on
+// one line. Separators within them matter only if they are tabs, and backslashes only before a quote.
+func (in *inspector) plainlyQuoted(data []byte) bool {
+	if in.format.Escape != 0 || in.format.SkipSpaces || bytes.IndexByte(data, '\\') >= 0 && in.mayBeEscaped(data) {
+		return false
+	}
+	var masks [64][3]uint64
+	var inside, closed, doubtful uint64
+	mayOpen := uint64(1)
+	for at := 0; at < len(data) && doubtful == 0; {
+		for _, group := range simd.MatchGroups(masks[:], data[at:], '"', in.format.Terminator, in.format.Separator) {
+			quotes, terminators, separators := group[0], group[1], group[2]
+			marks := quotes | terminators | separators
+			inside ^= simd.Parity(quotes)
+			closing := quotes &^ inside
+			doubtful |= quotes&inside&^(marks<<1|mayOpen) | terminators&inside
+			if in.format.Separator == '\t' {
+				doubtful |= separators & inside
+			}
+			if followers := (closing<<1 | closed) &^ marks; followers != 0 && !onlyLineEnds(data[at:], followers) {
+				return false
+			}
+			inside = -(inside >> 63)
+			mayOpen = marks >> 63
+			closed = closing >> 63
+			at += simd.Group
+		}
+	}
+	return doubtful == 0
+}
+
+// onlyLineEnds tells whether a CRLF starts at each of the places in a mask.
+func onlyLineEnds(data []byte, mask uint64) bool {
+	for ; mask != 0; mask &= mask - 1 {
+		if at := bits.TrailingZeros64(mask); at >= len(data) || !bytes.HasPrefix(data[at:], []byte("\r\n")) {
+			return false
+		}
+	}
+	return true
 }
 
 // checkQuotes refuses a row whose quotes were probably not meant as they are read.
