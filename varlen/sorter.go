@@ -6,6 +6,7 @@ import (
 
 	"gsort/internal/leaf"
 	"gsort/internal/par"
+	"gsort/internal/sys"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -123,10 +124,8 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 }
 
 func (s *Sorter) room(size int) []byte {
-	if len(s.region) < size {
-		s.region = make([]byte, size+size/16)
-	}
-	return s.region[:size]
+	s.region = sys.Resized(s.region, size)
+	return s.region
 }
 
 // sortInto sorts data, which starts the region or lies outside it, to the region's start.

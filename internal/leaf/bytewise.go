@@ -23,7 +23,7 @@ func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 		if size == 0 || size >= 1<<30 { // an incomplete record, or one too long for the offsets
 			return 0, false
 		}
-		ends = AppendEnds(ends[:0], format, data[:size])
+		ends = format.AppendEnds(ends[:0], data[:size])
 		for _, end := range ends {
 			record := format.Trim(data[start:end])
 			if bytes.Compare(previous, record) > 0 {

@@ -2,12 +2,12 @@ package leaf
 
 import (
 	"bytes"
-	"encoding/binary"
 	"iter"
 	"math"
 	"math/bits"
 	"slices"
-	"unsafe"
+
+	"gsort/internal/simd"
 )
 
 const (
@@ -66,24 +66,13 @@ func (s *Sorter) sortKeys(words []int64, keys *keyTable, depth int) {
 // load puts into each word its key's bits from depth on. It returns where the
 // eight bytes loaded differ between any two keys, and the range of the keys' lengths.
 func (s *Sorter) load(words []int64, keys *keyTable, depth int) (differences uint64, shortest, longest int) {
-	mask, at := uint64(1)<<(s.indexBits&63)-1, depth>>3
-	text, bounds := unsafe.Pointer(unsafe.SliceData(s.text)), unsafe.Pointer(unsafe.SliceData(keys.bounds))
-	stride, trim, flip, skip := uint64(4)<<keys.shift, keys.trim, keys.flip, uint(depth)&7
-	some, all := uint64(0), ^uint64(0)
-	shortest = math.MaxInt
-	for i, word := range words {
-		index := uint64(word) & mask
-		// Each index has its bounds. No key ends more than 16 bytes before at,
-		// since sortEnded takes those out, and text has slack after the last.
-		bound := (*[2]uint32)(unsafe.Add(bounds, index*stride))
-		length := int(bound[1]-bound[0]) - trim
-		prefix := binary.BigEndian.Uint64((*[8]byte)(unsafe.Add(text, int(bound[0])+at))[:])
-		prefix = (prefix&^(^uint64(0)>>(8*uint(max(length-at, 0)))) ^ flip) << skip
-		words[i] = int64(prefix>>(64-wordBits)&^mask | index)
-		some, all = some|prefix, all&prefix
-		shortest, longest = min(shortest, length), max(longest, length)
-	}
-	return some ^ all, shortest, longest
+	at := depth >> 3
+	// Each index has its bounds. No key ends more than 16 bytes before at,
+	// since sortEnded takes those out, and text has slack after the last.
+	l := simd.Load{Text: &s.text[:at+1][at], Bounds: &keys.bounds[0], Shift: keys.shift, Before: at + keys.trim,
+		Flip: keys.flip, Skip: uint(depth) & 7, IndexMask: 1<<(s.indexBits&63) - 1}
+	differences, shortest, longest = l.Into(words)
+	return differences, shortest + at, longest + at
 }
 
 // commonPrefix extends a prefix that all keys share, up to most bytes.

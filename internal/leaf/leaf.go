@@ -3,14 +3,15 @@
 // Each record becomes one word: the next bits of its key, above its index. The
 // words are sorted as integers. Those that tie are reloaded with the following
 // bits, and then with the order's next level. Records move once, at the end.
+// Where many are identical, only the first of each gets a word.
 package leaf
 
 import (
 	"math/bits"
 	"slices"
-	"unsafe"
 
 	"gsort/internal/simd"
+	"gsort/internal/sys"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -21,7 +22,7 @@ const DefaultBytes = 1 << 20
 // MaxBytes is the size of the largest leaf. With its keys it stays within 32-bit offsets.
 const MaxBytes = 64 << 20
 
-// BytesPerRecord bounds a leaf's records to its size divided by this, so that
+// BytesPerRecord bounds a leaf's records to about its size divided by this, so that
 // tiny records do not inflate the index.
 const BytesPerRecord = 16
 
@@ -35,8 +36,11 @@ const dropped = -1
 type Sorter struct {
 	levels []order.Level
 	unique bool
+	// total is set if only identical records tie.
+	total bool
 
-	keyLimit, encodedAgain int
+	// keyLimits has for each level how much of a key is encoded at first, and encodedAgain for how many that was too little.
+	keyLimits, encodedAgain []int
 
 	text      []byte   // the records, then the keys of the groups being sorted
 	size      int      // of the records
@@ -46,76 +50,114 @@ type Sorter struct {
 	words     []int64
 	indexBits uint
 	integers  *simd.Sorter[int64]
-	rivals    []rival
-	classes   [][]rival
+	repeats   repeats
+	// These are for the exact comparison.
+	fields      []field
+	classes     [][]field
+	refinedKeys []byte
 }
 
 // New returns a Sorter. If unique is set it keeps only the first of equal records.
 func New(o *order.Order, unique bool) *Sorter {
-	return &Sorter{levels: o.Levels(), unique: unique, keyLimit: leastKeyLimit, integers: simd.NewInt62()}
+	levels := o.Levels()
+	return &Sorter{levels: levels, unique: unique, total: o.Total(), integers: simd.NewInt62(),
+		keyLimits: slices.Repeat([]int{leastKeyLimit}, len(levels)), encodedAgain: make([]int, len(levels))}
 }
+
+// A leaf's records are counted in one sampleBytes of each sampleSpacing. An error costs only some memory.
+const sampleBytes, sampleSpacing = 256, 16 << 10
 
 // Fits tells whether the pieces together make a leaf of the given size.
 func Fits(format layout.Format, leafBytes int, pieces ...[]byte) bool {
-	size, count := 0, 0
+	size, mostRecords := totalSize(pieces), leafBytes/BytesPerRecord
+	if size > leafBytes || size <= mostRecords {
+		return size <= leafBytes
+	}
+	format.Quoted = false // a sample starts anywhere
+	var sampled, records int
+	for _, piece := range pieces {
+		for at := 0; at < len(piece); at += sampleSpacing {
+			sample := piece[at:min(at+max(sampleBytes, format.Size), len(piece))]
+			sampled += len(sample)
+			records += format.Count(sample)
+		}
+	}
+	if format.Size > 0 {
+		return size/format.Size <= mostRecords
+	}
+	// A slice that is somewhat dense is cheaper as one leaf than as two and a merge.
+	return int64(records)*int64(size) <= int64(mostRecords+mostRecords/2)*int64(sampled)
+}
+
+func totalSize(pieces [][]byte) (size int) {
 	for _, piece := range pieces {
 		size += len(piece)
 	}
-	for i := 0; size <= leafBytes && size > leafBytes/BytesPerRecord && i < len(pieces); i++ {
-		count += format.Count(pieces[i])
-	}
-	return size <= leafBytes && count <= leafBytes/BytesPerRecord
+	return size
 }
 
 // Sort writes the records of the pieces to dst in order, and returns their
-// length. The pieces must be under 1 GiB in all; dst may overlap them.
+// length. The pieces must be no more than MaxBytes in all; dst may overlap them.
 func (s *Sorter) Sort(format layout.Format, dst []byte, pieces ...[]byte) int {
-	s.size = 0
-	for _, piece := range pieces {
-		s.size += len(piece)
-	}
-	s.text = resized(s.text, s.size+slack)[:0]
-	for _, piece := range pieces {
-		s.text = append(s.text, piece...)
-	}
-	s.index(format)
-	if s.encodedAgain = 0; len(s.words) > 1 {
-		s.sortLevel(s.words, 0, s.keyLimit)
-	}
-	if s.encodedAgain > len(s.words)/8 {
-		s.keyLimit = min(2*s.keyLimit, greatestKeyLimit)
+	s.index(format, pieces...)
+	s.findRepeats()
+	s.sortAll()
+	if s.repeats.misordered {
+		s.repeats.giveUp()
+		s.numberWords()
+		s.sortAll()
 	}
 	return s.gather(dst[:s.size])
 }
 
-func resized[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n, n+n/4)
+// Rank appends the indexes of the records of data, in their order. The Sorter must not be unique, and must not have served Sort.
+func (s *Sorter) Rank(format layout.Format, data []byte, ranked []int) []int {
+	s.index(format, data)
+	s.numberWords()
+	s.sortAll()
+	for _, word := range s.words {
+		ranked = append(ranked, s.indexOf(word))
 	}
-	return s[:n]
+	return ranked
 }
 
-// AppendEnds appends the offset after each record of data, which must be under 4 GiB.
-func AppendEnds(ends []uint32, format layout.Format, data []byte) []uint32 {
-	if format.Size == 0 && !format.Quoted {
-		return simd.AppendEnds(ends, data, format.Terminator)
+// sortAll sorts the words. If many keys were longer than their limit, the next leaf starts with a higher one.
+func (s *Sorter) sortAll() {
+	clear(s.encodedAgain)
+	if len(s.words) > 1 {
+		s.sortLevel(s.words, 0)
 	}
-	at := 0
-	for record := range format.Records(data) {
-		at += len(record)
-		ends = append(ends, uint32(at))
+	for level, again := range s.encodedAgain {
+		if again > len(s.words)/16 {
+			s.keyLimits[level] = min(2*s.keyLimits[level], greatestKeyLimit)
+		}
 	}
-	return ends
 }
 
-func (s *Sorter) index(format layout.Format) {
-	s.starts = AppendEnds(append(s.starts[:0], 0), format, s.text)
-	count := len(s.starts) - 1
-	if s.trim = 0; format.Terminated {
+// index copies the pieces to text, and finds their records.
+func (s *Sorter) index(format layout.Format, pieces ...[]byte) {
+	s.size = totalSize(pieces)
+	s.text = sys.Resized(s.text, s.size+slack)[:0]
+	for _, piece := range pieces {
+		s.text = append(s.text, piece...)
+	}
+	if s.starts == nil {
+		s.starts = sys.Scratch[uint32](0, s.size/BytesPerRecord)
+	}
+	s.starts = format.AppendEnds(append(s.starts[:0], 0), s.text)
+	s.trim = 0
+	if format.Terminated {
 		s.trim = 1
 	}
-	s.indexBits = uint(max(bits.Len(uint(max(count, 1)-1)), minIndexBits))
-	s.words = resized(s.words, count)
+	s.indexBits = uint(max(bits.Len(uint(max(s.count(), 1)-1)), minIndexBits))
+}
+
+// count is the number of records, with or without a word.
+func (s *Sorter) count() int { return len(s.starts) - 1 }
+
+// numberWords gives each record a word, in their order.
+func (s *Sorter) numberWords() {
+	s.words = sys.Resized(s.words, s.count())
 	for i := range s.words {
 		s.words[i] = int64(i)
 	}
@@ -126,28 +168,4 @@ func (s *Sorter) indexOf(word int64) int { return int(word & (1<<(s.indexBits&63
 func (s *Sorter) record(word int64) []byte {
 	i := s.indexOf(word)
 	return s.text[s.starts[i] : int(s.starts[i+1])-s.trim]
-}
-
-// gather copies the records to dst in the order of the words.
-func (s *Sorter) gather(dst []byte) (size int) {
-	s.text = slices.Grow(s.text, slack)
-	text, starts, mask := s.text, s.starts, int64(1)<<(s.indexBits&63)-1
-	for _, word := range s.words {
-		if word == dropped {
-			continue
-		}
-		start, end := int(starts[word&mask]), int(starts[word&mask+1])
-		if end-start <= slack && size+slack <= len(dst) {
-			// A copy of one size has no branch to mispredict. Both sides have slack bytes here.
-			to, from := (*[4][16]byte)(unsafe.Pointer(&dst[size])), (*[4][16]byte)(unsafe.Pointer(&text[start]))
-			to[0] = from[0]
-			to[1] = from[1]
-			to[2] = from[2]
-			to[3] = from[3]
-		} else {
-			copy(dst[size:], text[start:end])
-		}
-		size += end - start
-	}
-	return size
 }

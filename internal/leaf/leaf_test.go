@@ -90,7 +90,7 @@ func TestNoAllocationPerRecord(t *testing.T) {
 }
 
 func TestAnIncompleteRecordEndsTheScans(t *testing.T) {
-	if ends := leaf.AppendEnds(nil, layout.Fixed(2), []byte("abcde")); len(ends) != 2 || ends[1] != 4 {
+	if ends := layout.Fixed(2).AppendEnds(nil, []byte("abcde")); len(ends) != 2 || ends[1] != 4 {
 		t.Errorf("ends %v, want [2 4]", ends)
 	}
 	if _, ok := leaf.Ascending(layout.Lines('\n'), []byte("a\nb")); ok {
@@ -126,5 +126,22 @@ func BenchmarkSort(b *testing.B) {
 				s.Sort(layout.Lines('\n'), dst, data)
 			}
 		})
+	}
+}
+
+// Repeats get no words, which must not show: not among ties in a stable order, nor among those of a locale.
+func TestManyRepeats(t *testing.T) {
+	for seed := range 300 {
+		r := sorttest.Rand(seed)
+		options := sorttest.Options(r)
+		if seed%4 == 0 {
+			options.Locale = sorttest.Locale(t, "en_US.UTF-8")
+		}
+		pool := slices.Collect(layout.Lines('\n').Records(sorttest.Lines(r, 1+r.IntN(200), options.Separator, '\n')))
+		var data []byte
+		for range 1500 {
+			data = append(data, pool[r.IntN(1+r.IntN(len(pool)))]...)
+		}
+		check(t, fmt.Sprintf("seed %d, %+v", seed, options), layout.Lines('\n'), sorttest.Order(t, options), data)
 	}
 }

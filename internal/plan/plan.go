@@ -19,7 +19,7 @@ const (
 	maxThreads = 256
 
 	// leafMemory is what a leaf needs with its index and keys, in multiples of its size.
-	leafMemory = 4
+	leafMemory = 5
 	// leavesPerThread is a thread's memory in leaves, which keeps two thirds of it for chunks.
 	leavesPerThread = 3 * leafMemory
 	// Below smallestLeaf, setting up a leaf costs more than sorting it.

@@ -10,13 +10,14 @@ import (
 	"math/rand/v2"
 
 	"gsort/internal/leaf"
+	"gsort/internal/sys"
 	"gsort/layout"
 )
 
 const (
 	// smallest is the size of the smallest chunk that is worth a table.
 	smallest = 32 << 10
-	// trial is how many distinct records are entered before the table must have paid off.
+	// trial is how many distinct records are entered before half of all must be repeats. A leaf deals with fewer for less.
 	trial = 8 << 10
 	// longestRest is the most chunks that are left alone after one with few repeats.
 	longestRest = 16
@@ -59,7 +60,7 @@ func (t *Table) Condense(chunk []byte, add func(dst []byte, count int64, record 
 		return nil, false
 	}
 	if t.slots == nil {
-		t.slots = make([]uint32, 1<<bits.Len(uint(2*t.most-1)))
+		t.slots = sys.Resized(t.slots, 1<<bits.Len(uint(2*t.most-1)))
 		t.entries = make([]entry, 0, t.most)
 	}
 	t.out = t.out[:0]
@@ -71,9 +72,9 @@ func (t *Table) Condense(chunk []byte, add func(dst []byte, count int64, record 
 	}
 	for at, seen := 0, 0; at < len(chunk); {
 		size := t.format.Cut(chunk[at:], min(4<<10, t.most/2))
-		t.ends = leaf.AppendEnds(t.ends[:0], t.format, chunk[at:at+size])
+		t.ends = t.format.AppendEnds(t.ends[:0], chunk[at:at+size])
 		full := len(t.entries)+len(t.ends) > t.most
-		if (full || len(t.entries) >= trial) && len(t.entries) > seen/8*7 {
+		if (full || len(t.entries) >= trial) && len(t.entries) > seen/2 {
 			t.rest = min(2*t.rest+1, longestRest)
 			t.resting = t.rest
 			t.reset()
@@ -84,7 +85,8 @@ func (t *Table) Condense(chunk []byte, add func(dst []byte, count int64, record 
 			seen = 0
 		}
 		t.enter(chunk, uint32(at))
-		at, seen = at+size, seen+len(t.ends)
+		at += size
+		seen += len(t.ends)
 	}
 	flush()
 	t.rest = 0
