@@ -1,6 +1,10 @@
 package main
 
-import "runtime/debug"
+import (
+	"runtime/debug"
+
+	"gsort/internal/sys"
+)
 
 // inherited is what the caller set up and the Go runtime changes before main. Only a build with cgo can tell.
 var inherited struct {
@@ -16,22 +20,22 @@ const (
 	descriptorsForCollector = 12
 	// Under a tight budget, garbage may add only a fifth to the heap.
 	tightBudget, tightPercent = 256 << 20, 20
-	// A modest input is spared the first collections.
-	modestInput, modestPercent = 32 << 20, 400
+	// Otherwise the heap is nearly all buffers that last, so collecting it often would gain nothing.
+	amplePercent = 400
 )
 
-// collectorTuner returns what suits the collector to a sort's budget and to the size of its input, if that is known.
-func collectorTuner(descriptors int64) func(budget, size int64) {
+// collectorTuner returns what suits the collector to a sort's budget.
+func collectorTuner(descriptors int64) func(budget int64) {
 	if descriptors < descriptorsForCollector {
 		debug.SetGCPercent(-1)
 		return nil
 	}
-	return func(budget, size int64) {
-		switch {
-		case budget <= tightBudget:
+	return func(budget int64) {
+		if budget <= tightBudget {
 			debug.SetGCPercent(tightPercent)
-		case 0 <= size && size <= modestInput:
-			debug.SetGCPercent(modestPercent)
+			return
 		}
+		debug.SetGCPercent(amplePercent)
+		sys.AllowHugeHeap()
 	}
 }

@@ -61,7 +61,8 @@ type Options struct {
 const NoRecords = -1
 
 // Sort writes the records of all inputs to dst, in order. Each Write has whole
-// records, and none comes before all inputs have been read. Large files are mapped.
+// records, and none comes before all inputs have been read. Large files are mapped,
+// and if dst is a regular file, all threads write to it at their own offsets.
 func Sort(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
 	return run(ctx, dst, inputs, options, sortInputs)
 }

@@ -52,7 +52,7 @@ func (s *sorting) formRuns(chunks *input.Chunker) error {
 			taken++
 			return w.take(chunks, size, lend)
 		}
-		return par.Worker{Take: take, Work: func() error { return w.chunk.Use(w.sort) }, Put: w.put}
+		return par.Worker{Take: take, Work: func() error { return w.chunk.Use(w.sort) }, Leave: w.leave}
 	})
 }
 
@@ -108,18 +108,22 @@ func (w *runFormer) sort(data []byte) (err error) {
 	return err
 }
 
-func (w *runFormer) put() error {
-	if err := w.chunk.Done(); err != nil {
-		return err
+// leave returns what adds the run to those in memory, which must be in the order of the input.
+func (w *runFormer) leave() func() error {
+	s, done := w.sorting, w.chunk.Done()
+	run, size, records := w.run, len(w.chunk.Data), w.records
+	return func() error {
+		if err := done(); err != nil {
+			return err
+		}
+		s.meter.Records += int64(records)
+		s.meter.Advance(int64(size))
+		if len(run) > 0 {
+			s.memory = append(s.memory, run)
+			s.meter.Runs++
+			s.runDensity.Add(s.format, run)
+			s.forming.shrinkage.Store(int64(min(size/len(run), mostShrinkage)))
+		}
+		return nil
 	}
-	s, size := w.sorting, len(w.chunk.Data)
-	s.meter.Records += int64(w.records)
-	s.meter.Advance(int64(size))
-	if len(w.run) > 0 {
-		s.memory = append(s.memory, w.run)
-		s.meter.Runs++
-		s.runDensity.Add(s.format, w.run)
-		s.forming.shrinkage.Store(int64(min(size/len(w.run), mostShrinkage)))
-	}
-	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"gsort/internal/input"
 	"gsort/internal/meter"
+	"gsort/internal/output"
 	"gsort/internal/plan"
 	"gsort/internal/sorters"
 	"gsort/layout"
@@ -166,9 +167,8 @@ func (s *sorting) memoryWindows() (windows []*layout.Window) {
 // mergeRuns merges runs, up to the limit of Top. encoder, if set, is called
 // once for each thread, and what it returns is applied to that thread's slices.
 func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() func([]byte) []byte, emit emitter) error {
-	lend := s.pool.Lender()
-	m := runs.Merger{Format: s.format, Order: s.runOrder, NewSorter: lend, Threads: s.plan.Threads,
-		SliceBytes: s.plan.Grain(s.format, s.call.options.Order, s.runDensity).Slice}
+	m := s.merger()
+	lend := m.NewSorter
 	if len(windows) == 1 && windows[0].Ended() && encoder == nil {
 		m.Threads = 1
 	}
@@ -182,14 +182,24 @@ func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() func([]byte
 		m.NewSorter = func() runs.Sorter { return encodingSorter{lend(), encoder()} }
 	}
 	return unlessEnough(m.Merge(windows, func(slice runs.Slice) error {
-		if err := s.call.ctx.Err(); err != nil {
+		if err := s.merged(slice); err != nil {
 			return err
-		}
-		if s.forming.over() {
-			s.meter.Advance(int64(slice.Size()))
 		}
 		return emit(slice.Data)
 	}))
+}
+
+func (s *sorting) merger() runs.Merger {
+	return runs.Merger{Format: s.format, Order: s.runOrder, NewSorter: s.pool.Lender(), Threads: s.plan.Threads,
+		SliceBytes: s.plan.Grain(s.format, s.call.options.Order, s.runDensity).Slice}
+}
+
+// merged notes a step of a merge, and stops that if the sort has been cancelled.
+func (s *sorting) merged(slice runs.Slice) error {
+	if s.forming.over() {
+		s.meter.Advance(int64(slice.Size()))
+	}
+	return s.call.ctx.Err()
 }
 
 type encodingSorter struct {
@@ -267,11 +277,29 @@ func (s *sorting) write() error {
 		total += run.Size()
 	}
 	s.meter.Begin(report.Merging, total)
-	return s.call.writeResult(s.counted, func(emit emitter) error {
-		return s.spillway.read(s.plan, s.spilled, func(windows []*layout.Window) error {
-			return s.mergeRuns(slices.Concat(windows, s.memoryWindows()), nil, emit)
-		})
+	return s.spillway.read(s.plan, s.spilled, func(windows []*layout.Window) error {
+		windows = slices.Concat(windows, s.memoryWindows())
+		file, err := s.positioned(total)
+		switch {
+		case err != nil:
+			return err
+		case file == nil:
+			return s.call.writeResult(s.counted, func(emit emitter) error { return s.mergeRuns(windows, nil, emit) })
+		}
+		size, err := s.merger().MergeAt(windows, file, s.merged)
+		if err != nil {
+			return err
+		}
+		return file.Finish(size)
 	})
+}
+
+// positioned returns the writer as a file for all threads to write to, if it is one and that pays.
+func (s *sorting) positioned(total int64) (*output.Positioned, error) {
+	if options := s.call.options; options.Count || options.Top != 0 || total <= plan.SmallInput {
+		return nil, nil
+	}
+	return output.Position(s.call.dst)
 }
 
 // resultSize takes a merge of its own if there are duplicates to drop.

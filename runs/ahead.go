@@ -7,56 +7,107 @@ import (
 	"gsort/layout"
 )
 
-// cutAhead returns what stands in for cut. Cutting is serial, so runs that are
-// wholly in view are cut into a few parts, and the parts are cut up in parallel.
-func (c *cutter) cutAhead() (func(taken []int) (int, error), error) {
-	data, total := make([][]byte, len(c.runs)), 0
-	for i := range c.runs {
-		if window := c.runs[i].window; window.Ended() {
-			data[i] = window.Records()
-			total += len(data[i])
-		} else {
-			return c.cut, nil
-		}
+const (
+	// Each thread gets partsPerThread to cut up, so that all finish at about the same time.
+	partsPerThread = 4
+	// A part has at least leastSlices, so that few of them are remainders, and at most mostSlices, so that its samples are few.
+	leastSlices, mostSlices = 8, 32
+)
+
+// A portion is a stretch of each run. Together they are a stretch of the result.
+type portion [][]byte
+
+func (p portion) size() (size int) {
+	for _, piece := range p {
+		size += len(piece)
 	}
-	coarse := c.Merger
-	if c.Threads < 2 || len(data) < 2 || total/(4*c.Threads) < 4*c.SliceBytes {
-		return c.cut, nil
-	}
-	coarse.SliceBytes = total / (4 * c.Threads)
-	var parts [][][]byte
-	for _, taken := range coarse.allCuts(data) {
-		part := make([][]byte, len(data))
-		for i, n := range taken {
-			part[i], data[i] = data[i][:n], data[i][n:]
-		}
-		parts = append(parts, part)
-	}
-	cutsOf := make([][][]int, len(parts))
-	err := par.Each(len(parts), c.Threads, func(i int) error {
-		cutsOf[i] = c.allCuts(parts[i])
-		return nil
-	})
-	cuts := slices.Concat(cutsOf...)
-	return func(taken []int) (size int, _ error) {
-		if len(cuts) > 0 {
-			for i, n := range cuts[0] {
-				taken[i], size = n, size+n
-			}
-			cuts = cuts[1:]
-		}
-		return size, nil
-	}, err
+	return size
 }
 
-// allCuts returns, for each slice, how much each run gives to it.
-func (m Merger) allCuts(data [][]byte) (cuts [][]int) {
-	windows := make([]*layout.Window, len(data))
-	for i := range data {
-		windows[i] = layout.WindowOver(data[i], m.Format)
+// take splits off what a cut takes.
+func (p portion) take(c cut) portion {
+	taken := make(portion, len(p))
+	for run, n := range c {
+		taken[run] = p[run][:n]
 	}
-	for c := newCutter(m, windows); ; {
-		taken := make([]int, len(data))
+	p.skip(c)
+	return taken
+}
+
+func (p portion) skip(c cut) {
+	for run, n := range c {
+		p[run] = p[run][n:]
+	}
+}
+
+// A cut is how many bytes each run gives to a slice.
+type cut []int
+
+func (c cut) size() (size int) {
+	for _, n := range c {
+		size += n
+	}
+	return size
+}
+
+// inMemory returns the runs if they are wholly in view, or else nil.
+func inMemory(runs []*layout.Window) (all portion) {
+	for _, window := range runs {
+		if !window.Ended() {
+			return nil
+		}
+		all = append(all, window.Records())
+	}
+	return all
+}
+
+// cutAhead cuts runs that are in memory on all threads: first into parts, and then each part into slices.
+func (m Merger) cutAhead(all portion) ([]cut, error) {
+	partSlices := min(max(all.size()/m.SliceBytes/(partsPerThread*max(m.Threads, 1)), leastSlices), mostSlices)
+	cuts, err := m.newSampler(partSlices*m.SliceBytes, m.Threads).cut(all)
+	if err != nil {
+		return nil, err
+	}
+	parts := make([]portion, len(cuts))
+	for i, c := range cuts {
+		parts[i] = all.take(c)
+	}
+	cutsOf := make([][]cut, len(parts))
+	err = par.EachWith(len(parts), m.Threads, func() func(int) error {
+		s := m.newSampler(m.SliceBytes/10*9, 1) // samples miss the size by a few hundredths
+		return func(i int) error {
+			sampled, err := s.cut(parts[i])
+			cutsOf[i] = m.mend(parts[i], sampled)
+			return err
+		}
+	})
+	return slices.Concat(cutsOf...), err
+}
+
+// mend drops the empty cuts of a part, and cuts those again that have come out too large.
+func (m Merger) mend(part portion, cuts []cut) (mended []cut) {
+	for _, c := range cuts {
+		if size := c.size(); size > m.SliceBytes {
+			mended = append(mended, m.cutInTurn(part.take(c))...)
+		} else if size > 0 {
+			mended = append(mended, c)
+			part.skip(c)
+		}
+	}
+	return mended
+}
+
+func (m Merger) cutterOver(p portion) *cutter {
+	windows := make([]*layout.Window, len(p))
+	for i := range p {
+		windows[i] = layout.WindowOver(p[i], m.Format)
+	}
+	return newCutter(m, windows)
+}
+
+func (m Merger) cutInTurn(p portion) (cuts []cut) {
+	for c := m.cutterOver(p); ; {
+		taken := make(cut, len(p))
 		if size, _ := c.cut(taken); size == 0 { // only reading fails, and these windows have read all
 			return cuts
 		}

@@ -96,7 +96,7 @@ func (r *frameReader) Read(b []byte) (n int, err error) {
 			if r.left == 0 {
 				return n, io.EOF
 			}
-			if err := r.next(); err != nil {
+			if err := r.next(b[n:]); err != nil {
 				return n, r.explain(err)
 			}
 		}
@@ -117,7 +117,8 @@ func (r *frameReader) explain(err error) error {
 	return diag.Wrap(diag.Textf("read failed: temporary file in %s", diag.QuotedName(r.run.file.dir)), err)
 }
 
-func (r *frameReader) next() (err error) {
+// next reads a frame. If that is not compressed and fits the room, it goes there, which saves a copy.
+func (r *frameReader) next(room []byte) (err error) {
 	if _, err := io.ReadFull(r.source, r.header[:]); err != nil {
 		return err
 	}
@@ -125,13 +126,16 @@ func (r *frameReader) next() (err error) {
 	if plain > min(frameBytes, r.left) || stored > plain || stored < plain && r.run.store.decoder == nil {
 		return errDamaged
 	}
-	r.stored = slices.Grow(r.stored[:0], int(stored))[:stored]
-	if _, err := io.ReadFull(r.source, r.stored); err != nil {
+	if stored < plain || stored > int64(len(room)) {
+		r.stored = slices.Grow(r.stored[:0], int(stored))
+		room = r.stored
+	}
+	if _, err := io.ReadFull(r.source, room[:stored]); err != nil {
 		return err
 	}
-	r.unread = r.stored
+	r.unread = room[:stored]
 	if stored < plain {
-		r.plain, err = r.run.store.decoder.DecodeAll(r.stored, slices.Grow(r.plain[:0], int(plain)))
+		r.plain, err = r.run.store.decoder.DecodeAll(r.unread, slices.Grow(r.plain[:0], int(plain)))
 		r.unread = r.plain
 	}
 	if err != nil || int64(len(r.unread)) != plain || checksum(r.unread) != binary.LittleEndian.Uint32(r.header[8:]) {

@@ -3,6 +3,7 @@ package runs
 import (
 	"cmp"
 	"errors"
+	"io"
 
 	"gsort/internal/leaf"
 	"gsort/internal/par"
@@ -31,62 +32,118 @@ type Slice struct {
 }
 
 // Size returns how many bytes of the runs the slice accounts for.
-func (s Slice) Size() (size int) {
-	for _, n := range s.Taken {
-		size += n
-	}
-	return size
-}
+func (s Slice) Size() int { return cut(s.Taken).size() }
 
 // Merge calls emit with each slice, in order. Ties go to the earlier run.
 func (m Merger) Merge(runs []*layout.Window, emit func(Slice) error) error {
+	return m.merge(runs, func(w *sliceWorker) par.Worker {
+		return par.Worker{Take: w.take, Work: w.work, Put: func() error { return emit(w.slice) }}
+	})
+}
+
+// MergeAt is Merge into a file or the like. Each thread writes its own slices, and then calls done
+// with one, concurrently. It returns the length of the result.
+func (m Merger) MergeAt(runs []*layout.Window, to io.WriterAt, done func(Slice) error) (size int64, err error) {
+	err = m.merge(runs, func(w *sliceWorker) par.Worker {
+		var at int64
+		reserve := func(n int) {
+			at = size
+			size += int64(n)
+		}
+		write := func() error {
+			if _, err := to.WriteAt(w.slice.Data, at); err != nil {
+				return err
+			}
+			return done(w.slice)
+		}
+		if m.Order.Unique() { // a slice's place depends on what is left of those before it
+			put := func() error {
+				reserve(len(w.slice.Data))
+				return nil
+			}
+			return par.Worker{Take: w.take, Work: w.work, Put: put, Finish: write}
+		}
+		take := func() (bool, error) {
+			ok, err := w.take()
+			if ok {
+				reserve(w.slice.Size())
+			}
+			return ok, err
+		}
+		return par.Worker{Take: take, Work: w.work, Finish: write}
+	})
+	return size, err
+}
+
+func (m Merger) merge(runs []*layout.Window, steps func(*sliceWorker) par.Worker) (err error) {
 	if m.Order == nil || m.NewSorter == nil || m.SliceBytes < 0 {
 		return errors.New("runs: a Merger needs an Order and NewSorter, and no negative size")
 	}
 	m.SliceBytes = cmp.Or(m.SliceBytes, leaf.DefaultBytes)
-	c := newCutter(m, runs)
-	cut, err := c.cutAhead()
-	if err != nil {
-		return err
+	source := &sliceSource{cutter: newCutter(m, runs)}
+	if all := inMemory(runs); len(all) > 1 {
+		if source.ahead, err = m.cutAhead(all); err != nil {
+			return err
+		}
 	}
 	return par.Pipeline(m.Threads, func() par.Worker {
-		var (
-			sorter Sorter
-			slice  = Slice{Taken: make([]int, len(runs))}
-			pieces [][]byte
-			copies []byte
-		)
-		return par.Worker{
-			Take: func() (bool, error) {
-				size, err := cut(slice.Taken)
-				if size == 0 || err != nil {
-					return false, err
-				}
-				if sorter == nil {
-					sorter = m.NewSorter()
-				}
-				pieces, copies = pieces[:0], copies[:0]
-				for i, n := range slice.Taken {
-					if n == 0 {
-						continue
-					}
-					piece := c.take(i, n)
-					if !runs[i].Ended() { // the window will move
-						if cap(copies) < size {
-							copies = make([]byte, 0, max(size, m.SliceBytes))
-						}
-						copies = append(copies, piece...)
-						piece = copies[len(copies)-n:]
-					}
-					pieces = append(pieces, piece)
-				}
-				return true, nil
-			},
-			Work: func() error {
-				slice.Data = sorter.Merge(pieces)
-				return nil
-			},
-			Put: func() error { return emit(slice) },
-		}
+		return steps(&sliceWorker{source: source, slice: Slice{Taken: make([]int, len(runs))}})
 	})
+}
+
+// A sliceSource gives the cuts that were made ahead, and when there are none, makes them in turn.
+type sliceSource struct {
+	*cutter
+	ahead []cut
+}
+
+func (s *sliceSource) next(taken cut) (size int, err error) {
+	if len(s.ahead) == 0 {
+		return s.cut(taken)
+	}
+	copy(taken, s.ahead[0])
+	s.ahead = s.ahead[1:]
+	return taken.size(), nil
+}
+
+// A sliceWorker is one thread of a merge.
+type sliceWorker struct {
+	source *sliceSource
+	sorter Sorter
+	slice  Slice
+	pieces [][]byte
+	// copies holds the pieces of the windows that will move.
+	copies []byte
+}
+
+func (w *sliceWorker) take() (bool, error) {
+	size, err := w.source.next(w.slice.Taken)
+	if size == 0 || err != nil {
+		return false, err
+	}
+	if w.sorter == nil {
+		w.sorter = w.source.NewSorter()
+	}
+	w.pieces = w.pieces[:0]
+	w.copies = w.copies[:0]
+	for i, n := range w.slice.Taken {
+		if n == 0 {
+			continue
+		}
+		piece := w.source.take(i, n)
+		if !w.source.runs[i].window.Ended() {
+			if cap(w.copies) < size {
+				w.copies = make([]byte, 0, max(size, w.source.SliceBytes))
+			}
+			w.copies = append(w.copies, piece...)
+			piece = w.copies[len(w.copies)-n:]
+		}
+		w.pieces = append(w.pieces, piece)
+	}
+	return true, nil
+}
+
+func (w *sliceWorker) work() error {
+	w.slice.Data = w.sorter.Merge(w.pieces)
+	return nil
 }

@@ -25,11 +25,34 @@ type plainSorter struct {
 func (s plainSorter) Sort(chunk []byte) []byte     { return sorttest.Reference(s.format, s.order, chunk) }
 func (s plainSorter) Merge(pieces [][]byte) []byte { return s.Sort(slices.Concat(pieces...)) }
 
+type inPlaces []byte
+
+func (p inPlaces) WriteAt(data []byte, at int64) (int, error) { return copy(p[at:], data), nil }
+
+// Real runs differ in which keys they have many of.
+func TestSlicesOfUnevenRunsAreFull(t *testing.T) {
+	r, format := sorttest.Rand(1), layout.Lines('\n')
+	sorter := plainSorter{format, order.Bytes()}
+	var windows []*layout.Window
+	for run := range 40 {
+		var data []byte
+		for range 5000 {
+			data = fmt.Appendf(data, "%07d\n", run*100000+r.IntN(1<<r.IntN(22)))
+		}
+		windows = append(windows, layout.WindowOver(sorter.Sort(data), format))
+	}
+	count := 0
+	m := Merger{Format: format, Order: sorter.order, NewSorter: func() Sorter { return sorter }, Threads: 2, SliceBytes: 40000}
+	if err := m.Merge(windows, func(Slice) error { count++; return nil }); err != nil || count > 56 {
+		t.Errorf("40 slices' worth took %d: %v", count, err)
+	}
+}
+
 func TestMergerAndInterleave(t *testing.T) {
 	for seed := range 500 {
 		r := sorttest.Rand(seed)
 		options := sorttest.Options(r)
-		format, o, data := layout.Lines('\n'), sorttest.Order(t, options), sorttest.Lines(r, r.IntN(400), options.Separator, '\n')
+		format, o, data := layout.Lines('\n'), sorttest.Order(t, options), sorttest.Lines(r, r.IntN(400+seed%10/9*20000), options.Separator, '\n')
 		if seed%3 == 0 {
 			format, o, data = sorttest.Records(t, r, r.IntN(400))
 		}
@@ -51,6 +74,9 @@ func TestMergerAndInterleave(t *testing.T) {
 		var merged, interleaved []byte
 		taken := make([]int, len(sorted))
 		m := Merger{Format: format, Order: o, NewSorter: func() Sorter { return sorter }, Threads: 1 + r.IntN(4), SliceBytes: sorttest.Pick(r, 1, 100, 2000, 0)}
+		if seed%10 == 9 { // large enough to be cut by samples
+			m.SliceBytes = 20000
+		}
 		err := m.Merge(windows(), func(s Slice) error {
 			if m.SliceBytes > 0 && len(s.Data) > m.SliceBytes && format.Count(s.Data) > 1 {
 				t.Errorf("seed %d: a slice of %d bytes exceeds %d", seed, len(s.Data), m.SliceBytes)
@@ -68,6 +94,12 @@ func TestMergerAndInterleave(t *testing.T) {
 			t.Fatal(err)
 		}
 		sorttest.Equal(t, fmt.Sprint("Merger, seed ", seed), merged, sorter.Sort(data))
+		placed := make(inPlaces, len(data))
+		size, err := m.MergeAt(windows(), placed, func(Slice) error { return nil })
+		if err != nil {
+			t.Fatal(err)
+		}
+		sorttest.Equal(t, fmt.Sprint("MergeAt, seed ", seed), placed[:size], merged)
 		sorttest.Equal(t, fmt.Sprint("Interleave, seed ", seed), interleaved, merged)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"slices"
 
 	"gsort/internal/diag"
 	"gsort/internal/par"
@@ -61,7 +60,7 @@ func (c *Chunk) Use(f func(data []byte) error) error {
 		defer c.release()
 	}
 	if c.fetch != nil {
-		c.buffer = slices.Grow(c.buffer[:0], len(c.Data))[:len(c.Data)]
+		c.buffer = sys.Resized(c.buffer, len(c.Data))
 		if err := c.fetch(c.buffer); err != nil {
 			return err
 		}
@@ -76,12 +75,15 @@ func (c *Chunk) Use(f func(data []byte) error) error {
 	return f(c.Data)
 }
 
-// Done reports what Use has found. It must be called for the chunks in their order.
-func (c *Chunk) Done() error {
-	if c.inspected == nil {
-		return nil
+// Done returns what reports the findings of Use. Those must be called in the order of their chunks.
+func (c *Chunk) Done() func() error {
+	stream, found := c.inspected, c.verdict
+	return func() error {
+		if stream == nil {
+			return nil
+		}
+		return stream.account(found)
 	}
-	return c.inspected.account(c.verdict)
 }
 
 // Exhausted tells whether there are no more chunks.
@@ -183,7 +185,7 @@ func (c *Chunker) fill(data []byte, size int) ([]byte, error) {
 			continue
 		}
 		if len(data) == cap(data) {
-			data = slices.Grow(data, c.growth(len(data), size))
+			data = append(sys.Scratch[byte](0, len(data)+c.growth(len(data), size)), data...)
 		}
 		n, err := c.stream.Read(data[len(data):min(size, cap(data))])
 		data = data[:len(data)+n]
@@ -280,7 +282,7 @@ func (c *Chunker) Scan(threads, chunkBytes int, newScanner func() Scanner) error
 			},
 			Work: func() error { return chunk.Use(scanner.Work) },
 			Put: func() error {
-				if err := chunk.Done(); err != nil || scanner.Put == nil {
+				if err := chunk.Done()(); err != nil || scanner.Put == nil {
 					return err
 				}
 				return scanner.Put()

@@ -74,7 +74,7 @@ func (j *job) progress(p report.Progress) {
 	j.display.Update(p)
 	if p.Memory != j.budget && j.spec.Planned != nil {
 		j.budget = p.Memory
-		j.spec.Planned(p.Memory, p.Total)
+		j.spec.Planned(p.Memory)
 	}
 }
 

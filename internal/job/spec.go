@@ -88,8 +88,8 @@ type Process struct {
 	OnInterrupt func(lastWords func())
 	// OnWriteError, if set, is told first of a failure to write the output, which may be worth a signal.
 	OnWriteError func(error)
-	// Planned, if set, is told of a sort's budget, and of the size of its input or report.Unknown.
-	Planned func(budget, size int64)
+	// Planned, if set, is told of a sort's budget.
+	Planned func(budget int64)
 	// DescriptorLimit is how many files the caller allowed the process to open.
 	DescriptorLimit int64
 }

@@ -215,8 +215,6 @@ func (f *plainFile) write(action string, data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
-	if _, err := f.file.Write(data); err != nil {
-		return errors.Join(diag.File(action, f.name, err), ErrWrite)
-	}
-	return nil
+	_, err := f.file.Write(data)
+	return f.failed(action, err)
 }

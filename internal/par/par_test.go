@@ -67,3 +67,22 @@ func TestAPanicInABranchReachesTheCaller(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestPipelineDoesWhatIsLeftInOrder(t *testing.T) {
+	var got []int
+	next := 0
+	err := Pipeline(4, func() Worker {
+		var item int
+		return Worker{
+			Take: func() (bool, error) { item, next = next, next+1; return item < 2000, nil },
+			Work: func() error { runtime.Gosched(); return nil },
+			Leave: func() func() error {
+				item := item
+				return func() error { got = append(got, item); return nil }
+			},
+		}
+	})
+	if err != nil || len(got) != 2000 || !slices.IsSorted(got) {
+		t.Errorf("%d items, in order: %v; %v", len(got), slices.IsSorted(got), err)
+	}
+}
