@@ -58,7 +58,7 @@ func locales() []string {
 		all, _ := exec.Command("locale", "-a").Output()
 		return strings.Fields(string(all))
 	}
-	return strings.Fields("en_US.UTF-8 cs_CZ.UTF-8 da_DK.UTF-8 hu_HU.UTF-8 br_FR.UTF-8 th_TH.UTF-8 ja_JP.UTF-8 fr_CA.UTF-8 pl_PL.UTF-8 de_DE cs_CZ")
+	return strings.Fields("en_US.UTF-8 cs_CZ.UTF-8 da_DK.UTF-8 hu_HU.UTF-8 br_FR.UTF-8 th_TH.UTF-8 ja_JP.UTF-8 fr_CA.UTF-8 pl_PL.UTF-8 uk_UA.UTF-8 de_DE cs_CZ")
 }
 
 func TestKeysAgreeWithStrcoll(t *testing.T) {
@@ -158,11 +158,11 @@ func TestTieKeysAgreeWithStrcoll(t *testing.T) {
 	for _, name := range locales() {
 		c, ties := tables(t, name)
 		checked := 0
-		for seed := uint64(0); ties != nil && seed < 20; seed++ {
-			r := rand.New(rand.NewPCG(seed, 2))
+		for b := byte(1); ties != nil && b < 128; b++ {
+			r := rand.New(rand.NewPCG(uint64(b), 2))
 			letter := byte('a' + r.IntN(26))
-			alphabet := []byte{letter, letter - 'a' + 'A', byte('0' + r.IntN(10)), ' ', byte(1 + r.IntN(127)), byte(' ' + r.IntN(16))}
-			texts := make([][]byte, 1000)
+			alphabet := []byte{letter, letter - 'a' + 'A', byte('0' + r.IntN(10)), byte(' ' + r.IntN(16)), b}
+			texts := make([][]byte, 500)
 			for i := range texts {
 				for range r.IntN(8) {
 					texts[i] = append(texts[i], alphabet[r.IntN(len(alphabet))])

@@ -43,6 +43,8 @@ func newTieTable(w *weightTable) *tieTable {
 		levels := c.levels([]byte{b})
 		weighed := levels[0] != ""
 		regular := weighed && levels[1] == usualSecond && isOneWeight(levels[2]) || !weighed && levels[1] == "" && levels[2] == ""
+		// What is ignored and yet read forwards, as the Ukrainian apostrophe is, changes how its neighbours count.
+		regular = regular && (weighed || kindOf(c, b, weighed) != forward)
 		if regular && w.simple[b] != simd.Stop && isOneWeight(levels[3]) {
 			thirds[b] = levels[2]
 			fourths[b] = levels[3]
