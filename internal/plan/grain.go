@@ -58,10 +58,11 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 	switch {
 	case format.Size >= wideRecord: // Frogsort2 splits this into two leaves
 		g.LeastChunk = g.Slice * 5 / 3
-	case leaf.Bytewise(o) && record >= leaf.BytesPerRecord:
+	case leaf.Bytewise(o) && (record >= leaf.BytesPerRecord || !p.Final):
 		// Plain lines merge with vector instructions, for less than it costs to cut twice as many runs.
+		// Very short ones do not, but a stream may turn out to be of any length, so it starts with fewer runs too.
 		g.LeastChunk = 2 * g.Slice
-		g.piece = 2 * pieceBytes
+		g.piece *= 2
 	}
 	return g
 }
