@@ -18,6 +18,8 @@ import (
 type Disorder struct {
 	// Number counts the records from 1.
 	Number int64
+	// Offset is the length of the records before it.
+	Offset int64
 	// Record has its terminator.
 	Record []byte
 }
@@ -49,10 +51,9 @@ type checking struct {
 
 // A checkedChunk is what is left of a chunk once it has been checked.
 type checkedChunk struct {
-	size int
-	// ordered is how many records at its start are in order, and sorted tells whether that is all.
-	ordered int
-	sorted  bool
+	// ordered is how many records at its start are in order, and size their length. sorted tells whether that is all.
+	ordered, size int
+	sorted        bool
 	// last is the record after those, if there is one.
 	first, last []byte
 }
@@ -64,6 +65,9 @@ func (c *checking) newScanner() input.Scanner {
 			var last []byte
 			chunk.ordered, last, chunk.sorted = c.orderedRecords(data)
 			chunk.size = len(data)
+			if !chunk.sorted {
+				chunk.size = cap(data) - cap(last)
+			}
 			chunk.first = append(chunk.first[:0], data[:c.format.First(data)]...)
 			chunk.last = append(chunk.last[:0], last...)
 			return nil
@@ -74,12 +78,12 @@ func (c *checking) newScanner() input.Scanner {
 
 func (c *checking) join(chunk *checkedChunk) error {
 	if c.previous != nil && !c.inOrder(c.order.Compare(c.format.Trim(c.previous), c.format.Trim(chunk.first))) {
-		return &Disorder{c.meter.Records + 1, bytes.Clone(chunk.first)}
+		return &Disorder{Number: c.meter.Records + 1, Offset: c.meter.Bytes, Record: bytes.Clone(chunk.first)}
 	}
 	c.meter.Records += int64(chunk.ordered)
 	c.meter.Bytes += int64(chunk.size)
 	if !chunk.sorted {
-		return &Disorder{c.meter.Records + 1, bytes.Clone(chunk.last)}
+		return &Disorder{Number: c.meter.Records + 1, Offset: c.meter.Bytes, Record: bytes.Clone(chunk.last)}
 	}
 	c.previous, chunk.last = chunk.last, c.previous
 	c.meter.Advance(int64(chunk.size))

@@ -42,11 +42,11 @@ func (s *sorting) sort() error {
 	if err != nil || h.Start >= h.FileSize {
 		return err
 	}
-	sorted, err := s.preflight(h.Start)
-	if err != nil || sorted && ending == nil {
+	ordered, err := s.preflight(h.Start, h.Size)
+	if err != nil || ordered == h.Size && ending == nil {
 		return err
 	}
-	return s.begin(h, ending)
+	return s.begin(h, ending, ordered)
 }
 
 func (s *sorting) content(from int64) *io.SectionReader {
@@ -138,34 +138,33 @@ func (s *sorting) refuseBinary(data []byte) error {
 	return nil
 }
 
-// preflight tells whether the records are in order, and reads on to their end if anything could be refused there.
-func (s *sorting) preflight(start int64) (sorted bool, err error) {
+// preflight returns how much of the records is in order, and reads on to their end if anything could be refused there.
+func (s *sorting) preflight(start, size int64) (ordered int64, err error) {
 	records, err := input.Section(s.file.disk.name, s.file.Content(), start, s.format)
 	if err != nil {
-		return false, err
+		return 0, err
 	}
 	var stats report.Stats
 	err = extsort.Check(s.ctx, records, extsort.Options{Format: s.format, Order: s.order,
 		Memory: s.options.Memory, Threads: s.options.Threads, Progress: s.options.Progress, Stats: &stats})
-	sorted = err == nil
-	if sorted {
-		s.meter.Stats = stats
-	} else if !errors.As(err, new(*extsort.Disorder)) {
-		return false, err
+	disorder := &extsort.Disorder{Number: stats.Records + 1, Offset: size}
+	if err != nil && !errors.As(err, &disorder) {
+		return 0, err
 	}
-	if !s.choice().NeedsOneLength(s.format) && (sorted || !s.format.Quoted) {
-		return sorted, nil
+	s.meter.Stats = report.Stats{Records: disorder.Number - 1, Bytes: size, Passes: disorder.Offset / size}
+	if !s.choice().NeedsOneLength(s.format) && (err == nil || !s.format.Quoted) {
+		return disorder.Offset, nil
 	}
 	if records, err = input.Section(s.file.disk.name, s.file.Content(), start, s.format); err != nil {
-		return false, err
+		return 0, err
 	}
 	scanner := input.Scanner{Work: s.choice().LengthCheck(s.format)} // a quote that is not closed fails by itself
 	chunks := input.NewChunker(s.ctx, []*input.Input{records}, s.format, s.machine)
-	return sorted, chunks.Scan(1, copyBytes, func() input.Scanner { return scanner })
+	return disorder.Offset, chunks.Scan(1, copyBytes, func() input.Scanner { return scanner })
 }
 
 // begin creates the journal, and sorts.
-func (s *sorting) begin(h journal.Header, ending []byte) error {
+func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 	d := s.file.disk
 	job, err := s.engineJob(h.Start)
 	if err != nil {
@@ -176,6 +175,11 @@ func (s *sorting) begin(h journal.Header, ending []byte) error {
 	}
 	if h, err = jumpsort.Fit(h, s.limits()); err != nil {
 		return fmt.Errorf("%w; free some disk space or raise --spare", err)
+	}
+	if ordered >= min(h.ChunkSize, h.Size) { // less is not worth a run
+		job.Ordered = ordered
+	} else {
+		s.meter.Records = 0
 	}
 	if sys.MountedAlone(d.data.file, filepath.Dir(d.path)) {
 		s.warn(diag.Errorf("warning: it is mounted by itself, so its journal, %s, is on another file system; "+

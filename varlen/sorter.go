@@ -111,6 +111,9 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 	for _, piece := range pieces {
 		size += len(piece)
 	}
+	if len(pieces) == 2 { // as when a few lines are added to a sorted file
+		return k.mergeUp(s.room(size), pieces[0], pieces[1])
+	}
 	if leaf.Fits(k.format, k.leafBytes, pieces...) {
 		dst := s.room(size)
 		return dst[:k.leaf.Sort(k.format, dst, pieces...)]

@@ -3,6 +3,8 @@ package journal
 import (
 	"errors"
 	"io"
+	"iter"
+	"slices"
 )
 
 var errNoBlock = errors.New("internal error: no block is free")
@@ -28,8 +30,8 @@ func (j *Journal) write(number uint32, offset int64, b []byte) error {
 	return err
 }
 
-// Reader returns the bytes of an extent of Source. It stays valid while they
-// have not been consumed, whatever happens to the state.
+// Reader returns the bytes of an extent of Source. It stays valid while they have
+// not been consumed, wherever they move, and may be read at any time.
 func (j *Journal) Reader(extent Extent) *io.SectionReader {
 	return io.NewSectionReader(streamReader{j, j.Source.Blocks}, extent.Next, extent.End-extent.Next)
 }
@@ -40,27 +42,57 @@ type streamReader struct {
 }
 
 func (r streamReader) ReadAt(b []byte, at int64) (n int, err error) {
-	size := r.journal.BlockSize
-	for n < len(b) && err == nil {
-		blocks := r.blocks[at/size : r.journal.Blocks(at+int64(len(b)-n))]
-		part := b[n:][:min(int64(len(b)-n), neighbours(blocks, r.journal.FileBlocks())*size-at%size)]
-		if err = r.journal.read(blocks[0].Number, at%size, part); err == nil {
-			n, at = n+len(part), at+int64(len(part))
+	j := r.journal
+	j.reading.RLock()
+	defer j.reading.RUnlock()
+	for n < len(b) {
+		left, offset := int64(len(b)-n), at%j.BlockSize
+		j.tables.Lock()
+		blocks := r.blocks[at/j.BlockSize : j.Blocks(at+left)]
+		first, inRow := blocks[0].Number, j.inRow(blocks)
+		j.tables.Unlock()
+		part := b[n:][:min(left, inRow*j.BlockSize-offset)]
+		if err := j.read(first, offset, part); err != nil {
+			return n, err
 		}
+		n += len(part)
+		at += int64(len(part))
 	}
-	return n, err
+	return n, nil
 }
 
-// neighbours returns how many of the first blocks lie in a row in one file.
-func neighbours(blocks []Block, fileBlocks int64) int64 {
-	n := 1
-	for n < len(blocks) && blocks[n].Number == blocks[n-1].Number+1 && int64(blocks[n-1].Number) != fileBlocks {
+// inRow returns how many of the first blocks lie in a row in one file.
+func (j *Journal) inRow(blocks []Block) int64 {
+	n, short := 1, uint32(j.FileBlocks())
+	for n < len(blocks) && blocks[n].Number == blocks[n-1].Number+1 && blocks[n-1].Number != short {
 		n++
 	}
 	return int64(n)
 }
 
+// fill writes data into blocks from an offset on, and extends their checksums.
+func (j *Journal) fill(blocks []Block, at int64, data []byte) error {
+	for len(data) > 0 {
+		rest, offset := blocks[at/j.BlockSize:], at%j.BlockSize
+		row := data[:min(int64(len(data)), j.inRow(rest)*j.BlockSize-offset)]
+		if err := j.write(rest[0].Number, offset, row); err != nil {
+			return err
+		}
+		data = data[len(row):]
+		for i := 0; len(row) > 0; i++ {
+			part := row[:min(int64(len(row)), j.BlockSize-at%j.BlockSize)]
+			rest[i].Sum = Checksum(rest[i].Sum, part)
+			row = row[len(part):]
+			at += int64(len(part))
+		}
+	}
+	return nil
+}
+
+// findFree frees all that the state does not refer to. A read that is under way may be of such a block, so it waits for those.
 func (j *Journal) findFree() {
+	j.reading.Lock()
+	defer j.reading.Unlock()
 	if j.taken == nil {
 		j.taken = make([]bool, j.FileBlocks()+1+j.SpareBlocks)
 	}
@@ -68,89 +100,170 @@ func (j *Journal) findFree() {
 	for block := range j.live(j.Geometry) {
 		j.taken[block.Number] = true
 	}
-	j.free, j.lowest = 0, 0
-	for number, taken := range j.taken {
-		if !taken && int64(number) != j.FileBlocks() {
-			j.free++
-		}
+	j.highest = len(j.taken) - 1
+	j.free = 0
+	for range j.FreeBlocks() {
+		j.free++
 	}
 }
 
 // IsFree tells whether a block may be written.
 func (j *Journal) IsFree(number uint32) bool { return !j.taken[number] }
 
-// allocate takes the block that is home to the given one of Output if it is
-// free, or else the lowest, which keeps writes sequential.
-func (j *Journal) allocate(home int) (uint32, error) {
-	if j.free == 0 {
-		return 0, errNoBlock
-	}
-	short := int(j.FileBlocks())
-	if home >= short || j.taken[home] {
-		for j.taken[j.lowest] || j.lowest == short {
-			j.lowest++
-		}
-		home = j.lowest
-	}
-	j.taken[home], j.free = true, j.free-1
-	return uint32(home), nil
+// AreFree tells whether a range of blocks may be written.
+func (j *Journal) AreFree(from, to int64) bool {
+	return from >= to || !slices.Contains(j.taken[from:to], true)
 }
 
-// Append adds data to Output. If free blocks are short it commits first, so
-// the state must be whole when it is called; the caller then notes what the data accounts for.
-func (j *Journal) Append(data []byte) error {
-	out := &j.Output
-	if j.Blocks(out.Size+int64(len(data)))-int64(len(out.Blocks)) > j.free {
-		if err := j.Commit(); err != nil {
-			return err
+// FreeBlocks yields the free blocks in ascending order, but never the short one at the file's end.
+func (j *Journal) FreeBlocks() iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		short := int(j.FileBlocks())
+		for number, taken := range j.taken {
+			if !taken && number != short && !yield(uint32(number)) {
+				return
+			}
 		}
 	}
-	for j.Blocks(out.Size+int64(len(data))) > int64(len(out.Blocks)) {
-		number, err := j.allocate(len(out.Blocks))
-		if err != nil {
-			return err
-		}
-		out.Blocks = append(out.Blocks, Block{Number: number})
+}
+
+func (j *Journal) take(number uint32) error {
+	if j.taken[number] {
+		return errNoBlock
 	}
-	for len(data) > 0 {
-		blocks, offset := out.Blocks[out.Size/j.BlockSize:], out.Size%j.BlockSize
-		row := data[:min(int64(len(data)), neighbours(blocks, j.FileBlocks())*j.BlockSize-offset)]
-		if err := j.write(blocks[0].Number, offset, row); err != nil {
-			return err
-		}
-		for data = data[len(row):]; len(row) > 0; blocks = blocks[1:] {
-			part := row[:min(int64(len(row)), j.BlockSize-out.Size%j.BlockSize)]
-			blocks[0].Sum, out.Size, row = Checksum(blocks[0].Sum, part), out.Size+int64(len(part)), row[len(part):]
-		}
+	j.taken[number] = true
+	if int64(number) != j.FileBlocks() {
+		j.free--
 	}
 	return nil
 }
 
-// A Move takes a block of Output to another block, which must be free.
+// takeHighest takes so many free blocks, in ascending order. That keeps the free ones
+// near the file's start, where a merge begins to write.
+func (j *Journal) takeHighest(count int64) ([]Block, error) {
+	if count > j.free {
+		return nil, errNoBlock
+	}
+	blocks := make([]Block, count)
+	for i := range slices.Backward(blocks) {
+		for j.taken[j.highest] || int64(j.highest) == j.FileBlocks() {
+			j.highest--
+		}
+		blocks[i].Number = uint32(j.highest)
+		_ = j.take(blocks[i].Number) // it is free
+	}
+	return blocks, nil
+}
+
+// makeRoom commits if fewer blocks are free than are needed, so the state must be whole when it is called.
+func (j *Journal) makeRoom(needed int64) error {
+	if needed > j.free {
+		return j.Commit()
+	}
+	return nil
+}
+
+// Append adds data to Output: in the blocks that are its home if all those are free, and else in any.
+// It may commit first. The caller then notes what the data accounts for.
+func (j *Journal) Append(data []byte) error {
+	out := &j.Output
+	from, to := int64(len(out.Blocks)), j.Blocks(out.Size+int64(len(data)))
+	if err := j.makeRoom(to - from); err != nil {
+		return err
+	}
+	if homes := min(to, j.FileBlocks()); j.AreFree(from, homes) {
+		for ; from < homes; from++ {
+			_ = j.take(uint32(from)) // it is free
+			out.Blocks = append(out.Blocks, Block{Number: uint32(from)})
+		}
+	}
+	others, err := j.takeHighest(to - from)
+	if err != nil {
+		return err
+	}
+	out.Blocks = append(out.Blocks, others...)
+	if err := j.fill(out.Blocks, out.Size, data); err != nil {
+		return err
+	}
+	out.Size += int64(len(data))
+	return nil
+}
+
+// Rewrite replaces bytes of Source, which must be live, by copying the blocks that
+// they lie in. It may commit first. The caller then notes what the new bytes mean.
+func (j *Journal) Rewrite(at int64, data []byte) error {
+	end := at + int64(len(data))
+	first, last := at/j.BlockSize, j.Blocks(end)
+	if err := j.makeRoom(last - first); err != nil {
+		return err
+	}
+	before := make([]byte, at-first*j.BlockSize)
+	after := make([]byte, min(last*j.BlockSize, j.Source.Size)-end)
+	source := streamReader{j, j.Source.Blocks}
+	if _, err := source.ReadAt(before, at-int64(len(before))); err != nil {
+		return err
+	}
+	if _, err := source.ReadAt(after, end); err != nil {
+		return err
+	}
+	blocks, err := j.takeHighest(last - first)
+	if err != nil {
+		return err
+	}
+	offset := int64(0)
+	for _, part := range [][]byte{before, data, after} {
+		if err := j.fill(blocks, offset, part); err != nil {
+			return err
+		}
+		offset += int64(len(part))
+	}
+	j.tables.Lock()
+	defer j.tables.Unlock()
+	for i, block := range blocks {
+		j.Travelled(j.Source.Blocks[first+int64(i)].Number, block.Number, min(j.BlockSize, offset-int64(i)*j.BlockSize))
+	}
+	copy(j.Source.Blocks[first:], blocks)
+	return nil
+}
+
+// A Move takes a block of a stream to another block, which must be free.
 type Move struct {
 	Index int
 	To    uint32
 }
 
-// Move carries out the moves and commits.
-func (j *Journal) Move(moves []Move, threads int) error {
+// Move carries out moves within Source or Output, and commits.
+func (j *Journal) Move(stream *Stream, moves []Move, threads int) error {
 	for _, m := range moves {
-		if j.taken[m.To] {
-			return errNoBlock
-		}
-		j.taken[m.To] = true
-	}
-	err := j.eachWithBuffer(len(moves), threads, func(i int, buffer []byte) error {
-		block := &j.Output.Blocks[moves[i].Index]
-		buffer = buffer[:min(j.BlockSize, j.Output.Size-int64(moves[i].Index)*j.BlockSize)]
-		if err := j.read(block.Number, 0, buffer); err != nil {
+		if err := j.take(m.To); err != nil {
 			return err
 		}
-		block.Number = moves[i].To
-		return j.write(block.Number, 0, buffer)
+	}
+	sizeOf := func(m Move) int64 { return min(j.BlockSize, stream.Size-int64(m.Index)*j.BlockSize) }
+	err := j.eachWithBuffer(len(moves), threads, func(i int, buffer []byte) error {
+		content := buffer[:sizeOf(moves[i])]
+		if err := j.read(stream.Blocks[moves[i].Index].Number, 0, content); err != nil {
+			return err
+		}
+		return j.write(moves[i].To, 0, content)
 	})
 	if err != nil {
 		return err
 	}
+	j.tables.Lock()
+	for _, m := range moves {
+		j.Travelled(stream.Blocks[m.Index].Number, m.To, sizeOf(m))
+		stream.Blocks[m.Index].Number = m.To
+	}
+	j.tables.Unlock()
 	return j.Commit()
 }
+
+// Travelled notes that bytes have gone from one block to another. The journal counts as lying at the file's end.
+func (j *Journal) Travelled(from, to uint32, bytes int64) {
+	blocks := min(int64(from), j.FileBlocks()) - min(int64(to), j.FileBlocks())
+	j.distance += float64(max(blocks, -blocks)*j.BlockSize) * float64(bytes)
+}
+
+// Distance returns the sum of bytes moved times how far, over the file's size squared.
+func (j *Journal) Distance() float64 { return j.distance / float64(j.FileSize) / float64(j.FileSize) }

@@ -27,8 +27,8 @@ type Disk interface {
 	RemoveJournal() error
 }
 
-// A Journal is the state of a sort and the blocks of both files. Read may be
-// called at any time; all else by one goroutine at a time.
+// A Journal is the state of a sort and the blocks of both files. Its readers may be
+// read at any time; all else is for one goroutine at a time.
 type Journal struct {
 	Header
 	// State may be changed freely. It takes effect at Commit.
@@ -38,9 +38,15 @@ type Journal struct {
 	data, file File
 	sequence   uint64
 	slot       []byte
-	taken      []bool // by the committed state, or since
+	buffers    [][]byte // of a block each
+	taken      []bool   // by the committed state, or since
 	free       int64
-	lowest     int // no block below is free
+	highest    int // no block above is free
+	distance   float64
+
+	// tables is held to change a block of a stream, or to look one up for a reader. reading is held while that reads.
+	tables  sync.Mutex
+	reading sync.RWMutex
 }
 
 func newJournal(disk Disk, file File, h Header) *Journal {
@@ -88,11 +94,14 @@ func Create(disk Disk, h Header, revision uint64, sums []uint32, tail []byte) (*
 }
 
 func (j *Journal) eachWithBuffer(n, threads int, f func(i int, buffer []byte) error) error {
-	buffers := sync.Pool{New: func() any { return new(make([]byte, j.BlockSize)) }}
-	return par.Each(n, threads, func(i int) error {
-		buffer := buffers.Get().(*[]byte)
-		defer buffers.Put(buffer)
-		return f(i, *buffer)
+	workers := 0
+	return par.EachWith(n, threads, func() func(int) error {
+		if workers == len(j.buffers) {
+			j.buffers = append(j.buffers, make([]byte, j.BlockSize))
+		}
+		buffer := j.buffers[workers]
+		workers++
+		return func(i int) error { return f(i, buffer) }
 	})
 }
 

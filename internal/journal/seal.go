@@ -111,7 +111,7 @@ func (j *Journal) checkSeal(size int64) error {
 			return err
 		}
 		saved, err = j.savedEnd(j.FileSize)
-	case j.atHome():
+	case j.Phase == Place && j.Astray() == 0:
 		saved, err = j.savedEnd(j.finalSize())
 	}
 	if err != nil {

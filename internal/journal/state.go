@@ -11,9 +11,9 @@ type Phase uint32
 
 // The phases, in order.
 const (
-	FormRuns Phase = iota + 1 // Source is unsorted
+	FormRuns Phase = iota + 1 // the first of Runs is unsorted
 	Merge                     // Source is sorted runs
-	Place                     // Output is the result, with its blocks not yet at home
+	Place                     // Output is the result, though some of its blocks may not be at home
 )
 
 // A Block is a block's number and the checksum of the bytes that a stream has in it.
@@ -42,14 +42,14 @@ type State struct {
 	Carry, CarryRun int64
 }
 
-// atHome tells whether the result is complete, with each block in its place.
-func (s *State) atHome() bool {
+// Astray returns how many blocks of Output are not in their place.
+func (s *State) Astray() (count int) {
 	for i, block := range s.Output.Blocks {
 		if block.Number != uint32(i) {
-			return false
+			count++
 		}
 	}
-	return s.Phase == Place
+	return count
 }
 
 // slotHead starts a slot. The tables follow, and then a CRC-32C of it all.
@@ -115,11 +115,12 @@ func (s *State) consistent(g Geometry) bool {
 		if run.Next < previous || run.End < run.Next || run.End > s.Source.Size {
 			return false
 		}
-		previous, size = run.End, size+run.End-run.Next
+		previous = run.End
+		size += run.End - run.Next
 	}
 	switch {
 	case size > g.Size || s.Phase < FormRuns || s.Phase > Place,
-		s.Phase == FormRuns && len(s.Runs) != 1, s.Phase == Place && len(s.Runs) != 0,
+		s.Phase == FormRuns && len(s.Runs) == 0, s.Phase == Place && len(s.Runs) != 0,
 		!slices.IsSorted(s.Ends), len(s.Ends) > 0 && (s.Ends[0] < 0 || s.Ends[len(s.Ends)-1] > s.Output.Size+s.Carry):
 		return false
 	case s.Carry != 0:
@@ -137,26 +138,38 @@ func (s *State) consistent(g Geometry) bool {
 	return true
 }
 
+// LiveSource yields the index of each block of Source that a run still needs.
+func (s *State) LiveSource(g Geometry) iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		next := int64(0) // neighbouring runs may share a block
+		for _, run := range s.Runs {
+			if run.Next == run.End {
+				continue
+			}
+			for next = max(next, run.Next/g.BlockSize); next < g.Blocks(run.End); next++ {
+				if !yield(next) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // live yields each block that the state refers to, and how many of its bytes its checksum covers.
 func (s *State) live(g Geometry) iter.Seq2[Block, int64] {
 	return func(yield func(Block, int64) bool) {
-		visit := func(stream *Stream, from, to int64) bool {
-			for i := from; i < to; i++ {
-				if !yield(stream.Blocks[i], min(g.BlockSize, stream.Size-i*g.BlockSize)) {
-					return false
-				}
-			}
-			return true
+		visit := func(stream *Stream, i int64) bool {
+			return yield(stream.Blocks[i], min(g.BlockSize, stream.Size-i*g.BlockSize))
 		}
-		next := int64(0) // neighbouring runs may share a block
-		for _, run := range s.Runs {
-			if run.Next < run.End {
-				if !visit(&s.Source, max(next, run.Next/g.BlockSize), g.Blocks(run.End)) {
-					return
-				}
-				next = g.Blocks(run.End)
+		for i := range s.LiveSource(g) {
+			if !visit(&s.Source, i) {
+				return
 			}
 		}
-		visit(&s.Output, 0, int64(len(s.Output.Blocks)))
+		for i := range s.Output.Blocks {
+			if !visit(&s.Output, int64(i)) {
+				return
+			}
+		}
 	}
 }

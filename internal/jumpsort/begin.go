@@ -74,29 +74,23 @@ func Begin(disk journal.Disk, h journal.Header, job Job, survey Survey) (*journa
 	count := int(h.FileBlocks())
 	sums, hasEnd := make([]uint32, count+1), make([]bool, count+1)
 	var tail []byte
-	next := 0
-	err := par.Pipeline(job.Threads, func() par.Worker {
-		i, buffer := 0, make([]byte, h.BlockSize)
-		return par.Worker{
-			Take: func() (bool, error) {
-				i, next = next, next+1
-				return i <= count, nil
-			},
-			Work: func() error {
-				at := h.Start + int64(i)*h.BlockSize
-				block := buffer[:min(h.BlockSize, h.FileSize-at)]
-				if _, err := disk.Data().ReadAt(block, at); err != nil && (len(block) > 0 || !errors.Is(err, io.EOF)) {
-					return err
-				}
-				sums[i], hasEnd[i] = journal.Checksum(0, block), !job.Format.Terminated || bytes.IndexByte(block, job.Format.Terminator) >= 0
-				if i == count {
-					tail = bytes.Clone(block)
-				}
-				if survey.Inspect == nil {
-					return nil
-				}
-				return survey.Inspect(block)
-			},
+	err := par.EachWith(count+1, job.Threads, func() func(int) error {
+		buffer := make([]byte, h.BlockSize)
+		return func(i int) error {
+			at := h.Start + int64(i)*h.BlockSize
+			block := buffer[:min(h.BlockSize, h.FileSize-at)]
+			if _, err := disk.Data().ReadAt(block, at); err != nil && (len(block) > 0 || !errors.Is(err, io.EOF)) {
+				return err
+			}
+			sums[i] = journal.Checksum(0, block)
+			hasEnd[i] = !job.Format.Terminated || bytes.IndexByte(block, job.Format.Terminator) >= 0
+			if i == count {
+				tail = bytes.Clone(block)
+			}
+			if survey.Inspect == nil {
+				return nil
+			}
+			return survey.Inspect(block)
 		}
 	})
 	if err != nil {
@@ -114,7 +108,8 @@ func Begin(disk journal.Disk, h journal.Header, job Job, survey Survey) (*journa
 func longestGap(hasEnd []bool) (longest int64) {
 	gap := int64(0)
 	for _, ends := range hasEnd[:len(hasEnd)-1] {
-		if gap++; ends {
+		gap++
+		if ends {
 			gap = 0
 		}
 		longest = max(longest, gap)

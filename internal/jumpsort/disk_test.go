@@ -58,6 +58,9 @@ type fakeDisk struct {
 	// keptAside is what a recovery that lacked proof saved of the file.
 	keptAside []byte
 
+	// written counts all but the slots.
+	written int
+
 	flaw     flaw
 	slotsEnd int64
 	lastSlot bool // the last write to the journal was to a slot
@@ -124,6 +127,9 @@ func (f *fakeFile) WriteAt(p []byte, at int64) (n int, err error) {
 			if d.lastSlot = at > 0 && at < d.slotsEnd; d.lastSlot && d.named && d.flaw == earlyReuse {
 				c, d.held = d.held, c
 			}
+		}
+		if f != d.log || !d.lastSlot {
+			d.written += n
 		}
 		if c != nil {
 			f.record(*c)

@@ -27,7 +27,11 @@ type scenario struct {
 	geometry      journal.Geometry
 	threads       int
 	revision      uint64
-	format1       bool
+	// ordered is what the first attempt knows to be in order.
+	ordered int64
+	// walks makes the first attempt merge into any free blocks, as the gsort of format 1 did.
+	walks bool
+	format1 bool
 	// fewPoints is set if the file is too small to reach every phase.
 	fewPoints bool
 }
@@ -72,17 +76,32 @@ func (s scenario) job() Job {
 // run does what the command does: it finishes the journal's sort, or else starts one.
 func (s scenario) run(d *fakeDisk) (err error) {
 	var j *journal.Journal
+	job := s.job()
 	if d.named {
 		if j, err = journal.Open(d, d.log, int64(len(d.log.cached))); err == nil {
 			err = s.adopt(d, j)
 		}
 	} else if bytes.Equal(d.data.cached, s.original()) {
+		job.Ordered = s.ordered
 		j, err = Begin(d, s.header(), s.job(), Survey{Longest: 1 << 20, Ending: s.ending()})
+		if err == nil && s.walks {
+			err = walk(&sorter{Journal: j, job: job})
+		}
 	}
 	if err != nil || j == nil {
 		return err
 	}
-	return Finish(j, s.job())
+	return Finish(j, job)
+}
+
+func walk(s *sorter) error {
+	if err := s.formRuns(); err != nil {
+		return err
+	}
+	if err := s.mergeGroup(s.Runs); err != nil {
+		return err
+	}
+	return s.endPass()
 }
 
 // adopt keeps what the file holds if that cannot be proven to be the journal's.
@@ -136,7 +155,11 @@ func scenarios(t *testing.T) []scenario {
 		{name: "numbers in whole blocks", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 96), geometry: wide},
 		{name: "smaller than the spare space", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 32), geometry: wide, fewPoints: true},
 		{name: "smaller than a seal", format: lines, order: sorttest.Order(t, unique), head: []byte("h\n"), records: []byte("3\n1\n3\n2"), geometry: wide, fewPoints: true},
-		{name: "format 1", format: lines, order: sorttest.Order(t, stable), records: text(90, numbered), geometry: wide, format1: true},
+		{name: "appended to", format: lines, order: order.Bytes(), geometry: wide, ordered: 6 * 110,
+			records: text(125, func(i int) string { return fmt.Sprintf("%05d", i*(1+i/110*37)%110) })},
+		{name: "quoted", format: layout.Format{Terminated: true, Terminator: '\n', Quoted: true, Separator: ' '}, order: order.Bytes(), geometry: wide,
+			records: text(70, func(i int) string { return numbered(i) + " \"a\nb\"" })},
+		{name: "format 1", format: lines, order: sorttest.Order(t, stable), records: text(80, numbered), geometry: wide, format1: true, walks: true},
 		{name: "format 1, small", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 32), geometry: wide, format1: true, fewPoints: true},
 	}
 }
@@ -306,6 +329,40 @@ func TestFitKeepsWithinTheSpareSpace(t *testing.T) {
 		}
 		if err != nil || !fitted.Valid() || fitted.JournalSize() > w.Spare {
 			t.Fatalf("%d bytes, %+v: got %+v, %v", size, w, fitted, err)
+		}
+	}
+}
+
+// writtenBy returns the bytes of records that a sort writes, over the file's size.
+func writtenBy(t *testing.T, keys []int) float64 {
+	s := scenario{format: layout.Lines('\n'), order: order.Bytes(), threads: 1,
+		geometry: journal.Geometry{BlockSize: 256, SpareBlocks: 160, ChunkSize: 64 * 256, FanIn: 45}}
+	for _, key := range keys {
+		s.records = fmt.Appendf(s.records, "%09d\n", key)
+	}
+	d, h := newDisk(s.original()), s.header()
+	d.slotsEnd = h.Overhead() - journal.Page
+	if err := s.recovers(d, s.sorted()); err != nil {
+		t.Fatal(err)
+	}
+	return float64(d.written) / float64(len(s.records))
+}
+
+// A merge into any free blocks, with a pass to place them, would write 3 times the file.
+func TestTheMergeWritesStraightHome(t *testing.T) {
+	const count = 64_000
+	r := sorttest.Rand(1)
+	jittered, appended := make([]int, count), make([]int, count)
+	for i := range count {
+		jittered[i] = i + r.IntN(2000)
+		appended[i] = i + i/(count*99/100)*(r.IntN(count)-i)
+	}
+	for name, c := range map[string]struct {
+		keys []int
+		most float64
+	}{"random": {r.Perm(count), 2.6}, "jittered": {jittered, 2.1}, "appended": {appended, 2.1}} {
+		if got := writtenBy(t, c.keys); got > c.most || got < 1 {
+			t.Errorf("%s: %.2f times the file is written", name, got)
 		}
 	}
 }
