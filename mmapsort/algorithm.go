@@ -3,6 +3,8 @@ package mmapsort
 import (
 	"fmt"
 	"slices"
+
+	"gsort/report"
 )
 
 // An Algorithm is the lower-case name of one of the paper's sorts.
@@ -23,6 +25,12 @@ const (
 	Squidsort2 Algorithm = "squidsort2"
 	Walksort   Algorithm = "walksort"
 	Jumpsort   Algorithm = "jumpsort"
+)
+
+// The stable partitioning sorts, which take O(N log D) for D distinct keys. [Storksort] is a third.
+const (
+	Kiwisort Algorithm = "kiwisort"
+	Swansort Algorithm = "swansort"
 )
 
 // The quick family, which needs no buffer and is not stable.
@@ -62,6 +70,8 @@ func methods() []method {
 		{Squidsort2, squidsort, share{1, 7}, true},
 		{Walksort, walksort, share{}, false},
 		{Jumpsort, jumpsort, share{}, false},
+		{Kiwisort, kiwisort, whole, false},
+		{Swansort, swansort, whole, false},
 		{name: Quicksort2}, {name: Zacksort}, {name: Zucksort}, {name: Ducksort}, {name: DucksortB},
 	}
 }
@@ -103,6 +113,10 @@ type Options struct {
 	Target Target
 	// LeafBytes applies to records. Each thread needs about four times as much for itself.
 	LeafBytes int
+	// LeafRecords, if positive, bounds the leaves of records by their number too.
+	LeafRecords int
+	// Work, if set, is added to by a sort of records.
+	Work *report.Work
 }
 
 func (o Options) method(fallback Algorithm) (method, error) {
@@ -137,7 +151,7 @@ func (m method) buffer(n int) int {
 // bridged returns how many of n elements are sorted inside a buffer that lies
 // apart from the data. Only methods that spread the data into the buffer need any.
 func (m method) bridged(n int) int {
-	if m.p == whole || m.p == (share{}) || m.p.inner(n) == 0 {
+	if m.p == whole && m.name != Swansort || m.p == (share{}) || m.p.inner(n) == 0 {
 		return 0
 	}
 	return min(n-1, share{m.p.parts, m.p.parts + m.p.of}.inner(n)+1)

@@ -22,6 +22,35 @@ type tally struct {
 	// reach is the end of the highest span that was written.
 	reach int
 	keys  []int
+	// merges has the inputs of each, and leaves the size of each.
+	merges [][2]span
+	leaves []int
+}
+
+func (k *tally) sortLeaf(at, n int) {
+	k.leaves = append(k.leaves, n)
+	k.kernel.sortLeaf(at, n)
+}
+
+func (k *tally) partition(p partitioning) int {
+	from := map[int]int{}
+	for i := p.from.at; i < p.from.end(); i++ {
+		from[k.keys[i]] = i
+	}
+	lows := k.kernel.partition(p)
+	for _, s := range []span{run(p.lowsAt, lows), run(p.highsEnd-p.from.n+lows, p.from.n-lows)} {
+		k.arrived(s, from)
+	}
+	return lows
+}
+
+func (k *tally) arrived(to span, from map[int]int) {
+	for i := to.at; i < to.end(); i++ {
+		if far := i - from[k.keys[i]]; far != 0 {
+			k.moves, k.distance = k.moves+1, k.distance+max(far, -far)
+		}
+	}
+	k.reach = max(k.reach, to.end())
 }
 
 func (k *tally) move(to, from, n int) {
@@ -44,18 +73,14 @@ func (k *tally) merge(d direction, to, a, b span) {
 		}
 	}
 	k.kernel.merge(d, to, a, b)
-	for i := to.at; i < to.end(); i++ {
-		if far := i - from[k.keys[i]]; far != 0 {
-			k.moves, k.distance = k.moves+1, k.distance+max(far, -far)
-		}
-	}
-	k.reach = max(k.reach, to.end())
+	k.merges = append(k.merges, [2]span{a, b})
+	k.arrived(to, from)
 }
 
-const counted = 1 << 13
+const counted = 3 << 12
 
 // count sorts distinct keys in a region with far more buffer than is needed.
-func count(t *testing.T, a Algorithm, p pattern.Pattern) *tally {
+func count(t testing.TB, a Algorithm, p pattern.Pattern) *tally {
 	t.Helper()
 	m, err := Options{Algorithm: a}.method(a)
 	if err != nil {
@@ -76,7 +101,7 @@ func count(t *testing.T, a Algorithm, p pattern.Pattern) *tally {
 func TestBufferTouched(t *testing.T) {
 	root := 2 / math.Sqrt(counted)
 	for a, want := range map[Algorithm]float64{Knuthsort: 1, Omitsort: 1, Octosort: 1, Frogsort0: 0.5, Frogsort1: 0.5, Geckosort: 0.5, Squidsort1: 0.5,
-		Frogsort2: 1.0 / 7, Squidsort2: 1.0 / 7, Frogsort3: 1.0 / 8, Frogsort6: 1.0 / 16, Walksort: root, Jumpsort: root} {
+		Frogsort2: 1.0 / 7, Squidsort2: 1.0 / 7, Frogsort3: 1.0 / 8, Frogsort6: 1.0 / 16, Walksort: root, Jumpsort: root, Kiwisort: 1, Swansort: 1} {
 		if got := float64(count(t, a, pattern.Permut).reach-counted) / counted; got > want || got < 0.95*want {
 			t.Errorf("%s touches a buffer of %.4f of the data, want %.4f", a, got, want)
 		}
@@ -114,13 +139,15 @@ func TestLinearComparisonsInBothDirections(t *testing.T) {
 				t.Errorf("%s compares %d times on %d elements of %s", a, got, counted, p)
 			}
 		}
-		comparisons := 0
-		Slice(p.Make(sorttest.Rand(1), counted), func(a, b int) int {
-			comparisons++
-			return a - b
-		})
-		if comparisons > 2*counted {
-			t.Errorf("the default compares %d times on %d elements of %s", comparisons, counted, p)
+		for most, compare := range map[int]func(a, b int) int{2: func(a, b int) int { return a - b }, 6: cmp.Compare[int]} {
+			comparisons := 0
+			Slice(p.Make(sorttest.Rand(1), counted), func(a, b int) int {
+				comparisons++
+				return compare(a, b)
+			})
+			if comparisons > most*counted {
+				t.Errorf("the default compares %d times on %d elements of %s", comparisons, counted, p)
+			}
 		}
 		if got := count(t, Frogsort1, p).comparisons; got < 4*counted {
 			t.Errorf("Frogsort1 compares only %d times on %s, so the bound above shows nothing", got, p)
@@ -129,7 +156,7 @@ func TestLinearComparisonsInBothDirections(t *testing.T) {
 }
 
 func TestMoveDistances(t *testing.T) {
-	for near, far := range map[Algorithm]Algorithm{Jumpsort: Walksort, Frogsort1: Knuthsort} {
+	for near, far := range map[Algorithm]Algorithm{Jumpsort: Walksort, Frogsort1: Knuthsort, Swansort: Kiwisort} {
 		a, b := count(t, near, pattern.Permut).distance, count(t, far, pattern.Permut).distance
 		if t.Logf("%s moves %.2f times as far as %s", near, float64(a)/float64(b), far); a > b*9/10 {
 			t.Errorf("%s moves elements %d positions in all, %s %d", near, a, far, b)
@@ -137,13 +164,21 @@ func TestMoveDistances(t *testing.T) {
 	}
 }
 
+const storksort Algorithm = "storksort"
+
 func comparisons(t *testing.T, a Algorithm, keys []int) (n int) {
 	t.Helper()
 	s := slices.Clone(keys)
-	err := SliceWith(s, func(a, b int) int {
+	compare := func(a, b int) int {
 		n++
 		return cmp.Compare(a, b)
-	}, Options{Algorithm: a})
+	}
+	var err error
+	if a == storksort {
+		Storksort(s, slices.Clone(keys), compare)
+	} else {
+		err = SliceWith(s, compare, Options{Algorithm: a})
+	}
 	if err != nil || !slices.IsSorted(s) {
 		t.Fatalf("%s does not sort: %v", a, err)
 	}
@@ -162,8 +197,10 @@ func TestFewDistinctKeysTakeNLogD(t *testing.T) {
 		for i := range keys {
 			keys[i] %= 1 << logD
 		}
-		for _, a := range []Algorithm{Zacksort, Zucksort, Ducksort, DucksortB} {
-			if got := fewestComparisons(t, a, keys); got > n*(2*logD+3) {
+		// The stable ones keep the pivot among the elements, so a level may separate nothing. Storksort compares twice a level.
+		for a, most := range map[Algorithm]int{Zacksort: 2*logD + 3, Zucksort: 2*logD + 3, Ducksort: 2*logD + 3, DucksortB: 2*logD + 3,
+			Kiwisort: 2*logD + 4, Swansort: 2*logD + 4, storksort: 4*logD + 4} {
+			if got := fewestComparisons(t, a, keys); got > n*most {
 				t.Errorf("%s compares %.1f times per element on %d distinct keys", a, float64(got)/n, 1<<logD)
 			}
 		}
@@ -180,7 +217,7 @@ func TestInputsThatBreakZocksort(t *testing.T) {
 		for _, at := range []int{0, n / 2, n - 1} {
 			keys := make([]int, n)
 			keys[at] = odd
-			for _, a := range []Algorithm{Zacksort, Zucksort, Ducksort, DucksortB} {
+			for _, a := range []Algorithm{Zacksort, Zucksort, Ducksort, DucksortB, Kiwisort, Swansort, storksort} {
 				if got := fewestComparisons(t, a, keys); got > 6*n {
 					t.Errorf("%s compares %d times with %d at %d", a, got, odd, at)
 				}
@@ -193,6 +230,19 @@ func TestDucksortFinishesSortedInputInOnePass(t *testing.T) {
 	for _, a := range []Algorithm{Ducksort, DucksortB} {
 		if got := comparisons(t, a, pattern.AscAll.Make(sorttest.Rand(1), counted)); got >= counted {
 			t.Errorf("%s compares %d times", a, got)
+		}
+	}
+}
+
+// BenchmarkMoveDistance reports how far each element travels in all, in lengths of the data. Its times mean nothing.
+func BenchmarkMoveDistance(b *testing.B) {
+	for _, a := range Algorithms() {
+		if a.Stable() {
+			b.Run(string(a), func(b *testing.B) {
+				k := count(b, a, pattern.Permut)
+				b.ReportMetric(float64(k.distance)/counted/counted, "lengths")
+				b.ReportMetric(float64(k.moves)/counted, "moves")
+			})
 		}
 	}
 }

@@ -1,17 +1,22 @@
 package mmapsort
 
-import "gsort/order"
+import (
+	"gsort/order"
+	"gsort/report"
+)
 
 // A countingSorter sorts numbers of one or two bytes, which have so few values that a table of counts is a leaf of any size.
 type countingSorter struct {
 	number order.Number
 	unique bool
 	counts []int
+	work   *report.Work
 }
 
 func (*countingSorter) merge([][]byte) []byte { return nil }
 
 func (c *countingSorter) sort(a area) int {
+	c.work.Counted.Add(1)
 	size := c.number.Type.Size
 	if c.counts == nil {
 		c.counts = make([]int, 1<<(8*size))
@@ -34,12 +39,14 @@ func (c *countingSorter) sort(a area) int {
 	for rank := range c.counts {
 		value := rank ^ flip
 		count := c.counts[value]
-		if c.counts[value] = 0; c.unique {
+		c.counts[value] = 0
+		if c.unique {
 			count = min(count, 1)
 		}
-		for ; count > 0; count, at = count-1, at+size {
+		for range count {
 			a.data[at+highByte] = byte(value >> 8)
 			a.data[at+lowByte] = byte(value)
+			at += size
 		}
 	}
 	return at

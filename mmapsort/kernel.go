@@ -40,6 +40,8 @@ type kernel interface {
 	// merge fills to with a and b; ties put a's element first. An input may lie
 	// within to, at the end that the merge reaches last.
 	merge(d direction, to, a, b span)
+	// partition returns the number of lows, or finished if all elements tie.
+	partition(p partitioning) int
 	less(i, j int) bool
 	move(to, from, n int)
 	reverse(at, n int)
@@ -57,7 +59,8 @@ type space[E any] struct {
 func (s *space[E]) view(at, n int) []E {
 	from, part := at*s.width, s.data
 	if s.buffer != nil && from >= len(part) {
-		from, part = from-len(part), s.buffer
+		from -= len(part)
+		part = s.buffer
 	}
 	return part[from : from+n*s.width : from+n*s.width]
 }

@@ -4,23 +4,29 @@ import (
 	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
+	"gsort/report"
 )
 
 // A recordKernel sorts records of any size and order. Its leaves go by key
 // prefix, and its merges parse each record's key once.
 type recordKernel struct {
 	*space[byte]
-	format    *layout.Format
-	order     *order.Order
-	leafBytes int
-	leaf      *leaf.Sorter
-	x, y      order.Keyed
+	format                 *layout.Format
+	order                  *order.Order
+	leafBytes, leafRecords int
+	work                   *report.Work
+	leaf                   *leaf.Sorter
+	pivot                  []byte
+	x, y                   order.Keyed
 }
 
-func (k *recordKernel) leafSize() int { return max(1, k.leafBytes/max(k.width, leaf.BytesPerRecord)) }
+func (k *recordKernel) leafSize() int {
+	return max(1, min(k.leafBytes/max(k.width, leaf.BytesPerRecord), k.leafRecords))
+}
 
 func (k *recordKernel) fork() kernel {
-	return &recordKernel{space: k.space, format: k.format, order: k.order, leafBytes: k.leafBytes, leaf: leaf.New(k.order, false)}
+	return &recordKernel{space: k.space, format: k.format, order: k.order, leafBytes: k.leafBytes, leafRecords: k.leafRecords,
+		work: k.work, leaf: leaf.New(k.order, false)}
 }
 
 func (k *recordKernel) less(i, j int) bool {
@@ -29,7 +35,15 @@ func (k *recordKernel) less(i, j int) bool {
 
 func (k *recordKernel) sortLeaf(at, n int) {
 	if records := k.view(at, n); n > 1 {
-		k.leaf.Sort(*k.format, records, records)
+		k.sortPieces(records, records)
+	}
+}
+
+func (k *recordKernel) sortPieces(dst []byte, pieces ...[]byte) {
+	k.leaf.Sort(*k.format, dst, pieces...)
+	k.work.Leaves.Add(1)
+	if k.leaf.Hashed() {
+		k.work.Hashed.Add(1)
 	}
 }
 
@@ -51,7 +65,8 @@ func (c *cursor) record() []byte { return c.records[c.at : c.at+c.width] }
 // take copies a record and advances both cursors.
 func (c *cursor) take(from *cursor) {
 	copy(c.record(), from.record())
-	c.at, from.at = c.at+c.step, from.at+from.step
+	c.at += c.step
+	from.at += from.step
 }
 
 // drain takes all that is left, in one piece if both cursors walk the same way.
@@ -70,6 +85,7 @@ func (c *cursor) drain(from *cursor) {
 }
 
 func (k *recordKernel) merge(d direction, to, a, b span) {
+	k.work.Merges.Add(1)
 	dst, x, y := k.cursor(to, d), k.cursor(a, d), k.cursor(b, d)
 	load := func(into *order.Keyed, c *cursor) bool {
 		if c.valid() {

@@ -2,7 +2,7 @@ package mmapsort
 
 import "slices"
 
-// A tunedKernel is the default's: a sliceKernel with large leaves, which it
+// A tunedKernel is the default's for a comparison that does not branch: a sliceKernel with large leaves, which it
 // sorts through scratch space. Its loops do not branch on a comparison, and keep two in flight.
 type tunedKernel[T any] struct {
 	*sliceKernel[T]
@@ -49,9 +49,11 @@ func mergeHalves[T any](dst, src []T, compare func(a, b T) int) {
 	for o := range half {
 		b, bLast := half+o-a, last-o+half-1-aLast
 		takeB := one(compare(src[b], src[a]) < 0)
-		dst[o], a = src[a+(b-a)&-takeB], a+1-takeB
+		dst[o] = src[a+(b-a)&-takeB]
+		a += 1 - takeB
 		takeA := one(compare(src[bLast], src[aLast]) < 0)
-		dst[last-o], aLast = src[bLast+(aLast-bLast)&-takeA], aLast-takeA
+		dst[last-o] = src[bLast+(aLast-bLast)&-takeA]
+		aLast -= takeA
 	}
 	switch odd := len(src) % 2; {
 	case uint(aLast+1-a) > uint(odd): // the ends passed each other: the comparison contradicts itself
@@ -69,7 +71,8 @@ func (k tunedKernel[T]) merge(d direction, to, a, b span) {
 		if !ok {
 			break
 		}
-		to, a, b = to.without(d, n), a.without(d, fromA), b.without(d, n-fromA)
+		to = to.without(d, n)
+		a, b = a.without(d, fromA), b.without(d, n-fromA)
 	}
 	k.sliceKernel.merge(d, to, a, b)
 }
@@ -86,9 +89,11 @@ func (k tunedKernel[T]) mergeTwice(d direction, to, a, b span, n int) (fromA int
 	i2, j2 := i+iCut*step, j+jCut*step
 	for end := o + n*step; o != end; o += step {
 		takeB := one(compare(y[j], x[i]) < 0) ^ flip
-		dst[o], i, j = *[2]*T{&x[i], &y[j]}[takeB&1], i+step&(takeB-1), j+step&-takeB
+		dst[o] = *[2]*T{&x[i], &y[j]}[takeB&1]
+		i, j = i+step&(takeB-1), j+step&-takeB
 		takeB = one(compare(y[j2], x[i2]) < 0) ^ flip
-		dst[o+n*step], i2, j2 = *[2]*T{&x[i2], &y[j2]}[takeB&1], i2+step&(takeB-1), j2+step&-takeB
+		dst[o+n*step] = *[2]*T{&x[i2], &y[j2]}[takeB&1]
+		i2, j2 = i2+step&(takeB-1), j2+step&-takeB
 	}
 	return (i2 - start) * step, i == start+iCut*step
 }

@@ -25,7 +25,7 @@ func newNumberSorter(s *Sorter, number order.Number, mayCount bool) numberSorter
 	case number.Type.Size == 4:
 		return newVectorSorter[int32](s, number, 0xff<<23)
 	case mayCount:
-		return &countingSorter{number: number, unique: s.order.Unique()}
+		return &countingSorter{number: number, unique: s.order.Unique(), work: s.records.work}
 	}
 	return nil
 }
@@ -59,7 +59,7 @@ func newVectorSorter[T simd.Int](s *Sorter, number order.Number, infinity T) *ve
 	if !sorter.Vectors() {
 		leafBytes = 2 * s.records.leafBytes
 	}
-	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, leafBytes/number.Type.Size), sorter}
+	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, min(leafBytes/number.Type.Size, s.records.leafRecords)), sorter, s.records.work}
 	v.worker = newWorker(v.kernel, s.threads)
 	return v
 }
@@ -97,7 +97,8 @@ func (v *vectorSorter[T]) decode(numbers []T) int {
 	if v.order.Unique() {
 		numbers = slices.Compact(numbers)
 	}
-	if v.code.Inverse().Apply(numbers, numbers); v.swap {
+	v.code.Inverse().Apply(numbers, numbers)
+	if v.swap {
 		swapAll(numbers, numbers)
 	}
 	return len(numbers)
@@ -128,7 +129,7 @@ func (v *vectorSorter[T]) sort(a area) int {
 	}
 	v.encode(numbers, numbers)
 	if v.method.sort == nil {
-		quicksort(v.method.name, numbers, cmp.Compare, v.threads)
+		quicksort(v.method.name, numbers, cmp.Compare, v.threads, v.records.work)
 	} else {
 		runMethod(v.method, v.worker, v.kernel.space, numbers, integers[T](a.buffer), a.apart)
 	}

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"gsort/internal/par"
+	"gsort/report"
 )
 
 // A side is where a partition puts the elements that tie with its pivot.
@@ -26,6 +27,7 @@ type quickRun[T any] struct {
 	quickMethod[T]
 	compare func(a, b T) int
 	helpers par.Helpers[struct{}]
+	work    *report.Work // may be nil
 }
 
 // sort sorts the part of s from position from to position to, with all lesser
@@ -35,6 +37,9 @@ func (q *quickRun[T]) sort(s []T, from, to int, ties side) {
 		if len(s) <= sliceLeaf {
 			insertionSort(s, q.compare)
 			return
+		}
+		if q.work != nil {
+			q.work.Partitions.Add(1)
 		}
 		pivot := q.partition(s, rand.IntN(len(s)), ties, q.compare)
 		if pivot == finished {
@@ -53,7 +58,9 @@ func (q *quickRun[T]) sort(s []T, from, to int, ties side) {
 			return
 		}
 		q.sort(small.s, small.from, small.to, small.ties)
-		s, from, to, ties = large.s, large.from, large.to, large.ties
+		s = large.s
+		from, to = large.from, large.to
+		ties = large.ties
 	}
 }
 
@@ -69,17 +76,19 @@ func (q *quickRun[T]) fork(small, large branch[T]) {
 		func(struct{}) { q.sort(small.s, small.from, small.to, small.ties) })
 }
 
-func quicksort[T any](a Algorithm, s []T, compare func(a, b T) int, threads int) {
-	q := quickRun[T]{compare: compare, helpers: par.NewHelpers(threads, func() struct{} { return struct{}{} })}
+func quickMethodOf[T any](a Algorithm) quickMethod[T] {
 	switch a {
 	case Quicksort2:
-		q.partition = partitionEvenly
+		return quickMethod[T]{partition: partitionEvenly[T]}
 	case Zacksort, Zucksort:
-		q.partition, q.flipBoth = partitionDIET, a == Zacksort
+		return quickMethod[T]{partition: partitionDIET[T], flipBoth: a == Zacksort}
 	case DucksortB:
-		q.partition = partitionBranchless
-	default:
-		q.partition = partitionPOET
+		return quickMethod[T]{partition: partitionBranchless[T]}
 	}
+	return quickMethod[T]{partition: partitionPOET[T]}
+}
+
+func quicksort[T any](a Algorithm, s []T, compare func(a, b T) int, threads int, work *report.Work) {
+	q := quickRun[T]{quickMethodOf[T](a), compare, par.NewHelpers(threads, func() struct{} { return struct{}{} }), work}
 	q.sort(s, 0, len(s), low)
 }

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
 	"gsort/internal/leaf"
 	"gsort/internal/sys"
 	"gsort/layout"
 	"gsort/order"
+	"gsort/report"
 )
 
 // MaxRecordSize is the size of the largest record.
@@ -70,7 +72,8 @@ func NewSorter(format layout.Format, o *order.Order, options Options) (*Sorter, 
 	}
 	s := &Sorter{method: m, threads: options.Threads, format: format, order: o}
 	s.records = &recordKernel{space: &space[byte]{width: format.Size}, format: &s.format, order: o,
-		leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), leaf.MaxBytes), leaf: leaf.New(o, false)}
+		leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), leaf.MaxBytes), leaf: leaf.New(o, false),
+		leafRecords: cmp.Or(max(options.LeafRecords, 0), math.MaxInt), work: cmp.Or(options.Work, new(report.Work))}
 	s.worker = newWorker(s.records, options.Threads)
 	if number, ok := o.Number(); ok && m.name != Geckosort {
 		s.numbers = newNumberSorter(s, number, options.Algorithm == "")
@@ -102,7 +105,7 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 	}
 	if s.numbers == nil && s.method.name == DefaultForRecords && leaf.Fits(s.format, s.records.leafBytes, pieces...) {
 		data := s.room(totalSize(pieces))
-		s.records.leaf.Sort(s.format, data, pieces...)
+		s.records.sortPieces(data, pieces...)
 		return data[:s.dropDuplicates(data)]
 	}
 	a := s.gather(pieces...)
@@ -163,10 +166,12 @@ func (s *Sorter) dropDuplicates(data []byte) (size int) {
 func runMethod[E any](m method, w worker, s *space[E], data, buffer []E, apart bool) {
 	n := len(data) / s.width
 	if apart {
-		s.data, s.buffer = data, buffer
+		s.data = data
+		s.buffer = buffer
 		m.sortApart(w, n)
 	} else {
-		s.data, s.buffer = data[:len(data)+len(buffer)], nil
+		s.data = data[:len(data)+len(buffer)]
+		s.buffer = nil
 		m.sort(w, m.p, 0, n)
 	}
 }
@@ -180,13 +185,15 @@ func (s *Sorter) sortIndirectly(data []byte) {
 	}
 	quicksort(s.method.name, sources, func(i, j int) int {
 		return s.order.Compare(s.format.Trim(record(i)), s.format.Trim(record(j)))
-	}, s.threads)
+	}, s.threads, s.records.work)
 	for start := range sources {
 		copy(held, record(start))
 		at := start
 		for sources[at] != start {
 			copy(record(at), record(sources[at]))
-			at, sources[at] = sources[at], at
+			next := sources[at]
+			sources[at] = at
+			at = next
 		}
 		copy(record(at), held)
 		sources[at] = at

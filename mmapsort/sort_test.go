@@ -180,15 +180,17 @@ func TestDuckpart(t *testing.T) {
 }
 
 // The branches within cmp.Compare are mispredicted whatever the sort does; a subtraction has none.
+// The default's rivals are the stable sorts whose buffer is no larger.
 func BenchmarkSlice(b *testing.B) {
+	input := sorttest.Rand(1).Perm(1_000_000)
 	for compareName, compare := range map[string]func(a, b int) int{"cmp.Compare": cmp.Compare[int], "subtraction": func(a, b int) int { return a - b }} {
-		for name, sort := range map[string]func([]int, func(a, b int) int){"Slice": Slice[int], "SortStableFunc": slices.SortStableFunc[[]int]} {
-			b.Run(compareName+"/"+name, func(b *testing.B) {
-				input := sorttest.Rand(1).Perm(1_000_000)
+		for _, a := range []Algorithm{"", Frogsort2, Frogsort3, Frogsort6, Squidsort2, Walksort, Jumpsort, "SortStableFunc"} {
+			b.Run(compareName+"/"+string(cmp.Or(a, "Slice")), func(b *testing.B) {
 				s := slices.Clone(input)
 				for b.Loop() {
-					copy(s, input)
-					sort(s, compare)
+					if copy(s, input); SliceWith(s, compare, Options{Algorithm: a}) != nil {
+						slices.SortStableFunc(s, compare)
+					}
 				}
 			})
 		}

@@ -1,6 +1,8 @@
 // Package report has what the sorts of packages extsort and inplace tell of their work.
 package report
 
+import "sync/atomic"
+
 // A Phase is a stage of a sort.
 type Phase string
 
@@ -39,4 +41,20 @@ type Stats struct {
 	Passes int64 `json:"passes"`
 	// TempBytes is what was written to temporary files, or the size of the journal.
 	TempBytes int64 `json:"temp_bytes"`
+	// Leaves is how many were sorted, and Merges how many two-way merges the named recursions made.
+	Leaves int64 `json:"leaves"`
+	Merges int64 `json:"merges"`
+	// WrittenBytes is all that was written: to the result, to temporary files and to the journal.
+	WrittenBytes int64 `json:"written_bytes"`
+	// Distance is only for a sort in place: the sum of bytes moved times how far, over the file's size squared.
+	// The journal counts as lying at the file's end.
+	Distance *float64 `json:"distance,omitempty"`
+}
+
+// Work counts the steps of the recursions in packages mmapsort and varlen. Any number of them may add to it at once.
+type Work struct {
+	// Leaves were sorted whole, Merges were of two runs, and Partitions were about one pivot.
+	Leaves, Merges, Partitions atomic.Int64
+	// Hashed is how many leaves were rid of repeats by hashing, and Counted how many were sorted by counting.
+	Hashed, Counted atomic.Int64
 }
