@@ -8,13 +8,15 @@ import (
 	"gsort/internal/simd"
 	"gsort/layout"
 	"gsort/order"
+	"gsort/report"
 )
 
 // A job is what the threads of a sort share.
 type job struct {
-	format    layout.Format
-	order     *order.Order
-	leafBytes int
+	format                 layout.Format
+	order                  *order.Order
+	leafBytes, leafRecords int
+	work                   *report.Work
 	// vector is set if the merges of package simd serve this format and order.
 	vector  bool
 	helpers par.Helpers[*kernel]
@@ -23,15 +25,20 @@ type job struct {
 // A kernel is one thread's loops and scratch space.
 type kernel struct {
 	*job
-	leaf *leaf.Sorter
-	x, y order.Keyed
+	leaf  *leaf.Sorter
+	x, y  order.Keyed
+	pivot []byte
 }
 
 func (j *job) newKernel() *kernel { return &kernel{job: j, leaf: leaf.New(j.order, j.order.Unique())} }
 
+func (k *kernel) isLeaf(data []byte) bool {
+	return leaf.Fits(k.format, k.leafBytes, data) && (k.leafRecords <= 0 || k.format.Count(data) <= k.leafRecords)
+}
+
 // split returns the record boundary nearest the middle of data, or 0 for a leaf.
 func (k *kernel) split(data []byte) int {
-	if leaf.Fits(k.format, k.leafBytes, data) {
+	if k.isLeaf(data) {
 		return 0
 	}
 	before := k.format.Whole(data[:len(data)/2])
@@ -46,7 +53,16 @@ func (k *kernel) sortLeaf(dst, src []byte) []byte {
 	if len(src) > k.leafBytes { // one long record
 		return dst[:copy(dst, src)]
 	}
-	return dst[:k.leaf.Sort(k.format, dst, src)]
+	return k.sortPieces(dst, src)
+}
+
+func (k *kernel) sortPieces(dst []byte, pieces ...[]byte) []byte {
+	size := k.leaf.Sort(k.format, dst, pieces...)
+	k.work.Leaves.Add(1)
+	if k.leaf.Hashed() {
+		k.work.Hashed.Add(1)
+	}
+	return dst[:size]
 }
 
 func (k *kernel) load(into *order.Keyed, record []byte) int {
@@ -78,11 +94,18 @@ func (k *kernel) apart(a, b []byte) bool {
 // mergeUp merges a and b to the start of dst, smallest first, and returns the
 // result. Ties go to a. Either input may be the end of dst.
 func (k *kernel) mergeUp(dst, a, b []byte) []byte {
+	k.work.Merges.Add(1)
+	return k.mergePieces(dst, a, b)
+}
+
+// mergePieces is mergeUp outside the recursions.
+func (k *kernel) mergePieces(dst, a, b []byte) []byte {
 	at := 0
 	if !k.apart(a, b) {
 		if k.vector {
 			i, j := simd.MergeLinesUp(dst, a, b, k.format.Terminator)
-			a, b, at = a[i:], b[j:], i+j
+			a, b = a[i:], b[j:]
+			at = i + j
 		}
 		for x, y := k.first(&k.x, a), k.first(&k.y, b); x > 0 && y > 0; {
 			c := k.order.CompareKeyed(&k.x, &k.y)
@@ -107,12 +130,16 @@ func (k *kernel) mergeUp(dst, a, b []byte) []byte {
 // mergeDown merges a and b into dst, largest first, and returns the result, at
 // the start of dst. Ties go to a. Either input may be the start of dst.
 func (k *kernel) mergeDown(dst, a, b []byte) []byte {
+	k.work.Merges.Add(1)
 	at, vector := len(dst), k.vector
-	if a, b = slices.Clip(a), slices.Clip(b); !k.apart(a, b) {
+	a, b = slices.Clip(a), slices.Clip(b)
+	if !k.apart(a, b) {
 		for x, y := k.last(&k.x, a), k.last(&k.y, b); x > 0 && y > 0; {
 			if vector && min(cap(a)-len(a), cap(b)-len(b)) >= simd.LineSlack { // it reads into what is merged already
 				i, j := simd.MergeLinesDown(dst[:at], a, b, k.format.Terminator)
-				a, b, at, vector = a[:len(a)-i], b[:len(b)-j], at-i-j, false
+				a, b = a[:len(a)-i], b[:len(b)-j]
+				at -= i + j
+				vector = false
 				x, y = k.last(&k.x, a), k.last(&k.y, b)
 			}
 			c := k.order.CompareKeyed(&k.x, &k.y)

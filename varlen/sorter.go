@@ -3,12 +3,14 @@ package varlen
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"gsort/internal/leaf"
 	"gsort/internal/par"
 	"gsort/internal/sys"
 	"gsort/layout"
 	"gsort/order"
+	"gsort/report"
 )
 
 // An Algorithm is the lower-case name of a recursion.
@@ -18,7 +20,15 @@ type Algorithm string
 const (
 	VKnuthsort Algorithm = "vknuthsort"
 	VFrogsort1 Algorithm = "vfrogsort1"
+	VKiwisort  Algorithm = "vkiwisort"
+	VSwansort  Algorithm = "vswansort"
 )
+
+// Algorithms returns all algorithms.
+func Algorithms() []Algorithm { return []Algorithm{VFrogsort1, VKnuthsort, VKiwisort, VSwansort} }
+
+// ReadsBackwards tells whether the algorithm does, which rules out quoted records.
+func (a Algorithm) ReadsBackwards() bool { return a == VFrogsort1 || a == VSwansort }
 
 // Buffer returns the bytes of buffer that the algorithm needs for size bytes of data.
 func (a Algorithm) Buffer(size int) int {
@@ -31,9 +41,14 @@ func (a Algorithm) Buffer(size int) int {
 // Options tune a sort. The zero value is VKnuthsort on one thread.
 type Options struct {
 	Algorithm Algorithm
-	Threads   int
+	// Threads applies to VKnuthsort and VFrogsort1.
+	Threads int
 	// LeafBytes is the size of the leaves; each thread needs about four times as much for itself.
 	LeafBytes int
+	// LeafRecords, if positive, bounds the leaves by their records too.
+	LeafRecords int
+	// Work, if set, is added to.
+	Work *report.Work
 }
 
 // Sort sorts a region's data and returns its length, which is less than before
@@ -63,17 +78,17 @@ type Sorter struct {
 	region    []byte
 }
 
-// New returns a Sorter for one goroutine. Quoted records need VKnuthsort.
+// New returns a Sorter for one goroutine. Quoted records need VKnuthsort or VKiwisort.
 func New(format layout.Format, o *order.Order, options Options) (*Sorter, error) {
 	switch {
 	case o == nil || len(o.Levels()) == 0:
 		return nil, errors.New("varlen: there is no order")
 	case options.LeafBytes < 0 || format.Size < 0 || format.Size == 0 && !format.Terminated:
 		return nil, errors.New("varlen: a size is negative, or the records have neither a size nor a terminator")
-	case options.Algorithm != "" && options.Algorithm != VKnuthsort && options.Algorithm != VFrogsort1:
+	case options.Algorithm != "" && !slices.Contains(Algorithms(), options.Algorithm):
 		return nil, errors.New("varlen: unknown algorithm " + string(options.Algorithm))
-	case options.Algorithm == VFrogsort1 && format.Quoted:
-		return nil, errors.New("varlen: VFrogsort1 merges backwards too, and quoted records can only be read forwards")
+	case options.Algorithm.ReadsBackwards() && format.Quoted:
+		return nil, errors.New("varlen: " + string(options.Algorithm) + " reads backwards too, and quoted records can only be read forwards")
 	}
 	return NewSorter(format, o, options), nil
 }
@@ -83,6 +98,7 @@ func New(format layout.Format, o *order.Order, options Options) (*Sorter, error)
 // Deprecated: It cannot report misuse. Use [New].
 func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
 	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), leaf.MaxBytes),
+		leafRecords: options.LeafRecords, work: cmp.Or(options.Work, new(report.Work)),
 		vector: leaf.Bytewise(o) && format.Terminated && !format.Quoted && format.Size == 0}
 	shared.helpers = par.NewHelpers(options.Threads, shared.newKernel)
 	return &Sorter{kernel: shared.newKernel(), algorithm: options.Algorithm}
@@ -93,7 +109,7 @@ func (s *Sorter) Sort(chunk []byte) []byte {
 	if s.kernel.format.First(chunk) == len(chunk) {
 		return chunk
 	}
-	if s.kernel.vector {
+	if s.kernel.vector && s.kernel.leafRecords == 0 {
 		if _, ok := leaf.Ascending(s.kernel.format, chunk); ok {
 			return chunk
 		}
@@ -112,11 +128,11 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 		size += len(piece)
 	}
 	if len(pieces) == 2 { // as when a few lines are added to a sorted file
-		return k.mergeUp(s.room(size), pieces[0], pieces[1])
+		return k.mergePieces(s.room(size), pieces[0], pieces[1])
 	}
 	if leaf.Fits(k.format, k.leafBytes, pieces...) {
 		dst := s.room(size)
-		return dst[:k.leaf.Sort(k.format, dst, pieces...)]
+		return k.sortPieces(dst, pieces...)
 	}
 	region := s.room(size + s.algorithm.Buffer(size))
 	data := region[:0]
@@ -134,9 +150,16 @@ func (s *Sorter) room(size int) []byte {
 // sortInto sorts data, which starts the region or lies outside it, to the region's start.
 func (s *Sorter) sortInto(region, data []byte) int {
 	n := len(data)
-	if s.algorithm == VFrogsort1 {
+	switch s.algorithm {
+	case VFrogsort1:
 		copy(region, data)
 		return len(s.kernel.frogLeft(region[:n+n/2], n))
+	case VKiwisort:
+		copy(region, data)
+		return len(s.kernel.kiwi(region[:0], part{records: region[:n]}, region[n:2*n]))
+	case VSwansort:
+		copy(region, data)
+		return len(s.kernel.swan(region[:0], part{records: region[:n]}, region[:2*n], false))
 	}
 	return len(s.kernel.knuth(region[:n], region[n:2*n], data))
 }

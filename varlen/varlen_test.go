@@ -3,6 +3,7 @@ package varlen_test
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -18,8 +19,8 @@ import (
 func check(t *testing.T, what string, format layout.Format, o *order.Order, data []byte, options varlen.Options) {
 	t.Helper()
 	want, fence := sorttest.Reference(format, o, data), bytes.Repeat([]byte{'#'}, 100)
-	for _, options.Algorithm = range []varlen.Algorithm{varlen.VKnuthsort, varlen.VFrogsort1} {
-		if format.Quoted && options.Algorithm == varlen.VFrogsort1 {
+	for _, options.Algorithm = range varlen.Algorithms() {
+		if format.Quoted && options.Algorithm.ReadsBackwards() {
 			continue
 		}
 		memory := slices.Concat(fence, data, make([]byte, options.Algorithm.Buffer(len(data))), fence)
@@ -124,5 +125,29 @@ func TestNewRefusesMisuse(t *testing.T) {
 	_, noFormat := varlen.New(layout.Format{}, order.Bytes(), varlen.Options{})
 	if unknown == nil || noOrder == nil || noFormat == nil {
 		t.Errorf("got %v; %v; %v", unknown, noOrder, noFormat)
+	}
+}
+
+// Each level looks at each record's key once, so the keys that are loaded count the levels.
+func TestPartitioningTakesNLogD(t *testing.T) {
+	const n = 1 << 14
+	for _, logD := range []int{0, 1, 3, 5} {
+		var data []byte
+		for _, key := range sorttest.Rand(logD).Perm(n) {
+			data = fmt.Appendln(data, key%(1<<logD))
+		}
+		for _, a := range []varlen.Algorithm{varlen.VKiwisort, varlen.VSwansort, varlen.VKnuthsort} {
+			fewest := math.MaxInt
+			for range 4 { // the pivots are random
+				loaded := 0
+				o := order.FromLevels([]order.Level{{Field: func(record []byte) []byte { loaded++; return record }}}, false)
+				s, _ := varlen.New(layout.Lines('\n'), o, varlen.Options{Algorithm: a, LeafRecords: 4})
+				s.Sort(data)
+				fewest = min(fewest, loaded)
+			}
+			if within := fewest <= n*(2*logD+4); within != (a != varlen.VKnuthsort) && (a != varlen.VKnuthsort || logD == 1) {
+				t.Errorf("%s loads %.1f keys per record on %d distinct ones", a, float64(fewest)/n, 1<<logD)
+			}
+		}
 	}
 }
