@@ -10,7 +10,6 @@ import (
 	"gsort/layout"
 	"gsort/order"
 	"gsort/runs"
-	"gsort/varlen"
 )
 
 // In the runs of a count, each record stands for its group and starts with the
@@ -95,7 +94,7 @@ func newCounter(options sorters.Options) *counter {
 	counted := countedOrder(options.Order, false)
 	forCounted := options
 	forCounted.Order = counted
-	forCounted.Choice = sorters.Choice(varlen.VKnuthsort)
+	forCounted.Choice = ""
 	return &counter{options: options, counted: counted, chunks: sorters.New(options), slices: sorters.New(forCounted)}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"gsort/internal/archive"
 	"gsort/internal/input"
+	"gsort/internal/meter"
 	"gsort/internal/plan"
 	"gsort/internal/sys"
 	"gsort/layout"
@@ -35,7 +36,7 @@ func mergeInputs(c call) (err error) {
 	size, final, _ := input.Totals(c.inputs)
 	m := merging{call: c, plan: c.plan(size, final), spillway: c.newSpillway(size)}
 	defer func() { err = errors.Join(err, m.spillway.close()) }()
-	c.meter.Ran("tournament")
+	c.meter.Ran(meter.Tournament)
 	c.meter.Runs = int64(len(c.inputs))
 	c.meter.Passes = 1
 	c.meter.Begin(report.Merging, input.Size(c.inputs))
@@ -110,7 +111,7 @@ func (m merging) read(group []*input.Stream, f func([]*layout.Window) error) (er
 }
 
 func (m merging) window(stream *input.Stream, size int64) *layout.Window {
-	format, meter := m.call.options.Format, m.call.meter
+	format, stats := m.call.options.Format, m.call.meter
 	limit := 0
 	if stream.Size() == input.Unknown || stream.Size() > plan.ShortRecord {
 		limit = m.call.machine.LongestRecord()
@@ -118,13 +119,13 @@ func (m merging) window(stream *input.Stream, size int64) *layout.Window {
 		size = min(size, stream.Size()+1)
 	}
 	var count func(data []byte)
-	if meter.Counting() {
+	if stats.Counting() {
 		count = func(data []byte) {
-			meter.Records += int64(format.Count(data))
-			meter.Bytes += int64(len(data))
+			stats.Records += int64(format.Count(data))
+			stats.Bytes += int64(len(data))
 		}
 	}
-	window := layout.NewWindow(cancellable{m.call.ctx, meter.Advancing(stream.Observed(limit, count))}, format, int(size))
+	window := layout.NewWindow(cancellable{m.call.ctx, stats.Advancing(stream.Observed(limit, count))}, format, int(size))
 	window.Limit = limit
 	return window
 }

@@ -27,6 +27,7 @@ func (c call) writeResult(counted bool, produce func(emitter) error) error {
 	emit := emitter(func(data []byte) (err error) {
 		if len(data) > 0 {
 			_, err = c.dst.Write(data)
+			c.meter.Wrote(int64(len(data)))
 		}
 		return err
 	})

@@ -290,6 +290,7 @@ func (s *sorting) write() error {
 		if err != nil {
 			return err
 		}
+		s.meter.Wrote(size)
 		return file.Finish(size)
 	})
 }

@@ -43,6 +43,7 @@ func (c call) newSpillway(expected int64) *spillway {
 
 func (s *spillway) close() error {
 	s.meter.TempBytes = s.store.Written()
+	s.meter.Wrote(s.store.Written())
 	return s.store.Close()
 }
 

@@ -80,10 +80,6 @@ func (d *disk) lock() (err error) {
 	return nil
 }
 
-func (d *disk) configure(ctx context.Context, noSync bool) {
-	*d.settings = settings{ctx: ctx, noSync: noSync}
-}
-
 func (d *disk) journalName() string { return d.path + guard.JournalSuffix }
 
 // openJournal returns the file's journal, or nil if it has none.

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"gsort/internal/diag"
+	"gsort/internal/meter"
 	"gsort/internal/par"
 	"gsort/internal/sys"
 	"gsort/layout"
@@ -25,6 +26,7 @@ type settings struct {
 	// ctx fails each call once it is done. The sort takes that as it takes any I/O error.
 	ctx    context.Context
 	noSync bool
+	meter  *meter.Meter
 }
 
 // A diskFile is a journal.File. It is read in bulk through a mapping if it has one. It is
@@ -95,6 +97,7 @@ func (f *diskFile) WriteAt(p []byte, at int64) (int, error) {
 		return 0, err
 	}
 	n, err := f.file.WriteAt(p, at)
+	f.settings.meter.Wrote(int64(n))
 	if err == nil && !f.settings.noSync && n >= bulkWrite {
 		sys.StartWriteback(f.file, at, int64(n))
 	}

@@ -62,7 +62,7 @@ func (f *File) run(ctx context.Context, options Options, do func(*sorting) error
 	s := &sorting{ctx: ctx, file: f, options: options, meter: meter.New(options.Progress, options.Stats),
 		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
 	defer s.meter.Close()
-	f.disk.configure(ctx, options.NoSync)
+	*f.disk.settings = settings{ctx: ctx, noSync: options.NoSync, meter: s.meter}
 	err := diag.About(f.disk.name, par.Guard(func() error { return do(s) }))
 	if err != nil && ctx.Err() != nil {
 		err = ctx.Err()
@@ -166,5 +166,7 @@ func (s *sorting) finish(log *journal.Journal, job jumpsort.Job) error {
 	s.meter.TempBytes = log.JournalSize()
 	s.meter.Bytes = log.Size
 	s.meter.Ran(string(mmapsort.Jumpsort))
-	return jumpsort.Finish(log, job)
+	err := jumpsort.Finish(log, job)
+	s.meter.Distance = new(log.Distance())
+	return err
 }

@@ -110,6 +110,9 @@ func (s *Sorter) Sort(format layout.Format, dst []byte, pieces ...[]byte) int {
 	return s.gather(dst[:s.size])
 }
 
+// Hashed tells whether the last Sort found repeats by hashing.
+func (s *Sorter) Hashed() bool { return len(s.words) < s.count() }
+
 // Rank appends the indexes of the records of data, in their order. The Sorter must not be unique, and must not have served Sort.
 func (s *Sorter) Rank(format layout.Format, data []byte, ranked []int) []int {
 	s.index(format, data)

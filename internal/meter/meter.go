@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gsort/report"
 )
@@ -19,6 +20,14 @@ type Meter struct {
 
 	lock     sync.Mutex
 	progress report.Progress
+	// work is that of each recursion that has been given any.
+	work    []namedWork
+	written atomic.Int64
+}
+
+type namedWork struct {
+	recursion string
+	*report.Work
 }
 
 // New returns a Meter that tells notify of progress, and fills in stats when it is closed. Either may be nil.
@@ -31,10 +40,54 @@ func (m *Meter) Counting() bool { return m.wanted != nil }
 
 // Close hands the statistics over.
 func (m *Meter) Close() {
-	if m.wanted != nil {
-		*m.wanted = m.Stats
+	if m.wanted == nil {
+		return
 	}
+	var hashed, counted int64
+	for _, w := range m.work {
+		if w.Merges.Load()+w.Partitions.Load() > 0 {
+			m.Ran(w.recursion)
+		}
+		m.Merges += w.Merges.Load()
+		m.Leaves += w.Leaves.Load()
+		hashed += w.Hashed.Load()
+		counted += w.Counted.Load()
+	}
+	for _, step := range []struct {
+		name  string
+		count int64
+	}{{LeafSort, m.Leaves}, {Hashing, hashed}, {Counting, counted}} {
+		if step.count > 0 {
+			m.Ran(step.name)
+		}
+	}
+	m.WrittenBytes += m.written.Load()
+	*m.wanted = m.Stats
 }
+
+// The names of the algorithms that are not the paper's.
+const (
+	LeafSort   = "leafsort"
+	SliceMerge = "slicemerge"
+	Tournament = "tournament"
+	Hashing    = "hashing"
+	Counting   = "counting"
+)
+
+// Work returns what counts the steps of a recursion. It is named in the statistics only if it merges or partitions.
+func (m *Meter) Work(recursion string) *report.Work {
+	m.lock.Lock()
+	defer m.lock.Unlock()
+	if i := slices.IndexFunc(m.work, func(w namedWork) bool { return w.recursion == recursion }); i >= 0 {
+		return m.work[i].Work
+	}
+	w := namedWork{recursion, new(report.Work)}
+	m.work = append(m.work, w)
+	return w.Work
+}
+
+// Wrote notes bytes that have been written anywhere.
+func (m *Meter) Wrote(bytes int64) { m.written.Add(bytes) }
 
 // Ran notes that an algorithm has done work.
 func (m *Meter) Ran(algorithm string) {

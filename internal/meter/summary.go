@@ -44,7 +44,10 @@ func (w Stopwatch) Report(to io.Writer, stats report.Stats, asJSON bool) error {
 	}
 	text := fmt.Sprintf("algorithms: %s\n", strings.Join(s.Algorithms, " "))
 	text += fmt.Sprintf("records: %d\nbytes: %d\nruns: %d\npasses: %d\n", s.Records, s.Bytes, s.Runs, s.Passes)
-	text += fmt.Sprintf("temp_bytes: %d\n", s.TempBytes)
+	text += fmt.Sprintf("temp_bytes: %d\nleaves: %d\nmerges: %d\nwritten_bytes: %d\n", s.TempBytes, s.Leaves, s.Merges, s.WrittenBytes)
+	if s.Distance != nil {
+		text += fmt.Sprintf("distance: %.3f\n", *s.Distance)
+	}
 	text += fmt.Sprintf("seconds: %.3f\npeak_bytes: %d\nfootprint: %.3f\n", s.Seconds, s.PeakBytes, s.Footprint)
 	if s.Joules != nil {
 		text += fmt.Sprintf("joules: %.3f\n", *s.Joules)

@@ -17,7 +17,10 @@ type Choice string
 
 // Names returns the names of all algorithms.
 func Names() []string {
-	names := []string{string(varlen.VFrogsort1), string(varlen.VKnuthsort)}
+	var names []string
+	for _, a := range varlen.Algorithms() {
+		names = append(names, string(a))
+	}
 	for _, a := range mmapsort.Algorithms() {
 		names = append(names, string(a))
 	}
@@ -50,7 +53,7 @@ func (c Choice) Check(format layout.Format, o *order.Order) error {
 		return diag.Errorf("unknown algorithm %s", diag.Quote(string(c)))
 	case lines != "" && !format.Terminated:
 		return c.cannot("it sorts terminated records, and these have a fixed size")
-	case format.Quoted && (lines == varlen.VFrogsort1 || records != ""):
+	case format.Quoted && (lines.ReadsBackwards() || records != ""):
 		return c.cannot("CSV records vary in size and can only be read forwards")
 	case records != "" && !records.Stable() && !o.Total():
 		return c.cannot("it is not stable, and here equal keys must keep their order")

@@ -25,6 +25,9 @@ type Options struct {
 	Meter     *meter.Meter
 }
 
+// chosenLeaf is the most records in a leaf of an algorithm that the user has chosen, so that it is that which does the sorting.
+const chosenLeaf = 64
+
 // A Sorter is a runs.Sorter that takes the fixed-size path for binary records and for lines of one length.
 type Sorter struct {
 	options Options
@@ -32,16 +35,26 @@ type Sorter struct {
 	lines   *varlen.Sorter
 	records *mmapsort.Sorter
 	size    int // of the records that records takes
+	// slices merges them if an algorithm is chosen, as that is only for the chunks.
+	slices *Sorter
+	merged bool
 }
 
 // New returns a Sorter for one goroutine.
 func New(options Options) *Sorter {
-	lines, _ := options.Choice.split()
-	options.Lines = cmp.Or(lines, options.Lines)
-	if options.Format.Quoted {
+	s := new(Sorter)
+	if options.Format.Quoted || options.Lines == "" {
 		options.Lines = varlen.VKnuthsort
 	}
-	return &Sorter{options: options}
+	if options.Choice != "" {
+		planned := options
+		planned.Choice = ""
+		s.slices = New(planned)
+	}
+	lines, _ := options.Choice.split()
+	options.Lines = cmp.Or(lines, options.Lines)
+	s.options = options
+	return s
 }
 
 // Sort returns the records of chunk in order.
@@ -56,10 +69,8 @@ func (s *Sorter) Sort(chunk []byte) []byte {
 	format := s.options.Format.Uniform(chunk)
 	oneLength := format.Size > 0 && format.Size < min(len(chunk), mmapsort.MaxRecordSize)
 	if !format.Terminated || records != "" || lines == "" && oneLength {
-		s.options.Meter.Ran(string(cmp.Or(records, mmapsort.DefaultForRecords)))
 		return s.fixed(format).Sort(chunk)
 	}
-	s.options.Meter.Ran(string(s.options.Lines))
 	return s.varying().Sort(chunk)
 }
 
@@ -71,20 +82,39 @@ func (s *Sorter) DropRepeats(chunk []byte, add func(dst []byte, count int64, rec
 	if s.repeats == nil {
 		s.repeats = tally.New(s.options.Format, s.options.LeafBytes)
 	}
-	return s.repeats.Condense(chunk, add)
+	distinct, ok := s.repeats.Condense(chunk, add)
+	if ok {
+		s.options.Meter.Ran(meter.Hashing)
+	}
+	return distinct, ok
 }
 
 // Merge is Sort for the concatenation of sorted pieces.
 func (s *Sorter) Merge(pieces [][]byte) []byte {
+	if s.slices != nil {
+		return s.slices.Merge(pieces)
+	}
+	if len(pieces) > 1 && !s.merged {
+		s.merged = true
+		s.options.Meter.Ran(meter.SliceMerge)
+	}
 	if s.options.Format.Terminated {
 		return s.varying().Merge(pieces)
 	}
 	return s.fixed(s.options.Format).Merge(pieces)
 }
 
+func (s *Sorter) leafRecords() int {
+	if s.options.Choice != "" {
+		return chosenLeaf
+	}
+	return 0
+}
+
 func (s *Sorter) varying() *varlen.Sorter {
 	if o := s.options; s.lines == nil {
-		s.lines = checked(varlen.New(o.Format, o.Order, varlen.Options{Algorithm: o.Lines, LeafBytes: o.LeafBytes}))
+		s.lines = checked(varlen.New(o.Format, o.Order,
+			varlen.Options{Algorithm: o.Lines, LeafBytes: o.LeafBytes, LeafRecords: s.leafRecords(), Work: o.Meter.Work(string(o.Lines))}))
 	}
 	return s.lines
 }
@@ -98,9 +128,11 @@ func checked[S runs.Sorter](sorter S, err error) S {
 }
 
 func (s *Sorter) fixed(format layout.Format) *mmapsort.Sorter {
-	if s.size != format.Size {
-		_, algorithm := s.options.Choice.split()
-		s.records = checked(mmapsort.NewSorter(format, s.options.Order, mmapsort.Options{Algorithm: algorithm, LeafBytes: s.options.LeafBytes}))
+	if o := s.options; s.size != format.Size {
+		_, algorithm := o.Choice.split()
+		work := o.Meter.Work(string(cmp.Or(algorithm, mmapsort.DefaultForRecords)))
+		s.records = checked(mmapsort.NewSorter(format, o.Order,
+			mmapsort.Options{Algorithm: algorithm, LeafBytes: o.LeafBytes, LeafRecords: s.leafRecords(), Work: work}))
 		s.size = format.Size
 	}
 	return s.records
