@@ -21,7 +21,7 @@ const (
 	// Under a tight budget, garbage may add only a fifth to the heap.
 	tightBudget, tightPercent = 256 << 20, 20
 	// Otherwise the heap is nearly all buffers that last, so collecting it often would gain nothing.
-	amplePercent = 400
+	amplePercent = 200
 )
 
 // collectorTuner returns what suits the collector to a sort's budget.

@@ -185,7 +185,7 @@ func (c *Chunker) fill(data []byte, size int) ([]byte, error) {
 			continue
 		}
 		if len(data) == cap(data) {
-			data = append(sys.Scratch[byte](0, len(data)+c.growth(len(data), size)), data...)
+			data = append(sys.Resized([]byte(nil), len(data)+c.growth(len(data), size))[:0], data...)
 		}
 		n, err := c.stream.Read(data[len(data):min(size, cap(data))])
 		data = data[:len(data)+n]

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"math/bits"
+
 	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
@@ -71,7 +73,7 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 func (p Plan) ChunkSize(seen int64, g Grain) int {
 	merged := p.Size
 	if seen >= p.Size {
-		merged = 2 * seen // a stream is, on average, half over
+		merged = 1 << bits.Len64(uint64(seen)) // a stream is about half over; few steps keep its buffers from growing often
 	}
 	if !p.InPlace {
 		merged = min(merged, p.Capacity)
