@@ -9,6 +9,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -18,6 +19,7 @@ import (
 	"gsort/internal/pattern"
 	"gsort/internal/sys"
 	"gsort/mmapsort"
+	"gsort/scripts/algorithms/internal/stones"
 	"gsort/scripts/chart"
 )
 
@@ -37,16 +39,33 @@ type contender struct {
 	samples map[pattern.Pattern][]sample
 }
 
-func contenders() (all []*contender) {
-	add := func(name string, sort func([]float64)) {
-		all = append(all, &contender{name: name, sort: sort, samples: map[pattern.Pattern][]sample{}})
+func newContender(name string, sort func([]float64)) *contender {
+	return &contender{name: name, sort: sort, samples: map[pattern.Pattern][]sample{}}
+}
+
+func sortWith(options mmapsort.Options) func([]float64) {
+	return func(s []float64) {
+		if err := mmapsort.SliceWith(s, cmp.Compare, options); err != nil {
+			log.Fatal(err)
+		}
 	}
+}
+
+func contenders() (all []*contender) {
+	add := func(name string, sort func([]float64)) { all = append(all, newContender(name, sort)) }
 	for _, algorithm := range mmapsort.Algorithms() {
-		add(string(algorithm), func(s []float64) {
-			if err := mmapsort.SliceWith(s, cmp.Compare, mmapsort.Options{Algorithm: algorithm}); err != nil {
-				log.Fatal(err)
-			}
-		})
+		add(string(algorithm), sortWith(mmapsort.Options{Algorithm: algorithm}))
+	}
+	add("storksort", func(s []float64) { mmapsort.Storksort(s, slices.Clone(s), cmp.Compare) })
+	for _, stone := range []struct {
+		name string
+		sort func([]float64, stones.Compare[float64])
+	}{
+		{"katasort", stones.Katasort[float64]}, {"bimesort", stones.Bimesort[float64]}, {"gknuthsort", stones.GKnuthsort[float64]},
+		{"tknuthsort", stones.TKnuthsort[float64]}, {"crocosort", stones.Crocosort[float64]}, {"quicksort1", stones.Quicksort1[float64]},
+		{"quicksort3", stones.Quicksort3[float64]}, {"quicksort2b", stones.Quicksort2B[float64]}, {"zocksort", stones.Zocksort[float64]},
+	} {
+		add(stone.name, func(s []float64) { stone.sort(s, cmp.Compare) })
 	}
 	add("mmapsort.Slice", func(s []float64) { mmapsort.Slice(s, cmp.Compare) })
 	add("slices.SortStableFunc", func(s []float64) { slices.SortStableFunc(s, cmp.Compare) })
@@ -76,6 +95,9 @@ func (c *contender) measure(p pattern.Pattern, input, want []float64) {
 // mean returns the mean, over the patterns, of the median run.
 func (c *contender) mean(patterns ...pattern.Pattern) (mean sample) {
 	for _, p := range patterns {
+		if len(c.samples[p]) == 0 {
+			return sample{math.Inf(1), math.Inf(1)}
+		}
 		sorted := slices.SortedFunc(slices.Values(c.samples[p]), func(a, b sample) int { return cmp.Compare(a.seconds, b.seconds) })
 		mean.seconds += sorted[len(sorted)/2].seconds / float64(len(patterns))
 		mean.joules += sorted[len(sorted)/2].joules / float64(len(patterns))
@@ -87,28 +109,47 @@ func (c *contender) total() sample { return c.mean(pattern.All[:pattern.InTotal]
 
 func (c *contender) randomFootprint() float64 { return c.ram * c.mean(pattern.Permut).seconds }
 
+// quadraticOnTies would not finish the tied pattern.
+var quadraticOnTies = map[string]bool{"quicksort1": true, "zocksort": true}
+
+func doubles(p pattern.Pattern, r *rand.Rand) (input []float64) {
+	for _, n := range p.Make(r, *count) {
+		input = append(input, float64(n))
+	}
+	return input
+}
+
 func main() {
 	flag.Parse()
 	all, r := contenders(), rand.New(rand.NewPCG(1, 2))
 	for range *runs {
 		for _, p := range pattern.All {
-			var input []float64
-			for _, n := range p.Make(r, *count) {
-				input = append(input, float64(n))
-			}
+			input := doubles(p, r)
 			want := slices.Sorted(slices.Values(input))
 			for _, c := range all {
-				c.measure(p, input, want)
+				if p != pattern.TieLog2 || !quadraticOnTies[c.name] {
+					c.measure(p, input, want)
+				}
 			}
 		}
 	}
 	printTable(all)
 	printRatios(all)
+	printShares()
+	printSelections()
+	printStrings()
 	if *chartPath != "" {
 		if err := draw(all); err != nil {
 			log.Fatal(err)
 		}
 	}
+}
+
+func milliseconds(seconds float64) string {
+	if math.IsInf(seconds, 1) {
+		return "N²"
+	}
+	return fmt.Sprintf("%.0f", 1e3*seconds)
 }
 
 func printTable(all []*contender) {
@@ -125,9 +166,10 @@ func printTable(all []*contender) {
 	for _, c := range all {
 		fmt.Printf("| %s |", c.name)
 		for _, p := range pattern.All {
-			fmt.Printf(" %.0f |", 1e3*c.mean(p).seconds)
+			fmt.Printf(" %s |", milliseconds(c.mean(p).seconds))
 		}
-		if fmt.Printf(" %.0f | %.3f | %.0f |", 1e3*c.total().seconds, c.ram, 1e3*c.total().seconds*c.ram); hasEnergy {
+		fmt.Printf(" %s | %.3f | %s |", milliseconds(c.total().seconds), c.ram, milliseconds(c.total().seconds*c.ram))
+		if hasEnergy {
 			fmt.Printf(" %.2f |", c.total().joules*c.ram)
 		}
 		fmt.Println()
@@ -143,7 +185,8 @@ func printRatios(all []*contender) {
 	memory, total := squid.ram/knuth.ram, squid.total().seconds/knuth.total().seconds
 	footprint, kind := memory*total, "time"
 	if knuth.total().joules > 0 {
-		footprint, kind = memory*squid.total().joules/knuth.total().joules, "energy"
+		footprint = memory * squid.total().joules / knuth.total().joules
+		kind = "energy"
 	}
 	fmt.Println("\n| ratio | paper | here |\n|---|--:|--:|")
 	fmt.Printf("| Squidsort2 / Knuthsort, TOTAL time | 0.81 | %.2f |\n", total)
@@ -152,6 +195,9 @@ func printRatios(all []*contender) {
 	fmt.Printf("| Ducksort / Quicksort2, TOTAL time | 0.95 | %.2f |\n", duck.total().seconds/quick.total().seconds)
 	fmt.Printf("| Ducksort / Quicksort2, ascall | 0.05 | %.2f |\n", times(duck, quick, pattern.AscAll))
 	fmt.Printf("| Ducksort / Quicksort2, tielog2 | 0.66 | %.2f |\n", times(duck, quick, pattern.TieLog2))
+	fmt.Printf("| Ducksort / Quicksort3, TOTAL time | 0.96 | %.2f |\n", duck.total().seconds/named("quicksort3").total().seconds)
+	fmt.Printf("| GKnuthsort / Knuthsort, permut | over 1 | %.2f |\n", times(named("gknuthsort"), knuth, pattern.Permut))
+	fmt.Printf("| Crocosort / TKnuthsort, permut | under 1 | %.2f |\n", times(named("crocosort"), named("tknuthsort"), pattern.Permut))
 
 	ranking := strings.Fields("frogsort2 squidsort2 frogsort3 walksort jumpsort frogsort1 squidsort1 knuthsort")
 	fmt.Println("\n| footprint on permut | least first |\n|---|---|\n| paper |", strings.Join(ranking, ", "), "|")
