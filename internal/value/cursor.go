@@ -1,0 +1,211 @@
+package value
+
+import "bytes"
+
+// A cursor reads the parts of a time from text. A method that fails leaves its place undefined, unless it says otherwise.
+type cursor struct {
+	text []byte
+	at   int
+	civil
+}
+
+func (c *cursor) done() bool { return c.at >= len(c.text) }
+
+// peek returns the byte so far ahead, or 0.
+func (c *cursor) peek(ahead int) byte {
+	if i := c.at + ahead; uint(i) < uint(len(c.text)) {
+		return c.text[i]
+	}
+	return 0
+}
+
+// skip moves past a byte if that comes next.
+func (c *cursor) skip(b byte) bool {
+	found := c.peek(0) == b && b != 0
+	if found {
+		c.at++
+	}
+	return found
+}
+
+func (c *cursor) skipSpaces() {
+	c.at = len(c.text) - len(skipSpaces(c.text[c.at:]))
+}
+
+// number reads up to most digits, and returns how many there were.
+func (c *cursor) number(most int) (n, digits int) {
+	text, at := c.text, c.at
+	for end := min(at+most, len(text)); at < end && isDigit(text[at]); at++ {
+		n = 10*n + int(text[at]-'0')
+	}
+	digits = at - c.at
+	c.at = at
+	return n, digits
+}
+
+// exactly reads a number of so many digits.
+func (c *cursor) exactly(digits int, into *int) bool {
+	n, found := c.number(digits)
+	*into = n
+	return found == digits
+}
+
+// upTo reads a number of one digit or more.
+func (c *cursor) upTo(digits int, into *int) bool {
+	n, found := c.number(digits)
+	*into = n
+	return found > 0
+}
+
+// nextWord returns the letters that come next, and stays where it is.
+func (c *cursor) nextWord() []byte {
+	end := c.at
+	for end < len(c.text) && isLetter(c.text[end]) {
+		end++
+	}
+	return c.text[c.at:end]
+}
+
+// skipWord moves past a word in any case if that comes next.
+func (c *cursor) skipWord(word string) bool {
+	found := isWord(c.nextWord(), word)
+	if found {
+		c.at += len(word)
+	}
+	return found
+}
+
+var (
+	monthNames = []string{"january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"}
+	dayNames   = []string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
+)
+
+// shortName is the fewest letters of a name.
+const shortName = 3
+
+// name moves past one of the names, or a start of it, and returns its number from 1. Otherwise it stays, and returns 0.
+func (c *cursor) name(names []string) int {
+	word := c.nextWord()
+	if len(word) < shortName {
+		return 0
+	}
+	first, third := word[0]|lowerCase, word[2]|lowerCase
+	for i, name := range names {
+		if name[2] == third && name[0] == first && len(word) <= len(name) && isWord(word, name[:len(word)]) {
+			c.at += len(word)
+			return i + 1
+		}
+	}
+	return 0
+}
+
+func (c *cursor) monthName() bool {
+	c.month = c.name(monthNames)
+	return c.month != 0
+}
+
+// fractionDigits reads all digits as the fraction of the second.
+func (c *cursor) fractionDigits() bool {
+	end := skipDigits(c.text, c.at)
+	c.fraction = c.text[c.at:end]
+	c.at = end
+	return len(c.fraction) > 0
+}
+
+// optionalFraction reads a point or a comma with digits after it, if that comes next.
+func (c *cursor) optionalFraction() {
+	if mark := c.peek(0); (mark == '.' || mark == ',') && isDigit(c.peek(1)) {
+		c.at++
+		c.fractionDigits()
+	}
+}
+
+// meridiem moves past AM, pm or p.m. if that comes next, and stays otherwise.
+func (c *cursor) meridiem() (afternoon, found bool) {
+	letter := c.peek(0) | lowerCase
+	switch {
+	case letter != 'a' && letter != 'p':
+		return false, false
+	case c.peek(1)|lowerCase == 'm' && !isLetter(c.peek(2)):
+		c.at += 2
+	case c.peek(1) == '.' && c.peek(2)|lowerCase == 'm':
+		c.at += 3
+		c.skip('.')
+	default:
+		return false, false
+	}
+	return letter == 'p', true
+}
+
+// zoneNames are those of RFC 2822, and others that mean one offset wherever they are used.
+var zoneNames = []struct {
+	name  string
+	hours int
+}{
+	{"z", 0}, {"utc", 0}, {"gmt", 0}, {"ut", 0},
+	{"est", -5}, {"edt", -4}, {"cst", -6}, {"cdt", -5}, {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7},
+	{"wet", 0}, {"west", 1}, {"cet", 1}, {"cest", 2}, {"eet", 2}, {"eest", 3}, {"jst", 9}, {"kst", 9},
+	{"akst", -9}, {"akdt", -8}, {"hst", -10}, {"aest", 10}, {"aedt", 11}, {"nzst", 12}, {"nzdt", 13},
+}
+
+// zone reads a zone's name or offset, or GMT with an offset.
+func (c *cursor) zone() bool {
+	if word := c.nextWord(); len(word) > 0 {
+		c.at += len(word)
+		for _, zone := range zoneNames {
+			if isWord(word, zone.name) {
+				c.offset = 3600 * zone.hours
+				return zone.hours != 0 || c.peek(0) != '+' && c.peek(0) != '-' || c.zoneOffset()
+			}
+		}
+		return false
+	}
+	return c.zoneOffset()
+}
+
+// zoneOffset reads +1, -0700 or +05:30:15.
+func (c *cursor) zoneOffset() bool {
+	negative := c.skip('-')
+	var hours, minutes, seconds int
+	if !negative && !c.skip('+') || !c.upTo(2, &hours) {
+		return false
+	}
+	if (c.skip(':') || isDigit(c.peek(0))) && !c.exactly(2, &minutes) {
+		return false
+	}
+	if c.skip(':') && !c.exactly(2, &seconds) {
+		return false
+	}
+	c.offset = 3600*hours + 60*minutes + seconds
+	if negative {
+		c.offset = -c.offset
+	}
+	return hours < 24 && minutes < 60 && seconds < 60
+}
+
+// skipZoneComment moves past what may repeat an offset: CEST, (Central European Time) or [Europe/Paris].
+func (c *cursor) skipZoneComment() {
+	closer := byte(')')
+	switch c.peek(0) {
+	case '[':
+		closer = ']'
+	case '(':
+	default:
+		if word := c.nextWord(); len(word) >= shortName && word[len(word)-1] < 'a' {
+			c.at += len(word)
+		}
+		return
+	}
+	c.at += 1 + bytes.IndexByte(c.text[c.at:], closer)
+}
+
+// unixSeconds reads so many digits as seconds since 1970, and any that follow as their fraction.
+func (c *cursor) unixSeconds(digits int) bool {
+	seconds, found := c.number(digits)
+	c.year = 1970
+	c.offset = -seconds
+	if !c.fractionDigits() {
+		c.optionalFraction()
+	}
+	return found > 0
+}

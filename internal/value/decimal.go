@@ -1,0 +1,179 @@
+package value
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+)
+
+// A Decimal is an exact number: sign × 0.digits × 10^exponent.
+type Decimal struct {
+	// digits start and end with one that is not 0. Any other bytes among them mean nothing.
+	digits   []byte
+	exponent int
+	sign     int8
+	infinite bool
+}
+
+// newDecimal returns the positive number, or zero, that has so many whole digits.
+func newDecimal(digits []byte, whole int) Decimal {
+	for len(digits) > 0 && digits[0]-'1' >= 9 {
+		if digits[0] == '0' {
+			whole--
+		}
+		digits = digits[1:]
+	}
+	if len(digits) == 0 {
+		return Decimal{}
+	}
+	for digits[len(digits)-1]-'1' >= 9 {
+		digits = digits[:len(digits)-1]
+	}
+	return Decimal{digits: digits, exponent: whole, sign: 1}
+}
+
+// Infinity returns the number beyond all others, with a sign of 1 or -1.
+func Infinity(sign int8) Decimal { return Decimal{sign: sign, infinite: true} }
+
+// ParseDecimal reads a number as programs write it: an optional minus, digits, a fraction after a point, and an exponent.
+func ParseDecimal(text []byte) (Decimal, bool) {
+	text, negative := bytes.CutPrefix(text, []byte{'-'})
+	whole := skipDigits(text, 0)
+	end := whole
+	if end < len(text) && text[end] == '.' {
+		end = skipDigits(text, end+1)
+	}
+	d := newDecimal(text[:end], whole)
+	exponent, rest := cutExponent(text[end:])
+	d.exponent += exponent
+	if negative {
+		d.sign = -d.sign
+	}
+	return d, whole > 0 && len(rest) == 0 && len(text) <= MaxBytes
+}
+
+// exponentDigits keeps an exponent far from overflowing.
+const exponentDigits = 9
+
+// cutExponent reads e5 or E-05. Without one it returns 0, and all the text.
+func cutExponent(text []byte) (exponent int, rest []byte) {
+	if len(text) < 2 || text[0]|lowerCase != 'e' {
+		return 0, text
+	}
+	start := 1
+	if text[1] == '-' || text[1] == '+' {
+		start++
+	}
+	end := skipDigits(text, start)
+	if end == start || end-start > exponentDigits {
+		return 0, text
+	}
+	for _, digit := range text[start:end] {
+		exponent = 10*exponent + int(digit-'0')
+	}
+	if text[1] == '-' {
+		exponent = -exponent
+	}
+	return exponent, text[end:]
+}
+
+// Compare is the exact comparison.
+func (d Decimal) Compare(other Decimal) int {
+	if d.sign != other.sign || d.sign == 0 {
+		return cmp.Compare(d.sign, other.sign)
+	}
+	return int(d.sign) * cmp.Or(compareBools(d.infinite, other.infinite), cmp.Compare(d.exponent, other.exponent), compareDigits(d.digits, other.digits))
+}
+
+func compareBools(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
+	}
+	return -1
+}
+
+// compareDigits skips what is no digit. Both must end in one.
+func compareDigits(a, b []byte) int {
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case !isDigit(a[0]):
+			a = a[1:]
+		case !isDigit(b[0]):
+			b = b[1:]
+		case a[0] != b[0]:
+			return cmp.Compare(a[0], b[0])
+		default:
+			a = a[1:]
+			b = b[1:]
+		}
+	}
+	return cmp.Compare(len(a), len(b))
+}
+
+// The key of a positive number starts with one of these, or with unitKey plus an exponent that lies between them.
+// That of a negative number is the complement. No key is the start of another.
+const (
+	zeroKey     = 0x80
+	tinyKey     = 0x81 // the exponent follows in full
+	unitKey     = 0xc0
+	hugeKey     = 0xfd // likewise
+	infiniteKey = 0xfe
+)
+
+// AppendKey appends bytes that compare as the numbers do.
+func (d Decimal) AppendKey(dst []byte) []byte {
+	start := len(dst)
+	first := byte(min(max(unitKey+d.exponent, tinyKey), hugeKey))
+	switch {
+	case d.sign == 0:
+		return append(dst, zeroKey)
+	case d.infinite:
+		dst = append(dst, infiniteKey)
+	case first == tinyKey || first == hugeKey:
+		dst = binary.BigEndian.AppendUint64(append(dst, first), uint64(d.exponent)^1<<63)
+		dst = appendDigits(dst, d.digits)
+	case len(d.digits) <= shortDigits:
+		return d.appendShortKey(dst, first)
+	default:
+		dst = appendDigits(append(dst, first), d.digits)
+	}
+	for i := start; d.sign < 0 && i < len(dst); i++ {
+		dst[i] = ^dst[i]
+	}
+	return dst
+}
+
+// shortDigits is how many fit in a word, between a first byte and a last half byte.
+const shortDigits = 13
+
+func (d Decimal) appendShortKey(dst []byte, first byte) []byte {
+	key, count := uint64(first), 0
+	for _, b := range d.digits {
+		if isDigit(b) {
+			key = key<<4 | uint64(b-'0'+1)
+			count++
+		}
+	}
+	key <<= uint(56-4*count) & 63
+	key ^= uint64(int64(d.sign) >> 1)
+	return binary.BigEndian.AppendUint64(dst, key)[:len(dst)+count/2+2]
+}
+
+// appendDigits appends a half byte of digit+1 for each digit, and then one of 0.
+func appendDigits(dst, digits []byte) []byte {
+	var pending byte
+	for _, b := range digits {
+		switch {
+		case !isDigit(b):
+		case pending == 0:
+			pending = (b - '0' + 1) << 4
+		default:
+			dst = append(dst, pending|(b-'0'+1))
+			pending = 0
+		}
+	}
+	return append(dst, pending)
+}

@@ -1,0 +1,135 @@
+package value
+
+import (
+	"bytes"
+	"cmp"
+)
+
+// A version is one of Semantic Versioning 2.0.0, without its build metadata.
+type version struct {
+	// Both are identifiers with dots between them. A release has no prerelease.
+	core, prerelease []byte
+}
+
+func parseVersion(text []byte) (v version, _ Traits, ok bool) {
+	const coreNumbers = 3
+	if len(text) == 0 || len(text) > MaxBytes {
+		return v, 0, false
+	}
+	if text[0]|lowerCase == 'v' {
+		text = text[1:]
+	}
+	end := 0
+	for i := range coreNumbers {
+		if i > 0 && (end == len(text) || text[end] != '.') {
+			return v, 0, false
+		}
+		start := end + min(i, 1)
+		end = skipDigits(text, start)
+		if end == start || hasLeadingZero(text[start:end]) {
+			return v, 0, false
+		}
+	}
+	v.core = text[:end]
+	if end == len(text) {
+		return v, 0, true
+	}
+	prerelease, build, hasBuild := bytes.Cut(text[end:], []byte{'+'})
+	if len(prerelease) > 0 {
+		v.prerelease = prerelease[1:]
+		if prerelease[0] != '-' || !validIdentifiers(v.prerelease, false) {
+			return v, 0, false
+		}
+	}
+	return v, 0, !hasBuild || validIdentifiers(build, true)
+}
+
+func hasLeadingZero(digits []byte) bool { return len(digits) > 1 && digits[0] == '0' }
+
+func isNumeric(identifier []byte) bool { return skipDigits(identifier, 0) == len(identifier) }
+
+func cutIdentifier(text []byte) (identifier, rest []byte, more bool) {
+	for i, b := range text {
+		if b == '.' {
+			return text[:i], text[i+1:], true
+		}
+	}
+	return text, nil, false
+}
+
+func validIdentifiers(text []byte, leadingZeros bool) bool {
+	for more := true; more; {
+		var identifier []byte
+		identifier, text, more = cutIdentifier(text)
+		if len(identifier) == 0 || !leadingZeros && hasLeadingZero(identifier) && isNumeric(identifier) {
+			return false
+		}
+		for _, b := range identifier {
+			if !isDigit(b) && !isLetter(b) && b != '-' {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (v version) compare(other version) int {
+	return cmp.Or(compareIdentifiers(v.core, other.core),
+		compareBools(v.prerelease == nil, other.prerelease == nil),
+		compareIdentifiers(v.prerelease, other.prerelease))
+}
+
+func compareIdentifiers(a, b []byte) int {
+	for len(a) > 0 && len(b) > 0 {
+		var x, y []byte
+		x, a, _ = cutIdentifier(a)
+		y, b, _ = cutIdentifier(b)
+		c := compareBools(!isNumeric(x), !isNumeric(y))
+		if c == 0 && isNumeric(x) {
+			c = cmp.Compare(len(x), len(y))
+		}
+		if c = cmp.Or(c, bytes.Compare(x, y)); c != 0 {
+			return c
+		}
+	}
+	return cmp.Compare(len(a), len(b))
+}
+
+// Each identifier's key starts with one of these, or is a number under smallNumbers, plus one.
+const (
+	smallNumbers = 0xf0
+	largeNumber  = 0xf1 // its length and its digits follow
+	word         = 0xf2 // its bytes and a 0 follow
+	release      = 0xf3 // stands for the prerelease that a release lacks
+)
+
+func (v version) appendKey(dst []byte) []byte {
+	dst = appendIdentifiers(dst, v.core)
+	if v.prerelease == nil {
+		return append(dst, release)
+	}
+	return appendIdentifiers(dst, v.prerelease)
+}
+
+func appendIdentifiers(dst, text []byte) []byte {
+	for len(text) > 0 {
+		var identifier []byte
+		identifier, text, _ = cutIdentifier(text)
+		n := 0
+		for _, digit := range identifier {
+			n = min(10*n+int(digit-'0'), smallNumbers)
+		}
+		switch {
+		case !isNumeric(identifier):
+			dst = append(dst, word)
+			dst = append(dst, identifier...)
+			dst = append(dst, 0)
+		case n < smallNumbers:
+			dst = append(dst, byte(n+1))
+		default:
+			dst = appendLength(len(identifier), append(dst, largeNumber))
+			dst = appendDigits(dst, identifier)
+		}
+	}
+	return dst
+}

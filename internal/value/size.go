@@ -1,0 +1,94 @@
+package value
+
+import (
+	"math/bits"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// prefixes are the units' letters, in rising order.
+const prefixes = "kmgtpezyrq"
+
+// parseSize reads a number of bytes with its unit.
+func (mark decimalMark) parseSize(text []byte) (Decimal, Traits, bool) {
+	if len(text) == 0 || len(text) > MaxBytes {
+		return Decimal{}, 0, false
+	}
+	negative := text[0] == '-'
+	if negative || text[0] == '+' {
+		text = text[1:]
+	}
+	d, rest, traits, ok := mark.cutMagnitude(text)
+	power, binary, isUnit := parseUnit(skipSpaces(rest))
+	switch {
+	case !isUnit:
+		return d, 0, false
+	case !ok || d.infinite || d.sign == 0:
+	case binary:
+		d = d.timesPowerOf1024(power)
+	default:
+		d.exponent += 3 * power
+	}
+	if negative {
+		d.sign = -d.sign
+	}
+	return d, traits, ok
+}
+
+// parseUnit returns the power of 1000, or if binary of 1024, that a unit stands for.
+func parseUnit(unit []byte) (power int, binary, ok bool) {
+	if len(unit) == 0 || isBytes(unit) {
+		return 0, false, true
+	}
+	power = 1 + strings.IndexByte(prefixes, unit[0]|lowerCase)
+	rest := unit[1:]
+	binary = len(rest) == 0 || rest[0]|lowerCase == 'i'
+	if binary && len(rest) > 0 {
+		rest = rest[1:]
+	}
+	return power, binary, power > 0 && (len(rest) == 0 || isBytes(rest))
+}
+
+func isBytes(unit []byte) bool {
+	return isWord(unit, "b") || isWord(unit, "byte") || isWord(unit, "bytes")
+}
+
+// timesPowerOf1024 is for a finite number that is not zero.
+func (d Decimal) timesPowerOf1024(power int) Decimal {
+	const wordDigits = 19
+	var n uint64
+	count := 0
+	for _, b := range d.digits {
+		if isDigit(b) {
+			n = 10*n + uint64(b-'0')
+			count++
+		}
+	}
+	var product []byte
+	if count <= wordDigits && bits.Len64(n)+10*power <= 64 {
+		product = strconv.AppendUint(make([]byte, 0, wordDigits+1), n<<(10*power), 10)
+	} else {
+		product = multiplyLong(d.digits, power)
+	}
+	return newDecimal(product, d.exponent-count+len(product))
+}
+
+// multiplyLong multiplies digits by a power of 1024, as on paper.
+func multiplyLong(digits []byte, power int) []byte {
+	product := slices.DeleteFunc(slices.Clone(digits), func(b byte) bool { return !isDigit(b) })
+	slices.Reverse(product)
+	for range power {
+		carry := 0
+		for i, digit := range product {
+			carry += 1024 * int(digit-'0')
+			product[i] = '0' + byte(carry%10)
+			carry /= 10
+		}
+		for ; carry > 0; carry /= 10 {
+			product = append(product, '0'+byte(carry%10))
+		}
+	}
+	slices.Reverse(product)
+	return product
+}
