@@ -73,7 +73,10 @@ func (s *sorting) takeOrder() (err error) {
 		}
 	}
 	if s.npy != nil && o == nil {
-		fields, _ := s.npy.Fields(nil) // only names can be wrong
+		fields, err := s.npy.Fields(nil)
+		if err != nil {
+			return err
+		}
 		if o, err = order.NewBinary(order.BinaryOptions{Size: format.Size, Fields: fields}); err != nil {
 			return err
 		}

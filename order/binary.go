@@ -23,6 +23,8 @@ const (
 	Signed   Kind = 'i'
 	Float    Kind = 'f' // -inf … -0, +0 … +inf, then every NaN
 	Raw      Kind = 'b'
+	// Ticks are NumPy's datetime64 and timedelta64: signed, but with the least value, NaT, last.
+	Ticks Kind = 't'
 )
 
 // A Type is the kind, size and byte order of a binary field.
@@ -48,11 +50,11 @@ func ParseType(name string) (Type, error) {
 	}
 	plain, bigEndian := strings.CutSuffix(name, "be")
 	switch plain {
-	case "u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "f32", "f64":
+	case "u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "f16", "f32", "f64":
 		width, _ := strconv.Atoi(plain[1:])
 		return Type{Kind(plain[0]), width / 8, bigEndian}, nil
 	}
-	return Type{}, diag.Errorf("invalid type %s: use u8 u16 u32 u64 i8 i16 i32 i64 f32 f64, each also with be, or bytesN", diag.Quote(name))
+	return Type{}, diag.Errorf("invalid type %s: use u8 u16 u32 u64 i8 i16 i32 i64 f16 f32 f64, each also with be, or bytesN", diag.Quote(name))
 }
 
 // ParseField parses OFFSET:TYPE or OFFSET:TYPE:r.
@@ -72,7 +74,9 @@ func (t Type) valid() bool {
 	case Unsigned, Signed:
 		return t.Size == 1 || t.Size == 2 || t.Size == 4 || t.Size == 8
 	case Float:
-		return t.Size == 4 || t.Size == 8
+		return t.Size == 2 || t.Size == 4 || t.Size == 8
+	case Ticks:
+		return t.Size == 8
 	}
 	return t.Kind == Raw && t.Size > 0
 }
@@ -112,7 +116,8 @@ func NewBinary(options BinaryOptions) (*Order, error) {
 	if first.Kind == Raw {
 		first = Type{Unsigned, first.Size, true}
 	}
-	if first.Size == options.Size && first.valid() {
+	hasKernel := first.Kind != Ticks && first != Type{Float, 2, first.BigEndian}
+	if first.Size == options.Size && first.valid() && hasKernel {
 		o.number = &Number{first, o.levels[0].Reverse}
 	}
 	if !options.Stable && !options.Unique && len(options.Fields) > 0 {
@@ -150,6 +155,9 @@ func (f Field) level(recordSize int) Level {
 	return level
 }
 
+// infinities has by its size the top bits of a float's infinity. Any greater magnitude is a NaN.
+var infinities = [...]uint64{2: 0x7c00 << 48, 4: 0x7f800000 << 32, 8: 0x7ff << 52}
+
 // rank maps a number to the top bits of an integer of the same order.
 func (t Type) rank(field []byte) uint64 {
 	var x uint64
@@ -172,8 +180,10 @@ func (t Type) rank(field []byte) uint64 {
 	switch t.Kind {
 	case Signed:
 		return x ^ sign
+	case Ticks:
+		return (x ^ sign) - 1
 	case Float:
-		if magnitude := x &^ sign; t.Size == 4 && magnitude > 0x7f8<<52 || magnitude > 0x7ff<<52 {
+		if x&^sign > infinities[t.Size] {
 			return math.MaxUint64
 		}
 		return x ^ (uint64(int64(x)>>63) | sign)

@@ -3,6 +3,7 @@ package npy
 import (
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // A literal is a Python value: a word, a string, or a tuple, list or dictionary of others.
@@ -17,6 +18,9 @@ const (
 	word   = 'w'
 	quoted = 'q'
 )
+
+// mostNesting is far beyond that of any real dtype.
+const mostNesting = 32
 
 type parser struct {
 	text   []byte
@@ -38,11 +42,12 @@ func (p *parser) value(depth int) (v literal, ok bool) {
 	v = literal{kind: p.peek(), at: p.at}
 	if bracket := strings.IndexByte("([{", v.kind); bracket >= 0 {
 		for p.at++; p.peek() != ")]}"[bracket]; {
-			if depth > 16 {
+			if depth > mostNesting {
 				return v, false
 			}
 			item, ok := p.value(depth + 1)
-			if v.items = append(v.items, item); !ok {
+			v.items = append(v.items, item)
+			if !ok {
 				return v, false
 			}
 		}
@@ -57,7 +62,8 @@ func (p *parser) value(depth int) (v literal, ok bool) {
 	for p.at < len(p.text) && strings.IndexByte(" \t\n,:()[]{}'\"", p.text[p.at]) < 0 {
 		p.at++
 	}
-	v.kind, v.text = word, string(p.text[v.at:p.at])
+	v.kind = word
+	v.text = string(p.text[v.at:p.at])
 	return v, v.text != ""
 }
 
@@ -74,12 +80,21 @@ func (p *parser) quoted(quote byte) (string, bool) {
 			if err != nil {
 				return "", false
 			}
-			s, p.at = append(s, string(r)...), p.at+len(escape)-len(rest)
+			s = utf8.AppendRune(s, r)
+			p.at += len(escape) - len(rest)
 		case p.latin1:
-			s, p.at = append(s, string(rune(b))...), p.at+1
+			s = utf8.AppendRune(s, rune(b))
+			p.at++
 		default:
-			s, p.at = append(s, b), p.at+1
+			s = append(s, b)
+			p.at++
 		}
 	}
 	return "", false
+}
+
+// count reads a dimension. Python 2 wrote an L after a long one.
+func (l literal) count() (int64, bool) {
+	n, err := strconv.ParseUint(strings.TrimSuffix(l.text, "L"), 10, 63)
+	return int64(n), err == nil && l.kind == word
 }

@@ -13,8 +13,6 @@ import (
 	"strings"
 
 	"gsort/internal/archive"
-	"gsort/internal/diag"
-	"gsort/order"
 )
 
 // Magic starts every .npy file.
@@ -26,20 +24,17 @@ const (
 	maxRecord = 16 << 20
 )
 
-// A Header describes a one-dimensional array.
+// A Header describes an array of one dimension, or one of two as its rows.
 type Header struct {
 	Raw        []byte // all that precedes the data
 	Count      int64
 	RecordSize int
-	Columns    []Column // one without a name for a plain array
+
+	columns []column // one without a name for a plain array
+	// width is the second dimension, or 0.
+	width int
 
 	textStart, countStart, countEnd int // in Raw
-}
-
-// A Column is a field of the array's records, as the keys that order it.
-type Column struct {
-	Name string
-	Keys []order.Field
 }
 
 var errHeader = errors.New("the .npy header is damaged")
@@ -71,7 +66,8 @@ func Read(r io.Reader) (*Header, error) {
 		return nil, err
 	}
 	length := binary.LittleEndian.Uint32(append(slices.Clone(lengthBytes), 0, 0))
-	if h.textStart = len(h.Raw); length > maxHeader {
+	h.textStart = len(h.Raw)
+	if length > maxHeader {
 		return nil, errHeader
 	}
 	if _, err := more(int(length)); err != nil {
@@ -91,17 +87,23 @@ func (h *Header) interpret() error {
 	switch {
 	case !ok || dictionary.kind != '{' || shape.kind != '(' || descr.kind == 0:
 		return errHeader
-	case len(shape.items) != 1:
-		return fmt.Errorf("an array of %d dimensions is not supported, only of one", len(shape.items))
+	case len(shape.items) != 1 && len(shape.items) != 2:
+		return fmt.Errorf("an array of %d dimensions is not supported, only of one or two", len(shape.items))
 	}
-	digits := strings.TrimSuffix(shape.items[0].text, "L")
-	count, err := strconv.ParseUint(digits, 10, 63)
-	if err != nil || shape.items[0].kind != word {
+	rows := shape.items[0]
+	h.Count, ok = rows.count()
+	if !ok {
 		return errHeader
 	}
-	h.Count, h.countStart, h.countEnd = int64(count), shape.items[0].at, shape.items[0].at+len(digits)
+	h.countStart = rows.at
+	h.countEnd = rows.at + len(strings.TrimSuffix(rows.text, "L"))
 	if err := h.addColumns(descr); err != nil {
 		return err
+	}
+	if len(shape.items) == 2 {
+		if err := h.widen(shape.items[1], entries["fortran_order"].text == "True"); err != nil {
+			return err
+		}
 	}
 	if h.RecordSize == 0 || h.Count > math.MaxInt64/int64(h.RecordSize) {
 		return errors.New("an array with records of no size, or of this many, is not supported")
@@ -109,63 +111,21 @@ func (h *Header) interpret() error {
 	return nil
 }
 
-func (h *Header) addColumns(descr literal) error {
-	if descr.kind == quoted {
-		return h.addColumn("", descr.text)
+// widen makes the records rows of so many elements.
+func (h *Header) widen(dimension literal, columnMajor bool) error {
+	width, ok := dimension.count()
+	switch {
+	case !ok:
+		return errHeader
+	case columnMajor && width > 1 && h.Count > 1:
+		return errors.New("an array of two dimensions in Fortran order has no rows to move; save numpy.ascontiguousarray of it")
+	case len(h.columns) != 1 || h.columns[0].name != "":
+		return errors.New("an array of two dimensions with fields is not supported")
+	case width > maxRecord/int64(max(h.RecordSize, 1)):
+		return errTooLong
 	}
-	for _, field := range descr.items {
-		if len(field.items) < 2 {
-			return errHeader
-		}
-		name := field.items[0]
-		if len(name.items) == 2 { // a title and a name
-			name = name.items[1]
-		}
-		if len(field.items) > 2 || field.items[1].kind != quoted {
-			return diag.Errorf("field %s is a subarray or nested, which is not supported", diag.Quote(name.text))
-		}
-		if err := h.addColumn(name.text, field.items[1].text); err != nil {
-			return err
-		}
-		if name.text == "" { // padding
-			h.Columns = h.Columns[:len(h.Columns)-1]
-		}
-	}
-	return nil
-}
-
-func (h *Header) addColumn(name, dtype string) error {
-	unsupported := diag.Errorf("dtype %s is not supported", diag.Quote(dtype))
-	if len(dtype) < 3 || !strings.Contains("<>|=", dtype[:1]) {
-		return unsupported
-	}
-	size, err := strconv.ParseUint(dtype[2:], 10, 31)
-	if err != nil {
-		return unsupported
-	}
-	typeName, repeats := dtype[1:2]+strconv.Itoa(8*int(size)), 1
-	switch dtype[1] {
-	case 'S', 'V':
-		typeName = "bytes" + dtype[2:]
-	case 'U':
-		typeName, repeats = "u32", int(size)
-	case 'b':
-		typeName = "u" + typeName[1:]
-	}
-	t, err := order.ParseType(typeName)
-	if err != nil {
-		return unsupported
-	}
-	t.BigEndian = dtype[0] == '>' && t.Kind != order.Raw
-	if repeats > (maxRecord-h.RecordSize)/t.Size {
-		return fmt.Errorf("records of more than %d bytes are not supported", maxRecord)
-	}
-	column := Column{Name: name}
-	for range repeats {
-		column.Keys = append(column.Keys, order.Field{Offset: h.RecordSize, Type: t})
-		h.RecordSize += t.Size
-	}
-	h.Columns = append(h.Columns, column)
+	h.width = int(width)
+	h.RecordSize *= h.width
 	return nil
 }
 
@@ -177,42 +137,9 @@ func (h *Header) CheckSize(size int64) error {
 	return nil
 }
 
-// Fields resolves the values of -k: NAME, NAME:r and OFFSET:TYPE. Without any, all columns count in turn.
-func (h *Header) Fields(specs []string) (fields []order.Field, err error) {
-	var names []string
-	for _, column := range h.Columns {
-		names = append(names, column.Name)
-		if len(specs) == 0 {
-			fields = append(fields, column.Keys...)
-		}
-	}
-	for _, spec := range specs {
-		name, reverse := strings.CutSuffix(spec, ":r")
-		if i := slices.Index(names, name); i >= 0 {
-			for _, field := range h.Columns[i].Keys {
-				field.Reverse = reverse
-				fields = append(fields, field)
-			}
-			continue
-		}
-		field, err := order.ParseField(spec)
-		switch {
-		case err == nil:
-			fields = append(fields, field)
-		case slices.Equal(names, []string{""}):
-			return nil, diag.Errorf("unknown field %s: the array has no fields", diag.Quote(name))
-		default:
-			return nil, diag.Errorf("unknown field %s; the fields are %s", diag.Quote(name), diag.List(names))
-		}
-	}
-	return fields, nil
-}
-
 // SameType tells whether two arrays can be joined.
 func (h *Header) SameType(other *Header) bool {
-	return h.RecordSize == other.RecordSize && slices.EqualFunc(h.Columns, other.Columns, func(a, b Column) bool {
-		return a.Name == b.Name && slices.Equal(a.Keys, b.Keys)
-	})
+	return h.RecordSize == other.RecordSize && h.width == other.width && slices.Equal(h.columns, other.columns)
 }
 
 // WithCount returns the header of an array of another length. Only a longer count can make it longer.
