@@ -30,6 +30,8 @@ type Options struct {
 	// Count writes each group of records once, after its size, as uniq -c does. A group is records
 	// that tie; in an order of text it is those whose keys tie, or without keys, identical lines.
 	Count bool
+	// ByCount, beside Count, puts the largest groups first. Those of one size stay in their order.
+	ByCount bool
 	// Top, if positive, is how many records are written. NoRecords writes none.
 	Top int64
 
@@ -84,6 +86,8 @@ type call struct {
 	dst     io.Writer
 	machine plan.Machine
 	meter   *meter.Meter
+	// keepsCounts leaves the counts in the result as they are in runs. showsCounts says that the inputs have them so.
+	keepsCounts, showsCounts bool
 }
 
 func (o Options) completed() (Options, error) {
@@ -93,6 +97,8 @@ func (o Options) completed() (Options, error) {
 		return o, errors.New("extsort: a limit is negative")
 	case o.Count && !o.Format.Terminated:
 		return o, errors.New("extsort: only terminated records can be counted")
+	case o.ByCount && !o.Count:
+		return o, errors.New("extsort: ByCount needs Count")
 	case o.Sized != nil && o.Format.Terminated:
 		return o, errors.New("extsort: Sized is only for records of one size")
 	}
@@ -117,7 +123,11 @@ func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Option
 		return err
 	}
 	defer interruptWhenDone(ctx, readers, dst)()
-	if err = ctx.Err(); err == nil {
+	if c.options.ByCount {
+		do = ranked(do)
+	}
+	err = ctx.Err()
+	if err == nil {
 		err = par.Guard(func() error { return do(c) })
 	}
 	if err != nil && ctx.Err() != nil {
@@ -128,10 +138,14 @@ func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Option
 
 // plan plans for the size known so far. final says that there is no more.
 func (c call) plan(size int64, final bool) plan.Plan {
-	_, _, reserved := input.Totals(c.inputs)
-	needs := c.machine.Needs(plan.Limits{Memory: c.options.Memory, Threads: c.options.Threads, Reserved: reserved}, size, final)
+	needs := c.machine.Needs(c.limits(), size, final)
 	c.meter.Budget(needs.Reported())
 	return plan.For(needs)
+}
+
+func (c call) limits() plan.Limits {
+	_, _, reserved := input.Totals(c.inputs)
+	return plan.Limits{Memory: c.options.Memory, Threads: c.options.Threads, Reserved: reserved}
 }
 
 func (c call) chunker() *input.Chunker {

@@ -27,11 +27,13 @@ func (c call) writeResult(counted bool, produce func(emitter) error) error {
 	emit := emitter(func(data []byte) (err error) {
 		if len(data) > 0 {
 			_, err = c.dst.Write(data)
+		}
+		if !c.keepsCounts {
 			c.meter.Wrote(int64(len(data)))
 		}
 		return err
 	})
-	if c.options.Count {
+	if c.options.Count && !c.keepsCounts || c.showsCounts {
 		emit = showCounts(format, emit)
 	}
 	if c.options.Top != 0 {

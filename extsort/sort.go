@@ -297,7 +297,7 @@ func (s *sorting) write() error {
 
 // positioned returns the writer as a file for all threads to write to, if it is one and that pays.
 func (s *sorting) positioned(total int64) (*output.Positioned, error) {
-	if options := s.call.options; options.Count || options.Top != 0 || total <= plan.SmallInput {
+	if options := s.call.options; options.Count || s.call.showsCounts || options.Top != 0 || total <= plan.SmallInput {
 		return nil, nil
 	}
 	return output.Position(s.call.dst)

@@ -86,6 +86,19 @@ func (m *Meter) Work(recursion string) *report.Work {
 	return w.Work
 }
 
+// Add takes in the work of a further sort of the same records.
+func (m *Meter) Add(further report.Stats) {
+	for _, algorithm := range further.Algorithms {
+		m.Ran(algorithm)
+	}
+	m.Runs += further.Runs
+	m.Passes += further.Passes
+	m.TempBytes += further.TempBytes
+	m.Leaves += further.Leaves
+	m.Merges += further.Merges
+	m.WrittenBytes += further.WrittenBytes
+}
+
 // Wrote notes bytes that have been written anywhere.
 func (m *Meter) Wrote(bytes int64) { m.written.Add(bytes) }
 
