@@ -2,8 +2,6 @@ package order
 
 import (
 	"bytes"
-
-	"gsort/internal/csvcell"
 )
 
 func withoutCarriageReturn(record []byte) []byte {
@@ -47,15 +45,15 @@ func (t *textOrder) csvField(k *Key, record []byte) []byte {
 	return key[start:max(start, end)]
 }
 
-// emptyRowsLast extends the first level, since one of its own would tie for nearly all records.
-func (t *textOrder) emptyRowsLast(inner Level) Level {
+// putLast extends the first level to put some records last, since one of its own would tie for nearly all.
+func putLast(isLast func(record []byte) bool, inner Level) Level {
 	rank := func(record []byte) byte {
-		if csvcell.Empty(record, t.Separator) != inner.Reverse {
+		if isLast(record) != inner.Reverse {
 			return 1
 		}
 		return 0
 	}
-	return Level{
+	level := Level{
 		Reverse: inner.Reverse,
 		Lossy:   inner.Lossy,
 		Compare: func(a, b []byte) int {
@@ -66,10 +64,15 @@ func (t *textOrder) emptyRowsLast(inner Level) Level {
 		},
 		Encode: func(dst, record []byte, limit int) []byte {
 			field := inner.Of(record)
-			if dst = append(dst, rank(record)); inner.Encode == nil {
+			dst = append(dst, rank(record))
+			if inner.Encode == nil {
 				return append(dst, field[:min(len(field), limit)]...)
 			}
 			return inner.Encode(dst, field, limit)
 		},
 	}
+	if inner.Refine != nil {
+		level.Refine = func(dst, record []byte) ([]byte, bool) { return inner.Refine(dst, inner.Of(record)) }
+	}
+	return level
 }

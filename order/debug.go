@@ -1,5 +1,11 @@
 package order
 
+import (
+	"cmp"
+
+	"gsort/internal/value"
+)
+
 // A Match is the part of a line that a key used.
 type Match struct{ Start, End int }
 
@@ -13,12 +19,59 @@ func (o *Order) Matches(line []byte) (matches []Match) {
 		return nil
 	}
 	for i := range t.keys {
-		matches = append(matches, t.match(&t.keys[i], line))
+		matches = append(matches, t.matchOf(i, line))
 	}
 	if t.lastResort {
 		matches = append(matches, Match{0, len(line)})
 	}
 	return matches
+}
+
+func (t *textOrder) matchOf(index int, line []byte) Match {
+	k := t.keys[index]
+	if !t.CSV && !k.Whole && k.Path == "" && k.Reading.Type == "" {
+		return t.match(&k, line)
+	}
+	field := line
+	if k.Path != "" {
+		whole, _ := pathField(Key{Path: k.Path}) // New has checked it
+		field = whole(line)
+	} else if t.fields[index] != nil {
+		field = t.fields[index](line)
+	}
+	start, lies := offsetIn(line, field)
+	written := field
+	if !lies && t.CSV { // its value differs from what is written
+		start, written = t.writtenCells(k, line)
+	}
+	if k.Reading.Type != "" {
+		level, _ := t.typedLevel(k) // likewise
+		if key := level.Encode(nil, field, 1); key[0] == value.BelowAll || key[0] == value.AboveAll {
+			return Match{start, start}
+		}
+	}
+	return Match{start, start + len(written)}
+}
+
+// offsetIn returns where a part lies within a line, if it does. Otherwise that is the line's end.
+func offsetIn(line, part []byte) (int, bool) {
+	start := cap(line) - cap(part)
+	if len(part) == 0 && start >= 0 && start <= len(line) || start >= 0 && start < len(line) && &line[start] == &part[0] {
+		return start, true
+	}
+	return len(line), false
+}
+
+// writtenCells returns the cells of a key as they lie in a record.
+func (t *textOrder) writtenCells(k Key, record []byte) (start int, cells []byte) {
+	record = withoutCarriageReturn(record)
+	count := t.countCells(record)
+	first, last := max(fromStart(k.Start.Field, count), 1), fromStart(cmp.Or(k.End.Field, -1), count)
+	from, _, _ := t.cells.Column(record, first-1)
+	to, _, _ := t.cells.Column(record, max(min(last, count), first)-1)
+	start, _ = offsetIn(record, from)
+	end, _ := offsetIn(record, to)
+	return start, record[start:max(start, end+len(to))]
 }
 
 func (t *textOrder) match(k *Key, line []byte) Match {
@@ -45,7 +98,8 @@ func (t *textOrder) match(k *Key, line []byte) Match {
 		_, size = t.numbers.parseGeneral(field)
 	default:
 		if end, largest := t.numbers.scan(field, 0); largest != 0 {
-			if size = end; k.Flags&Human != 0 && unitAt(field, end) != 0 {
+			size = end
+			if k.Flags&Human != 0 && unitAt(field, end) != 0 {
 				size++
 			}
 		}

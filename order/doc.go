@@ -5,6 +5,7 @@
 // decides. A sorter takes a record's key at one level, and looks at the next
 // only for records that tie, so most keys are parsed once or never.
 //
-// Text orders ([New]) are those of GNU sort, and [NewBinary] orders records of one
+// Text orders ([New]) are those of GNU sort, with keys that may also be read by their meaning ([Reading]) or found in JSON.
+// [NewBinary] orders records of one
 // size. [FromKey] and [FromCompare] make an order of a Go function. Records are passed without their terminators.
 package order

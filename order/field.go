@@ -22,7 +22,7 @@ func (t *textOrder) fieldOf(k Key) func(line []byte) []byte {
 		return nil
 	case t.HasSeparator && k.End == Position{k.Start.Field, 0} && k.Start.Char == 1 && k.Flags&Blanks == 0:
 		return func(line []byte) []byte {
-			start, end := t.separatedField(line, k.Start.Field-1)
+			start, end := separatedField(line, t.Separator, k.Start.Field-1)
 			return line[start:end]
 		}
 	case !t.HasSeparator && t.usualBlanks() && k.End == Position{k.Start.Field, 0} && k.Start.Char == 1 && k.Flags&Blanks == 0:
@@ -73,7 +73,7 @@ func skip(class *[256]bool, line []byte, at int) int {
 // skipFields returns the start of the field that comes count after the one at the given place.
 func (t *textOrder) skipFields(line []byte, at, count int) int {
 	if t.HasSeparator && count > 0 {
-		start, _ := t.separatedField(line[at:], count)
+		start, _ := separatedField(line[at:], t.Separator, count)
 		return at + start
 	}
 	for ; count > 0 && at < len(line); count-- {
@@ -96,9 +96,9 @@ func (t *textOrder) fieldEnd(line []byte, at int) int {
 }
 
 // separatedField returns where the field lies that so many others come before. It goes by masks of the separators.
-func (t *textOrder) separatedField(line []byte, before int) (start, end int) {
+func separatedField(line []byte, separator byte, before int) (start, end int) {
 	for at := 0; at < len(line); at += simd.Group {
-		separators, _ := simd.Match(line[at:], t.Separator, t.Separator)
+		separators, _ := simd.Match(line[at:], separator, separator)
 		for ; separators != 0; separators &= separators - 1 {
 			end = at + bits.TrailingZeros64(separators)
 			if before == 0 {

@@ -78,6 +78,14 @@ type Position struct{ Field, Char int }
 type Key struct {
 	Start, End Position
 	Flags      Flags
+	// Whole makes the key whole fields, without the blanks around them or a carriage return after the last.
+	// Char then has no effect, and a negative Field counts from the end. Tabs has tabs separate them, whatever does for other keys.
+	Whole, Tabs bool `json:",omitempty"`
+	// Path, if set, replaces the positions: the key is a value in a line of JSON, such as .a.b[0] or ."odd key".
+	// With no flags but Reverse and no Reading, values order as in jq.
+	Path string `json:",omitempty"`
+	// Reading, if it has a Type, replaces all flags but Reverse.
+	Reading Reading `json:",omitzero"`
 }
 
 // ParseKey parses the value of sort's -k: F[.C][OPTS][,F[.C][OPTS]].

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gsort/internal/csvcell"
+	"gsort/internal/jsonline"
 	"gsort/internal/locale"
 )
 
@@ -24,6 +25,9 @@ type Options struct {
 	CSVSkipSpaces bool `json:",omitempty"`
 	// CSVUnquoted makes quotes ordinary characters, as in tab-separated files.
 	CSVUnquoted bool `json:",omitempty"`
+	// JSON says that each line is a JSON value, and puts blank lines last. InvalidLast also puts there
+	// those that are not valid, which takes time; without it they go anywhere.
+	JSON, InvalidLast bool `json:",omitempty"`
 	// Stable leaves lines with equal keys alone, instead of comparing them whole as a last resort.
 	Stable bool
 	// Unique implies Stable; see [Order.Unique].
@@ -39,11 +43,13 @@ type Locale struct{ Collate, Ctype, Numeric, Time string }
 // ResolvedKeys returns the keys with the flags that they inherit.
 func (o Options) ResolvedKeys() []Key {
 	keys := slices.Clone(o.Keys)
-	if len(keys) == 0 && (o.Flags&^Reverse != 0 || o.CSV) {
+	if len(keys) == 0 && (o.Flags&^Reverse != 0 || o.CSV || o.JSON) {
 		keys = []Key{{}}
 	}
 	for i := range keys {
-		if keys[i].Flags == 0 {
+		if keys[i].Reading.Type != "" {
+			keys[i].Flags = (keys[i].Flags | o.Flags) & Reverse
+		} else if keys[i].Flags == 0 {
 			keys[i].Flags = o.Flags
 			if o.Flags&Blanks != 0 {
 				keys[i].Flags |= EndBlanks
@@ -63,6 +69,8 @@ type textOrder struct {
 	numbers    numberSyntax
 	months     []monthName
 	cells      csvcell.Dialect
+	// fields has for each key what cuts it out, or nil for the whole line.
+	fields []func(record []byte) []byte
 }
 
 // New returns an order of text. It fails if a key's flags conflict or a locale is not installed.
@@ -75,33 +83,107 @@ func New(options Options) (*Order, error) {
 		numbers: numberSyntax{decimal: l.Decimal, thousands: l.Thousands}}
 	t.blank['\n'] = true // it occurs only in NUL-terminated lines
 	t.numbers.blank = &t.blank
+	if options.JSON {
+		t.numbers.decimal = '.'
+		t.numbers.thousands = -1
+	}
 	t.cells = csvcell.Dialect{Separator: options.Separator, Escape: options.CSVEscape, SkipSpaces: options.CSVSkipSpaces, Unquoted: options.CSVUnquoted}
 	t.lastResort = len(t.keys) == 0 || !options.Stable && !options.Unique
 
 	o := &Order{unique: options.Unique, text: t, options: &t.Options}
 	for _, key := range t.keys {
-		if err := key.Flags.check(); err != nil {
+		levels, err := t.keyLevels(key)
+		if err != nil {
 			return nil, err
 		}
-		field := t.fieldOf(key)
-		for _, level := range t.levelsOf(key.Flags) {
-			level = t.filtered(level, key.Flags)
-			level.Field, level.Reverse = field, key.Flags&Reverse != 0
-			o.levels = append(o.levels, level)
-		}
+		o.levels = append(o.levels, levels...)
 	}
 	if t.lastResort {
 		level := t.collation()
 		level.Reverse = options.Flags&Reverse != 0
-		if options.CSV {
+		if options.CSV || options.JSON {
 			level.Field = withoutCarriageReturn
 		}
 		o.levels = append(o.levels, level)
 	}
-	if options.CSV {
-		o.levels[0] = t.emptyRowsLast(o.levels[0])
+	switch {
+	case options.CSV:
+		o.levels[0] = putLast(t.isEmptyRow, o.levels[0])
+	case options.JSON && options.InvalidLast:
+		o.levels[0] = putLast(isInvalidJSON, o.levels[0])
+		o.levels = append(o.levels, t.invalidLevel()...)
+	case options.JSON:
+		o.levels[0] = putLast(jsonline.Blank, o.levels[0])
 	}
 	return o, nil
+}
+
+func isInvalidJSON(line []byte) bool { return jsonline.Check(line) != nil }
+
+// invalidLevel keeps a unique order from dropping lines that have no keys to be equal in.
+func (t *textOrder) invalidLevel() []Level {
+	if !t.Unique {
+		return nil
+	}
+	return []Level{{Compare: bytes.Compare, Field: func(line []byte) []byte {
+		if isInvalidJSON(line) {
+			return line
+		}
+		return nil
+	}}}
+}
+
+// keyLevels returns the levels of a key, and notes its field.
+func (t *textOrder) keyLevels(key Key) (levels []Level, err error) {
+	if err := key.Flags.check(); err != nil {
+		return nil, err
+	}
+	var field func(record []byte) []byte
+	switch {
+	case key.Path != "":
+		if field, err = pathField(key); err != nil {
+			return nil, err
+		}
+	case key.Whole:
+		field = t.columnField(key)
+	default:
+		field = t.fieldOf(key)
+	}
+	t.fields = append(t.fields, field)
+	switch {
+	case key.Reading.Type != "":
+		levels = make([]Level, 1)
+		levels[0], err = t.typedLevel(key)
+	case key.Path != "" && key.Flags&^Reverse == 0:
+		levels = []Level{jsonLevel(t.collation())}
+	default:
+		levels = t.levelsOf(key.Flags)
+		if key.Flags&Blanks != 0 && (key.Whole || key.Path != "") {
+			field = t.withoutLeadingBlanks(field)
+		}
+	}
+	for i := range levels {
+		levels[i] = t.filtered(levels[i], key.Flags)
+		levels[i].Field = field
+		levels[i].Reverse = key.Flags&Reverse != 0
+	}
+	return levels, err
+}
+
+func (t *textOrder) withoutLeadingBlanks(field func(record []byte) []byte) func(record []byte) []byte {
+	return func(record []byte) []byte {
+		text := field(record)
+		return text[skip(&t.blank, text, 0):]
+	}
+}
+
+// KeyFields returns for each of the resolved keys of a text order what cuts it out of a record, or nil for a
+// whole line. For a key with a Path and no ordering letters, that gives the value's JSON, or nil if it is missing.
+func (o *Order) KeyFields() []func(record []byte) []byte {
+	if o.text == nil {
+		return nil
+	}
+	return slices.Clone(o.text.fields)
 }
 
 func (t *textOrder) collation() Level {

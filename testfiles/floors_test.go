@@ -11,9 +11,9 @@ import (
 var floors = []string{
 	"sys diag par report",
 	"simd",
-	"locale csvcell",
+	"locale csvcell value jsonline",
 	"layout order archive draft guard meter",
-	"leaf journal columns npy",
+	"leaf journal columns npy keycheck",
 	"runs tally csvfile",
 	"mmapsort varlen jumpsort",
 	"plan sorters",

@@ -45,7 +45,13 @@ func TestCountAndTopReplaceTheirPipelines(t *testing.T) {
 			if !strings.HasSuffix(p.locale, "UTF-8") {
 				p.locale = "C"
 			}
-			order, plan, pipeline = withoutKeys(order), append(plan, "--count"), pipeline+" | LC_ALL=C uniq -c"
+			order = withoutKeys(order)
+			plan = append(plan, "--count")
+			pipeline += " | LC_ALL=C uniq -c"
+			if r.IntN(2) == 0 {
+				plan = append(plan, "--by-count")
+				pipeline += " | LC_ALL=C sort -srn"
+			}
 		}
 		if top := fmt.Sprint(sorttest.Pick(r, 0, 1, 7, 100, 5000)); r.IntN(3) > 0 {
 			plan, pipeline = append(plan, "--top", top), pipeline+" | head -n "+top

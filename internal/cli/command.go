@@ -40,7 +40,7 @@ func incompatible(options string) error { return fmt.Errorf("options '%s' are in
 
 // finish checks the options against each other, in the order in which GNU sort does, and completes the job.
 func (c *command) finish() error {
-	for _, step := range []func() error{c.readFileList, c.checkLayout, c.checkOrder, c.seed, c.chooseMode} {
+	for _, step := range []func() error{c.readFileList, c.checkLayout, c.checkReadings, c.checkOrder, c.seed, c.chooseMode} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -116,24 +116,29 @@ func (c *command) checkLayout() error {
 	if c.valueType != nil && len(s.Fields) == 0 {
 		s.Fields = []order.Field{{Type: *c.valueType}}
 	}
-	if s.Text.CSV && !s.HeaderStated {
+	if s.Text.CSV && !s.HeaderStated && len(s.HeaderPrefixes) == 0 {
 		s.Header = 1
 	}
 	if s.Text.CSVUnquoted && !s.Text.HasSeparator {
 		s.Text.Separator = '\t'
 		s.Text.HasSeparator = true
 	}
-	textOnly := []string{"field-separator", "zero-terminated", "csv", "count", "debug", "obsolete-key"}
+	textOnly := []string{"field-separator", "zero-terminated", "csv", "count", "debug", "obsolete-key", "header-prefix"}
+	s.Text.InvalidLast = s.Text.JSON && s.BadKeysLast
 	with := "--npy"
 	switch {
 	case s.Count && s.Debug:
 		return incompatible("--count --debug")
+	case s.ByCount && !s.Count:
+		return usage("--by-count applies only to --count")
 	case c.line.has("csv-escape", "csv-skip-spaces") && !s.Text.CSV:
 		return usage("--csv-escape and --csv-skip-spaces apply only to --csv")
+	case s.Text.JSON:
+		return c.refuse("--jsonl", "csv", "tsv", "field-separator", "obsolete-key", "npy", "type", "record-size")
 	case s.Text.CSVUnquoted:
-		return c.refuse("--tsv", "csv-escape", "debug", "obsolete-key", "npy", "type", "record-size")
+		return c.refuse("--tsv", "csv-escape", "obsolete-key", "npy", "type", "record-size")
 	case s.Text.CSV:
-		return c.refuse("--csv", "debug", "obsolete-key", "npy", "type", "record-size")
+		return c.refuse("--csv", "obsolete-key", "npy", "type", "record-size")
 	case s.NPY:
 		textOnly = append(textOnly, "type", "record-size")
 	case c.valueType != nil:
@@ -153,7 +158,7 @@ func (c *command) checkOrder() error {
 	if errors.Is(c.localeErr, locale.ErrNoLibrary) && c.spec.RecordSize == 0 && !c.spec.NPY {
 		c.warn(c.localeErr.Error())
 	}
-	if len(c.spec.Keys) == 0 {
+	if len(c.spec.Keys) == 0 || len(c.spec.Text.Keys) > 0 {
 		if _, err := order.New(c.spec.Text); err != nil {
 			return err
 		}

@@ -27,7 +27,11 @@ var examples = []pair{
 	{"names.txt", "sort lines"},
 	{"-t, -k2,2 -k3,3nr data.txt", "by field 2, then by field 3 as a falling number"},
 	{"--csv -k price:nr shop.csv", "by a named column, keeping the header on top"},
+	{"--csv -k when:time -k amount:number:r f", "by a date, then by a falling amount"},
+	{"-k 4,5:time access.log", "by the time in fields 4 and 5"},
+	{"--jsonl -k .user.id -k .ts:time f", "JSON Lines, by two values"},
 	{"--count words.txt", "like sort | uniq -c"},
+	{"--count --by-count --top 20 words", "the 20 most frequent lines"},
 	{"--top 10 -rh sizes.txt", "like sort -rh | head"},
 	{"--in-place huge.log", "within the file's own space"},
 	{"--in-place --type f64 values.bin", "a file of 8-byte floats"},
@@ -37,9 +41,12 @@ var examples = []pair{
 var notes = []pair{
 	{"KEY", "For text, F[.C][OPTS][,F[.C][OPTS]]: from field F, character C, to the second position or the end of the line. " +
 		"Both count from 1. OPTS are letters of ordering options, out of bdfghiMnRrV, and replace the global ones. " +
-		"For --csv also NAME[:OPTS]. For binary records, OFFSET:TYPE[:r], with a byte offset from 0. For .npy, NAME[:r]."},
+		"For text also WHERE[:HOW][:r]. For binary records, OFFSET:TYPE[:r], with a byte offset from 0. For .npy, a field's NAME[:r] or a COLUMN[:r] from 1."},
+	{"WHERE", "A field (3), several (4,5), one counted from the end (-1), a NAME in the header, or under --jsonl a path (.a.b[0]). A number needs the colon."},
+	{"HOW", "OPTS, or a type: time (ISO 8601, RFC 2822, logs, dates), number (1,200.50, $5, 7%, (3)), size (900K, 1.2 GB), ip, semver or length. " +
+		"Empty values, NA, N/A, NaN, null and - go last."},
 	{"-k FILE", "Sorts FILE in place. Unless its layout is stated, gsort guesses lines or u64, and first keeps the original as FILE.orig."},
-	{"TYPE", "u8 u16 u32 u64 i8 i16 i32 i64 f32 f64, little-endian unless followed by be, or bytesN."},
+	{"TYPE", "u8 u16 u32 u64 i8 i16 i32 i64 f16 f32 f64, little-endian unless followed by be, or bytesN."},
 	{"SIZE", "A number with a unit: b, K, M, G, T and so on, or % of memory. The default is K, but bytes for --record-size."},
 	{"Locale", "LC_ALL, LC_COLLATE, LC_CTYPE, LC_NUMERIC, LC_TIME and LANG affect the order. LC_ALL=C orders by bytes, and is the fastest."},
 	{"Exit status", "0 for success, 1 if -c or -C finds disorder, 2 for trouble."},

@@ -124,18 +124,29 @@ func optionTable() []option {
 func ownOptions() []option {
 	options := []option{
 		{long: "header", value: "N", implied: "1", group: keys, help: "keep the first N records (default 1) on top", apply: (*command).setHeader},
+		{long: "header-prefix", value: "TEXT", group: keys, help: "keep the leading lines that start with TEXT on top; repeatable", apply: (*command).addHeaderPrefix},
 		{long: "csv", group: keys, help: "sort CSV records, with a header unless --header=0",
 			apply: set(func(s *job.Spec) *bool { return &s.Text.CSV })},
 		{long: "tsv", group: keys, help: "like --csv, with tabs and no quoting", apply: (*command).setTSV},
 		{long: "csv-escape", value: "CHAR", group: keys, help: "CHAR, such as a backslash, escapes a quote within a quoted cell", apply: (*command).setEscape},
 		{long: "csv-skip-spaces", group: keys, help: "skip the spaces that cells start with",
 			apply: set(func(s *job.Spec) *bool { return &s.Text.CSVSkipSpaces })},
+		{long: "jsonl", group: keys, help: "each line is a JSON value, and keys are paths",
+			apply: set(func(s *job.Spec) *bool { return &s.Text.JSON })},
+		{long: "time-format", value: "FORMAT", group: keys, help: "read times by strptime's letters, such as %d/%m/%Y; repeat it for each time key",
+			apply: func(c *command, v string) error { c.spec.TimeFormats = append(c.spec.TimeFormats, v); return nil }},
+		{long: "decimal", value: "MARK", choices: decimalMarks, group: keys, help: "the decimal separator of numbers and sizes, a point or a comma",
+			apply: (*command).setDecimal},
+		{long: "bad-keys", value: "WHAT", choices: badKeyActions, group: keys, help: "for a typed key or a line of JSON that cannot be read: error (the default), last",
+			apply: (*command).setBadKeys},
 		{long: "count", group: modes, help: "print each distinct key once, with its count, like uniq -c",
 			apply: set(func(s *job.Spec) *bool { return &s.Count })},
+		{long: "by-count", group: modes, help: "with --count, put the most frequent first",
+			apply: set(func(s *job.Spec) *bool { return &s.ByCount })},
 		{long: "top", value: "N", group: modes, help: "print only the first N records, like head", apply: (*command).setTop},
 		{long: "decompress", group: modes, help: "read zstd, gzip, xz, bzip2 and lz4 inputs; plain ones pass through",
 			apply: set(func(s *job.Spec) *bool { return &s.Decompress })},
-		choice("compress-output", "FORMAT", "", []string{"zstd", "gzip"}, modes, "compress the output",
+		choice("compress-output", "FORMAT", "", []string{"zstd", "gzip", "bgzf"}, modes, "compress the output",
 			func(s *job.Spec) *string { return &s.CompressOutput }),
 		{long: "type", value: "TYPE", choices: typeNames(), group: records, help: "each record is one value of TYPE", apply: (*command).setType},
 		{long: "record-size", value: "SIZE", group: records, help: "records of SIZE bytes, with no terminator", apply: (*command).setRecordSize},
@@ -174,5 +185,5 @@ func choice(long, value, implied string, choices []string, g group, help string,
 }
 
 func typeNames() []string {
-	return strings.Fields("u8 u16 u32 u64 i8 i16 i32 i64 f32 f64 u16be u32be u64be i16be i32be i64be f32be f64be")
+	return strings.Fields("u8 u16 u32 u64 i8 i16 i32 i64 f16 f32 f64 u16be u32be u64be i16be i32be i64be f16be f32be f64be")
 }

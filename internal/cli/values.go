@@ -269,3 +269,29 @@ func (c *command) showCompletion(shell string) error {
 	c.document = func() string { return completionScript(shell, c.spec.Program) }
 	return nil
 }
+
+var (
+	decimalMarks  = []string{".", ","}
+	badKeyActions = []string{"error", "last"}
+)
+
+func (c *command) setDecimal(mark string) error {
+	if !slices.Contains(decimalMarks, mark) {
+		return usage("invalid argument %s for %s; use --decimal=. or --decimal=,", diag.Quote(mark), diag.Quote("--decimal"))
+	}
+	c.spec.Decimal = mark[0]
+	return nil
+}
+
+func (c *command) setBadKeys(action string) error {
+	c.spec.BadKeysLast = action == "last"
+	return oneOf("bad-keys", action, badKeyActions)
+}
+
+func (c *command) addHeaderPrefix(prefix string) error {
+	if prefix == "" {
+		return usage("--header-prefix needs some text, or every line would be the header")
+	}
+	c.spec.HeaderPrefixes = append(c.spec.HeaderPrefixes, prefix)
+	return nil
+}

@@ -21,10 +21,14 @@ func (c *command) debugWarnings() (warnings []string) {
 		rules = c.spec.Style.Quote(name) + " sorting rules"
 	}
 	warnings = append(warnings, "text ordering performed using "+rules)
+	if len(c.spec.Keys) > 0 { // the rest is about keys in sort's form
+		return warnings
+	}
 
 	var used, spanning order.Flags
 	for i, key := range c.spec.Text.ResolvedKeys() {
-		if used |= key.Flags; len(c.spec.Text.Keys) == 0 {
+		used |= key.Flags
+		if len(c.spec.Text.Keys) == 0 {
 			break
 		}
 		warnings = append(warnings, c.keyWarnings(i, key)...)
@@ -38,9 +42,11 @@ func (c *command) debugWarnings() (warnings []string) {
 
 func (c *command) keyWarnings(index int, key order.Key) (warnings []string) {
 	if slices.Contains(c.obsolete, index) {
-		old, modern := fmt.Sprintf("+%d", key.Start.Field-1), fmt.Sprintf("-k %d", key.Start.Field)
+		old := fmt.Sprintf("+%d", key.Start.Field-1)
+		modern := fmt.Sprintf("-k %d", key.Start.Field)
 		if key.End.Field != 0 {
-			old, modern = fmt.Sprintf("%s -%d", old, key.End.Field), fmt.Sprintf("%s,%d", modern, key.End.Field)
+			old += fmt.Sprintf(" -%d", key.End.Field)
+			modern += fmt.Sprintf(",%d", key.End.Field)
 		}
 		warnings = append(warnings, fmt.Sprintf("obsolescent key %s used; consider %s instead", c.spec.Style.Quote(old), c.spec.Style.Quote(modern)))
 	}

@@ -2,7 +2,6 @@
 package columns
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,23 +14,50 @@ import (
 // A Header is the names of the columns. It is empty if there is no header.
 type Header []string
 
-// Key resolves the value of -k: a position as in sort, NAME, or WHERE:HOW.
+// Key resolves the value of -k for CSV: a position as in sort, NAME, or WHERE:HOW.
 func (h Header) Key(spec string) (order.Key, error) {
 	if key, err := order.ParseKey(spec); err == nil {
 		return h.position(spec, key)
 	}
-	where, letters := spec, ""
-	if i := strings.LastIndexByte(spec, ':'); i >= 0 && len(h.named(spec)) == 0 {
-		where, letters = spec[:i], spec[i+1:]
-	}
-	column, err := h.column(where)
+	where, key, err := h.split(spec)
 	if err != nil {
-		return order.Key{}, err
+		return key, err
 	}
-	if strings.Trim(letters, "bdfghiMnRrV") != "" {
-		return order.Key{}, diag.Errorf("invalid options %s for column %s", diag.Quote(letters), diag.Quote(where))
+	first, last, isRange := parseRange(where)
+	if !isRange || len(h.named(where)) > 0 {
+		first, err = h.column(where)
+		last = first
+	} else if first, err = h.within(first); err == nil {
+		last, err = h.within(last)
 	}
-	return order.ParseKey(fmt.Sprintf("%d%s,%[1]d", column, letters))
+	key.Start = order.Position{Field: first, Char: 1}
+	key.End = order.Position{Field: last}
+	key.Whole = key.Reading.Type != "" || first < 0 || last < 0
+	return key, err
+}
+
+// split returns WHERE, and a key with what HOW says. A name may have colons of its own.
+func (h Header) split(spec string) (where string, key order.Key, err error) {
+	for end := len(spec); end > 0; end = strings.LastIndexByte(spec[:end], ':') {
+		if where = spec[:end]; len(h.named(where)) > 0 {
+			key, err = parseHow(where, spec[end:])
+			return where, key, err
+		}
+	}
+	where, _, _ = strings.Cut(spec, ":")
+	if _, _, isRange := parseRange(where); !isRange {
+		return where, key, nil // it is unknown, and that is the thing to say
+	}
+	key, err = parseHow(where, spec[len(where):])
+	return where, key, err
+}
+
+// within checks a position against the header. One beyond its width can only be a name.
+func (h Header) within(field int) (int, error) {
+	if len(h) == 0 || max(field, -field) <= len(h) {
+		return field, nil
+	}
+	return h.column(strconv.Itoa(field))
 }
 
 // position checks a key in sort's own form. A number beyond the header's width can only be a name.
@@ -46,10 +72,8 @@ func (h Header) position(spec string, key order.Key) (_ order.Key, err error) {
 		key.End.Field = key.Start.Field
 	}
 	for _, field := range []*int{&key.Start.Field, &key.End.Field} {
-		if *field > len(h) {
-			if *field, err = h.column(strconv.Itoa(*field)); err != nil {
-				return key, err
-			}
+		if *field, err = h.within(*field); err != nil {
+			return key, err
 		}
 	}
 	return key, nil
@@ -67,7 +91,7 @@ func (h Header) column(where string) (int, error) {
 		return matches[0], nil
 	case isPosition && (number <= len(h) || len(h) == 0):
 		return number, nil
-	case isPosition:
+	case err == nil:
 		return 0, diag.Errorf("there is no column %d; the %d columns are %s", number, len(h), diag.List(h))
 	case len(h) == 0:
 		return 0, diag.Errorf("unknown column %s: there is no header", diag.Quote(where))

@@ -23,6 +23,8 @@ type Options struct {
 	// Header is the number of header records. Unless it is Stated, a title above them is refused.
 	Header int
 	Stated bool
+	// The leading lines with one of the Prefixes come before those. Without any, the last of these may name the columns.
+	Prefixes []string
 	// Terminator is 0 for sort -z, or else a newline.
 	Terminator byte
 	// Escape, unless it is 0, escapes a quote in a quoted cell. A quote stands for RFC 4180's doubling alone.
@@ -104,7 +106,8 @@ func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool,
 	if options.Escape != '"' {
 		f.Format.Escape = options.Escape
 	}
-	f.findNewline(text)
+	_, startsWithComment := columns.PrefixOf(text, options.Prefixes)
+	f.findNewline(text, startsWithComment)
 	if line := text[:bytes.IndexByte(text, f.Format.Terminator)+1]; isSeparatorLine(bytes.TrimRight(line, "\r\n")) {
 		text = text[len(line):]
 		if !options.HasSeparator {
@@ -115,6 +118,12 @@ func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool,
 	preamble := sample[:len(sample)-len(text)]
 	if ended && len(text) > 0 && text[len(text)-1] != f.Format.Terminator {
 		text = slices.Concat(text, f.Newline)
+	}
+	prefixed := prefixedLines(text, f.Format.Terminator, options.Prefixes)
+	preamble = slices.Concat(preamble, prefixed)
+	text = text[len(prefixed):]
+	if len(options.Prefixes) > 0 && !ended && bytes.IndexByte(text, f.Format.Terminator) < 0 {
+		return false, nil
 	}
 	if !options.HasSeparator {
 		f.Format.Separator = guessSeparator(f.Format, text, max(options.Header-1, 0))
@@ -129,9 +138,11 @@ func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool,
 	switch {
 	case options.Header == 0:
 		f.Head = preamble
+		f.nameColumns(columns.LastLine(prefixed, layout.Lines(f.Format.Terminator), options.Prefixes))
 	case len(rows) >= options.Header:
 		header := rows[options.Header-1]
-		f.Head, f.Names = slices.Concat(preamble, text[:header.end]), header.cells
+		f.Head = slices.Concat(preamble, text[:header.end])
+		f.Names = header.cells
 		if !options.Stated && len(rows) > 1 && looksLikeTitle(rows) {
 			line := 1 + bytes.Count(f.Head[:len(f.Head)-1], []byte{f.Format.Terminator})
 			return false, fmt.Errorf("line %d looks like a title above the header; use --header=%d to keep both on top, or --header=1 if it is the header",
@@ -145,8 +156,32 @@ func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool,
 	return true, nil
 }
 
+// prefixedLines returns the leading lines of text that have a prefix. Quotes in them mean nothing.
+func prefixedLines(text []byte, terminator byte, prefixes []string) []byte {
+	size := 0
+	for line := range layout.Lines(terminator).Records(text) {
+		if _, found := columns.PrefixOf(line, prefixes); !found {
+			break
+		}
+		size += len(line)
+	}
+	return text[:size]
+}
+
+// nameColumns takes the names from a line that may be a comment instead, as it is unless it has a cell for each column.
+func (f *File) nameColumns(line []byte) {
+	var names []string
+	for name := range Dialect(f.Format).Values(bytes.TrimSuffix(line, []byte{'\r'})) {
+		names = append(names, string(name))
+	}
+	if len(line) > 0 && (len(names) == f.Columns || len(names) > 1 && len(names) > f.Columns) {
+		f.Names = names
+		f.Columns = len(names)
+	}
+}
+
 // findNewline goes by the first line end. A lone carriage return ends the lines of classic Mac files.
-func (f *File) findNewline(text []byte) {
+func (f *File) findNewline(text []byte, isComment bool) {
 	f.Newline = []byte{f.Format.Terminator}
 	if f.Format.Terminator != '\n' {
 		return
@@ -154,11 +189,12 @@ func (f *File) findNewline(text []byte) {
 	inQuotes := false
 	for i, b := range text {
 		switch {
-		case b == '"' && f.Format.Quoted:
+		case b == '"' && f.Format.Quoted && !isComment:
 			inQuotes = !inQuotes
 		case inQuotes:
 		case b == '\r' && (i+1 == len(text) || text[i+1] != '\n') && bytes.Count(text, []byte{'\r'}) > bytes.Count(text, []byte{'\n'}):
-			f.Newline, f.Format.Terminator = []byte{'\r'}, '\r'
+			f.Newline = []byte{'\r'}
+			f.Format.Terminator = '\r'
 			return
 		case b == '\n':
 			if i > 0 && text[i-1] == '\r' {

@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"gsort/internal/diag"
+	types "gsort/internal/value"
 	"gsort/order"
 )
 
@@ -21,7 +22,11 @@ func leadingDigits(text []byte) (n int) {
 
 // checkNumber refuses a numeric key that would be misread. If asked to, it doubts one that is read only in part.
 func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (doubt, err error) {
-	cell, rest, _ := in.cells.Column(row, max(key.Start.Field-1, 0))
+	before := key.Start.Field - 1
+	if key.Start.Field < 0 {
+		before = in.countCells(row) + key.Start.Field
+	}
+	cell, rest, _ := in.cells.Column(row, max(before, 0))
 	value := in.cells.Value(cell)
 	number := value[min(max(key.Start.Char-1, 0), len(value)):]
 	read, foreignMark := in.read(number, key.Flags)
@@ -29,7 +34,7 @@ func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (dou
 	case foreignMark != 0:
 		return nil, misread(value, foreignMark, key.Flags)
 	case read < len(number) && mayDoubt && key.End.Char == 0 && changesValue(number[read:], read > 0, key.Flags):
-		return diag.Errorf("warning: the numeric key %s is not read in full; %s", diag.Quote(string(value)), reads(key.Flags)), nil
+		return diag.Errorf("warning: the numeric key %s is not read in full; %s", diag.Quote(string(value)), remedy(value, key.Flags)), nil
 	case read == len(number) && read > 0 && in.format.Separator == ',' && leadingDigits(rest) > 0 && in.overflows(row):
 		return nil, diag.Errorf("the row has more cells than the header; is %s a number with a decimal comma or a thousands separator? Then quote it",
 			diag.Quote(string(value)+","+string(rest[:leadingDigits(rest)])))
@@ -112,8 +117,18 @@ func changesValue(unread []byte, afterNumber bool, flags order.Flags) bool {
 	return len(unit) == 1 && strings.Contains("kmgtpe", unit)
 }
 
-func reads(flags order.Flags) string {
-	switch {
+func (in *inspector) countCells(row []byte) (count int) {
+	for range in.cells.Cells(row) {
+		count++
+	}
+	return count
+}
+
+// remedy names the type that would read a text, or else what the letters do read.
+func remedy(text []byte, flags order.Flags) string {
+	switch name := types.Suggest(text); {
+	case name != "":
+		return "the type " + name + " would read it, as in -k COLUMN:" + name
 	case flags&order.General != 0:
 		return "g reads only decimals, exponents and inf"
 	case flags&order.Human != 0:
@@ -150,5 +165,5 @@ func misread(value []byte, mark byte, flags order.Flags) error {
 	if after := value[bytes.LastIndexByte(value, mark)+1:]; leadingDigits(after) != groupSize {
 		advice = decimal
 	}
-	return diag.Errorf("the numeric key %s has a %s that this locale would misread; %s", diag.Quote(string(value)), name, advice)
+	return diag.Errorf("the numeric key %s has a %s that this locale would misread; %s; or use the type number, as in -k COLUMN:number", diag.Quote(string(value)), name, advice)
 }

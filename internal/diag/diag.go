@@ -69,3 +69,28 @@ type Finding struct {
 // An Inspector returns the first record of data that deserves a warning, and the first that cannot be sorted.
 // It is safe for concurrent use.
 type Inspector func(data []byte) (warning, fault Finding)
+
+// Then returns an Inspector that gives the earlier findings of two. Either may be nil.
+func (first Inspector) Then(second Inspector) Inspector {
+	if first == nil {
+		return second
+	}
+	if second == nil {
+		return first
+	}
+	return func(data []byte) (warning, fault Finding) {
+		warning, fault = first(data)
+		if fault.Err != nil {
+			data = data[:fault.At]
+		}
+		otherWarning, otherFault := second(data)
+		return warning.earlier(otherWarning), fault.earlier(otherFault)
+	}
+}
+
+func (f Finding) earlier(other Finding) Finding {
+	if f.Err == nil || other.Err != nil && other.At < f.At {
+		return other
+	}
+	return f
+}

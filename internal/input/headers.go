@@ -1,11 +1,14 @@
 package input
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"io"
+	"strings"
 
 	"gsort/internal/archive"
+	"gsort/internal/columns"
 	"gsort/internal/csvfile"
 	"gsort/internal/diag"
 	"gsort/internal/npy"
@@ -44,6 +47,14 @@ func (s *Stream) skip(head []byte) {
 	if s.start != Unknown {
 		s.start += int64(len(head))
 	}
+}
+
+// isEmpty looks ahead. An error shows again when the stream is read.
+func (s *Stream) isEmpty() bool {
+	ahead := bufio.NewReaderSize(s.records, 0)
+	s.records = ahead
+	_, err := ahead.Peek(1)
+	return errors.Is(err, io.EOF)
 }
 
 // finishEarly closes a stream that has been read to its end, so that any number of blank files can come before the model.
@@ -102,14 +113,22 @@ func (s *Set) unwrapNPY(stream *Stream) error {
 	return h.CheckSize(stream.source.info.Size() - stream.start)
 }
 
-// ReadHeader reads up to count records. It returns them, and a reader of all that follows.
-func ReadHeader(r io.Reader, format layout.Format, count int, machine plan.Machine) ([]byte, io.Reader, error) {
+// ReadHeader reads the leading records that have one of the prefixes, and up to count more.
+// It returns them, and a reader of all that follows.
+func ReadHeader(r io.Reader, format layout.Format, count int, machine plan.Machine, prefixes ...string) ([]byte, io.Reader, error) {
 	var read []byte
 	size := 0
-	for count > 0 {
+	for count > 0 || len(prefixes) > 0 {
 		if n := format.First(read[size:]); n > 0 {
-			size += n
-			count--
+			if _, found := columns.PrefixOf(read[size:size+n], prefixes); found {
+				size += n
+				continue
+			}
+			prefixes = nil
+			if count > 0 {
+				size += n
+				count--
+			}
 			continue
 		}
 		if len(read) > plan.ShortRecord && len(read) > machine.LongestRecord() {
@@ -132,20 +151,27 @@ func ReadHeader(r io.Reader, format layout.Format, count int, machine plan.Machi
 
 // takeHeader takes the header records off a stream.
 func (s *Set) takeHeader(stream *Stream) error {
-	head, rest, err := ReadHeader(stream.records, s.Format, s.options.Header, s.options.Machine)
+	head, rest, err := ReadHeader(stream.records, s.Format, s.options.Header, s.options.Machine, s.options.Prefixes...)
 	if err != nil {
 		return err
 	}
 	stream.records = rest
 	stream.skip(head)
 	switch {
-	case len(head) == 0 && s.options.Header > 0:
+	case len(head) == 0 && (s.options.Header > 0 || len(s.options.Prefixes) > 0 && stream.isEmpty()):
 		return stream.finishEarly()
 	case s.model == "":
 		s.model = stream.name
 		s.Head = head
-	case !bytes.Equal(head, s.Head):
+	case len(head) == 0 || bytes.Equal(head, s.Head):
+	case s.SameColumns && !columns.Same(s.namesIn(head), s.namesIn(s.Head)):
+		return diag.Errorf("line %d: its header differs from that of %s; give all inputs the same columns in the same order", stream.line-1, diag.Name(s.model))
+	default:
 		s.options.Warn(diag.About(stream.name, diag.Errorf("warning: its header differs from that of %s, and is dropped", diag.Name(s.model))))
 	}
 	return nil
+}
+
+func (s *Set) namesIn(head []byte) columns.Header {
+	return strings.Fields(string(columns.LastLine(head, s.Format, s.options.Prefixes)))
 }

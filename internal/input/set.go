@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -23,7 +24,8 @@ import (
 type Options struct {
 	// Format is that of the records, unless a CSV or .npy header gives it.
 	Format layout.Format
-	// Header is how many records stay on top.
+	// The leading lines with one of the Prefixes stay on top, and Header records after them.
+	Prefixes   []string
 	Header     int
 	CSV        *csvfile.Options
 	NPY        bool
@@ -46,6 +48,8 @@ type Set struct {
 	NPY    *npy.Header
 	// Inspect, if it is set before the inputs are read, sees all their records.
 	Inspect diag.Inspector
+	// SameColumns, if it is set by then, refuses an input whose last header line is not the model's.
+	SameColumns bool
 
 	options   Options
 	inputs    []*Input
@@ -76,6 +80,12 @@ func NewLockedSet(name string, f *os.File, options Options) *Set {
 
 // Inputs returns the files' records, in order.
 func (s *Set) Inputs() []*Input { return s.inputs }
+
+// Model returns the name of the first input that is not blank, from Start on.
+func (s *Set) Model() string { return s.model }
+
+// Blank tells whether there is no such input.
+func (s *Set) Blank() bool { return s.model == "" }
 
 // Readers returns the same as Inputs.
 func (s *Set) Readers() []io.Reader {
@@ -158,6 +168,34 @@ func (s *Set) Start() error {
 		s.reserveWindows()
 	}
 	return nil
+}
+
+// Sample returns about size bytes of the first records, which are still to be read after that.
+func (s *Set) Sample(size int) (sample []byte, err error) {
+	for i := 0; i < len(s.inputs) && len(sample) < size; i++ {
+		stream := s.early[i]
+		if stream == nil {
+			if stream, err = s.open(i); err != nil {
+				return nil, err
+			}
+			s.early[i] = stream
+		}
+		wanted := size - len(sample)
+		start, err := io.ReadAll(io.LimitReader(stream, int64(wanted)))
+		if err != nil {
+			return nil, err
+		}
+		sample = append(sample, start...)
+		if len(start) == wanted {
+			stream.records = io.MultiReader(bytes.NewReader(start), stream.records)
+			break
+		}
+		stream.records = bytes.NewReader(start)
+		if err := stream.finishEarly(); err != nil {
+			return nil, err
+		}
+	}
+	return sample, nil
 }
 
 // reserveWindows settles the memory that decompression takes, so that a plan can leave it.

@@ -2,7 +2,6 @@ package job
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 
@@ -51,7 +50,7 @@ func looksLikeUTF16(sample []byte) bool {
 func detectLayout(r *Request, sample []byte, size int64, mayGuess bool) (guess string, err error) {
 	isNPY := bytes.HasPrefix(sample, []byte(npy.Magic))
 	r.NPY = r.NPY || isNPY && r.RecordSize == 0
-	forText := r.Text.CSV || r.Text.HasSeparator || r.ZeroTerminated || len(r.Text.Keys) > 0 || r.Text.Flags&^order.Reverse != 0
+	forText := r.Text.CSV || r.Text.JSON || len(r.HeaderPrefixes) > 0 || len(r.KeysAfter) > 0 || r.Text.HasSeparator || r.ZeroTerminated || len(r.Text.Keys) > 0 || r.Text.Flags&^order.Reverse != 0
 	packed := archive.Format(sample)
 	switch {
 	case r.RecordSize > 0 && isNPY:
@@ -62,16 +61,13 @@ func detectLayout(r *Request, sample []byte, size int64, mayGuess bool) (guess s
 		return "", nil
 	case packed != "":
 		return "", fmt.Errorf("it cannot be sorted in place: %w", archive.Refusal(packed))
-	case len(r.Keys) > 0 && !r.Text.CSV:
-		_, err := order.ParseKey(r.Keys[len(r.Keys)-1])
-		return "", cmp.Or(err, errors.New("it is no .npy file, so its keys have no names"))
 	case looksLikeUTF16(sample):
 		return "", errUTF16InPlace
-	case !mayGuess && !r.ZeroTerminated && !r.Text.CSV && bytes.IndexByte(sample, 0) >= 0:
+	case !mayGuess && !r.ZeroTerminated && !r.Text.CSV && !r.Text.JSON && bytes.IndexByte(sample, 0) >= 0:
 		return "", inplace.ErrBinary
 	case !mayGuess:
 		return "", nil
-	case r.ZeroTerminated || r.Text.CSV || looksLikeText(sample):
+	case r.ZeroTerminated || r.Text.CSV || r.Text.JSON || looksLikeText(sample):
 		return "assuming lines of text", nil
 	case size%8 != 0 || forText:
 		return "", errors.New("it is not text, and cannot be taken for u64 values either; " + stateLayout)

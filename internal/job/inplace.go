@@ -16,7 +16,7 @@ import (
 	"gsort/internal/plan"
 )
 
-var errUTF16InPlace = errors.New("a UTF-16 file cannot be sorted in place; use --csv and -o")
+var errUTF16InPlace = errors.New("a UTF-16 file cannot be sorted in place; use --csv or --jsonl, and -o")
 
 func (j *job) inPlaceOptions() inplace.Options {
 	spec := &j.spec
@@ -46,7 +46,7 @@ func (j *job) sortInPlace() (err error) {
 		return f.Recover(j.ctx, j.inPlaceOptions())
 	case !unfinished:
 		return j.beginInPlace(f)
-	case j.spec.Text.CSV || j.spec.NPY || len(j.spec.Keys) > 0 || j.spec.Guess && j.spec.RecordSize == 0 || label != nil:
+	case !j.spec.isPlain() || len(j.spec.HeaderPrefixes) > 0 || j.spec.Guess && j.spec.RecordSize == 0 || label != nil:
 		return diag.About(name, inplace.ErrOtherOrder)
 	}
 	// A Go program began this sort, so there is no request to compare, but only the order.
@@ -128,7 +128,7 @@ func (j *job) examine(f *inplace.File, request Request) (inplace.Options, error)
 	options := j.inPlaceOptions()
 	inputs := input.NewLockedSet(j.spec.Inputs[0], f.Content(), j.inputOptions(request))
 	defer inputs.Close()
-	s, err := settle(request, inputs)
+	s, err := j.settle(request, inputs)
 	if err != nil {
 		return options, err
 	}

@@ -3,6 +3,7 @@ package job
 import (
 	"gsort/internal/columns"
 	"gsort/internal/csvfile"
+	"gsort/internal/diag"
 	"gsort/internal/input"
 	"gsort/internal/locale"
 	"gsort/layout"
@@ -27,19 +28,23 @@ func (r *Request) format() layout.Format {
 }
 
 func (j *job) inputOptions(r Request) input.Options {
-	options := input.Options{Format: r.format(), Header: r.Header, NPY: r.NPY, Decompress: j.spec.Decompress,
+	options := input.Options{Format: r.format(), Prefixes: r.HeaderPrefixes, Header: r.Header, NPY: r.NPY, Decompress: j.spec.Decompress,
 		AllAtOnce: j.spec.Mode == Merge, Stdin: j.spec.Stdin, Machine: j.machine, Warn: j.warn}
 	if text := r.Text; text.CSV {
 		options.CSV = &csvfile.Options{Separator: text.Separator, HasSeparator: text.HasSeparator,
-			Header: r.Header, Stated: r.HeaderStated, Terminator: r.format().Terminator,
+			Prefixes: r.HeaderPrefixes, Header: r.Header, Stated: r.HeaderStated, Terminator: r.format().Terminator,
 			Escape: text.CSVEscape, SkipSpaces: text.CSVSkipSpaces, Unquoted: text.CSVUnquoted}
+	}
+	if r.Text.JSON { // it comes in the encodings of CSV, and with its line ends
+		options.CSV = &csvfile.Options{Separator: '\t', HasSeparator: true, Unquoted: true,
+			Prefixes: r.HeaderPrefixes, Header: r.Header, Stated: true, Terminator: r.format().Terminator}
 	}
 	return options
 }
 
 // settle opens the inputs up to their header, which may have a say in the shape, and gives them their inspector.
-func settle(r Request, inputs *input.Set) (s shape, err error) {
-	if !r.Text.CSV && !r.NPY { // faults of the order come before those of the files
+func (j *job) settle(r Request, inputs *input.Set) (s shape, err error) {
+	if r.isPlain() { // faults of the order come before those of the files
 		if s, err = r.plainShape(); err != nil {
 			return s, err
 		}
@@ -47,8 +52,8 @@ func settle(r Request, inputs *input.Set) (s shape, err error) {
 	switch err := inputs.Start(); {
 	case err != nil:
 		return s, err
-	case r.Text.CSV:
-		return r.csvShape(inputs)
+	case r.isPlain():
+		return s, nil
 	case r.NPY:
 		fields, err := inputs.NPY.Fields(r.Keys)
 		if err != nil {
@@ -56,7 +61,25 @@ func settle(r Request, inputs *input.Set) (s shape, err error) {
 		}
 		return r.binaryShape(inputs.Format.Size, fields)
 	}
-	return s, nil
+	text, err := r.textOptions(inputs)
+	if err != nil {
+		return s, err
+	}
+	return j.checkedShape(&r, text, inputs)
+}
+
+// isPlain tells whether the shape follows from the request alone.
+func (r *Request) isPlain() bool { return !r.Text.CSV && !r.Text.JSON && !r.NPY && len(r.Keys) == 0 }
+
+// textOptions resolves the keys, and gives the inputs the inspector of their format.
+func (r *Request) textOptions(inputs *input.Set) (order.Options, error) {
+	switch {
+	case r.Text.CSV:
+		return r.csvOptions(inputs)
+	case r.Text.JSON:
+		return r.resolveKeys(columns.PathKey)
+	}
+	return r.tableKeys(inputs)
 }
 
 func (r *Request) plainShape() (shape, error) {
@@ -73,27 +96,27 @@ func (r *Request) binaryShape(size int, fields []order.Field) (shape, error) {
 	return shape{layout.Fixed(size), o}, err
 }
 
-func (r *Request) csvShape(inputs *input.Set) (shape, error) {
-	text, file := r.Text, inputs.CSV
+func (r *Request) csvOptions(inputs *input.Set) (order.Options, error) {
+	file := inputs.CSV
+	resolve := columns.Header(file.Names).Key
+	if file.Blank {
+		resolve = withoutNames
+	}
+	text, err := r.resolveKeys(resolve)
+	if err != nil && len(r.HeaderPrefixes) > 0 && !r.HeaderStated {
+		err = diag.Append(err, diag.Textf("if a header follows the lines with the prefix, add --header"))
+	}
+	if err != nil {
+		return text, err
+	}
 	text.Separator = file.Format.Separator
 	text.HasSeparator = true
 	text.CSVEscape = file.Format.Escape
 	text.CSVSkipSpaces = file.Format.SkipSpaces
-	for _, spec := range r.Keys {
-		if file.Blank {
-			break // there is nothing to sort, and no name to find
-		}
-		key, err := columns.Header(file.Names).Key(spec)
-		if err != nil {
-			return shape{}, err
-		}
-		text.Keys = append(text.Keys, key)
-	}
 	l, err := locale.Open(locale.Names(text.Locale))
 	if err != nil {
-		return shape{}, err
+		return text, err
 	}
 	inputs.Inspect = file.Inspector(csvfile.Rules{Keys: text.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands})
-	o, err := order.New(text)
-	return shape{file.Format, o}, err
+	return text, nil
 }

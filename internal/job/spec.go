@@ -26,16 +26,23 @@ const (
 type Request struct {
 	// Text has the options for lines; Stable, Unique and the Reverse flag serve binary records too.
 	Text order.Options
-	// Keys are the values of -k that only a CSV or .npy header can resolve.
-	Keys           []string
+	// Keys are the values of -k that are not in sort's form, or that only a CSV or .npy header can resolve.
+	Keys []string
+	// KeysAfter, unless it is empty, has for each of those how many of Text's keys come before it.
+	KeysAfter []int `json:",omitempty"`
+	// TimeFormats go to the keys of times in turn, and the last to any more. Decimal goes to numbers and sizes.
+	TimeFormats    []string `json:",omitempty"`
+	Decimal        byte     `json:",omitempty"`
+	BadKeysLast    bool     `json:",omitempty"`
 	ZeroTerminated bool
 	// RecordSize, if positive, selects binary records, which Fields order.
 	RecordSize int
 	Fields     []order.Field
 	NPY        bool
-	// Header is how many records stay on top.
-	Header       int
-	HeaderStated bool
+	// The leading lines with one of the HeaderPrefixes stay on top, and Header records after them.
+	HeaderPrefixes []string `json:",omitempty"`
+	Header         int
+	HeaderStated   bool
 }
 
 // A Spec describes a job.
@@ -50,11 +57,11 @@ type Spec struct {
 
 	Quiet          bool // Check reports disorder by its status alone
 	Debug          bool
-	Count          bool
+	Count, ByCount bool
 	Top            int64 // if HasTop
 	HasTop         bool
 	Decompress     bool
-	CompressOutput string // "zstd", "gzip" or empty
+	CompressOutput string // "zstd", "gzip", "bgzf" or empty
 	RandomSeed     bool   // Text.Seed was not the user's choice
 
 	// Zero leaves these to the planner.

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -19,7 +20,7 @@ import (
 
 func (j *job) sortOptions(s shape) extsort.Options {
 	spec := &j.spec
-	options := extsort.Options{Format: s.format, Order: s.order, Count: spec.Count, Top: spec.Top,
+	options := extsort.Options{Format: s.format, Order: s.order, Count: spec.Count, ByCount: spec.ByCount, Top: spec.Top,
 		Memory: spec.Memory, Threads: spec.Threads, BatchSize: spec.BatchSize, Algorithm: spec.Algorithm,
 		TempDirs: spec.TempDirs, TempCompression: spec.TempCompression, CompressProgram: spec.CompressProgram,
 		Progress: j.progress, Warn: j.warn, Stats: j.stats}
@@ -33,7 +34,7 @@ func (j *job) check() error {
 	inputs := input.NewSet(j.spec.Inputs, j.inputOptions(j.spec.Request))
 	defer inputs.Close()
 	_ = inputs.Survey() // for the size; GNU sort reports here what fails when it is opened
-	s, err := settle(j.spec.Request, inputs)
+	s, err := j.settle(j.spec.Request, inputs)
 	if err != nil {
 		return err
 	}
@@ -46,9 +47,16 @@ func (j *job) check() error {
 		disorder.Record = fmt.Appendf(nil, "%.64x\n", disorder.Record)
 	}
 	if !j.spec.Quiet {
-		j.display.Say(fmt.Sprintf("%s:%d: disorder: %s", j.spec.Inputs[0], disorder.Number+int64(j.spec.Header), disorder.Record))
+		j.display.Say(fmt.Sprintf("%s:%d: disorder: %s", j.spec.Inputs[0], disorder.Number+j.headerRecords(inputs), disorder.Record))
 	}
 	return ErrDisorder
+}
+
+func (j *job) headerRecords(inputs *input.Set) int64 {
+	if len(j.spec.HeaderPrefixes) > 0 {
+		return int64(bytes.Count(inputs.Head, []byte{inputs.Format.Terminator}))
+	}
+	return int64(j.spec.Header)
 }
 
 func (j *job) openOutput(inputs *input.Set) (*output.Output, error) {
@@ -73,7 +81,7 @@ func (j *job) sortToOutput() error {
 }
 
 func (j *job) sortInto(out *output.Output, inputs *input.Set) error {
-	s, err := settle(j.spec.Request, inputs)
+	s, err := j.settle(j.spec.Request, inputs)
 	if err != nil {
 		return err
 	}
