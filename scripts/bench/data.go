@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"strings"
+	"time"
 )
 
 // A source makes the records of all workloads from one seed.
@@ -59,9 +60,38 @@ func cyrillic(r rune) rune {
 	return r
 }
 
+func (s *source) value(kind string) string {
+	const year2020, fiveYears = 1577836800, 5 * 365 * 86400
+	moment := func() time.Time { return time.UnixMilli(1000*year2020 + s.Int64N(1000*fiveYears)).UTC() }
+	switch kind {
+	case "iso":
+		return moment().Format("2006-01-02T15:04:05.000Z")
+	case "web":
+		return moment().In(time.FixedZone("", 3600*s.IntN(3))).Format("[02/Jan/2006:15:04:05 -0700]")
+	case "american":
+		return moment().Format("1/2/2006 3:04 PM")
+	case "amount":
+		return fmt.Sprintf("$%d,%03d.%02d", 1+s.IntN(999), s.IntN(1000), s.IntN(100))
+	case "size":
+		return fmt.Sprintf("%d.%d%s", s.IntN(1000), s.IntN(10), []string{"K", "Mi", " GB"}[s.IntN(3)])
+	case "ip":
+		return fmt.Sprintf("%d.%d.%d.%d", s.IntN(256), s.IntN(256), s.IntN(256), s.IntN(256))
+	case "semver":
+		return fmt.Sprintf("v%d.%d.%d%s", s.IntN(30), s.IntN(100), s.IntN(300), []string{"", "", "", "-rc.1"}[s.IntN(4)])
+	}
+	return s.word()
+}
+
 func (s *source) appendRecord(b []byte, kind string) []byte {
 	le := binary.LittleEndian
-	switch s.number++; kind {
+	s.number++
+	if value, isTyped := strings.CutPrefix(kind, "typed-"); isTyped {
+		return fmt.Appendf(b, "%d\t%s\t%s\n", s.Int32(), s.value(value), s.sentence())
+	}
+	switch kind {
+	case "events":
+		return fmt.Appendf(b, `{"id":%d,"ts":%q,"level":%q,"user":{"name":%q,"id":%d},"message":%q}`+"\n",
+			s.number, s.value("iso"), s.words[s.IntN(4)], s.word(), s.IntN(1e5), s.sentence())
 	case "text":
 		return fmt.Appendln(b, s.sentence())
 	case "words":

@@ -1,29 +1,21 @@
 //go:build linux
 
-// Bench times gsort beside GNU sort and, if they are installed, uutils' sort
-// and IPS4o. It generates the data, compares the outputs, and prints Markdown.
+// Bench times gsort beside its peers. It makes or fetches the data, compares the outputs, and prints Markdown.
 //
-//	go run ./scripts/bench [-mb 200] [-runs 3] [-chart FILE.svg] [GROUP]...
+//	go run ./scripts/bench [-mb 200] [-runs 3] [-keep DIR] [-only TEXT] [-chart FILE.svg] [GROUP]...
 //
-// The groups are text, pipelines, corners and binary.
+// The groups are in rows.go. Real files come from Debian's packages, by apt-get.
 package main
 
 import (
-	"cmp"
-	"context"
-	_ "embed"
 	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"math"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
-	"time"
 
 	"gsort/scripts/chart"
 )
@@ -31,190 +23,104 @@ import (
 var (
 	megabytes = flag.Float64("mb", 200, "size of the text inputs; binary ones are four times as large")
 	runs      = flag.Int("runs", 3, "runs of each command; the median counts")
-	chartPath = flag.String("chart", "", "draw the text group into this SVG file")
-	patience  = flag.Duration("patience", time.Minute, "how long uutils' sort may take")
+	keep      = flag.String("keep", "", "keep the data and the peers in this directory, for the next run")
+	only      = flag.String("only", "", "run only the rows whose names have this text")
+	chartPath = flag.String("chart", "", "draw the groups real and text into this SVG file")
 )
-
-//go:embed peer/ips4o.cc
-var ips4oSource string
-
-type program struct{ name, command string }
-
-// A cost is zero for a program that gave no right result.
-type cost struct{ seconds, megabytes float64 }
-
-func (c cost) footprint() float64 { return c.seconds * c.megabytes }
-
-// A workbench is the directory that holds the programs and the data.
-type workbench struct{ dir string }
 
 func main() {
 	flag.Parse()
 	log.SetFlags(0)
-	dir, err := os.MkdirTemp("", "gsort-bench")
-	if err == nil {
-		err = errors.Join(workbench{dir}.run(), os.RemoveAll(dir))
-	}
-	if err != nil {
+	if err := run(); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
 
-func (w workbench) run() error {
-	gsort := program{"gsort", filepath.Join(w.dir, "gsort")}
-	if output, err := exec.Command("go", "build", "-o", gsort.command, "gsort").CombinedOutput(); err != nil {
-		return fmt.Errorf("%w: %s", err, output)
-	}
-	groups := flag.Args()
-	if len(groups) == 0 {
-		groups = []string{"text", "pipelines", "corners", "binary"}
-	}
-	for _, group := range groups {
-		if peers := w.peers(group); len(peers) == 0 {
-			fmt.Printf("\n%s: skipped, as it needs g++ and libips4o-dev\n", group)
-		} else if err := w.table(group, append([]program{gsort}, peers...)); err != nil {
+func run() (err error) {
+	w := workbench{*keep}
+	if w.dir == "" {
+		if w.dir, err = os.MkdirTemp("", "gsort-bench"); err != nil {
 			return err
 		}
+		defer func() { err = errors.Join(err, os.RemoveAll(w.dir)) }()
 	}
-	return nil
-}
-
-func (w workbench) peers(group string) []program {
-	if group == "binary" {
-		peer := program{"IPS4o", filepath.Join(w.dir, "ips4o")}
-		compile := exec.Command("g++", "-O3", "-march=native", "-std=c++17", "-fopenmp", "-xc++", "-", "-o", peer.command, "-latomic")
-		if compile.Stdin = strings.NewReader(ips4oSource); compile.Run() != nil {
-			return nil
-		}
-		return []program{peer}
+	if err := w.buildGsort(); err != nil {
+		return err
 	}
-	peers := []program{{"GNU", "sort"}}
-	if _, err := exec.LookPath("coreutils"); err == nil && group == "text" {
-		peers = append(peers, program{"uutils", "coreutils sort"})
-	}
-	return peers
-}
-
-func (w workbench) table(group string, programs []program) error {
-	fmt.Printf("\n| %s | speed-up | footprint gain |", group)
-	for _, p := range programs {
-		fmt.Printf(" %s: s, MB, MB·s |", p.name)
-	}
-	fmt.Println("\n|---" + strings.Repeat("|--:", 2+len(programs)) + "|")
-	var labels []string
-	speed, footprint := make([]chart.Series, len(programs)), make([]chart.Series, len(programs))
-	for _, r := range rows {
-		if r.group != group {
+	var charted []result
+	for _, g := range groups {
+		if flag.NArg() > 0 && !slices.Contains(flag.Args(), g.name) {
 			continue
 		}
-		costs, err := w.compare(r, programs)
+		results, err := w.table(g)
 		if err != nil {
-			return fmt.Errorf("%s: %w", r.name, err)
+			return err
 		}
-		labels = append(labels, r.name)
-		fmt.Printf("| %s | %s | %s |", r.name, chart.Figure(costs[1].seconds/costs[0].seconds), chart.Figure(costs[1].footprint()/costs[0].footprint()))
-		for i, c := range costs {
-			cell, gains := "differs or too slow", cost{}
-			if c != (cost{}) {
-				cell = fmt.Sprintf("%s, %.0f, %s", chart.Figure(c.seconds), c.megabytes, chart.Figure(c.footprint()))
-				gains = cost{costs[1].seconds / c.seconds, costs[1].megabytes / c.megabytes}
-			}
-			fmt.Printf(" %s |", cell)
-			speed[i] = chart.Series{Name: programs[i].name, Values: append(speed[i].Values, gains.seconds)}
-			footprint[i] = chart.Series{Name: programs[i].name, Values: append(footprint[i].Values, gains.footprint())}
+		if g.headline {
+			charted = append(charted, results...)
 		}
-		fmt.Println()
 	}
-	if group != "text" {
-		return nil
-	}
-	fmt.Printf("| geometric mean | %s | %s |%s\n", chart.Figure(geometricMean(speed[0].Values)), chart.Figure(geometricMean(footprint[0].Values)), strings.Repeat(" |", len(programs)))
 	if *chartPath == "" {
 		return nil
 	}
-	return chart.Write(*chartPath, fmt.Sprintf("%g MB of text: times better than GNU sort (dashed)", *megabytes), labels,
-		chart.Panel{Title: "Speed", Series: slices.Delete(speed, 1, 2)}, chart.Panel{Title: "Footprint: time × peak memory", Series: slices.Delete(footprint, 1, 2)})
+	return draw(charted)
 }
 
-func geometricMean(values []float64) float64 {
+// A result is a row's costs.
+type result struct {
+	name         string
+	ours, theirs cost
+}
+
+func (r result) speedUp() float64 { return r.theirs.seconds / r.ours.seconds }
+
+func (r result) footprintGain() float64 { return r.theirs.footprint() / r.ours.footprint() }
+
+func (w workbench) table(g group) (results []result, err error) {
+	peer, err := g.peer.make(w)
+	if err != nil {
+		fmt.Printf("\n%s: skipped, as %s cannot be built: %v\n", g.name, g.peer.name, err)
+		return nil, nil
+	}
+	fmt.Printf("\n| %s | speed-up | footprint gain | gsort: s, MB | %s: s, MB |\n|---|--:|--:|--:|--:|\n", g.name, g.peer.name)
+	for _, r := range g.rows {
+		if !strings.Contains(r.name, *only) {
+			continue
+		}
+		outcome, err := w.compare(r, peer)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", r.name, err)
+		}
+		results = append(results, outcome)
+		label := r.name
+		if strings.HasPrefix(label, "-") {
+			label = "`" + label + "`"
+		}
+		fmt.Printf("| %s | %s | %s | %s | %s |\n", label, chart.Figure(outcome.speedUp()), chart.Figure(outcome.footprintGain()), outcome.ours, outcome.theirs)
+	}
+	if g.headline {
+		fmt.Printf("| geometric mean | %s | %s | | |\n", geometricMean(results, result.speedUp), geometricMean(results, result.footprintGain))
+	}
+	return results, nil
+}
+
+func geometricMean(results []result, of func(result) float64) string {
 	sum := 0.0
-	for _, value := range values {
-		sum += math.Log(value)
+	for _, r := range results {
+		sum += math.Log(of(r))
 	}
-	return math.Exp(sum / float64(len(values)))
+	return chart.Figure(math.Exp(sum / float64(len(results))))
 }
 
-// compare runs the programs in turns. The first two must agree; a third that does not is left out.
-func (w workbench) compare(r row, programs []program) ([]cost, error) {
-	size, turns := cmp.Or(r.share, 1)**megabytes*1e6, *runs
-	if r.share > 1000 {
-		size, turns = r.share, 20*turns
+func draw(results []result) error {
+	var labels []string
+	var speed, footprint chart.Series
+	for _, r := range results {
+		labels = append(labels, r.name)
+		speed.Values = append(speed.Values, r.speedUp())
+		footprint.Values = append(footprint.Values, r.footprintGain())
 	}
-	input := fmt.Sprintf("%s-%.0f", r.kind, size)
-	if _, err := os.Stat(filepath.Join(w.dir, input)); err != nil {
-		if err := generate(filepath.Join(w.dir, input), r.kind, int(size)); err != nil {
-			return nil, err
-		}
-	}
-	if _, err := w.shell("rm -f part* long; ln -f " + input + " in; " + cmp.Or(r.prepare, ":") + "; sync"); err != nil {
-		return nil, err
-	}
-	all, want := make([][]cost, len(programs)), ""
-	for turn := range turns {
-		for i, p := range programs {
-			if len(all[i]) < turn {
-				continue
-			}
-			c, sum, err := w.measure(r, p)
-			if want = cmp.Or(want, sum); err == nil && sum == want {
-				all[i] = append(all[i], c)
-			} else if i < 2 {
-				return nil, fmt.Errorf("%s: %w", p.name, cmp.Or(err, errors.New("the outputs differ")))
-			}
-		}
-	}
-	medians := make([]cost, len(programs))
-	for i, costs := range all {
-		if slices.SortFunc(costs, func(a, b cost) int { return cmp.Compare(a.seconds, b.seconds) }); len(costs) == turns {
-			medians[i] = costs[turns/2]
-		}
-	}
-	return medians, nil
-}
-
-func (w workbench) shell(script string) (string, error) {
-	cmd := exec.Command("sh", "-ec", script)
-	cmd.Dir, cmd.Stderr = w.dir, os.Stderr
-	output, err := cmd.Output()
-	return string(output), err
-}
-
-// measure returns a run's cost and the checksum of its output.
-func (w workbench) measure(r row, p program) (c cost, sum string, err error) {
-	script, before, limit := r.script, "rm -f out", time.Duration(math.MaxInt64)
-	if p.name != "gsort" {
-		script = cmp.Or(r.peer, script)
-	}
-	if p.name == "uutils" {
-		limit = *patience
-	}
-	if r.group == "binary" {
-		before += "; cp in out; sync"
-	} else if script += " >out"; !strings.Contains(script, "|") {
-		script = "exec " + script
-	}
-	if _, err := w.shell(before); err != nil {
-		return c, "", err
-	}
-	deadline, cancel := context.WithTimeout(context.Background(), limit)
-	defer cancel()
-	cmd := exec.CommandContext(deadline, "sh", "-c", script)
-	cmd.Dir, cmd.Env = w.dir, []string{"PATH=" + os.Getenv("PATH"), "LC_ALL=" + cmp.Or(r.locale, "C"), "sort=" + p.command}
-	start := time.Now()
-	if err := cmd.Run(); err != nil {
-		return c, "", err
-	}
-	c = cost{time.Since(start).Seconds(), float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6}
-	sum, err = w.shell("cksum <out")
-	return c, sum, err
+	return chart.Write(*chartPath, "Real files, then generated text: times better than GNU sort (dashed)", labels,
+		chart.Panel{Title: "Speed", Series: []chart.Series{speed}},
+		chart.Panel{Title: "Time × peak memory, on a log axis", Series: []chart.Series{footprint}, Log: true})
 }

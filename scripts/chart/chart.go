@@ -4,6 +4,7 @@ package chart
 import (
 	"fmt"
 	"html"
+	"math"
 	"os"
 	"strings"
 )
@@ -12,6 +13,16 @@ import (
 type Panel struct {
 	Title  string
 	Series []Series
+	// Log makes the axis logarithmic, with bars that start at 1.
+	Log bool
+}
+
+// length is that of a value's bar, in a unit of its own.
+func (p Panel) length(value float64) float64 {
+	if p.Log {
+		return math.Log(max(value, 1))
+	}
+	return value
 }
 
 // A Series has a value for each label; 0 draws nothing.
@@ -42,21 +53,21 @@ func Write(path, title string, labels []string, panels ...Panel) error {
 		text(labelWidth-10, float64(top+i*step+(step-groupGap)/2+4), `text-anchor="end"`, label)
 	}
 	for i, panel := range panels {
-		left, most := float64(labelWidth+i*panelWidth), 1.0
+		left, most := float64(labelWidth+i*panelWidth), 2.0
 		for _, series := range panel.Series {
 			for _, value := range series.Values {
 				most = max(most, value)
 			}
 		}
-		scale := (panelWidth - valueWidth) / most
+		scale := (panelWidth - valueWidth) / panel.length(most)
 		text(left, top-14, `font-weight="bold"`, panel.Title)
-		fmt.Fprintf(&svg, "<path d=\"M%.1f %dV%d\" stroke=\"#999\" stroke-dasharray=\"3\"/>\n", left+scale, top-5, top+len(labels)*step-2)
+		fmt.Fprintf(&svg, "<path d=\"M%.1f %dV%d\" stroke=\"#999\" stroke-dasharray=\"3\"/>\n", left+panel.length(1)*scale, top-5, top+len(labels)*step-2)
 		for j, series := range panel.Series {
 			text(left+float64(130*j), float64(height-9), `font-weight="bold" fill="`+colours[j]+`"`, series.Name)
 			for k, value := range series.Values {
 				if y := top + k*step + j*barHeight; value > 0 {
-					fmt.Fprintf(&svg, "<rect x=\"%.0f\" y=\"%d\" width=\"%.1f\" height=\"%d\" fill=\"%s\"/>\n", left, y, value*scale, barHeight-1, colours[j])
-					text(left+max(value, 1)*scale+4, float64(y+barHeight-2), `font-size="10"`, Figure(value))
+					fmt.Fprintf(&svg, "<rect x=\"%.0f\" y=\"%d\" width=\"%.1f\" height=\"%d\" fill=\"%s\"/>\n", left, y, panel.length(value)*scale, barHeight-1, colours[j])
+					text(left+panel.length(max(value, 1))*scale+4, float64(y+barHeight-2), `font-size="10"`, Figure(value))
 				}
 			}
 		}
