@@ -88,6 +88,8 @@ type call struct {
 	meter   *meter.Meter
 	// keepsCounts leaves the counts in the result as they are in runs. showsCounts says that the inputs have them so.
 	keepsCounts, showsCounts bool
+	// endRun, if set, follows each run that is written to dst instead of being spilled.
+	endRun func() error
 }
 
 func (o Options) completed() (Options, error) {

@@ -2,11 +2,9 @@ package extsort
 
 import (
 	"errors"
-	"slices"
 
 	"gsort/internal/input"
 	"gsort/internal/meter"
-	"gsort/internal/output"
 	"gsort/internal/plan"
 	"gsort/internal/sorters"
 	"gsort/layout"
@@ -37,6 +35,7 @@ type sorting struct {
 	runDensity plan.Density
 
 	spillway *spillway
+	spills   int
 	spilled  []*runs.Run
 	encoders []*runs.Encoder
 }
@@ -72,23 +71,28 @@ func sortInputs(c call) (err error) {
 		}
 	}
 	s.forming.chunks = nil // their memory is needed for the merge
+	if c.endRun != nil {
+		return s.spill()
+	}
 	if err := s.narrow(); err != nil {
 		return err
 	}
 	return s.write()
 }
 
-func (s *sorting) chooseSorters() {
-	options := s.call.options
-	s.chunkOrder = options.Order
-	s.runOrder = options.Order
+// ordersOf returns the orders of chunks and of runs, and whether the records of those carry counts.
+func ordersOf(options Options) (chunks, runs *order.Order, counted bool) {
 	if options.Count {
 		if groups := groupingOf(options.Order); groups.early {
-			s.counted = true
-			s.chunkOrder = groups.order
-			s.runOrder = countedOrder(groups.order, true)
+			return groups.order, countedOrder(groups.order, true), true
 		}
 	}
+	return options.Order, options.Order, false
+}
+
+func (s *sorting) chooseSorters() {
+	options := s.call.options
+	s.chunkOrder, s.runOrder, s.counted = ordersOf(options)
 	s.pool.New = func() runs.Sorter {
 		o := sorters.Options{Format: s.format, Order: s.chunkOrder, Choice: sorters.Choice(options.Algorithm),
 			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter}
@@ -226,19 +230,30 @@ func (s *sorting) spill() error {
 	if len(s.memory) == 0 {
 		return nil
 	}
+	var err error
+	if s.call.endRun != nil {
+		err = s.handOver()
+	} else {
+		err = s.store()
+	}
+	s.spills++
+	s.memory = nil
+	s.compacted = 0
+	s.forming.taken = 0
+	if raised, ok := s.plan.AfterSpilling(s.spills); ok {
+		s.plan = raised
+		s.pool = sorters.Pool{New: s.pool.New}
+	}
+	return errors.Join(err, s.arena.release())
+}
+
+func (s *sorting) store() error {
 	if len(s.spilled) == 0 {
 		s.meter.Passes++
 	}
 	run, err := s.storeMerged(s.memoryWindows())
 	s.spilled = append(s.spilled, run)
-	s.memory = nil
-	s.compacted = 0
-	s.forming.taken = 0
-	if raised, ok := s.plan.AfterSpilling(len(s.spilled)); ok {
-		s.plan = raised
-		s.pool = sorters.Pool{New: s.pool.New}
-	}
-	return errors.Join(err, s.arena.release())
+	return err
 }
 
 // narrow makes the runs few enough, and the memory free enough, for one last merge.
@@ -255,77 +270,4 @@ func (s *sorting) narrow() (err error) {
 	}
 	s.spilled, err = s.spillway.narrow(s.plan, s.spilled, s.spillway.fanIn(s.plan, s.forming.longest), s.storeMerged)
 	return err
-}
-
-// write merges all runs into the result.
-func (s *sorting) write() error {
-	if sized := s.call.options.Sized; sized != nil {
-		size, err := s.resultSize()
-		if err == nil {
-			err = sized(size)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	s.meter.Passes++
-	if len(s.memory)+len(s.spilled) > 1 {
-		s.meter.Passes++
-	}
-	total := s.arena.size()
-	for _, run := range s.spilled {
-		total += run.Size()
-	}
-	s.meter.Begin(report.Merging, total)
-	return s.spillway.read(s.plan, s.spilled, func(windows []*layout.Window) error {
-		windows = slices.Concat(windows, s.memoryWindows())
-		file, err := s.positioned(total)
-		switch {
-		case err != nil:
-			return err
-		case file == nil:
-			return s.call.writeResult(s.counted, func(emit emitter) error { return s.mergeRuns(windows, nil, emit) })
-		}
-		size, err := s.merger().MergeAt(windows, file, s.merged)
-		if err != nil {
-			return err
-		}
-		s.meter.Wrote(size)
-		return file.Finish(size)
-	})
-}
-
-// positioned returns the writer as a file for all threads to write to, if it is one and that pays.
-func (s *sorting) positioned(total int64) (*output.Positioned, error) {
-	if options := s.call.options; options.Count || s.call.showsCounts || options.Top != 0 || total <= plan.SmallInput {
-		return nil, nil
-	}
-	return output.Position(s.call.dst)
-}
-
-// resultSize takes a merge of its own if there are duplicates to drop.
-func (s *sorting) resultSize() (size int64, err error) {
-	switch {
-	case !s.runOrder.Unique():
-		size = s.meter.Bytes
-	case len(s.spilled) > 0:
-		if err := s.spill(); err != nil {
-			return 0, err
-		}
-		run, err := s.spillway.merge(s.plan, s.spilled, s.storeMerged)
-		if err != nil {
-			return 0, err
-		}
-		s.spilled = []*runs.Run{run}
-		size = run.Size()
-	default:
-		err = s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
-			size += int64(len(data))
-			return nil
-		})
-	}
-	if recordSize := int64(s.format.Size); s.top != nil {
-		size = min(size/recordSize, s.top.most) * recordSize
-	}
-	return size, err
 }

@@ -75,11 +75,15 @@ func (s *spillway) read(p plan.Plan, stored []*runs.Run, f func([]*layout.Window
 			return err
 		}
 		readers = append(readers, r)
-		share := max(p.Capacity/2/int64(len(stored)), smallestWindow)
-		size := min(share, int64(p.LeafBytes), run.Size())
-		windows = append(windows, layout.NewWindow(cancellable{s.ctx, r}, s.format, int(size)))
+		windows = append(windows, layout.NewWindow(cancellable{s.ctx, r}, s.format, windowSize(p, len(stored), run.Size())))
 	}
 	return f(windows)
+}
+
+// windowSize is that for a run of a given size, which is one of so many.
+func windowSize(p plan.Plan, runs int, size int64) int {
+	share := max(p.Capacity/2/int64(runs), smallestWindow)
+	return int(min(share, int64(p.LeafBytes), size))
 }
 
 // A merger stores the merge of some runs as a new one.
