@@ -56,13 +56,32 @@ func firstInvalid(data []byte) (at int) {
 	}
 }
 
-// CheckEncodings fails if what has been read so far would make an output in which some characters are garbled.
-func (s *Set) CheckEncodings() error {
-	legacy := slices.IndexFunc(s.encodings, func(e *encodingEvidence) bool { return e.notUTF8.Load() })
-	unicode := slices.IndexFunc(s.encodings, func(e *encodingEvidence) bool { return e.beyondASCII.Load() && !e.notUTF8.Load() })
-	if legacy < 0 || unicode < 0 {
-		return nil
+// An Encoding is what the records that have been read of an input have shown.
+type Encoding struct {
+	Name                 string
+	BeyondASCII, NotUTF8 bool
+}
+
+// Encodings returns those of the inputs that have been opened, if they are CSV files and more than one.
+func (s *Set) Encodings() (all []Encoding) {
+	for _, e := range s.encodings {
+		all = append(all, Encoding{e.name, e.beyondASCII.Load(), e.notUTF8.Load()})
 	}
-	return diag.About(s.encodings[legacy].name,
-		diag.Errorf("its encoding differs from that of %s, which is Unicode; convert it first, as with iconv", diag.Name(s.encodings[unicode].name)))
+	return all
+}
+
+// CheckEncodings fails if what has been read so far would make an output in which some characters are garbled.
+func (s *Set) CheckEncodings() error { return CheckEncodings(s.Encodings()) }
+
+// CheckEncodings is that of a Set, for inputs that may each have been read in several parts.
+func CheckEncodings(all []Encoding) error {
+	legacy := slices.DeleteFunc(slices.Clone(all), func(e Encoding) bool { return !e.NotUTF8 })
+	for _, e := range all {
+		isLegacy := slices.ContainsFunc(legacy, func(other Encoding) bool { return other.Name == e.Name })
+		if e.BeyondASCII && len(legacy) > 0 && !isLegacy {
+			return diag.About(legacy[0].Name,
+				diag.Errorf("its encoding differs from that of %s, which is Unicode; convert it first, as with iconv", diag.Name(e.Name)))
+		}
+	}
+	return nil
 }

@@ -19,14 +19,9 @@ import (
 // unwrap takes compression, encoding and headers off a stream.
 func (s *Set) unwrap(in *Input, stream *Stream) error {
 	if s.options.Decompress {
-		content, window, err := archive.Decompress(stream.records, &s.room)
-		if err != nil {
+		if err := s.decompress(in, stream); err != nil {
 			return err
 		}
-		stream.records = content
-		stream.decoder = content
-		stream.start = Unknown
-		in.Reserved = max(in.Reserved, window)
 	}
 	switch {
 	case s.options.CSV != nil:
@@ -39,6 +34,24 @@ func (s *Set) unwrap(in *Input, stream *Stream) error {
 		stream.records = stream.whole(stream.records)
 	}
 	return s.takeHeader(stream)
+}
+
+// decompress leaves a plain file as it lies, so that it can still be mapped or divided.
+func (s *Set) decompress(in *Input, stream *Stream) error {
+	start, whole, err := archive.Sniff(stream.records)
+	stream.records = whole
+	if err != nil || archive.Format(start) == "" {
+		return err
+	}
+	content, window, err := archive.Decompress(whole, &s.room)
+	if err != nil {
+		return err
+	}
+	stream.records = content
+	stream.decoder = content
+	stream.start = Unknown
+	in.Reserved = max(in.Reserved, window)
+	return nil
 }
 
 // skip notes that a header has been read.

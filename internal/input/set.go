@@ -191,6 +191,9 @@ func (s *Set) Sample(size int) (sample []byte, err error) {
 			break
 		}
 		stream.records = bytes.NewReader(start)
+		if stream.name == s.model { // which stays open, so that it can still be read in parts
+			continue
+		}
 		if err := stream.finishEarly(); err != nil {
 			return nil, err
 		}
@@ -233,7 +236,7 @@ func (s *Set) handOut(index int) (stream *Stream, err error) {
 	if s.CSV != nil && len(s.inputs) > 1 {
 		stream.inspect = s.watchEncoding(stream.name)
 	}
-	stream.warn = func(err error) { s.warnOnce.Do(func() { s.options.Warn(err) }) }
+	stream.warn = func(err error) { s.warnOnce.Do(func() { s.options.Warn(RecordWarning{err}) }) }
 	return stream, nil
 }
 

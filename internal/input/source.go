@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -17,6 +18,8 @@ type source struct {
 	info fs.FileInfo
 	// offset is Unknown unless the file is regular and tells its size.
 	offset int64
+	// end, if it is positive, is where the file is taken to end.
+	end int64
 	// A borrowed file stays open. It is read from its own position, unless it is positional.
 	borrowed, positional bool
 }
@@ -56,8 +59,15 @@ func (s *source) left() int64 {
 	return s.info.Size() - s.offset
 }
 
+func (s *source) size() int64 { return cmp.Or(s.end, s.info.Size()) }
+
 func (s *source) Read(p []byte) (n int, err error) {
+	if s.end > 0 {
+		p = p[:min(int64(len(p)), s.end-s.offset)]
+	}
 	switch {
+	case s.end > 0 && s.offset == s.end:
+		err = io.EOF
 	case s.file == nil:
 		n, err = s.readParked(p)
 	case s.positional && s.offset == Unknown:

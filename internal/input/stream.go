@@ -28,6 +28,8 @@ type Stream struct {
 	warn    func(error)
 	// line is the number of the first line that is not accounted for.
 	line int
+	// after, if it is positive, is the offset from which lines are counted instead, from 0.
+	after int64
 }
 
 func newStream(name string, src *source, format layout.Format) *Stream {
@@ -62,7 +64,7 @@ func (s *Stream) Size() int64 {
 	if s.start == Unknown {
 		return Unknown
 	}
-	return s.source.info.Size()
+	return s.source.size()
 }
 
 // Park gives the stream's descriptor back between reads, and tells whether it could.
@@ -122,6 +124,9 @@ func (s *Stream) examine(data []byte) verdict {
 // account takes the verdicts in the order of their records.
 func (s *Stream) account(v verdict) error {
 	at := func(line int, err error) error {
+		if s.after > 0 {
+			return diag.About(s.name, &PartError{Offset: s.after, Lines: s.line + line, Err: err})
+		}
 		return diag.About(s.name, diag.Errorf("line %d: %w", s.line+line, err))
 	}
 	if v.warning != nil {
