@@ -49,6 +49,10 @@ type Stats struct {
 	// Distance is only for a sort in place: the sum of bytes moved times how far, over the file's size squared.
 	// The journal counts as lying at the file's end.
 	Distance *float64 `json:"distance,omitempty"`
+	// These are only for a sort on a cluster: its tasks, the most memory that one took, and the most that one of the merge read.
+	Tasks             int64 `json:"tasks,omitempty"`
+	TaskPeakBytes     int64 `json:"task_peak_bytes,omitempty"`
+	LargestMergeBytes int64 `json:"largest_merge_bytes,omitempty"`
 }
 
 // Work counts the steps of the recursions in packages mmapsort and varlen. Any number of them may add to it at once.

@@ -19,7 +19,7 @@ var floors = []string{
 	"plan sorters",
 	"input output",
 	"extsort",
-	"inplace",
+	"inplace cluster",
 	"job",
 	"cli",
 	"gsort",

@@ -163,6 +163,10 @@ func TestScripts(t *testing.T) {
 			case "mounts": // may this process have a mount namespace of its own?
 				return exec.Command("unshare", "--mount", "true").Run() == nil, nil
 			}
+			if path, ok := strings.CutPrefix(name, "exists:"); ok {
+				_, err := os.Stat(path)
+				return err == nil, nil
+			}
 			return false, fmt.Errorf("unknown condition %q", name)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "needs": needsCommand},

@@ -41,6 +41,7 @@ func usage(format string, args ...any) error {
 // Run runs a command line and returns its exit status.
 func Run(args []string, process job.Process) int {
 	process.Program = "gsort"
+	process.Version = release
 	if len(args) > 0 {
 		process.Program = strings.TrimSuffix(filepath.Base(args[0]), ".exe")
 		args = args[1:]

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gsort/internal/cluster"
 	"gsort/internal/diag"
 	"gsort/internal/guard"
 	"gsort/internal/job"
@@ -205,6 +206,15 @@ func (c *command) seed() error {
 
 func (c *command) chooseMode() error {
 	s := &c.spec
+	switch {
+	case c.line.has(cluster.TaskOption):
+		s.Mode = job.Task
+		return nil
+	case s.Engine != "":
+		return c.chooseCluster()
+	case s.Shards > 0:
+		return usage("--shards applies only to --cluster")
+	}
 	if c.keyFile != "" {
 		s.Inputs = []string{c.keyFile}
 		s.Guess = !c.inPlace
@@ -230,6 +240,25 @@ func (c *command) chooseMode() error {
 		s.Mode = job.Merge
 	}
 	return nil
+}
+
+func (c *command) chooseCluster() error {
+	s := &c.spec
+	s.Mode = job.Cluster
+	if len(s.Inputs) == 0 {
+		s.Inputs = []string{"-"}
+	}
+	switch {
+	case c.keyFile != "":
+		return incompatible("--cluster -k FILE")
+	case c.output != nil && *c.output == "":
+		return usage("-o needs the name of a file")
+	case s.NPY: // its header is written before any task knows how many records are left
+		if err := c.refuse("--cluster --npy", "unique", "top"); err != nil {
+			return err
+		}
+	}
+	return c.refuse("--cluster", "in-place", "recover", "spare", "no-sync", "merge", "check", "short-C", "debug", "by-count", "compress-program")
 }
 
 func (c *command) chooseInPlace() error {

@@ -34,6 +34,7 @@ var examples = []pair{
 	{"--count --by-count --top 20 words", "the 20 most frequent lines"},
 	{"--top 10 -rh sizes.txt", "like sort -rh | head"},
 	{"--in-place huge.log", "within the file's own space"},
+	{"--cluster=slurm -o out big1 big2", "on several machines"},
 	{"--in-place --type f64 values.bin", "a file of 8-byte floats"},
 	{"--record-size 100 -k 0:bytes10 in -o out", "100-byte records by their first 10 bytes"},
 }

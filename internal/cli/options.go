@@ -3,6 +3,7 @@ package cli
 import (
 	"strings"
 
+	"gsort/internal/cluster"
 	"gsort/internal/job"
 	"gsort/order"
 )
@@ -35,16 +36,17 @@ func (o *option) flagName() string {
 type group string
 
 const (
-	ordering group = "Ordering"
-	keys     group = "Keys and records"
-	modes    group = "Input, output and modes"
-	records  group = "Binary records"
-	inPlace  group = "In place"
-	machine  group = "Memory, temporary files and threads"
-	insight  group = "Insight and help"
+	ordering  group = "Ordering"
+	keys      group = "Keys and records"
+	modes     group = "Input, output and modes"
+	records   group = "Binary records"
+	inPlace   group = "In place"
+	machine   group = "Memory, temporary files and threads"
+	clustered group = "Several machines"
+	insight   group = "Insight and help"
 )
 
-var groups = []group{ordering, keys, modes, records, inPlace, machine, insight}
+var groups = []group{ordering, keys, modes, records, inPlace, machine, clustered, insight}
 
 var obsoleteKeyOption = option{long: "obsolete-key", apply: (*command).addObsoleteKey}
 
@@ -160,6 +162,10 @@ func ownOptions() []option {
 			apply: func(c *command, _ string) error { c.recover = true; return nil }},
 		choice("temp-compression", "WHEN", "", []string{"auto", "zstd", "none"}, machine, "compress temporary files",
 			func(s *job.Spec) *string { return (*string)(&s.TempCompression) }),
+		choice("cluster", "ENGINE", "", cluster.Engines(), clustered, "sort by tasks on machines that share the files and -T; -o DIR/ leaves numbered parts",
+			func(s *job.Spec) *string { return &s.Engine }),
+		{long: "shards", value: "N", group: clustered, help: "run N tasks in each stage (default: one per GiB)", apply: (*command).setShards},
+		{long: cluster.TaskOption, value: "TOKEN", apply: func(c *command, v string) error { c.spec.TaskToken = v; return nil }},
 		{long: "algorithm", value: "NAME", choices: algorithms(), group: insight,
 			help: "override the plan with an algorithm such as frogsort2, jumpsort or vknuthsort", apply: (*command).setAlgorithm},
 		choice("stats", "FORM", "text", []string{"text", "json"}, insight, "report the work done on standard error",

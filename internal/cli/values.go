@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"gsort/internal/cluster"
 	"gsort/internal/diag"
 	"gsort/internal/sorters"
 	"gsort/internal/sys"
@@ -294,4 +295,13 @@ func (c *command) addHeaderPrefix(prefix string) error {
 	}
 	c.spec.HeaderPrefixes = append(c.spec.HeaderPrefixes, prefix)
 	return nil
+}
+
+func (c *command) setShards(value string) error {
+	n, err := parseCount("--shards", value)
+	if err == nil && (n < 1 || n > cluster.MostShards) {
+		return usage("--shards must be from 1 to %d", cluster.MostShards)
+	}
+	c.spec.Shards = int(n)
+	return err
 }

@@ -1,5 +1,5 @@
 // Package job runs what the command line asked for. It settles the format and
-// the order, connects the inputs and the output, and calls extsort or inplace.
+// the order, connects the inputs and the output, and calls extsort, inplace or cluster.
 package job
 
 import (
@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"sync"
 
+	"gsort/internal/cluster"
 	"gsort/internal/diag"
 	"gsort/internal/guard"
 	"gsort/internal/meter"
@@ -27,12 +28,15 @@ type job struct {
 	// stats is nil unless they are wanted.
 	stats  *report.Stats
 	budget int64 // as the process was last told
+	// warn is told of what does not stop the job.
+	warn func(error)
 }
 
 // Run runs a job.
 func Run(spec Spec) error {
 	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program),
 		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
+	j.warn = j.say
 	var stopwatch meter.Stopwatch
 	if spec.Stats != "" {
 		stopwatch = meter.Start()
@@ -57,13 +61,17 @@ func (j *job) run() error {
 		return j.sortInPlace()
 	case j.spec.Mode == Check:
 		return j.check()
+	case j.spec.Mode == Cluster:
+		return j.submit()
+	case j.spec.Mode == Task:
+		return cluster.RunTask(j.spec.TaskToken, j.spec.Version(), j.openOnCluster)
 	}
 	return j.sortToOutput()
 }
 
 // outputIsQuiet tells whether the output goes where progress cannot get in its way, or in that of a pager.
 func (j *job) outputIsQuiet() bool {
-	if j.spec.HasOutput || j.spec.Mode != Sort && j.spec.Mode != Merge {
+	if j.spec.HasOutput || j.spec.Mode != Sort && j.spec.Mode != Merge && j.spec.Mode != Cluster {
 		return true
 	}
 	info, err := j.spec.Stdout.Stat()
@@ -78,7 +86,7 @@ func (j *job) progress(p report.Progress) {
 	}
 }
 
-func (j *job) warn(err error) { j.display.Say(j.spec.Style.Message(err) + "\n") }
+func (j *job) say(err error) { j.display.Say(j.spec.Style.Message(err) + "\n") }
 
 // onInterrupt has the last words said, if there are any, before the process dies of a signal.
 func (j *job) onInterrupt(lastWords func() error) {

@@ -19,6 +19,9 @@ const (
 	Check
 	InPlace
 	Recover
+	// Cluster is Sort by the tasks of an engine, and Task is one of those.
+	Cluster
+	Task
 )
 
 // A Request is all that decides which records there are and how they are
@@ -73,6 +76,11 @@ type Spec struct {
 	TempCompression runs.Compression
 	CompressProgram string
 
+	// Engine and Shards are for Cluster, and TaskToken is for Task.
+	Engine    string
+	Shards    int
+	TaskToken string
+
 	NoSync bool
 	// Guess lets an in-place sort guess a layout that is not stated.
 	Guess bool
@@ -87,6 +95,8 @@ type Spec struct {
 type Process struct {
 	// Program is the name that starts each message.
 	Program string
+	// Version returns the program's.
+	Version func() string
 	// Style is that of the messages.
 	Style         diag.Style
 	Stdin, Stdout *os.File

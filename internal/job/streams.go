@@ -92,14 +92,16 @@ func (j *job) sortInto(out *output.Output, inputs *input.Set) error {
 		in.Overwritten = out.OverwritesInput()
 	}
 	options := j.sortOptions(s)
-	var npyHeader []byte
+	var size int64
 	if inputs.NPY != nil {
-		options.Sized = func(size int64) error {
-			npyHeader = inputs.NPY.WithCount((size + int64(len(inputs.Head))) / int64(s.format.Size))
+		options.Sized = func(bytes int64) error {
+			size = bytes
 			return nil
 		}
 	}
-	out.Head = func() ([]byte, error) { return slices.Concat(npyHeader, inputs.Head), inputs.CheckEncodings() }
+	out.Head = func() ([]byte, error) {
+		return slices.Concat(npyHeader(inputs, size), inputs.Head), inputs.CheckEncodings()
+	}
 	if inputs.CSV != nil && inputs.CSV.Encoding != csvfile.Bytes {
 		out.Encode = inputs.CSV.Encoding.Append
 	}
@@ -112,6 +114,14 @@ func (j *job) sortInto(out *output.Output, inputs *input.Set) error {
 		return cmp.Or(extsort.Merge(j.ctx, dst, inputs.Readers(), options), inputs.CheckEncodings())
 	}
 	return extsort.Sort(j.ctx, dst, inputs.Readers(), options)
+}
+
+// npyHeader returns that of a result with so many bytes of sorted records, if it has one.
+func npyHeader(inputs *input.Set, size int64) []byte {
+	if inputs.NPY == nil {
+		return nil
+	}
+	return inputs.NPY.WithCount((size + int64(len(inputs.Head))) / int64(inputs.Format.Size))
 }
 
 func (j *job) present(out io.Writer, s shape) (io.Writer, error) {

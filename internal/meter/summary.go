@@ -31,7 +31,7 @@ type summary struct {
 
 // Report writes the statistics and the costs so far, as JSON or as text.
 func (w Stopwatch) Report(to io.Writer, stats report.Stats, asJSON bool) error {
-	s := summary{Stats: stats, Seconds: time.Since(w.start).Seconds(), PeakBytes: sys.PeakMemory()}
+	s := summary{Stats: stats, Seconds: time.Since(w.start).Seconds(), PeakBytes: max(sys.PeakMemory(), stats.TaskPeakBytes)}
 	s.Algorithms = append([]string{}, s.Algorithms...) // so that none is [] and not null
 	if s.Bytes > 0 {
 		s.Footprint = float64(s.PeakBytes) / float64(s.Bytes) * s.Seconds
@@ -47,6 +47,9 @@ func (w Stopwatch) Report(to io.Writer, stats report.Stats, asJSON bool) error {
 	text += fmt.Sprintf("temp_bytes: %d\nleaves: %d\nmerges: %d\nwritten_bytes: %d\n", s.TempBytes, s.Leaves, s.Merges, s.WrittenBytes)
 	if s.Distance != nil {
 		text += fmt.Sprintf("distance: %.3f\n", *s.Distance)
+	}
+	if s.Tasks > 0 {
+		text += fmt.Sprintf("tasks: %d\ntask_peak_bytes: %d\nlargest_merge_bytes: %d\n", s.Tasks, s.TaskPeakBytes, s.LargestMergeBytes)
 	}
 	text += fmt.Sprintf("seconds: %.3f\npeak_bytes: %d\nfootprint: %.3f\n", s.Seconds, s.PeakBytes, s.Footprint)
 	if s.Joules != nil {

@@ -1,0 +1,9 @@
+// Package cluster runs a sort as tasks of an outside engine, on machines that share a file system.
+//
+//	inputs ──sort──► run files ──merge──► parts ──copy──► one file
+//	by byte range                by key range      by byte range, if one file is wanted
+//
+// The engine only starts processes. All else goes through a work directory: the
+// submitter writes a manifest, each task publishes one result under a name that
+// is never overwritten, and a task counts as done when that name exists.
+package cluster
