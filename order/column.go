@@ -16,7 +16,13 @@ func (t *textOrder) columnField(k Key) func(record []byte) []byte {
 		last = -1
 	}
 	count, cut := t.columnCutter(k)
-	if first > 0 && last >= first {
+	switch {
+	case first > 0 && last == first && t.HasSeparator && !t.CSV && !k.Tabs: // the commonest, with one call fewer
+		return func(record []byte) []byte {
+			start, end := separatedField(withoutCarriageReturn(record), t.Separator, first-1)
+			return record[start:end]
+		}
+	case first > 0 && last >= first:
 		return func(record []byte) []byte { return cut(withoutCarriageReturn(record), first, last) }
 	}
 	return func(record []byte) []byte {

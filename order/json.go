@@ -173,6 +173,9 @@ func appendJSON(dst, raw []byte, depth int) []byte {
 	case kind < jsonNumber:
 		return dst
 	case kind == jsonNumber:
+		if key, ok := value.AppendPlainKey(dst, raw); ok {
+			return key
+		}
 		return numberOf(raw).AppendKey(dst)
 	case kind == jsonString:
 		return appendDelimited(dst, jsonline.Unquote(raw))

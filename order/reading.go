@@ -76,6 +76,21 @@ func (k *typedKey) open(field []byte) ([]byte, *value.Reader) {
 }
 
 func (k *typedKey) encode(dst, field []byte, limit int) []byte {
+	if dst != nil {
+		quick, text := k.Quick, field
+		if k.numbers != nil && len(field) > 1 && field[0] == '"' {
+			text = field[1 : len(field)-1]
+		} else if k.numbers != nil {
+			quick = k.numbers.Quick
+		}
+		if key, _, ok := quick(dst, text); ok {
+			return key
+		}
+	}
+	return k.encodeAny(dst, field, limit)
+}
+
+func (k *typedKey) encodeAny(dst, field []byte, limit int) []byte {
 	text, reader := k.open(field)
 	if reader != nil {
 		if key, ok := reader.AppendKey(dst, text); ok {

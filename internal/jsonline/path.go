@@ -2,11 +2,13 @@ package jsonline
 
 import (
 	"bytes"
+	"math/bits"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"gsort/internal/diag"
+	"gsort/internal/simd"
 )
 
 // A Path leads to a value within another, as in jq. The empty one leads to that itself.
@@ -17,8 +19,6 @@ type step struct {
 	isName bool
 	name   []byte
 	index  int
-	// ending is how the name ends in a line that writes it without escapes.
-	ending []byte
 }
 
 // CutPath reads the path that text starts with: .a.b[0], ."odd key" or .["odd key"]. It ends at a colon.
@@ -65,9 +65,7 @@ func cutStep(text string) (s step, rest string, ok bool) {
 	return s, rest, ok
 }
 
-func named(name []byte) step {
-	return step{isName: true, name: name, ending: append(bytes.Clone(name), '"')}
-}
+func named(name []byte) step { return step{isName: true, name: name} }
 
 // Find returns the value in a line, or nil if there is none. Of members with one name the last counts, as in jq.
 func (p Path) Find(line []byte) []byte {
@@ -98,10 +96,10 @@ func (s *step) member(text []byte) (found []byte) {
 			name = Unquote(text[at : end+1])
 		}
 		at = afterMark(text, min(end+1, len(text)))
-		if bytes.Equal(name, s.name) {
+		if len(name) == len(s.name) && bytes.Equal(name, s.name) {
 			found = text[at:]
-			if bytes.IndexByte(found, '\\') < 0 && !bytes.Contains(found, s.ending) {
-				break // the name cannot come again
+			if !s.mayComeIn(found) {
+				break
 			}
 		}
 		at = skipSpace(text, skipValue(text, at))
@@ -110,6 +108,30 @@ func (s *step) member(text []byte) (found []byte) {
 		}
 	}
 	return found
+}
+
+// mayComeIn tells whether text has the step's name before a quote, or an escape, which could spell it.
+func (s *step) mayComeIn(text []byte) bool {
+	if len(s.name) == 0 {
+		return true
+	}
+	var masks [4][3]uint64
+	var carry uint64
+	for at := 0; at < len(text); {
+		for _, group := range simd.MatchGroups(masks[:], text[at:], s.name[len(s.name)-1], '"', '\\') {
+			if group[2] != 0 {
+				return true
+			}
+			for ends := (group[0]<<1 | carry) & group[1]; ends != 0; ends &= ends - 1 {
+				if bytes.HasSuffix(text[:at+bits.TrailingZeros64(ends)], s.name) {
+					return true
+				}
+			}
+			carry = group[0] >> 63
+			at += simd.Group
+		}
+	}
+	return false
 }
 
 func (s *step) element(text []byte) []byte {

@@ -90,6 +90,13 @@ func skipContainer(text []byte, at int) int {
 
 // afterMark returns where the next value starts, after a bracket, comma or colon at or beyond a place.
 func afterMark(text []byte, at int) int {
+	if at+1 < len(text) && text[at] > ' ' && text[at+1] > ' ' {
+		return at + 1
+	}
+	return afterSpacedMark(text, at)
+}
+
+func afterSpacedMark(text []byte, at int) int {
 	return skipSpace(text, min(skipSpace(text, at)+1, len(text)))
 }
 

@@ -66,6 +66,11 @@ func (k *typedKey) read(record []byte) (text []byte, traits value.Traits, ok boo
 	if isString {
 		text = jsonline.Unquote(text)
 	}
+	if isString || !k.isJSON {
+		if _, traits, ok := k.reader.Quick(nil, text); ok {
+			return text, traits, true
+		}
+	}
 	text = value.Trim(text)
 	switch {
 	case value.Missing(text):

@@ -64,6 +64,14 @@ func MatchGroups(masks [][3]uint64, data []byte, x, y, z byte) [][3]uint64 {
 		matchGroupsAVX2(&masks[0], &data[0], whole, uint64(x), uint64(y), uint64(z))
 		done = whole
 	}
+	if rest := len(data) - done*Group; hasAVX2 && done < len(masks) && cap(data) >= (done+1)*Group {
+		// Sound as in Match.
+		matchGroupsAVX2(&masks[done], &data[done*Group], 1, uint64(x), uint64(y), uint64(z))
+		for i := range masks[done] {
+			masks[done][i] &= 1<<uint(rest) - 1
+		}
+		return masks
+	}
 	for i := done; i < len(masks); i++ {
 		masks[i][0], masks[i][1] = matchEach(data[i*Group:], x, y)
 		masks[i][2], _ = matchEach(data[i*Group:], z, z)

@@ -135,8 +135,6 @@ func (d Decimal) AppendKey(dst []byte) []byte {
 	case first == tinyKey || first == hugeKey:
 		dst = binary.BigEndian.AppendUint64(append(dst, first), uint64(d.exponent)^1<<63)
 		dst = appendDigits(dst, d.digits)
-	case len(d.digits) <= shortDigits:
-		return d.appendShortKey(dst, first)
 	default:
 		dst = appendDigits(append(dst, first), d.digits)
 	}
@@ -144,22 +142,6 @@ func (d Decimal) AppendKey(dst []byte) []byte {
 		dst[i] = ^dst[i]
 	}
 	return dst
-}
-
-// shortDigits is how many fit in a word, between a first byte and a last half byte.
-const shortDigits = 13
-
-func (d Decimal) appendShortKey(dst []byte, first byte) []byte {
-	key, count := uint64(first), 0
-	for _, b := range d.digits {
-		if isDigit(b) {
-			key = key<<4 | uint64(b-'0'+1)
-			count++
-		}
-	}
-	key <<= uint(56-4*count) & 63
-	key ^= uint64(int64(d.sign) >> 1)
-	return binary.BigEndian.AppendUint64(dst, key)[:len(dst)+count/2+2]
 }
 
 // appendDigits appends a half byte of digit+1 for each digit, and then one of 0.

@@ -58,9 +58,7 @@ func (c *civil) setShortYear(year int) {
 // moment fails for a day or a time of day that does not exist.
 func (c *civil) moment() (moment, bool) {
 	const leapSecond = 60
-	for len(c.fraction) > 0 && c.fraction[len(c.fraction)-1] == '0' {
-		c.fraction = c.fraction[:len(c.fraction)-1]
-	}
+	c.fraction = withoutTrailingZeros(c.fraction)
 	midnight := c.hour == 24 && c.minute+c.second+len(c.fraction) == 0
 	if !isDate(c.year, c.month, c.day) || c.hour > 23 && !midnight || c.minute > 59 || c.second > leapSecond {
 		return moment{}, false
@@ -68,6 +66,13 @@ func (c *civil) moment() (moment, bool) {
 	days := int64(daysSince1970(c.year, c.month, c.day) + c.days)
 	seconds := days*secondsPerDay + int64(c.hour*3600+c.minute*60+min(c.second, leapSecond-1)-c.offset)
 	return moment{2*seconds + int64(c.second/leapSecond), c.fraction}, true
+}
+
+func withoutTrailingZeros(digits []byte) []byte {
+	for len(digits) > 0 && digits[len(digits)-1] == '0' {
+		digits = digits[:len(digits)-1]
+	}
+	return digits
 }
 
 // daysBefore has for each month the days before it in a common year, and then all of them.

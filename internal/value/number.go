@@ -138,14 +138,18 @@ func (r *digitRuns) interpret(mark decimalMark, mayGroup bool) (whole int, trait
 
 // ambiguous is interpret for a number such as 1,200.
 func (r *digitRuns) ambiguous(mark decimalMark) (whole int, traits Traits, ok bool) {
-	traits = Ambiguous | HasPoint
-	if r.lastSeparator == ',' {
-		traits = Ambiguous | HasComma
-	}
+	traits = ambiguousWith(r.lastSeparator)
 	if byte(mark) == r.lastSeparator {
 		return r.first, traits, true
 	}
 	return r.digits, traits, mark != 0
+}
+
+func ambiguousWith(mark byte) Traits {
+	if mark == '.' {
+		return Ambiguous | HasPoint
+	}
+	return Ambiguous | HasComma
 }
 
 func otherMark(mark byte) byte { return '.' + ',' - mark }

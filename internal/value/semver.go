@@ -95,9 +95,9 @@ func compareIdentifiers(a, b []byte) int {
 	return cmp.Compare(len(a), len(b))
 }
 
-// Each identifier's key starts with one of these, or is a number under smallNumbers, plus one.
+// A number under smallNumbers has a key of two bytes, the first of them from 1 on. Other keys start with one of the rest.
 const (
-	smallNumbers = 0xf0
+	smallNumbers = 1000
 	largeNumber  = 0xf1 // its length and its digits follow
 	word         = 0xf2 // its bytes and a 0 follow
 	release      = 0xf3 // stands for the prerelease that a release lacks
@@ -110,6 +110,8 @@ func (v version) appendKey(dst []byte) []byte {
 	}
 	return appendIdentifiers(dst, v.prerelease)
 }
+
+func appendSmallNumber(dst []byte, n int) []byte { return append(dst, byte(n>>8+1), byte(n)) }
 
 func appendIdentifiers(dst, text []byte) []byte {
 	for len(text) > 0 {
@@ -125,7 +127,7 @@ func appendIdentifiers(dst, text []byte) []byte {
 			dst = append(dst, identifier...)
 			dst = append(dst, 0)
 		case n < smallNumbers:
-			dst = append(dst, byte(n+1))
+			dst = appendSmallNumber(dst, n)
 		default:
 			dst = appendLength(len(identifier), append(dst, largeNumber))
 			dst = appendDigits(dst, identifier)

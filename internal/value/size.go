@@ -4,11 +4,10 @@ import (
 	"math/bits"
 	"slices"
 	"strconv"
-	"strings"
 )
 
-// prefixes are the units' letters, in rising order.
-const prefixes = "kmgtpezyrq"
+// powers has that of each unit's letter.
+var powers = [256]uint8{'k': 1, 'm': 2, 'g': 3, 't': 4, 'p': 5, 'e': 6, 'z': 7, 'y': 8, 'r': 9, 'q': 10}
 
 // parseSize reads a number of bytes with its unit.
 func (mark decimalMark) parseSize(text []byte) (Decimal, Traits, bool) {
@@ -41,7 +40,7 @@ func parseUnit(unit []byte) (power int, binary, ok bool) {
 	if len(unit) == 0 || isBytes(unit) {
 		return 0, false, true
 	}
-	power = 1 + strings.IndexByte(prefixes, unit[0]|lowerCase)
+	power = int(powers[unit[0]|lowerCase])
 	rest := unit[1:]
 	binary = len(rest) == 0 || rest[0]|lowerCase == 'i'
 	if binary && len(rest) > 0 {
@@ -56,7 +55,7 @@ func isBytes(unit []byte) bool {
 
 // timesPowerOf1024 is for a finite number that is not zero.
 func (d Decimal) timesPowerOf1024(power int) Decimal {
-	const wordDigits = 19
+	const fitting = 19 // digits in a word
 	var n uint64
 	count := 0
 	for _, b := range d.digits {
@@ -66,8 +65,8 @@ func (d Decimal) timesPowerOf1024(power int) Decimal {
 		}
 	}
 	var product []byte
-	if count <= wordDigits && bits.Len64(n)+10*power <= 64 {
-		product = strconv.AppendUint(make([]byte, 0, wordDigits+1), n<<(10*power), 10)
+	if count <= fitting && bits.Len64(n)+10*power <= 64 {
+		product = strconv.AppendUint(make([]byte, 0, fitting+1), n<<(10*power), 10)
 	} else {
 		product = multiplyLong(d.digits, power)
 	}

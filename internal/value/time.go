@@ -2,13 +2,6 @@ package value
 
 // parseTime reads a time in any of the usual forms.
 func (s Syntax) parseTime(text []byte) (moment, Traits, bool) {
-	if m, ok := parseCommonTime(text); ok {
-		return m, Dated, true
-	}
-	return s.parseAnyTime(text)
-}
-
-func (s Syntax) parseAnyTime(text []byte) (moment, Traits, bool) {
 	if len(text) == 0 || len(text) > MaxBytes {
 		return moment{}, 0, false
 	}

@@ -70,6 +70,8 @@ const (
 
 // A Reader reads the values of one Syntax. They must have been trimmed. It is safe for concurrent use.
 type Reader struct {
+	// Quick is worth trying first.
+	Quick Shortcut
 	// Check tells whether a value can be read.
 	Check func(text []byte) (Traits, bool)
 	// AppendKey appends a value's key, or nothing if it cannot be read.
@@ -106,6 +108,28 @@ func readerOf[V parsed](parse func([]byte) (V, Traits, bool), compare func(a, b 
 
 // Reader returns the reader of the syntax.
 func (s Syntax) Reader() (Reader, error) {
+	r, err := s.plainReader()
+	r.Quick = s.shortcut()
+	return r, err
+}
+
+func (s Syntax) shortcut() Shortcut {
+	switch {
+	case s.Type == Time && s.TimeFormat == "":
+		return s.quickTime
+	case s.Type == Number:
+		return decimalMark(s.Decimal).quickNumber
+	case s.Type == Size:
+		return decimalMark(s.Decimal).quickSize
+	case s.Type == IP:
+		return quickAddress
+	case s.Type == Semver:
+		return quickVersion
+	}
+	return noShortcut
+}
+
+func (s Syntax) plainReader() (Reader, error) {
 	switch {
 	case s.DayFirst && s.MonthFirst:
 		return Reader{}, errors.New("the day and the month cannot both come first")
@@ -175,9 +199,6 @@ func isPlain(b byte) bool { return b > '"' && b < utf8.RuneSelf }
 
 // Missing tells whether trimmed text says that there is no value.
 func Missing(text []byte) bool {
-	if len(text) > len("null") {
-		return false
-	}
 	return len(text) == 0 || string(text) == "-" || isWord(text, "na") || isWord(text, "n/a") || isWord(text, "nan") || isWord(text, "null")
 }
 

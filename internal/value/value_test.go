@@ -43,9 +43,10 @@ var ladders = []ladder{
 	{Syntax{Type: Number, Decimal: ','}, `1,200 < 999 < 1.200`, `1.5 | 1,200,000`},
 	{Syntax{Type: Size}, `-1K < 0 | 0B | 0 GiB < 5 bytes < 1kB | 1 KB | 1e3 < 1001 < 1K | 1k | 1Ki | 1 KiB | 1024 B < 900K < 0,9 MiB < 1MB | 1,000,000
 		512Mi | 0.5G < 1.2 GB | 1200MB < 3GiB | 3221225472 < 16E | 18446744073709551616 < 1Q`, `1X | 1 GBs | K | 1.234G | $5`},
+	{Syntax{Type: Size, Decimal: '.'}, `1.200K < 1.5 kB < 1,200K`, `1,5K`},
 	{Syntax{Type: IP}, `0.0.0.0/0 < 9.255.0.1 < 10.0.0.0/8 < 10.0.0.0/24 < 10.0.0.0 | 10.0.0.0/32 < 10.0.0.3 < 10.0.0.20 < :: < ::1 | 0:0::0:1 < ::ffff:1.2.3.4 < FE80::1 < fe80::1%eth0`,
 		`1.2.3 | 1.2.3.256 | 010.0.0.1 | 1.2.3.4/33 | 1.2.3.4/ | 1.2.3.4:80 | host`},
-	{Syntax{Type: Semver}, `0.9.0 < 0.10.0 < 1.0.0-2 < 1.0.0-239 < 1.0.0-240 < 1.0.0-99999999999999999999 < 1.0.0-A < 1.0.0-alpha < 1.0.0-alpha.1 < 1.0.0-alpha.beta
+	{Syntax{Type: Semver}, `0.9.0 < 0.10.0 < 1.0.0-2 < 1.0.0-999 < 1.0.0-1000 < 1.0.0-99999999999999999999 < 1.0.0-A < 1.0.0-alpha < 1.0.0-alpha.1 < 1.0.0-alpha.beta
 		1.0.0-alpha-1 < 1.0.0-beta.2 < 1.0.0-beta.11 < 1.0.0-rc.1 | v1.0.0-rc.1+7 < 1.0.0 | v1.0.0+build.01 < 1.300.0 < 1.1000.0`,
 		`1.2 | 1.2.3.4 | 01.2.3 | 1.2.3- | 1.2.3-01 | 1.2.3-a..b | 1.2.3+ | 1.2.3rc1 | v`},
 	{Syntax{Type: Length}, `z | é < ab | 日本 < ` + strings.Repeat("x", 252) + "<" + strings.Repeat("x", 253) + "<" + strings.Repeat("x", 300), ``},
@@ -82,6 +83,45 @@ func compareBothWays(t *testing.T, r Reader, a, b []byte) int {
 		t.Fatalf("%q and %q compare as %d, with keys %x and %x", a, b, c, keyA, keyB)
 	}
 	return c
+}
+
+// checkShortcut fails if that reads a text otherwise than the full parser. It tells whether it did read it.
+func checkShortcut(t *testing.T, s Syntax, text []byte) bool {
+	t.Helper()
+	key, traits, ok := s.shortcut()([]byte{}, text)
+	_, sameTraits, sameOK := s.shortcut()(nil, text)
+	plain, _ := s.plainReader()
+	wantKey, wantOK := plain.AppendKey(nil, text)
+	wantTraits, _ := plain.Check(text)
+	if ok != sameOK || ok && (!wantOK || !bytes.Equal(key, wantKey) || traits != wantTraits || sameTraits != traits) {
+		t.Fatalf("%+v: %q has the key %x and traits %b, not %x and %b (%v)", s, text, key, traits, wantKey, wantTraits, wantOK)
+	}
+	return ok
+}
+
+func TestShortcutsAgreeWithTheParsers(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 0))
+	forms := strings.Split("####-0#-##T##:##:##.###Z|####-0#-0# ##:##-0#:##|[##/Oct/####:0#:##:## +0#00]|#/##/#### #:## PM|#.#.####|"+
+		"-$#,###.##|###,###|##.###|#.###.###,#|################|###.# GB|####Mi|#,#K|###.##.#.1##|v#.##.###|#.#.#-rc.#", "|")
+	taken := map[string]int{}
+	for range 100_000 {
+		text := []byte(forms[random.IntN(len(forms))])
+		for i := range text {
+			if text[i] == '#' || random.IntN(40) == 0 {
+				text[i] = "0001123456789"[random.IntN(13)]
+			}
+		}
+		if random.IntN(4) == 0 {
+			text[random.IntN(len(text))] = ".,:-/ +TAe"[random.IntN(10)]
+			text = text[:len(text)-random.IntN(3)]
+		}
+		if s := ladders[random.IntN(len(ladders))].syntax; checkShortcut(t, s, text) {
+			taken[s.Type]++
+		}
+	}
+	if len(taken) != 5 {
+		t.Errorf("shortcuts were taken only for %v", taken)
+	}
 }
 
 func TestLadders(t *testing.T) {
@@ -126,6 +166,7 @@ func TestTimesAreThoseOfPackageTime(t *testing.T) {
 }
 
 func TestSizesAreExact(t *testing.T) {
+	const prefixes = "kmgtpezyrq"
 	random, r := rand.New(rand.NewPCG(2, 0)), readerFor(t, Syntax{Type: Size, Decimal: '.'})
 	for range 5000 {
 		number := fmt.Sprintf("%d.%d", random.Uint64()>>random.IntN(64), random.Uint64()>>random.IntN(64))
@@ -160,11 +201,7 @@ func FuzzKeys(f *testing.F) {
 		if _, okB := r.Check(b); okA && okB {
 			compareBothWays(t, r, a, b)
 		}
-		if fast, ok := parseCommonTime(a); ok {
-			if plain, _, ok := s.parseAnyTime(a); !ok || plain.compare(fast) != 0 {
-				t.Fatalf("%q is %v by its places, and otherwise %v, %v", a, fast, plain, ok)
-			}
-		}
+		checkShortcut(t, s, a)
 	})
 }
 
