@@ -158,6 +158,11 @@ func (d *disk) RemoveJournal() error {
 }
 
 func (d *disk) Close() (err error) {
+	// Whatever had to be durable has been synced since, or the sort has failed.
+	_ = d.data.flusher.wait()
+	if d.log != nil {
+		_ = d.log.flusher.wait()
+	}
 	if d.draft != nil {
 		err = d.draft.Close()
 	} else if d.log != nil {

@@ -1,6 +1,7 @@
 package inplace
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"sync"
@@ -17,8 +18,6 @@ const (
 	hugePage = 2 << 20
 	// A merge reads a little from many places. Below bulkRead, mapping and releasing the pages costs more than a call.
 	bulkRead = 512 << 10
-	// Below bulkWrite, starting to write back costs more than it saves the next sync.
-	bulkWrite = 32 << 10
 )
 
 // settings are what the files of one sort share.
@@ -35,6 +34,7 @@ type diskFile struct {
 	file     *os.File
 	name     string
 	settings *settings
+	flusher  flusher
 
 	mapping *layout.Mapping
 	lock    sync.Mutex
@@ -98,8 +98,8 @@ func (f *diskFile) WriteAt(p []byte, at int64) (int, error) {
 	}
 	n, err := f.file.WriteAt(p, at)
 	f.settings.meter.Wrote(int64(n))
-	if err == nil && !f.settings.noSync && n >= bulkWrite {
-		sys.StartWriteback(f.file, at, int64(n))
+	if !f.settings.noSync {
+		f.flusher.wrote(f.file, n)
 	}
 	return n, diag.File("write failed", f.name, err)
 }
@@ -108,7 +108,8 @@ func (f *diskFile) Sync() error {
 	if f.settings.noSync {
 		return nil
 	}
-	return diag.File("sync failed", f.name, sys.SyncData(f.file))
+	err := sys.SyncData(f.file)
+	return diag.File("sync failed", f.name, cmp.Or(f.flusher.wait(), err))
 }
 
 func (f *diskFile) Truncate(size int64) error {
