@@ -20,8 +20,8 @@ const (
 	descriptorsForCollector = 12
 	// Under a tight budget, garbage may add only a fifth to the heap.
 	tightBudget, tightPercent = 256 << 20, 20
-	// Otherwise the heap is nearly all buffers that last, so collecting it often would gain nothing.
-	amplePercent = 200
+	// Otherwise the heap is nearly all buffers that last, and its garbage those that they have outgrown.
+	amplePercent = 100
 )
 
 // collectorTuner returns what suits the collector to a sort's budget.

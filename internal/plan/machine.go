@@ -9,6 +9,8 @@ const (
 	smallBudget = 64 << 20
 	// leastBudget is what a sort takes even where nothing seems to be available.
 	leastBudget = 1 << 20
+	// A share of a stated budget is kept for what no plan counts, such as garbage and the compressor of spilled runs.
+	overheadShare, mostOverhead = 8, 4 << 20
 	// ShortRecord is a length that is allowed without a look at the machine.
 	ShortRecord = 1 << 20
 	// copiesOfRecord is how many places hold a long record at once, with a margin.
@@ -46,6 +48,7 @@ func (m Machine) Needs(l Limits, size int64, final bool) Needs {
 		n.Budget = max(available/2, leastBudget)
 	} else {
 		n.Budget = max(n.Budget-l.Reserved, n.Budget/4) // a sort in next to nothing would help no one
+		n.Budget -= min(n.Budget/overheadShare, mostOverhead)
 		n.Budget = min(n.Budget, max(available/4*3, leastBudget))
 	}
 	n.Budget = min(n.Budget, math.MaxInt/8)

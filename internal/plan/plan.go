@@ -28,7 +28,7 @@ const (
 	largestLeaf = 4 * leaf.DefaultBytes
 	// For a modest input, touching fresh memory is much of the cost. So it has at least
 	// modestLeaves leaves, unless they would be smaller than modestLeaf.
-	modestLeaves, modestLeaf = 64, 128 << 10
+	modestLeaves, modestLeaf = 96, 128 << 10
 	// slicesPerThread keeps the threads of a merge evenly busy to its end.
 	slicesPerThread = 64
 
