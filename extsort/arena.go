@@ -59,6 +59,12 @@ func (a *arena) reserve(size int, capacity int64) ([]byte, error) {
 	return kept, nil
 }
 
+// giveBack takes the end of the only reservation so far for free.
+func (a *arena) giveBack(unused []byte) {
+	a.used -= int64(len(unused))
+	a.free = unused
+}
+
 func (a *arena) size() int64 {
 	a.lock.Lock()
 	defer a.lock.Unlock()

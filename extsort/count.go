@@ -7,6 +7,7 @@ import (
 
 	"gsort/internal/leaf"
 	"gsort/internal/sorters"
+	"gsort/internal/sys"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/runs"
@@ -125,13 +126,31 @@ func (c *counter) Merge(pieces [][]byte) []byte {
 // addUp makes one record of each group in sorted, counted records.
 func (c *counter) addUp(sorted []byte) []byte {
 	format := c.options.Format
-	c.out = c.out[:0]
+	c.out = sys.Resized(c.out, len(sorted))[:0]
+	if c.options.Order.Total() {
+		return c.addUpIdentical(sorted)
+	}
 	for first, all := range leaf.Groups(format, c.counted, sorted) {
 		count := int64(0)
 		for record := range format.Records(all) {
 			count += countOf(record)
 		}
 		c.out = appendCounted(c.out, count, format, first[countSize:])
+	}
+	return c.out
+}
+
+// addUpIdentical is addUp for an order in which only identical records tie, so that it needs no keys.
+func (c *counter) addUpIdentical(sorted []byte) []byte {
+	format := c.options.Format
+	var previous []byte // as it lies at the end of out
+	for record := range format.ManyRecords(sorted) {
+		if len(record) == len(previous) && bytes.Equal(record[countSize:], previous[countSize:]) {
+			appendCounted(previous[:0], countOf(previous)+countOf(record), format, nil)
+			continue
+		}
+		c.out = append(c.out, record...)
+		previous = c.out[len(c.out)-len(record):]
 	}
 	return c.out
 }

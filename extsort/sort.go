@@ -115,7 +115,7 @@ func (s *sorting) chooseSorters() {
 // and for duplicates not before firstCompaction.
 const (
 	topGrowth, duplicatesGrowth = 3, 4
-	firstCompaction             = 8 << 20
+	firstCompaction             = 16 << 20
 )
 
 // goal is the size at which the runs in memory next need attention.
@@ -124,7 +124,7 @@ func (s *sorting) goal() int64 {
 	case s.top != nil:
 		return max(topGrowth*s.compacted, 1)
 	case s.runOrder.Unique():
-		return max(duplicatesGrowth*s.compacted, firstCompaction)
+		return max(duplicatesGrowth*s.compacted, min(firstCompaction, s.plan.Capacity/2))
 	}
 	return s.plan.Capacity
 }
@@ -146,8 +146,13 @@ func (s *sorting) makeRoom() error {
 
 // compact merges the runs in memory into one that is smaller.
 func (s *sorting) compact() error {
-	var merged []byte
-	err := s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
+	next, size := new(arena), s.arena.size()
+	room, err := next.reserve(int(size), size)
+	if err != nil {
+		return err
+	}
+	merged := room[:0]
+	err = s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
 		merged = append(merged, data...)
 		return nil
 	})
@@ -155,9 +160,10 @@ func (s *sorting) compact() error {
 		s.top.tighten(merged)
 	}
 	err = errors.Join(err, s.arena.release())
+	next.giveBack(room[len(merged):])
+	s.arena = next
 	s.memory = [][]byte{merged}
 	s.compacted = int64(len(merged))
-	s.arena.used = s.compacted
 	return err
 }
 

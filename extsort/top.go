@@ -1,6 +1,8 @@
 package extsort
 
 import (
+	"bytes"
+
 	"gsort/layout"
 	"gsort/order"
 	"gsort/runs"
@@ -24,7 +26,7 @@ type topFilter struct {
 	bound *order.Keyed
 }
 
-// tighten takes the bound from the best records so far, which must not change while it is in use.
+// tighten takes the bound from the best records so far.
 func (t *topFilter) tighten(best []byte) {
 	if len(best) == 0 || int64(t.format.Count(best)) < t.most {
 		return
@@ -34,7 +36,7 @@ func (t *topFilter) tighten(best []byte) {
 		last = last[countSize:]
 	}
 	t.bound = new(order.Keyed)
-	t.order.Load(t.bound, t.format.Trim(last))
+	t.order.Load(t.bound, bytes.Clone(t.format.Trim(last)))
 }
 
 // sortBest sorts those records of a chunk that may still win.
