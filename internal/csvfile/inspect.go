@@ -44,8 +44,12 @@ func (in *inspector) inspect(data []byte) (warning, fault diag.Finding) {
 	if !hasQuotes && len(in.numeric) == 0 {
 		return warning, fault
 	}
+	format := in.format
+	if !hasQuotes && bytes.HasSuffix(data, []byte{format.Terminator}) {
+		format.Quoted = false // each line is a record, and those are found faster
+	}
 	at := 0
-	for record := range in.format.ManyRecords(data) {
+	for record := range format.ManyRecords(data) {
 		row := content(record)
 		if hasQuotes && bytes.IndexByte(row, '"') >= 0 {
 			if err := in.checkQuotes(row); err != nil {
