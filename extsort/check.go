@@ -98,7 +98,8 @@ func (c *checking) inOrder(comparison int) bool {
 // If that is not all, it returns the one after them, and otherwise the last.
 func (c *checking) orderedRecords(data []byte) (count int, record []byte, all bool) {
 	if leaf.Bytewise(c.order) {
-		if count, all = leaf.Ascending(c.format, data); all {
+		count, all = leaf.Ascending(c.format, data)
+		if all {
 			return count, c.format.Last(data), true
 		}
 	}

@@ -178,7 +178,10 @@ func TestBlockedPipesAndEarlyBreaksLeaveNothing(t *testing.T) {
 		}
 		cancel()
 	}
-	for range extsort.Records(t.Context(), slices.Chunk(make([]byte, 1<<21), 3), extsort.Options{}) {
+	for _, err := range extsort.Records(t.Context(), slices.Chunk(make([]byte, 1<<21), 3), extsort.Options{}) {
+		if err != nil {
+			t.Error(err)
+		}
 		break
 	}
 	wantNoLeftovers(t, "none", before)

@@ -93,7 +93,9 @@ func (w *Window) resize(size int) {
 	if len(w.buffer) < size || len(w.buffer) > 4*size {
 		w.buffer = make([]byte, size)
 	}
-	w.start, w.whole, w.end = 0, w.whole-w.start, copy(w.buffer, unread)
+	w.whole -= w.start
+	w.start = 0
+	w.end = copy(w.buffer, unread)
 }
 
 // Terminate returns source, followed by ending unless it is empty or has the
@@ -116,12 +118,14 @@ func (t *terminated) Read(p []byte) (n int, err error) {
 		if !errors.Is(err, io.EOF) {
 			return n, err
 		}
-		if t.source = nil; t.complete {
+		t.source = nil
+		if t.complete {
 			t.ending = nil
 		}
 	}
 	added := copy(p[n:], t.ending)
-	if t.ending = t.ending[added:]; len(t.ending) == 0 {
+	t.ending = t.ending[added:]
+	if len(t.ending) == 0 {
 		return n + added, io.EOF
 	}
 	return n + added, nil

@@ -10,7 +10,8 @@ func Duckpart[T any](s []T, from, to int, compare func(a, b T) int) (start, end 
 	}
 	q := quickRun[T]{quickMethod: quickMethod[T]{partition: partitionPOET[T]}, compare: compare}
 	q.sort(s, from, to, low)
-	start, end = from, to
+	start = from
+	end = to
 	for i := from - 1; i >= 0; i-- {
 		if compare(s[i], s[from]) == 0 {
 			start--

@@ -43,7 +43,8 @@ func partitionBranchless[T any](s []T, pivot int, ties side, compare func(a, b T
 			x, y := i+int(left[0]), j-int(right[0])
 			s[x], s[y] = s[y], s[x]
 		}
-		i, j = i+block*one(len(left) == 0), j-block*one(len(right) == 0)
+		i += block * one(len(left) == 0)
+		j -= block * one(len(right) == 0)
 	}
 	return splitAround(s, v, i, j, ties, compare)
 }

@@ -50,12 +50,14 @@ func mergeUp[T any](dst, a, b []T, compare func(a, b T) int) {
 	for len(a) > 0 && len(b) > 0 {
 		if compare(b[j], a[i]) < 0 {
 			dst[i+j] = b[j]
-			if j++; j == len(b) {
+			j++
+			if j == len(b) {
 				break
 			}
 		} else {
 			dst[i+j] = a[i]
-			if i++; i == len(a) {
+			i++
+			if i == len(a) {
 				break
 			}
 		}
@@ -69,12 +71,14 @@ func mergeDown[T any](dst, a, b []T, compare func(a, b T) int) {
 	for len(a) > 0 && len(b) > 0 {
 		if compare(b[j-1], a[i-1]) < 0 {
 			dst[i+j-1] = a[i-1]
-			if i--; i == 0 {
+			i--
+			if i == 0 {
 				break
 			}
 		} else {
 			dst[i+j-1] = b[j-1]
-			if j--; j == 0 {
+			j--
+			if j == 0 {
 				break
 			}
 		}
@@ -97,9 +101,13 @@ func (k *sliceKernel[T]) mergeMirrored(d direction, to, a, b span) {
 	j, jStep := b.walk(d)
 	for ; a.n+b.n > 0; o += oStep {
 		if a.n == 0 || b.n > 0 && k.compare(y[j], x[i]) < 0 == (d == up) {
-			dst[o], j, b.n = y[j], j+jStep, b.n-1
+			dst[o] = y[j]
+			j += jStep
+			b.n--
 		} else {
-			dst[o], i, a.n = x[i], i+iStep, a.n-1
+			dst[o] = x[i]
+			i += iStep
+			a.n--
 		}
 	}
 }

@@ -72,7 +72,8 @@ func (k tunedKernel[T]) merge(d direction, to, a, b span) {
 			break
 		}
 		to = to.without(d, n)
-		a, b = a.without(d, fromA), b.without(d, n-fromA)
+		a = a.without(d, fromA)
+		b = b.without(d, n-fromA)
 	}
 	k.sliceKernel.merge(d, to, a, b)
 }
@@ -90,10 +91,12 @@ func (k tunedKernel[T]) mergeTwice(d direction, to, a, b span, n int) (fromA int
 	for end := o + n*step; o != end; o += step {
 		takeB := one(compare(y[j], x[i]) < 0) ^ flip
 		dst[o] = *[2]*T{&x[i], &y[j]}[takeB&1]
-		i, j = i+step&(takeB-1), j+step&-takeB
+		i += step & (takeB - 1)
+		j += step & -takeB
 		takeB = one(compare(y[j2], x[i2]) < 0) ^ flip
 		dst[o+n*step] = *[2]*T{&x[i2], &y[j2]}[takeB&1]
-		i2, j2 = i2+step&(takeB-1), j2+step&-takeB
+		i2 += step & (takeB - 1)
+		j2 += step & -takeB
 	}
 	return (i2 - start) * step, i == start+iCut*step
 }

@@ -18,17 +18,19 @@ type kiwiBranch struct {
 }
 
 // kiwi sorts the n elements that belong at a position in the data.
-func kiwi(w worker, b kiwiBranch, at, n int) span {
+func kiwi(w worker, b kiwiBranch, at, n int) {
 	from, to := at, at+b.buffer
 	if b.inBuffer {
 		from, to = to, from
 	}
 	if n <= w.leafSize() {
-		return pool(w, at, from, n, b.reversed, w.sortLeaf)
+		pool(w, at, from, n, b.reversed, w.sortLeaf)
+		return
 	}
 	lows := w.partition(partitioning{from: run(from, n), pivot: from + rand.IntN(n), ties: b.ties, lowsAt: to, highsEnd: to + n})
 	if lows == finished {
-		return pool(w, at, from, n, b.reversed, func(int, int) {})
+		pool(w, at, from, n, b.reversed, func(int, int) {})
+		return
 	}
 	left := kiwiBranch{b.buffer, !b.inBuffer, b.reversed, !b.ties} // FLIP
 	right := kiwiBranch{b.buffer, !b.inBuffer, !b.reversed, !b.ties}
@@ -38,15 +40,13 @@ func kiwi(w worker, b kiwiBranch, at, n int) span {
 		kiwi(w, left, at, lows)
 		kiwi(w, right, at+lows, n-lows)
 	}
-	return run(at, n)
 }
 
 // pool moves a leaf to its place in the result, gives its ties their first order back, and finishes it.
-func pool(w worker, at, from, n int, reversed bool, finish func(at, n int)) span {
+func pool(w worker, at, from, n int, reversed bool, finish func(at, n int)) {
 	w.move(at, from, n)
 	if reversed {
 		w.reverse(at, n)
 	}
 	finish(at, n)
-	return run(at, n)
 }

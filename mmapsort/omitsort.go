@@ -20,7 +20,8 @@ func mergeUnlessOrdered(w worker, at, buffer int, a, b span, mayFall bool) span 
 	if a.end() != b.at {
 		w.move(at, a.at, a.n)
 		w.move(at+a.n, b.at, b.n)
-		a.at, b.at = at, at+a.n
+		a.at = at
+		b.at = at + a.n
 	}
 	if whole, ok := continued(w, a, b); ok && (mayFall || !whole.mirrored) {
 		return whole

@@ -48,7 +48,8 @@ func (q *quickRun[T]) sort(s []T, from, to int, ties side) {
 		// FLIP: the branch that holds the ties sends them the other way next.
 		small, large := branch[T]{s[:pivot], from, to, high}, branch[T]{s[pivot+1:], from - pivot - 1, to - pivot - 1, low}
 		if q.flipBoth {
-			small.ties, large.ties = !ties, !ties
+			small.ties = !ties
+			large.ties = !ties
 		}
 		if len(small.s) > len(large.s) {
 			small, large = large, small
@@ -59,7 +60,8 @@ func (q *quickRun[T]) sort(s []T, from, to int, ties side) {
 		}
 		q.sort(small.s, small.from, small.to, small.ties)
 		s = large.s
-		from, to = large.from, large.to
+		from = large.from
+		to = large.to
 		ties = large.ties
 	}
 }

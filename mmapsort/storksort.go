@@ -39,7 +39,8 @@ func stork[T any](dst, data, buffer []T, ties side, compare func(a, b T) int) {
 		}
 		movedTo, stayTo := dst[:len(moved)], dst[len(moved):]
 		if !lowsMove {
-			stayTo, movedTo = dst[:len(stay)], dst[len(stay):]
+			stayTo = dst[:len(stay)]
+			movedTo = dst[len(stay):]
 		}
 		stork(movedTo, moved, data[len(stay):], !ties, compare)
 		dst = stayTo

@@ -75,7 +75,8 @@ func (b *blocks) mergeRuns(from, middle, to int) {
 			b.free = append(b.free, b.slots[i/b.size:(i+x)/b.size]...)
 			b.free = append(b.free, b.slots[j/b.size:(j+y)/b.size]...)
 		}
-		i, j = i+x, j+y
+		i += x
+		j += y
 	}
 	copy(b.slots[from:to], b.merged)
 }
@@ -106,7 +107,8 @@ func (b *blocks) mergePieces(to, i, iEnd, j, jEnd int) {
 
 // relocate moves a block to a free slot, and returns the slot that it leaves.
 func (b *blocks) relocate(block, slot int) (left int) {
-	left, b.slots[block] = b.slots[block], slot
+	left = b.slots[block]
+	b.slots[block] = slot
 	b.move(b.start(slot), b.start(left), b.size)
 	return left
 }

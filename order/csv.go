@@ -13,7 +13,7 @@ func withoutCarriageReturn(record []byte) []byte {
 
 // csvField returns a key of a CSV record: the values of its columns, joined by the separator.
 func (t *textOrder) csvField(k *Key, record []byte) []byte {
-	rest, more := withoutCarriageReturn(record), true
+	rest := withoutCarriageReturn(record)
 	if k.Start.Field > 1 {
 		_, rest, _ = t.cells.Column(rest, k.Start.Field-2)
 	}
@@ -22,6 +22,7 @@ func (t *textOrder) csvField(k *Key, record []byte) []byte {
 	}
 	key, last := rest, 0 // last is where the value of the key's last column starts
 	if k.End.Field != 0 || t.CSVSkipSpaces || bytes.IndexByte(rest, '"') >= 0 {
+		var more bool
 		key, rest, more = t.cells.Cut(rest)
 		key = t.cells.Value(key)
 		column := k.Start.Field

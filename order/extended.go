@@ -38,13 +38,16 @@ func (w wide) round() extended {
 	exponent := power + bias + 63
 	if exponent < 1 {
 		for shift := min(1-exponent, 66); shift > 0; shift-- {
-			high, low = high>>1, high<<63|low>>1|low&1
+			low = high<<63 | low>>1 | low&1
+			high >>= 1
 		}
 		exponent = 0
 	}
 	if low > 1<<63 || low == 1<<63 && high&1 == 1 {
-		if high++; high == 0 || high == 1<<63 {
-			high, exponent = 1<<63, exponent+1
+		high++
+		if high == 0 || high == 1<<63 {
+			high = 1 << 63
+			exponent++
 		}
 	}
 	if exponent >= maxExponent {
@@ -71,7 +74,8 @@ func fromSmallDecimal(n uint64, power int) (_ extended, ok bool) {
 	low, carry := bits.Add64(low, below, 0)
 	high += carry
 	short := ^high >> 63
-	high, low = high<<short|low>>63&short, low<<short
+	high = high<<short | low>>63&short
+	low <<= short
 	const doubt = 8 // twice what the two truncations can add up to
 	mantissa, carry := bits.Add64(high, low>>63, 0)
 	exponent := ten.power + bias + 63 + 64 - int64(shift) - int64(short) + int64(carry)
@@ -91,7 +95,8 @@ func fromDigits(whole, fraction []byte, base int, power int64) extended {
 		if len(bytes.TrimLeft(digits[decisive:], "0")) > 0 {
 			digits[decisive] = '1'
 		}
-		if digits = digits[:decisive+1]; base == 16 {
+		digits = digits[:decisive+1]
+		if base == 16 {
 			dropped *= 4
 		}
 		power += dropped

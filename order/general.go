@@ -53,9 +53,11 @@ func (s *numberSyntax) parseGeneral(field []byte) (g general, end int) {
 	switch {
 	case size > 0:
 	case hasFoldedPrefix(text, "infinity"):
-		value, size = infinity, 8
+		value = infinity
+		size = 8
 	case hasFoldedPrefix(text, "inf"):
-		value, size = infinity, 3
+		value = infinity
+		size = 3
 	case hasFoldedPrefix(text, "nan"):
 		g, size = parseNaN(text, negative)
 		return g, at + size
@@ -120,7 +122,8 @@ func isHexDigit(b byte) bool { return isDigit(b) || b|0x20-'a' < 6 }
 // parseFinite reads an unsigned decimal or hexadecimal number; size is 0 if there is none.
 func (s *numberSyntax) parseFinite(text []byte) (value extended, size int) {
 	if len(text) > 2 && text[0] == '0' && text[1]|0x20 == 'x' {
-		if value, size = s.parseHex(text[2:]); size > 0 {
+		value, size = s.parseHex(text[2:])
+		if size > 0 {
 			return value, size + 2
 		}
 	}
@@ -143,7 +146,8 @@ func (s *numberSyntax) parseFinite(text []byte) (value extended, size int) {
 	exponent, at := parseExponent(text, at, 'e')
 	exponent -= int64(len(fraction))
 	if digits > 19 { // leading zeros did no harm to small
-		if digits = len(bytes.TrimLeft(whole, "0")); digits == 0 {
+		digits = len(bytes.TrimLeft(whole, "0"))
+		if digits == 0 {
 			digits = len(bytes.TrimLeft(fraction, "0"))
 		} else {
 			digits += len(fraction)

@@ -112,8 +112,10 @@ func ParseObsoleteKey(start, end string) (Key, error) {
 	if err := p.finish(); err != nil || end == "" {
 		return k, err
 	}
-	p.spec, p.rest = end, strings.TrimPrefix(end, "-")
-	if k.End = p.position("after '-'", 0); k.End.Char != 0 || k.End.Field == 0 {
+	p.spec = end
+	p.rest = strings.TrimPrefix(end, "-")
+	k.End = p.position("after '-'", 0)
+	if k.End.Char != 0 || k.End.Field == 0 {
 		k.End.Field = successor(k.End.Field)
 	}
 	k.Flags |= p.flags(EndBlanks)
@@ -164,7 +166,8 @@ func (p *keyParser) position(where string, leastChar int) Position {
 		p.refuse("field number is zero")
 	}
 	if p.skip(".") {
-		if at.Char = p.count("after '.'"); at.Char < leastChar {
+		at.Char = p.count("after '.'")
+		if at.Char < leastChar {
 			p.refuse("character offset is zero")
 		}
 	}

@@ -37,7 +37,8 @@ func (t *textOrder) month(field []byte) (number, end int) {
 		middle := (low + high) / 2
 		name, at := t.months[middle].upper, start
 		for name != "" && at < len(field) && t.locale.Upper[field[at]] == name[0] {
-			name, at = name[1:], at+1
+			name = name[1:]
+			at++
 		}
 		switch {
 		case name == "":

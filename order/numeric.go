@@ -176,9 +176,11 @@ func packDigits(text []byte) (packed uint64, count int) {
 	var first, second uint64 // padded with zeros, which are no digits
 	switch size := len(text); {
 	case size >= 16:
-		first, second = binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[8:])
+		first = binary.LittleEndian.Uint64(text)
+		second = binary.LittleEndian.Uint64(text[8:])
 	case size >= 8:
-		first, second = binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[size-8:])>>uint(8*(16-size))
+		first = binary.LittleEndian.Uint64(text)
+		second = binary.LittleEndian.Uint64(text[size-8:]) >> uint(8*(16-size))
 	case size >= 4:
 		first = uint64(binary.LittleEndian.Uint32(text)) | uint64(binary.LittleEndian.Uint32(text[size-4:]))<<uint(8*(size-4))
 	default:

@@ -44,7 +44,8 @@ var versionCodes = func() (codes [256]byte) {
 	for _, letters := range []bool{true, false} {
 		for b := range 256 {
 			if c := byte(b); isLetter(c) == letters && !isDigit(c) && c != '~' {
-				codes[b], next = byte(next), next+1
+				codes[b] = byte(next)
+				next++
 			}
 		}
 	}
@@ -101,7 +102,8 @@ func compareVersions(a, b []byte) int {
 		if x, y := rank(a), rank(b); x != y {
 			return x - y
 		} else if x != numberCode {
-			a, b = a[1:], b[1:]
+			a = a[1:]
+			b = b[1:]
 			continue
 		}
 		var x, y []byte
@@ -124,7 +126,8 @@ func encodeVersion(dst, text []byte, limit int) []byte {
 		number, text = cutNumber(text[at:])
 		dst = append(dst, numberCode+byte(min(len(number), longNumber)))
 		if len(number) >= longNumber {
-			if dst = append(dst, byte(min(len(number), 0xff))); len(number) >= 0xff {
+			dst = append(dst, byte(min(len(number), 0xff)))
+			if len(number) >= 0xff {
 				dst = binary.BigEndian.AppendUint64(dst, uint64(len(number)))
 			}
 		}

@@ -26,7 +26,8 @@ func Interleave(format layout.Format, o *order.Order, runs []*layout.Window, emi
 	for winner := t.restart(); winner >= 0; {
 		p := t.players[winner]
 		if kept == nil || o.CompareKeyed(&previous, &p.key) != 0 {
-			if out = append(out, p.record...); o.Unique() {
+			out = append(out, p.record...)
+			if o.Unique() {
 				kept = append(kept[:0], p.record...)
 				o.Load(&previous, format.Trim(kept))
 			}
@@ -64,13 +65,15 @@ type player struct {
 }
 
 func (t *tournament) advance(p *player) error {
-	if p.window.Discard(len(p.record)); len(p.window.Records()) == 0 {
+	p.window.Discard(len(p.record))
+	if len(p.window.Records()) == 0 {
 		if err := p.window.Fill(); err != nil {
 			return err
 		}
 	}
 	records := p.window.Records()
-	if p.record = records[:t.format.First(records)]; len(p.record) > 0 {
+	p.record = records[:t.format.First(records)]
+	if len(p.record) > 0 {
 		t.order.Load(&p.key, t.format.Trim(p.record))
 	}
 	return nil
@@ -84,7 +87,8 @@ func (t *tournament) beats(a, b int) bool {
 // restart drops the players that are done, plays all games, and returns the winner, or -1.
 func (t *tournament) restart() int {
 	t.players = slices.DeleteFunc(t.players, func(p *player) bool { return len(p.record) == 0 })
-	if t.losers = slices.Grow(t.losers[:0], len(t.players))[:len(t.players)]; len(t.players) == 0 {
+	t.losers = slices.Grow(t.losers[:0], len(t.players))[:len(t.players)]
+	if len(t.players) == 0 {
 		return -1
 	}
 	return t.play(1)

@@ -23,7 +23,8 @@ func (f filter) Close() error { return f.close() }
 
 func command(program string, args ...string) *exec.Cmd {
 	cmd := exec.Command(program, args...)
-	if cmd.Stderr = os.Stderr; errors.Is(cmd.Err, exec.ErrDot) {
+	cmd.Stderr = os.Stderr
+	if errors.Is(cmd.Err, exec.ErrDot) {
 		cmd.Err = nil // like execvp, honour a "." in PATH
 	}
 	return cmd

@@ -104,7 +104,8 @@ func (k *kernel) mergePieces(dst, a, b []byte) []byte {
 	if !k.apart(a, b) {
 		if k.vector {
 			i, j := simd.MergeLinesUp(dst, a, b, k.format.Terminator)
-			a, b = a[i:], b[j:]
+			a = a[i:]
+			b = b[j:]
 			at = i + j
 		}
 		for x, y := k.first(&k.x, a), k.first(&k.y, b); x > 0 && y > 0; {
@@ -132,15 +133,18 @@ func (k *kernel) mergePieces(dst, a, b []byte) []byte {
 func (k *kernel) mergeDown(dst, a, b []byte) []byte {
 	k.work.Merges.Add(1)
 	at, vector := len(dst), k.vector
-	a, b = slices.Clip(a), slices.Clip(b)
+	a = slices.Clip(a)
+	b = slices.Clip(b)
 	if !k.apart(a, b) {
 		for x, y := k.last(&k.x, a), k.last(&k.y, b); x > 0 && y > 0; {
 			if vector && min(cap(a)-len(a), cap(b)-len(b)) >= simd.LineSlack { // it reads into what is merged already
 				i, j := simd.MergeLinesDown(dst[:at], a, b, k.format.Terminator)
-				a, b = a[:len(a)-i], b[:len(b)-j]
+				a = a[:len(a)-i]
+				b = b[:len(b)-j]
 				at -= i + j
 				vector = false
-				x, y = k.last(&k.x, a), k.last(&k.y, b)
+				x = k.last(&k.x, a)
+				y = k.last(&k.y, b)
 			}
 			c := k.order.CompareKeyed(&k.x, &k.y)
 			if c <= 0 {

@@ -61,16 +61,19 @@ func zshCompletion(program string) string {
 			action = "(" + strings.Join(o.choices, " ") + ")"
 		}
 		spec := func(name, joiner, colons string) {
-			if script += "\t\t'*" + name + joiner + "[" + escape(o.help) + "]"; joiner != "" {
+			script += "\t\t'*" + name + joiner + "[" + escape(o.help) + "]"
+			if joiner != "" {
 				script += colons + o.value + ":" + action
 			}
 			script += "' \\\n"
 		}
 		short, long, colons := "", "", ":"
 		if o.implied != "" {
-			long, colons = "=-", "::"
+			long = "=-"
+			colons = "::"
 		} else if o.value != "" {
-			short, long = "+", "="
+			short = "+"
+			long = "="
 		}
 		if o.short != 0 {
 			spec("-"+string(o.short), short, colons)
@@ -85,7 +88,8 @@ func zshCompletion(program string) string {
 
 func fishCompletion(program string) (script string) {
 	for _, o := range documented("") {
-		if script += "complete -c " + program; o.short != 0 {
+		script += "complete -c " + program
+		if o.short != 0 {
 			script += " -s " + string(o.short)
 		}
 		if o.long != "" {

@@ -59,7 +59,8 @@ func getopt(args []string, r rules) commandLine {
 		case s.posix && len(s.operands) > 0 && !s.lateOutput(arg):
 			s.operands = append(s.operands, arg)
 		case arg == "--":
-			s.operands, s.rest = append(s.operands, s.rest...), nil
+			s.operands = append(s.operands, s.rest...)
+			s.rest = nil
 		case strings.HasPrefix(arg, "--"):
 			s.err = s.long(arg)
 		case len(arg) > 1 && arg[0] == '-':
@@ -72,7 +73,8 @@ func getopt(args []string, r rules) commandLine {
 }
 
 func (s *scanner) take() (arg string) {
-	arg, s.rest = s.rest[0], s.rest[1:]
+	arg = s.rest[0]
+	s.rest = s.rest[1:]
 	return arg
 }
 
@@ -123,8 +125,11 @@ func (s *scanner) cluster(letters string) error {
 		}
 		o := &s.options[i]
 		value := o.implied
-		if letters = letters[1:]; o.value != "" && o.implied == "" {
-			switch value, letters = letters, ""; {
+		letters = letters[1:]
+		if o.value != "" && o.implied == "" {
+			value = letters
+			letters = ""
+			switch {
 			case value != "":
 			case len(s.rest) == 0:
 				return usage("option requires an argument -- '%c'", o.short)
@@ -147,7 +152,8 @@ func (s *scanner) obsoleteKey(arg string) bool {
 	if _, err := order.ParseObsoleteKey(arg, ""); err != nil || !s.traditional {
 		return false
 	}
-	if arg += "\x00"; hasEnd {
+	arg += "\x00"
+	if hasEnd {
 		arg += s.take()
 	}
 	s.uses = append(s.uses, use{&obsoleteKeyOption, arg})

@@ -91,7 +91,9 @@ func parseSize(option, value string, unit uint64) (int64, error) {
 	}
 	switch {
 	case power > 0 && value == suffix:
-		n, unit, err = 1, 1, nil
+		n = 1
+		unit = 1
+		err = nil
 	case power > 0 || suffix == "b":
 		unit = 1
 	case suffix == "%":
@@ -99,7 +101,8 @@ func parseSize(option, value string, unit uint64) (int64, error) {
 	}
 	overflow, n := bits.Mul64(n, unit)
 	for range power {
-		overflow, n = overflow|n>>54, n<<10
+		overflow |= n >> 54
+		n <<= 10
 	}
 	if overflow != 0 && err == nil {
 		err = errTooLarge

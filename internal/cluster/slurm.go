@@ -96,13 +96,14 @@ func (s *slurm) busy(b batch) (bool, error) {
 	}
 	s.asked = now
 	output, err := s.command("squeue", "--all", "--me", "--noheader", "--format=job %i", "--name="+b.name)
-	if err != nil && (s.answered.IsZero() || now.Sub(s.answered) > longestOutage) {
-		return false, err
-	}
 	if err == nil {
 		s.answered = now
+		return bytes.Contains(output, []byte("job ")), nil
 	}
-	return err != nil || bytes.Contains(output, []byte("job ")), nil
+	if now.Sub(s.answered) < longestOutage {
+		err = nil
+	}
+	return true, err
 }
 
 func (s *slurm) cancel(b batch) {

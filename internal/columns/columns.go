@@ -39,7 +39,8 @@ func (h Header) Key(spec string) (order.Key, error) {
 // split returns WHERE, and a key with what HOW says. A name may have colons of its own.
 func (h Header) split(spec string) (where string, key order.Key, err error) {
 	for end := len(spec); end > 0; end = strings.LastIndexByte(spec[:end], ':') {
-		if where = spec[:end]; len(h.named(where)) > 0 {
+		where = spec[:end]
+		if len(h.named(where)) > 0 {
 			key, err = parseHow(where, spec[end:])
 			return where, key, err
 		}

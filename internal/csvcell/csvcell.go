@@ -68,7 +68,8 @@ func (d Dialect) Column(record []byte, before int) (cell, rest []byte, more bool
 	start := 0
 	if d.Escape == 0 && !d.SkipSpaces {
 		var end int
-		if start, end, before = d.columnByMasks(record, before); end >= 0 {
+		start, end, before = d.columnByMasks(record, before)
+		if end >= 0 {
 			return record[start:end], record[end+1:], true
 		}
 	}

@@ -307,7 +307,8 @@ func guessSeparator(format layout.Format, text []byte, header int) byte {
 			continue
 		}
 		if score > bestScore {
-			best, bestScore = format.Separator, score
+			best = format.Separator
+			bestScore = score
 		}
 	}
 	return best

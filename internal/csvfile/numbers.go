@@ -154,7 +154,9 @@ func (in *inspector) overflows(row []byte) bool {
 func misread(value []byte, mark byte, flags order.Flags) error {
 	name, asDecimal, asGroups := "comma", "de_DE.UTF-8", "en_US.UTF-8"
 	if mark == '.' {
-		name, asDecimal, asGroups = "point", "C", "de_DE.UTF-8"
+		name = "point"
+		asDecimal = "C"
+		asGroups = "de_DE.UTF-8"
 	}
 	if flags&order.General != 0 {
 		asGroups += " and n instead of g"

@@ -77,7 +77,8 @@ func (u *utf16Reader) Read(p []byte) (int, error) {
 			if at+4 > len(units) {
 				break
 			}
-			if r = utf16.DecodeRune(r, rune(u.order.Uint16(units[at+2:]))); r == utf8.RuneError {
+			r = utf16.DecodeRune(r, rune(u.order.Uint16(units[at+2:])))
+			if r == utf8.RuneError {
 				return 0, errUTF16
 			}
 			at += 2
@@ -95,7 +96,8 @@ func (e Encoding) Append(dst, text []byte) []byte {
 	order := e.byteOrder()
 	for _, r := range string(text) {
 		if high, low := utf16.EncodeRune(r); high != utf8.RuneError {
-			dst, r = order.AppendUint16(dst, uint16(high)), low
+			dst = order.AppendUint16(dst, uint16(high))
+			r = low
 		}
 		dst = order.AppendUint16(dst, uint16(r))
 	}

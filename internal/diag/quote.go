@@ -36,7 +36,8 @@ func escape(b byte) string {
 func (s Style) Quote(value string) string {
 	left, right := "'", "'"
 	if s == UTF8 {
-		left, right = "‘", "’"
+		left = "‘"
+		right = "’"
 	}
 	out := left
 	for value != "" {

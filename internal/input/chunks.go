@@ -140,7 +140,8 @@ func (c *Chunker) read(into *Chunk, size int) (err error) {
 		switch {
 		case n > 0 || len(data) == 0:
 		case c.tooLong(len(data)):
-			n, err = len(data), c.refuse(into, layout.ErrRecordTooLong)
+			n = len(data)
+			err = c.refuse(into, layout.ErrRecordTooLong)
 		case len(data) >= want:
 			continue
 		case c.stream.inspect != nil: // which can tell more about the quote that is open
@@ -209,7 +210,8 @@ func (c *Chunker) openNext() error {
 	c.stream = stream
 	c.reading = true
 	c.widened = false
-	if c.mapped = tryMapping(stream); c.mapped != nil {
+	c.mapped = tryMapping(stream)
+	if c.mapped != nil {
 		c.lastMapped = stream.name
 	}
 	return nil

@@ -226,7 +226,8 @@ func (s *Set) Close() {
 }
 
 func (s *Set) handOut(index int) (stream *Stream, err error) {
-	if stream = s.early[index]; stream != nil {
+	stream = s.early[index]
+	if stream != nil {
 		delete(s.early, index)
 	} else if stream, err = s.open(index); err != nil {
 		return nil, err

@@ -71,7 +71,8 @@ func (j *job) checkedShape(r *Request, text order.Options, inputs *input.Set) (s
 			return shape{}, err
 		}
 		var warning error
-		if text, warning = checker.Settle(sample); warning != nil {
+		text, warning = checker.Settle(sample)
+		if warning != nil {
 			j.warn(diag.About(cmp.Or(inputs.Model(), j.spec.Inputs[0]), warning))
 		}
 	}

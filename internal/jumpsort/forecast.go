@@ -77,7 +77,8 @@ func (s *sorter) recordNearEnd(source io.ReaderAt, stretch journal.Extent, first
 	if format.Size == 0 && at > first {
 		text = text[format.First(text):]
 	}
-	if text = text[:format.Whole(text)]; len(text) == 0 {
+	text = text[:format.Whole(text)]
+	if len(text) == 0 {
 		return nil, nil
 	}
 	return bytes.Clone(format.Last(text)), nil

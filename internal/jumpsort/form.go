@@ -88,7 +88,7 @@ func (s *sorter) chunksFromEnd(source io.ReaderAt, rest journal.Extent) (func() 
 		if err != nil {
 			return nil, err
 		}
-		startBefore = func(rest journal.Extent) (int64, error) {
+		startBefore = func(rest journal.Extent) (int64, error) { //nolint:unparam // the other way can fail
 			i, _ := slices.BinarySearch(starts, rest.End)
 			return starts[i-1], nil
 		}

@@ -29,9 +29,11 @@ func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 			if bytes.Compare(previous, record) > 0 {
 				return 0, false
 			}
-			previous, start = record, end
+			previous = record
+			start = end
 		}
-		data, count = data[size:], count+len(ends)
+		data = data[size:]
+		count += len(ends)
 	}
 	return count, true
 }

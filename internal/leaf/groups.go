@@ -22,7 +22,9 @@ func Groups(format layout.Format, o *order.Order, data []byte) iter.Seq2[[]byte,
 					if at > 0 && !yield(first, data[start:at]) {
 						return
 					}
-					leader, next, first, start = next, leader, record, at
+					leader, next = next, leader
+					first = record
+					start = at
 				}
 			}
 			at += len(record)

@@ -30,14 +30,16 @@ func (c *Collator) Compare(a, b []byte) int {
 	scratch := scratchPool.Get().(*[]byte)
 	defer scratchPool.Put(scratch)
 	*scratch = append(append(append(append((*scratch)[:0], a...), 0), b...), 0)
-	a, b = (*scratch)[:len(a)+1], (*scratch)[len(a)+1:]
+	b = (*scratch)[len(a)+1:]
+	a = (*scratch)[:len(a)+1]
 	for len(a) > 0 && len(b) > 0 {
 		// Both end in NUL.
 		order := int32(call(c.strcoll, uintptr(unsafe.Pointer(&a[0])), uintptr(unsafe.Pointer(&b[0])), c.handle))
 		if order != 0 {
 			return cmp.Compare(order, 0)
 		}
-		a, b = a[bytes.IndexByte(a, 0)+1:], b[bytes.IndexByte(b, 0)+1:]
+		a = a[bytes.IndexByte(a, 0)+1:]
+		b = b[bytes.IndexByte(b, 0)+1:]
 	}
 	return cmp.Compare(len(a), len(b))
 }

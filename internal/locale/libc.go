@@ -20,7 +20,8 @@ var library = sync.OnceValues(func() (*libc, error) {
 		"strcoll_l": &c.strcoll, "strxfrm_l": &c.strxfrm, "wcwidth": &c.wcwidth,
 		"isblank_l": &c.isblank, "isalnum_l": &c.isalnum, "isprint_l": &c.isprint, "toupper_l": &c.toupper,
 	} {
-		if *address = lookup(name); *address == 0 {
+		*address = lookup(name)
+		if *address == 0 {
 			return nil, ErrNoLibrary
 		}
 	}

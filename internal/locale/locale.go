@@ -110,7 +110,8 @@ func Open(names Names) (*Locale, error) {
 	for category, name := range map[uintptr]string{
 		collateCategory: names.Collate, ctypeCategory: names.Ctype, numericCategory: names.Numeric, timeCategory: names.Time,
 	} {
-		if handle = c.newLocale(category, cmp.Or(name, "C"), handle); handle == 0 {
+		handle = c.newLocale(category, cmp.Or(name, "C"), handle)
+		if handle == 0 {
 			return nil, fmt.Errorf("%w: %s is not installed", ErrNotInstalled, name)
 		}
 	}
@@ -119,7 +120,9 @@ func Open(names Names) (*Locale, error) {
 
 func load(c *libc, names Names, handle uintptr) *Locale {
 	l := newC()
-	l.Names, l.handle, l.UTF8 = names, handle, c.text(codesetItem, handle) == "UTF-8"
+	l.Names = names
+	l.handle = handle
+	l.UTF8 = c.text(codesetItem, handle) == "UTF-8"
 	for b := range uintptr(256) {
 		// UTF-8 locales agree with C on single bytes, but for the Turkish i.
 		if !l.UTF8 || b == 'i' {
@@ -133,7 +136,8 @@ func load(c *libc, names Names, handle uintptr) *Locale {
 		l.Decimal = decimal[0]
 	}
 	thousands := c.text(thousandsItem, handle)
-	if l.WideThousands = len(thousands) > 1; len(thousands) == 1 {
+	l.WideThousands = len(thousands) > 1
+	if len(thousands) == 1 {
 		l.Thousands = int(thousands[0])
 	}
 	for month := range l.Months {

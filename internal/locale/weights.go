@@ -66,7 +66,8 @@ func (t *weightTable) weighBytes() {
 	}
 	weights := make([][]byte, count)
 	for b := 1; b < count; b++ {
-		if weights[b] = t.collator.firstLevel([]byte{byte(b)}); len(weights[b]) > 0 {
+		weights[b] = t.collator.firstLevel([]byte{byte(b)})
+		if len(weights[b]) > 0 {
 			t.common = append(t.common, string(weights[b][:weightSize(weights[b])]))
 		}
 	}
@@ -188,7 +189,8 @@ func (t *weightTable) appendSomePairs(dst, text []byte, most int) (_ []byte, rea
 	if len(text) <= most {
 		return t.appendPairs(dst, text)
 	}
-	if dst, read = t.appendPairs(dst, text[:most]); read == most {
+	dst, read = t.appendPairs(dst, text[:most])
+	if read == most {
 		return t.backUp(dst, text[:most])
 	}
 	return dst, read

@@ -34,7 +34,8 @@ func (l *Load) intoEach(words []int64) (differences uint64, shortest, longest in
 	text, bounds := unsafe.Pointer(l.Text), unsafe.Pointer(l.Bounds)
 	stride, before, flip, skip, mask := uint64(4)<<l.Shift, l.Before, l.Flip, l.Skip&7, l.IndexMask
 	some, all := uint64(0), ^uint64(0)
-	shortest, longest = math.MaxInt, math.MinInt
+	shortest = math.MaxInt
+	longest = math.MinInt
 	for i, word := range words {
 		index := uint64(word) & mask
 		bound := (*[2]uint32)(unsafe.Add(bounds, index*stride))

@@ -28,7 +28,8 @@ func portable[T Int]() *networks {
 			x, y, k := view(a, aBytes), view(b, bBytes), 0
 			for ; len(x) >= portableBlock && len(y) >= portableBlock; k += portableBlock {
 				i := takeLeast(view(dst, (k+portableBlock)*size)[k:], x, y)
-				x, y = x[i:], y[portableBlock-i:]
+				x = x[i:]
+				y = y[portableBlock-i:]
 			}
 			return len(x) * size, len(y) * size
 		},
@@ -36,7 +37,8 @@ func portable[T Int]() *networks {
 			x, y, to := view(a, aBytes), view(b, bBytes), view(dst, at)
 			for ; len(x) >= portableBlock && len(y) >= portableBlock; to = to[:len(to)-portableBlock] {
 				i := takeGreatest(to[len(to)-portableBlock:], x, y)
-				x, y = x[:len(x)-i], y[:len(y)-portableBlock+i]
+				x = x[:len(x)-i]
+				y = y[:len(y)-portableBlock+i]
 			}
 			return len(x) * size, len(y) * size
 		},

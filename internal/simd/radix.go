@@ -75,7 +75,9 @@ func insertNear[T Int](s []T) {
 		v := s[i]
 		if v >= a {
 			s[i-3] = a
-			a, b, c = min(b, v), max(b, min(c, v)), max(c, v)
+			a = min(b, v)
+			b = max(b, min(c, v))
+			c = max(c, v)
 			continue
 		}
 		j := i - 3

@@ -106,7 +106,8 @@ func Lines(r *rand.Rand, count int, separator, terminator byte) (data []byte) {
 			if i > 0 {
 				data = append(data, separator)
 			}
-			if data = append(data, field()...); odd && r.IntN(4) == 0 {
+			data = append(data, field()...)
+			if odd && r.IntN(4) == 0 {
 				data = append(data, terminator^'\n')
 			}
 		}
@@ -128,7 +129,8 @@ func flags(r *rand.Rand) (f order.Flags) {
 // Options returns valid options for an order of text. Its Separator suits Lines even if it has none.
 func Options(r *rand.Rand) order.Options {
 	o := order.Options{Flags: flags(r), Stable: r.IntN(3) == 0, Unique: r.IntN(4) == 0, Seed: r.Uint64(), Separator: ' '}
-	if o.HasSeparator = r.IntN(2) == 0; o.HasSeparator {
+	o.HasSeparator = r.IntN(2) == 0
+	if o.HasSeparator {
 		o.Separator = Pick[byte](r, ',', '\t', ' ', ':')
 	}
 	for range Pick(r, 0, 0, 1, 1, 2, 3) {
@@ -161,7 +163,8 @@ func BinaryOptions(r *rand.Rand) order.BinaryOptions {
 	options := order.BinaryOptions{Size: Pick(r, 1, 2, 4, 4, 8, 8, 8, 9, 16, 37, 100), Reverse: r.IntN(4) == 0, Stable: r.IntN(3) == 0, Unique: r.IntN(4) == 0}
 	for range Pick(r, 0, 1, 1, 1, 2) {
 		kind := order.Type{Kind: Pick(r, order.Unsigned, order.Signed, order.Float, order.Raw), Size: Pick(r, 1, 2, 4, 8, options.Size, options.Size), BigEndian: r.IntN(3) == 0}
-		if kind.Size = min(kind.Size, options.Size); kind.Size > 8 || kind.Kind == order.Float && kind.Size < 4 {
+		kind.Size = min(kind.Size, options.Size)
+		if kind.Size > 8 || kind.Kind == order.Float && kind.Size < 4 {
 			kind.Kind = order.Raw
 		}
 		options.Fields = append(options.Fields, order.Field{Offset: r.IntN(options.Size - kind.Size + 1), Type: kind, Reverse: r.IntN(4) == 0})
@@ -183,7 +186,8 @@ func BinaryOrder(t testing.TB, options order.BinaryOptions) *order.Order {
 func RecordData(r *rand.Rand, count, size int) []byte {
 	data, values := make([]byte, count*size), Pick(r, 2, 6, 256)
 	for i := range data {
-		if data[i] = byte(r.Uint32()); values < 256 {
+		data[i] = byte(r.Uint32())
+		if values < 256 {
 			data[i] = []byte{0, 0xff, 0x80, 0x7f, 0xf0, 1}[r.IntN(values)]
 		}
 	}

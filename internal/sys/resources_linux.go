@@ -109,7 +109,8 @@ func Processors() int {
 	for _, dir := range ownGroups("cpu") {
 		quota, period, _ := strings.Cut(readText(path.Join(dir, "cpu.max")), " ")
 		if quota == "" {
-			quota, period = readText(path.Join(dir, "cpu.cfs_quota_us")), readText(path.Join(dir, "cpu.cfs_period_us"))
+			quota = readText(path.Join(dir, "cpu.cfs_quota_us"))
+			period = readText(path.Join(dir, "cpu.cfs_period_us"))
 		}
 		if q, p := figure(quota, "", 0), figure(period, "", 0); q > 0 && p > 0 {
 			n = min(n, (q+p-1)/p)

@@ -88,7 +88,8 @@ func compareIdentifiers(a, b []byte) int {
 		if c == 0 && isNumeric(x) {
 			c = cmp.Compare(len(x), len(y))
 		}
-		if c = cmp.Or(c, bytes.Compare(x, y)); c != 0 {
+		c = cmp.Or(c, bytes.Compare(x, y))
+		if c != 0 {
 			return c
 		}
 	}

@@ -49,7 +49,8 @@ func fourDigits(text []byte) int { return 100*twoDigits(text) + twoDigits(text[2
 
 // oneOrTwoDigits returns them with their number. The text must have two bytes.
 func oneOrTwoDigits(text []byte) (n, digits int) {
-	n, digits = int(text[0]-'0'), 1
+	n = int(text[0] - '0')
+	digits = 1
 	if n > 9 {
 		return notDigits, 1
 	}

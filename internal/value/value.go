@@ -31,7 +31,10 @@ func Types() []string { return []string{Time, Number, Size, IP, Semver, Length} 
 const MaxBytes = 64 << 10
 
 // Every key starts with a byte between these two, which are left for what has no value.
-const BelowAll, AboveAll = 0x00, 0xff
+const (
+	BelowAll = 0x00
+	AboveAll = 0xff
+)
 
 // A Syntax is a type, and what is known of how its values are written.
 // A value that could be read in two ways is unreadable unless the Syntax chooses one.

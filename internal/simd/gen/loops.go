@@ -70,7 +70,11 @@ func sortBlocks(t target, name string, registers int) {
 func mergeStep(t target, d direction, dst, a, b reg.GPVirtual) {
 	start, advance, retreat, greater, lesser := 0, build.ADDQ, build.SUBQ, b, a
 	if d == down {
-		start, advance, retreat, greater, lesser = -t.blockBytes(), build.SUBQ, build.ADDQ, a, b
+		start = -t.blockBytes()
+		advance = build.SUBQ
+		retreat = build.ADDQ
+		greater = a
+		lesser = b
 	}
 	count := build.GP64()
 	build.XORL(count.As32(), count.As32())

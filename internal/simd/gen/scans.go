@@ -37,7 +37,8 @@ func recode(name string, element int) {
 	function(name, "func(dst, src *byte, vectors int, before, ifNegative, after uint64)")
 	spread, compare := build.VPBROADCASTQ, build.VPCMPGTQ
 	if element == 4 {
-		spread, compare = build.VPBROADCASTD, build.VPCMPGTD
+		spread = build.VPBROADCASTD
+		compare = build.VPCMPGTD
 	}
 	dst, src, zero := parameter("dst"), parameter("src"), build.YMM()
 	before, ifNegative, after := broadcast("before", spread), broadcast("ifNegative", spread), broadcast("after", spread)

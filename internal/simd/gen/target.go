@@ -71,7 +71,8 @@ func (t target) order(a, b reg.VecVirtual) (low, high reg.VecVirtual) {
 	difference := t.register()
 	build.VPXOR(a, b, difference)
 	build.VPAND(difference, change, change)
-	low, high = t.register(), t.register()
+	low = t.register()
+	high = t.register()
 	build.VPXOR(a, change, low)
 	build.VPXOR(b, change, high)
 	return low, high
@@ -82,7 +83,8 @@ func (t target) order(a, b reg.VecVirtual) (low, high reg.VecVirtual) {
 func (t target) pick(d direction, a, b reg.VecVirtual, count reg.GPVirtual) reg.VecVirtual {
 	compare, signs := build.VPCMPGTQ, build.VMOVMSKPD
 	if t.element == 4 {
-		compare, signs = build.VPCMPGTD, build.VMOVMSKPS
+		compare = build.VPCMPGTD
+		signs = build.VMOVMSKPS
 	}
 	bits := build.GP64()
 	var mask reg.VecVirtual
@@ -120,9 +122,11 @@ func (t target) mirror(v reg.VecVirtual, mask int) reg.VecVirtual {
 	switch {
 	case words < 4:
 	case t.wide():
-		v, words = t.apply(build.VSHUFI64X2, selector(words>>2), v, v), words&3
+		v = t.apply(build.VSHUFI64X2, selector(words>>2), v, v)
+		words &= 3
 	default:
-		v, words = t.apply(build.VPERMQ, selector(words>>1), v), words&1
+		v = t.apply(build.VPERMQ, selector(words>>1), v)
+		words &= 1
 	}
 	if words != 0 {
 		v = t.apply(build.VPSHUFD, selector(words), v)
@@ -136,17 +140,20 @@ func (t target) transpose(a, b reg.VecVirtual, laneBit int) (evens, odds reg.Vec
 	const takeEvens, takeOdds, interleave = operand.U8(0x88), operand.U8(0xdd), operand.U8(0xd8)
 	switch group := t.element << laneBit; {
 	case group == 4:
-		evens, odds = t.apply(build.VSHUFPS, takeEvens, b, a), t.apply(build.VSHUFPS, takeOdds, b, a)
+		evens = t.apply(build.VSHUFPS, takeEvens, b, a)
+		odds = t.apply(build.VSHUFPS, takeOdds, b, a)
 		return t.apply(build.VPSHUFD, interleave, evens), t.apply(build.VPSHUFD, interleave, odds)
 	case group == 8:
 		return t.apply(build.VPUNPCKLQDQ, b, a), t.apply(build.VPUNPCKHQDQ, b, a)
 	case group == 32:
 		return t.apply(build.VSHUFI64X2, operand.U8(0x44), b, a), t.apply(build.VSHUFI64X2, operand.U8(0xee), b, a)
 	case t.wide():
-		evens, odds = t.apply(build.VSHUFI64X2, takeEvens, b, a), t.apply(build.VSHUFI64X2, takeOdds, b, a)
+		evens = t.apply(build.VSHUFI64X2, takeEvens, b, a)
+		odds = t.apply(build.VSHUFI64X2, takeOdds, b, a)
 		return t.apply(build.VSHUFI64X2, interleave, evens, evens), t.apply(build.VSHUFI64X2, interleave, odds, odds)
 	}
-	evens, odds = t.register(), t.register()
+	evens = t.register()
+	odds = t.register()
 	build.VPERM2I128(operand.U8(0x20), b, a, evens)
 	build.VPERM2I128(operand.U8(0x31), b, a, odds)
 	return evens, odds

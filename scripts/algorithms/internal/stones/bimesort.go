@@ -20,7 +20,8 @@ func bime[T any](dst, src []T, mirrored bool, compare Compare[T]) {
 	bime(src[half:], dst[half:], true, compare)
 	at, step := 0, 1
 	if mirrored {
-		at, step = len(dst)-1, -1
+		at = len(dst) - 1
+		step = -1
 	}
 	for i, j := 0, len(src)-1; i <= j; at += step {
 		// Once the left half has run out, i is at the right half's greatest, whose ties must come from j.

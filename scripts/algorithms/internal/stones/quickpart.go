@@ -10,7 +10,8 @@ func Quickpart[T any](s []T, from, to int, compare Compare[T]) {
 			Quickpart(s[:start], from, min(to, start), compare)
 		}
 		s = s[end:]
-		from, to = max(from-end, 0), to-end
+		from = max(from-end, 0)
+		to -= end
 	}
 	if from < to {
 		insertionSort(s, compare)

@@ -23,7 +23,8 @@ func partitionPastTies[T any](s []T, compare Compare[T]) (from, to int) {
 		j--
 	}
 	// What both scans have passed ties with the pivot, which joins that if it is not there.
-	from, to = j+1, i
+	from = j + 1
+	to = i
 	if at < from {
 		from--
 		s[at], s[from] = s[from], s[at]

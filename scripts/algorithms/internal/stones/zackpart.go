@@ -46,7 +46,8 @@ func (f flipping[T]) sort(s []T, from, to int, tiesHigh bool) {
 
 // gatherTies brings all ties of a sorted range's ends next to it, and returns the range with them.
 func gatherTies[T any](s []T, from, to int, compare Compare[T]) (start, end int) {
-	start, end = from, to
+	start = from
+	end = to
 	for i := range s {
 		if mirror := from - 1 - i; mirror >= 0 && compare(s[mirror], s[from]) == 0 {
 			start--
