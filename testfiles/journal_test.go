@@ -31,7 +31,12 @@ var fixtureJobs = map[string]string{
 	"records": "--record-size=12 -s -k4:u16be:r -k0:f32",
 	"csv":     "--csv -k price:n",
 	"npy":     "-u -k b",
+	"typed":   "--header-prefix=# -k when:time:r -k -1:number -k 3:size -k 4:ip -k 5:semver -k 3:length",
+	"json":    "--jsonl --bad-keys=last -k .a.b[0] -k .t:time --time-format=%y%m%d",
 }
+
+// firstFormats has the jobs that earlier formats did not have.
+var firstFormats = map[string]int{"typed": 2, "json": 2}
 
 // Fixtures are never remade: each stands for the journals that a released gsort may have left.
 func TestJournalsOfEveryFormatAreFinished(t *testing.T) {
@@ -40,6 +45,9 @@ func TestJournalsOfEveryFormatAreFinished(t *testing.T) {
 	}
 	for version := 1; version <= journal.Version; version++ {
 		for name, args := range fixtureJobs {
+			if version < firstFormats[name] {
+				continue
+			}
 			for _, phase := range phases {
 				fixture, _ := filepath.Abs(fmt.Sprintf("journal-v%d/%s", version, name))
 				for _, command := range []string{"--recover", "--in-place " + args} {
@@ -58,6 +66,18 @@ func fixtureInput(name string) (data []byte) {
 	switch name {
 	case "records":
 		return sorttest.RecordData(r, 5000, 12)
+	case "typed":
+		data = []byte("#id\twhen\tsize\thost\tversion\tamount")
+		for i := range 1500 {
+			data = fmt.Appendf(data, "\n%d\t%s\t%s\t10.0.0.%d\t1.%d.0\t%s", i, sorttest.Pick(r, "13/1/2024", "2/1/2024", "1/2/2024", "NA"),
+				sorttest.Pick(r, "1K", "1kB", "1024"), 9+r.IntN(2), 9+r.IntN(2), sorttest.Pick(r, "1,200", "1.200", "2,5", "(3)"))
+		}
+		return data
+	case "json":
+		for range 1500 {
+			data = fmt.Appendf(data, `{"a":{"b":[%s]},"t":"%d0101"}`+"\n", sorttest.Pick(r, "", "9", "1e1", `"x"`, "true", "[1]", "?"), 10+r.IntN(90))
+		}
+		return data
 	case "npy":
 		header := fmt.Sprintf("\x93NUMPY\x01\x00\x76\x00%-117s\n", "{'descr': [('a', '<u4'), ('b', '>i8')], 'fortran_order': False, 'shape': (5000,), }")
 		data = []byte(header)
@@ -86,7 +106,7 @@ func phaseOf(path string) string {
 	}
 	defer f.Close()
 	info, _ := f.Stat()
-	if j, err := journal.Open(readOnly{}, f, info.Size()); err == nil && j.Output.Size > 0 {
+	if j, err := journal.Open(readOnly{}, f, info.Size()); err == nil && (j.Output.Size > 0 || j.Phase == journal.FormRuns && len(j.Runs) > 1) {
 		return phases[j.Phase]
 	}
 	return ""
@@ -102,7 +122,7 @@ func makeFixtures(t *testing.T) {
 		whole, r := time.Since(start), sorttest.Rand(1)
 		p.shell(`mkdir -p "$1"; cp -n data "$1/$2".sorted`, dir, name)
 		for kept, tries := []string{""}, 0; len(kept) <= len(phases); tries++ {
-			if tries == 500 {
+			if tries == 2000 {
 				t.Fatalf("%s: only the phases %q were caught", name, kept[1:])
 			}
 			p.write("data", fixtureInput(name))
