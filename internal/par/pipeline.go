@@ -79,7 +79,7 @@ func (p *pipeline) run(w Worker) {
 }
 
 func (p *pipeline) handle(w Worker, ticket int) error {
-	if err := w.Work(); err != nil {
+	if err := inParallel(w.Work); err != nil {
 		return err
 	}
 	switch {
@@ -99,8 +99,13 @@ func (p *pipeline) handle(w Worker, ticket int) error {
 	if w.Finish == nil {
 		return nil
 	}
-	return w.Finish()
+	return inParallel(w.Finish)
 }
+
+// inParallel marks in a profile the work that more processors would share.
+//
+//go:noinline
+func inParallel(work func() error) error { return work() }
 
 // leave puts what is due: this ticket's item if it is next, and then those that have been left behind it.
 func (p *pipeline) leave(ticket int, put func() error) error {
