@@ -20,7 +20,7 @@ const (
 )
 
 // mapped is a file that chunks are cut from as it lies. What comes before all chunks
-// that are in use is released, by whole huge pages, so that no page is faulted in twice.
+// that need it is released, by whole huge pages, so that no page is faulted in twice.
 type mapped struct {
 	stream  *Stream
 	mapping *layout.Mapping
@@ -28,7 +28,8 @@ type mapped struct {
 
 	lock     sync.Mutex
 	next     int   // where the next chunk starts
-	starts   []int // of the chunks in use, in order
+	latest   int   // where the last one starts, which may still be sampled
+	starts   []int // of the chunks that are used as they lie, in order
 	released int
 }
 
@@ -56,8 +57,10 @@ func (m *mapped) lend(into *Chunk, size int, fetch bool) {
 	into.release = func() { m.takeBack(start) }
 	if fetch {
 		into.fetch = func(buffer []byte) error { return m.fetch(buffer, start) }
+	} else {
+		m.starts = append(m.starts, start)
 	}
-	m.starts = append(m.starts, start)
+	m.latest = start
 	m.next += size
 }
 
@@ -74,7 +77,7 @@ func (m *mapped) takeBack(start int) {
 	defer m.inUse.Done()
 	m.lock.Lock()
 	m.starts = slices.DeleteFunc(m.starts, func(other int) bool { return other == start })
-	needed := m.next
+	needed := m.latest
 	if len(m.starts) > 0 {
 		needed = m.starts[0]
 	}

@@ -17,6 +17,8 @@ const (
 	// perThread is the least working memory for which a further thread is started.
 	perThread  = 1 << 20
 	maxThreads = 256
+	// threadOverhead is what a thread takes whatever its leaves: its stack, a frame, and tables of fixed size.
+	threadOverhead = 512 << 10
 
 	// leafMemory is what a leaf needs with its index and keys, in multiples of its size.
 	leafMemory = 5
@@ -82,6 +84,7 @@ func For(n Needs) Plan {
 	p.Threads = clamp(min(int64(n.Threads), working/perThread), 1, maxThreads)
 	p.FanIn = clamp(p.Capacity/perRun, leastFanIn, MaxFanIn)
 	each := working / int64(p.Threads)
+	each -= min(each/3, threadOverhead)
 	p.LeafBytes = p.leafSize(each)
 
 	// A chunk is held as read, as sorted, and in the buffer: all of it for VKnuthsort, half for VFrogsort1.

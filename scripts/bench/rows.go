@@ -75,6 +75,7 @@ var groups = []group{
 		{name: "-m, 2 files", kind: "rising", script: "$sort -m part*", prepare: "split -n r/2 in part"},
 		{name: "-m, 500 files", kind: "rising", script: "$sort -m part*", prepare: "split -a 3 -n r/500 in part"},
 		{name: "--parallel=1", kind: "text", script: "$sort --parallel=1 in"},
+		{name: "--parallel=64 -S 64M", kind: "text", script: "$sort --parallel=64 -S 64M in"},
 		{name: "a real listing, by size", kind: "listing", script: "$sort -k3,3n in"},
 		{name: "10 MB", kind: "text", bytes: 10e6, script: "$sort in"},
 		{name: "1 MB", kind: "text", bytes: 1e6, script: "$sort in"},
