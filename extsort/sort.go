@@ -24,8 +24,10 @@ type sorting struct {
 	// chunkOrder sorts the chunks, and runOrder the records of runs. They differ if those carry counts.
 	chunkOrder, runOrder *order.Order
 	counted              bool
-	top                  *topFilter // nil unless records can be dropped early
-	pool                 sorters.Pool
+	// onlyLines is as in an input.
+	onlyLines func() bool
+	top       *topFilter // nil unless records can be dropped early
+	pool      sorters.Pool
 
 	forming forming
 	arena   *arena
@@ -42,6 +44,9 @@ type sorting struct {
 
 func sortInputs(c call) (err error) {
 	s := &sorting{call: c, format: c.options.Format, meter: c.meter, arena: new(arena)}
+	if len(c.inputs) > 0 && s.format.Quoted {
+		s.onlyLines = c.inputs[0].OnlyLines
+	}
 	chunks := c.chunker()
 	defer func() { err = errors.Join(chunks.Close(err), s.arena.release()) }()
 	size, final, _ := input.Totals(c.inputs)
@@ -95,7 +100,7 @@ func (s *sorting) chooseSorters() {
 	s.chunkOrder, s.runOrder, s.counted = ordersOf(options)
 	s.pool.New = func() runs.Sorter {
 		o := sorters.Options{Format: s.format, Order: s.chunkOrder, Choice: sorters.Choice(options.Algorithm),
-			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter}
+			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.onlyLines}
 		if s.counted {
 			return newCounter(o)
 		}
@@ -167,9 +172,17 @@ func (s *sorting) compact() error {
 	return err
 }
 
+// runFormat is the simplest that finds the records of the runs so far.
+func (s *sorting) runFormat() layout.Format {
+	if s.onlyLines != nil && s.onlyLines() {
+		return layout.Lines(s.format.Terminator)
+	}
+	return s.format
+}
+
 func (s *sorting) memoryWindows() (windows []*layout.Window) {
 	for _, run := range s.memory {
-		windows = append(windows, layout.WindowOver(run, s.format))
+		windows = append(windows, layout.WindowOver(run, s.runFormat()))
 	}
 	return windows
 }
@@ -200,7 +213,7 @@ func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() func([]byte
 }
 
 func (s *sorting) merger() runs.Merger {
-	return runs.Merger{Format: s.format, Order: s.runOrder, NewSorter: s.pool.Lender(), Threads: s.plan.Threads,
+	return runs.Merger{Format: s.runFormat(), Order: s.runOrder, NewSorter: s.pool.Lender(), Threads: s.plan.Threads,
 		SliceBytes: s.plan.Grain(s.format, s.call.options.Order, s.runDensity).Slice}
 }
 

@@ -102,8 +102,7 @@ func (t *textOrder) countCells(record []byte) (count int) {
 
 func (t *textOrder) cutCells(record []byte, first, last int) []byte {
 	if first == last {
-		cell, _, _ := t.cells.Column(record, first-1)
-		return t.cells.Value(cell)
+		return t.cells.ValueAt(record, first-1)
 	}
 	if !t.CSVSkipSpaces && bytes.IndexByte(record, '"') < 0 { // then the values lie joined already
 		start, _ := separatedField(record, t.Separator, first-1)

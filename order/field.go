@@ -12,10 +12,7 @@ func (t *textOrder) fieldOf(k Key) func(line []byte) []byte {
 	k.Start = Position{max(k.Start.Field, 1), max(k.Start.Char, 1)}
 	switch {
 	case t.CSV && k.End == Position{k.Start.Field, 0} && k.Start.Char == 1 && k.Flags&Blanks == 0:
-		return func(record []byte) []byte {
-			cell, _, _ := t.cells.Column(withoutCarriageReturn(record), k.Start.Field-1)
-			return t.cells.Value(cell)
-		}
+		return func(record []byte) []byte { return t.cells.ValueAt(withoutCarriageReturn(record), k.Start.Field-1) }
 	case t.CSV:
 		return func(record []byte) []byte { return t.csvField(&k, record) }
 	case k.Start == Position{1, 1} && k.End.Field == 0 && k.Flags&Blanks == 0:

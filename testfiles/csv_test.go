@@ -83,3 +83,24 @@ func TestCSVWithoutQuotesIsItsPipeline(t *testing.T) {
 	p.write("in", data.Bytes())
 	p.same("--csv", p.shell(`gsort --csv -k word:f -k n:n in`), p.shell(`head -1 in; tail -n +2 in | sort -t, -k2,2f -k1,1n`))
 }
+
+// Rows are sorted as plain lines until one turns up that is not one.
+func TestCSVWithALateLineBreak(t *testing.T) {
+	const rows = 200_000
+	row := func(i int) string {
+		if i == rows/10 {
+			return fmt.Sprintf("%d,\"two\n0,lines\"\n", i)
+		}
+		return fmt.Sprintf("%d,\"a, b\"\n", i)
+	}
+	var input, want strings.Builder
+	for i := range rows {
+		input.WriteString(row(rows - 1 - i))
+		want.WriteString(row(i))
+	}
+	p := newPlace(t)
+	p.write("in", []byte(input.String()))
+	for _, plan := range []string{"-S1G", "-S1M", "--parallel=5", "-u"} {
+		p.same(plan, p.output(gsort, "--csv", "--header=0", "-k1:n", plan, "in"), []byte(want.String()))
+	}
+}

@@ -83,6 +83,34 @@ func (d Dialect) Column(record []byte, before int) (cell, rest []byte, more bool
 	return cell, rest, more
 }
 
+// ValueAt is the Value of a Column. It takes one look at a cell that ends within the record's first group of bytes.
+func (d *Dialect) ValueAt(record []byte, before int) []byte {
+	ends, quotes := simd.Match(record, d.Separator, '"')
+	if d.Unquoted {
+		quotes = 0
+	}
+	inside := simd.Parity(quotes)
+	stray := quotes & inside &^ ((ends|quotes)<<1 | 1)
+	ends = ends&^inside | 1<<uint(len(record))
+	starts := ends<<1 | 1
+	for range min(before, simd.Group) {
+		starts &= starts - 1
+		ends &= ends - 1
+	}
+	start, end := bits.TrailingZeros64(starts), bits.TrailingZeros64(ends)
+	upToEnd := ends ^ (ends - 1)
+	if ends != 0 && stray&upToEnd == 0 && d.Escape == 0 && !d.SkipSpaces {
+		switch own := quotes & upToEnd >> (start & 63); {
+		case own == 0:
+			return record[start:end]
+		case own == 1|1<<((end-start-1)&63) && own > 1:
+			return record[start+1 : end-1]
+		}
+	}
+	cell, _, _ := d.Column(record, before)
+	return d.Value(cell)
+}
+
 // columnByMasks counts quotes to find the separators outside them. It gets as far as a cell that
 // starts at start and has left cells after it to skip. end is -1 unless that is the one, and a separator ends it.
 func (d Dialect) columnByMasks(record []byte, before int) (start, end, left int) {

@@ -27,16 +27,19 @@ func TestValues(t *testing.T) {
 
 func TestColumnAgreesWithTheWalk(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for range 20000 {
+	for range 50000 {
 		d := Dialect{Separator: ',', Unquoted: r.IntN(8) == 0, SkipSpaces: r.IntN(8) == 0}
 		pieces := []string{",", "text", `,"a,""b",`, `,"plain",`, " ", `"`}
 		record := make([]byte, 0, r.IntN(2)*300)
-		for range r.IntN(40) {
+		for range r.IntN(1 + r.IntN(40)) {
 			record = append(record, pieces[r.IntN(1+r.IntN(len(pieces)))]...)
 		}
 		cells := slices.Collect(d.Cells(record))
 		before := r.IntN(len(cells) + 1)
 		got, _, more := d.Column(record, before)
+		if value := d.ValueAt(record, before); !bytes.Equal(value, d.Value(got)) {
+			t.Fatalf("%+v: value %d of %s is %s", d, before, record, value)
+		}
 		if !bytes.Equal(got, append(cells, nil)[before]) || more != (before < len(cells)-1) {
 			t.Fatalf("%+v: cell %d of %s is %s", d, before, record, got)
 		}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync/atomic"
 
 	"gsort/internal/archive"
 	"gsort/internal/columns"
@@ -52,6 +53,8 @@ type File struct {
 	Body io.Reader
 
 	quotingStated bool
+	// irregular is set once the inspector has seen quotes that may hold a line end.
+	irregular atomic.Bool
 }
 
 const (

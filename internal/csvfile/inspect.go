@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"bytes"
+	"sync/atomic"
 
 	"gsort/internal/csvcell"
 	"gsort/internal/diag"
@@ -25,12 +26,13 @@ type inspector struct {
 	width                    int
 	hasHeader, quotingStated bool
 	numeric                  []order.Key
+	irregular                *atomic.Bool
 }
 
 // Inspector returns what checks the records of this file, and of those that follow it.
 func (f *File) Inspector(rules Rules) diag.Inspector {
 	in := &inspector{Rules: rules, format: f.Format, cells: Dialect(f.Format),
-		width: f.Columns, hasHeader: len(f.Names) > 0, quotingStated: f.quotingStated}
+		width: f.Columns, hasHeader: len(f.Names) > 0, quotingStated: f.quotingStated, irregular: &f.irregular}
 	for _, key := range rules.Keys {
 		if key.Flags&(order.Numeric|order.Human|order.General) != 0 {
 			in.numeric = append(in.numeric, key)
@@ -39,8 +41,14 @@ func (f *File) Inspector(rules Rules) diag.Inspector {
 	return in.inspect
 }
 
+// OnlyLines tells whether each record that the Inspector has seen is one line.
+func (f *File) OnlyLines() bool { return !f.irregular.Load() }
+
 func (in *inspector) inspect(data []byte) (warning, fault diag.Finding) {
 	hasQuotes := in.format.Quoted && bytes.IndexByte(data, '"') >= 0 && !in.plainlyQuoted(data)
+	if hasQuotes {
+		in.irregular.Store(true)
+	}
 	if !hasQuotes && len(in.numeric) == 0 {
 		return warning, fault
 	}

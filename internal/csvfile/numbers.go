@@ -26,8 +26,7 @@ func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (dou
 	if key.Start.Field < 0 {
 		before = in.countCells(row) + key.Start.Field
 	}
-	cell, rest, _ := in.cells.Column(row, max(before, 0))
-	value := in.cells.Value(cell)
+	value := in.cells.ValueAt(row, max(before, 0))
 	number := value[min(max(key.Start.Char-1, 0), len(value)):]
 	read, foreignMark := in.read(number, key.Flags)
 	switch {
@@ -35,7 +34,10 @@ func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (dou
 		return nil, misread(value, foreignMark, key.Flags)
 	case read < len(number) && mayDoubt && key.End.Char == 0 && changesValue(number[read:], read > 0, key.Flags):
 		return diag.Errorf("warning: the numeric key %s is not read in full; %s", diag.Quote(string(value)), remedy(value, key.Flags)), nil
-	case read == len(number) && read > 0 && in.format.Separator == ',' && leadingDigits(rest) > 0 && in.overflows(row):
+	case read < len(number) || read == 0 || in.format.Separator != ',' || !in.overflows(row):
+		return nil, nil
+	}
+	if _, rest, _ := in.cells.Column(row, max(before, 0)); leadingDigits(rest) > 0 {
 		return nil, diag.Errorf("the row has more cells than the header; is %s a number with a decimal comma or a thousands separator? Then quote it",
 			diag.Quote(string(value)+","+string(rest[:leadingDigits(rest)])))
 	}

@@ -31,6 +31,8 @@ type Input struct {
 	Reopens bool
 	// Overwritten is set if the output goes to the same file, so that all must be read first.
 	Overwritten bool
+	// OnlyLines, if set, tells whether all quoted records that have been given out, of any input, were one line each.
+	OnlyLines func() bool
 
 	open    func() (*Stream, error)
 	reading io.Reader

@@ -118,5 +118,8 @@ func (r *Request) csvOptions(inputs *input.Set) (order.Options, error) {
 		return text, err
 	}
 	inputs.Inspect = file.Inspector(csvfile.Rules{Keys: text.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands})
+	for _, in := range inputs.Inputs() {
+		in.OnlyLines = file.OnlyLines
+	}
 	return text, nil
 }

@@ -23,6 +23,8 @@ type Options struct {
 	Lines     varlen.Algorithm
 	LeafBytes int
 	Meter     *meter.Meter
+	// OnlyLines, if set, tells whether the quoted records at hand are one line each, which are found faster.
+	OnlyLines func() bool
 }
 
 // chosenLeaf is the most records in a leaf of an algorithm that the user has chosen, so that it is that which does the sorting.
@@ -38,11 +40,19 @@ type Sorter struct {
 	// slices merges them if an algorithm is chosen, as that is only for the chunks.
 	slices *Sorter
 	merged bool
+	// ofLines takes quoted records while they are only lines.
+	ofLines *Sorter
 }
 
 // New returns a Sorter for one goroutine.
 func New(options Options) *Sorter {
 	s := new(Sorter)
+	if options.OnlyLines != nil {
+		plain := options
+		plain.Format = layout.Lines(options.Format.Terminator)
+		plain.OnlyLines = nil
+		s.ofLines = New(plain)
+	}
 	if options.Format.Quoted || options.Lines == "" {
 		options.Lines = varlen.VKnuthsort
 	}
@@ -59,6 +69,9 @@ func New(options Options) *Sorter {
 
 // Sort returns the records of chunk in order.
 func (s *Sorter) Sort(chunk []byte) []byte {
+	if s.hasOnlyLines() {
+		return s.ofLines.Sort(chunk)
+	}
 	if s.options.Order.Unique() {
 		keep := func(dst []byte, _ int64, record []byte) []byte { return append(dst, record...) }
 		if distinct, ok := s.DropRepeats(chunk, keep); ok {
@@ -91,6 +104,9 @@ func (s *Sorter) DropRepeats(chunk []byte, add func(dst []byte, count int64, rec
 
 // Merge is Sort for the concatenation of sorted pieces.
 func (s *Sorter) Merge(pieces [][]byte) []byte {
+	if s.hasOnlyLines() {
+		return s.ofLines.Merge(pieces)
+	}
 	if s.slices != nil {
 		return s.slices.Merge(pieces)
 	}
@@ -102,6 +118,13 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 		return s.varying().Merge(pieces)
 	}
 	return s.fixed(s.options.Format).Merge(pieces)
+}
+
+func (s *Sorter) hasOnlyLines() bool {
+	if s.ofLines != nil && !s.options.OnlyLines() {
+		s.ofLines = nil // for good, and with its memory
+	}
+	return s.ofLines != nil
 }
 
 func (s *Sorter) leafRecords() int {

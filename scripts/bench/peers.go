@@ -17,12 +17,15 @@ type peer struct {
 }
 
 var (
-	gnu    = peer{"GNU", func(workbench) (string, error) { return exec.LookPath("sort") }}
-	byN    = peer{"-n", func(w workbench) (string, error) { return w.path("gsort"), nil }}
-	ips4o  = peer{"IPS4o", workbench.buildIPS4o}
-	duckDB = peer{"DuckDB", func(w workbench) (string, error) { return w.buildPeer("duckdb") }}
-	lanrat = peer{"lanrat/extsort", func(w workbench) (string, error) { return w.buildPeer("extsort") }}
+	gnu         = peer{"GNU", func(workbench) (string, error) { return exec.LookPath("sort") }}
+	byN         = peer{"`-n`", workbench.itself}
+	bySeparator = peer{"`-t,` unquoted", workbench.itself}
+	ips4o       = peer{"IPS4o", workbench.buildIPS4o}
+	duckDB      = peer{"DuckDB", func(w workbench) (string, error) { return w.buildPeer("duckdb") }}
+	lanrat      = peer{"lanrat/extsort", func(w workbench) (string, error) { return w.buildPeer("extsort") }}
 )
+
+func (w workbench) itself() (string, error) { return w.path("gsort"), nil }
 
 func build(cmd *exec.Cmd) error {
 	if output, err := cmd.CombinedOutput(); err != nil {

@@ -86,6 +86,10 @@ var groups = []group{
 		typed("time", "iso"), typed("time", "web"), typed("time", "american"), typed("number", "amount"),
 		typed("size", "size"), typed("ip", "ip"), typed("semver", "semver"), typed("length", "word"),
 	}},
+	{"csv", bySeparator, false, []row{
+		{name: "quoted cells, two keys", kind: "table", prepare: `sed -E 's/,([a-z]+),([0-9.]+),(.*)/,"\1",\2,"\3"/' in >long`, normalise: `tr -d '"'`,
+			script: "$sort --csv --header=0 -s -k2,2 -k3,3nr long", peer: "$sort -t, -s -k2,2 -k3,3nr in"},
+	}},
 	{"duckdb", duckDB, false, []row{
 		{name: "lines", kind: "text", script: "$sort in", peer: sql("FROM "+readLines("VARCHAR")+" ORDER BY x", "HEADER false, QUOTE ''")},
 		{name: "numbers", kind: "integers", script: "$sort -n in", peer: sql("FROM "+readLines("BIGINT")+" ORDER BY x", "HEADER false")},
