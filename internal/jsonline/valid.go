@@ -3,13 +3,14 @@ package jsonline
 import (
 	"errors"
 	"fmt"
+	"strconv"
 )
 
 // MaxDepth is how deeply arrays and objects may nest.
 const MaxDepth = 1000
 
 // ErrTooDeep is the fault of a line that nests more deeply.
-var ErrTooDeep = fmt.Errorf("its arrays and objects nest more than %d deep", MaxDepth)
+var ErrTooDeep = errors.New("its arrays and objects nest more than " + strconv.Itoa(MaxDepth) + " deep")
 
 // ErrUnfinished is the fault of a line that is the start of a value.
 var ErrUnfinished = errors.New("it ends within a JSON value")

@@ -1,6 +1,7 @@
 package npy
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,7 +24,7 @@ type column struct {
 // mostKeys bounds the columns that count without -k, as each takes memory, and room in a journal.
 const mostKeys = 4096
 
-var errTooLong = fmt.Errorf("records of more than %d bytes are not supported", maxRecord)
+var errTooLong = errors.New("records of more than " + strconv.Itoa(maxRecord) + " bytes are not supported")
 
 func (h *Header) addColumns(descr literal) error {
 	if descr.kind == quoted {
