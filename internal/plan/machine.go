@@ -10,7 +10,7 @@ const (
 	// leastBudget is what a sort takes even where nothing seems to be available.
 	leastBudget = 1 << 20
 	// A share of a stated budget is kept for what no plan counts, such as garbage and the compressor of spilled runs.
-	overheadShare, mostOverhead = 8, 4 << 20
+	overheadShare, mostOverhead = 16, 2 << 20
 	// ShortRecord is a length that is allowed without a look at the machine.
 	ShortRecord = 1 << 20
 	// copiesOfRecord is how many places hold a long record at once, with a margin.
