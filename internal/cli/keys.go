@@ -63,7 +63,7 @@ func (c *command) adviceOnKey(value string) error {
 	case c.spec.Program == "sort":
 	case pathErr == nil && len(value) > 1 && (value[1] < '0' || value[1] > '9'):
 		return errors.New("a path needs --jsonl")
-	case hasType:
+	case hasType && (value[0] < '0' || value[0] > '9'):
 		return errors.New("a column's name needs --header, --header-prefix, --csv or --tsv")
 	}
 	return nil

@@ -2,6 +2,7 @@ package csvfile
 
 import (
 	"bytes"
+	"slices"
 	"sync/atomic"
 
 	"gsort/internal/csvcell"
@@ -34,7 +35,8 @@ func (f *File) Inspector(rules Rules) diag.Inspector {
 	in := &inspector{Rules: rules, format: f.Format, cells: Dialect(f.Format),
 		width: f.Columns, hasHeader: len(f.Names) > 0, quotingStated: f.quotingStated, irregular: &f.irregular}
 	for _, key := range rules.Keys {
-		if key.Flags&(order.Numeric|order.Human|order.General) != 0 {
+		mayHaveComma := slices.Contains([]string{order.AsNumber, order.AsSize, order.AsTime}, key.Reading.Type) && key.Start.Field == key.End.Field
+		if key.Flags&(order.Numeric|order.Human|order.General) != 0 || mayHaveComma && f.Format.Separator == ',' {
 			in.numeric = append(in.numeric, key)
 		}
 	}

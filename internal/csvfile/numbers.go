@@ -26,7 +26,11 @@ func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (dou
 	if key.Start.Field < 0 {
 		before = in.countCells(row) + key.Start.Field
 	}
-	value := in.cells.ValueAt(row, max(before, 0))
+	before = max(before, 0)
+	if key.Reading.Type != "" {
+		return nil, in.checkSplit(row, before)
+	}
+	value := in.cells.ValueAt(row, before)
 	number := value[min(max(key.Start.Char-1, 0), len(value)):]
 	read, foreignMark := in.read(number, key.Flags)
 	switch {
@@ -34,14 +38,24 @@ func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (dou
 		return nil, misread(value, foreignMark, key.Flags)
 	case read < len(number) && mayDoubt && key.End.Char == 0 && changesValue(number[read:], read > 0, key.Flags):
 		return diag.Errorf("warning: the numeric key %s is not read in full; %s", diag.Quote(string(value)), remedy(value, key.Flags)), nil
-	case read < len(number) || read == 0 || in.format.Separator != ',' || !in.overflows(row):
-		return nil, nil
-	}
-	if _, rest, _ := in.cells.Column(row, max(before, 0)); leadingDigits(rest) > 0 {
-		return nil, diag.Errorf("the row has more cells than the header; is %s a number with a decimal comma or a thousands separator? Then quote it",
-			diag.Quote(string(value)+","+string(rest[:leadingDigits(rest)])))
+	case read == len(number) && read > 0 && in.format.Separator == ',':
+		return nil, in.checkSplit(row, before)
 	}
 	return nil, nil
+}
+
+// checkSplit refuses a row in which a comma seems to have split the value that so many cells come before.
+func (in *inspector) checkSplit(row []byte, before int) error {
+	if !in.overflows(row) {
+		return nil
+	}
+	cell, rest, _ := in.cells.Column(row, before)
+	next, _, _ := in.cells.Cut(rest)
+	if len(cell) == 0 || leadingDigits(cell[len(cell)-1:]) == 0 || leadingDigits(bytes.TrimLeft(next, " ")) == 0 {
+		return nil
+	}
+	return diag.Errorf("the row has more cells than the header; is %s one value, such as a number with a decimal comma or a thousands separator? Then quote it",
+		diag.Quote(string(cell)+","+string(next)))
 }
 
 // read returns how much of a text its key reads, and any comma or point within the number that the locale lacks.

@@ -200,9 +200,23 @@ func Trim(text []byte) []byte {
 
 func isPlain(b byte) bool { return b > '"' && b < utf8.RuneSelf }
 
-// Missing tells whether trimmed text says that there is no value.
+// Missing tells whether trimmed text says that there is no value, in each of its fields if it has several.
 func Missing(text []byte) bool {
-	return len(text) == 0 || string(text) == "-" || isWord(text, "na") || isWord(text, "n/a") || isWord(text, "nan") || isWord(text, "null")
+	for len(text) > 0 && !isDigit(text[0]) {
+		end := bytes.IndexAny(text, ",;|\t ")
+		if end < 0 {
+			return saysMissing(text)
+		}
+		if end > 0 && !saysMissing(text[:end]) {
+			return false
+		}
+		text = text[end+1:]
+	}
+	return len(text) == 0
+}
+
+func saysMissing(text []byte) bool {
+	return string(text) == "-" || isWord(text, "na") || isWord(text, "n/a") || isWord(text, "nan") || isWord(text, "null")
 }
 
 // isWord compares text in any case with a word in lower case.
