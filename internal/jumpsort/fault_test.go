@@ -30,7 +30,7 @@ type scenario struct {
 	// ordered is what the first attempt knows to be in order.
 	ordered int64
 	// walks makes the first attempt merge into any free blocks, as the gsort of format 1 did.
-	walks bool
+	walks   bool
 	format1 bool
 	// fewPoints is set if the file is too small to reach every phase.
 	fewPoints bool
