@@ -58,6 +58,7 @@ func printSelections() {
 		{"Zack", [2]func([]float64){func(s []float64) { stones.Zackselect(s, middle, compare) }, func(s []float64) { stones.Zackpart(s, from, to, compare) }}},
 		{"Zuck", [2]func([]float64){func(s []float64) { stones.Zuckselect(s, middle, compare) }, func(s []float64) { stones.Zuckpart(s, from, to, compare) }}},
 		{"Duck", [2]func([]float64){func(s []float64) { mmapsort.Duckselect(s, middle, compare) }, func(s []float64) { mmapsort.Duckpart(s, from, to, compare) }}},
+		{"Duck, branchless", [2]func([]float64){func(s []float64) { stones.DuckselectB(s, middle, compare) }, func(s []float64) { stones.DuckpartB(s, from, to, compare) }}},
 	} {
 		fmt.Printf("| %s |", family.name)
 		for _, partial := range family.partial {

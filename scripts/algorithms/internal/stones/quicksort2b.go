@@ -4,17 +4,25 @@ package stones
 func Quicksort2B[T any](s []T, compare Compare[T]) { quicksort(s, compare, partitionInBlocks) }
 
 func partitionInBlocks[T any](s []T, compare Compare[T]) (from, to int) {
+	parkRandomPivot(s)
+	pivot := s[0]
+	i, j := swapInBlocks(s, func(e T) bool { return compare(e, pivot) >= 0 }, func(e T) bool { return compare(e, pivot) <= 0 })
+	return stopAtTies(s, i, j, compare)
+}
+
+// swapInBlocks partitions all but the first element, until no more than two blocks are left from i to j.
+func swapInBlocks[T any](s []T, goesRight, goesLeft func(T) bool) (i, j int) {
 	const block = 32
 	var leftNotes, rightNotes [block]uint8
 	var left, right []uint8
-	parkRandomPivot(s)
-	pivot, i, j := s[0], 1, len(s)-1
+	i = 1
+	j = len(s) - 1
 	for j-i+1 >= 2*block {
 		if len(left) == 0 {
 			n := 0
 			for k := range block {
 				leftNotes[n] = uint8(k)
-				n += one(compare(s[i+k], pivot) >= 0)
+				n += one(goesRight(s[i+k]))
 			}
 			left = leftNotes[:n]
 		}
@@ -22,7 +30,7 @@ func partitionInBlocks[T any](s []T, compare Compare[T]) (from, to int) {
 			n := 0
 			for k := range block {
 				rightNotes[n] = uint8(k)
-				n += one(compare(s[j-k], pivot) <= 0)
+				n += one(goesLeft(s[j-k]))
 			}
 			right = rightNotes[:n]
 		}
@@ -33,5 +41,5 @@ func partitionInBlocks[T any](s []T, compare Compare[T]) (from, to int) {
 		i += block * one(len(left) == 0)
 		j -= block * one(len(right) == 0)
 	}
-	return stopAtTies(s, i, j, compare)
+	return i, j
 }

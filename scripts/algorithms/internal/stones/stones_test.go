@@ -59,6 +59,8 @@ func TestPartialSorts(t *testing.T) {
 		"Quickselect": func(s []keyed, from, _ int) (int, int) { Quickselect(s, from, byKey); return from, from + 1 },
 		"Zackpart":    func(s []keyed, from, to int) (int, int) { return Zackpart(s, from, to, byKey) },
 		"Zuckpart":    func(s []keyed, from, to int) (int, int) { return Zuckpart(s, from, to, byKey) },
+		"DuckpartB":   func(s []keyed, from, to int) (int, int) { return DuckpartB(s, from, to, byKey) },
+		"DuckselectB": func(s []keyed, from, _ int) (int, int) { return DuckselectB(s, from, byKey) },
 		"Zackselect":  func(s []keyed, from, _ int) (int, int) { return Zackselect(s, from, byKey) },
 		"Zuckselect":  func(s []keyed, from, _ int) (int, int) { return Zuckselect(s, from, byKey) },
 	} {
@@ -67,7 +69,7 @@ func TestPartialSorts(t *testing.T) {
 			from := r.IntN(len(s))
 			start, end := part(s, from, from+1+r.IntN(len(s)-from))
 			right := start <= from && from < end && slices.EqualFunc(s[start:end], want[start:end], tied) && sameElements(s, want)
-			margin := one(name[0] == 'Z') // these leave no tie outside
+			margin := one(name[0] != 'Q') // these leave no tie outside
 			for i, e := range s {
 				right = right && (i >= start || e.key+margin <= s[start].key) && (i < end || e.key-margin >= s[end-1].key)
 			}
