@@ -3,9 +3,10 @@
 set -euxo pipefail
 declare -r engine=$1 odd='x $(touch y) {} %j ;z'
 seq -f '%.0f of some lines' 1200000 | shuf --random-source=<(numbers 1 9000000) >in
-gsort in >want
-# Small leaves make a task last long enough to be caught.
-declare -ra slow=(gsort --cluster="$engine" --shards=2 --parallel=1 -S 100M --algorithm=vknuthsort -T work -o out in)
+gsort -n in >want
+# Parsing each key again at every level makes a task last long enough to be caught.
+declare -ra slow=(gsort --cluster="$engine" --shards=2 --parallel=1 -S 100M --algorithm=vkiwisort -g -T work -o out in)
+trap 'jobs -p | xargs -r kill -KILL' EXIT
 mkdir work "$odd"
 
 # process STAGE-NUMBER N waits until a task has started for the Nth time, and prints its process.
@@ -13,14 +14,14 @@ process() {
 	local id=
 	until [[ $id ]]; do
 		id=$(sed -n 's/.* as process //p' work/*/"$1".log 2>/dev/null | sed -n "$2p") || true
-		((SECONDS < 300))
+		((SECONDS < 200))
 	done
 	echo "$id"
 } 2>/dev/null
 
 : "Names are only names, and all stages count"
 ln in "$odd/$odd"
-gsort --cluster="$engine" --shards=3 -T "$odd" -o "$odd/out $odd" --stats --progress "$odd/$odd" 2>stats
+gsort -n --cluster="$engine" --shards=3 -T "$odd" -o "$odd/out $odd" --stats --progress "$odd/$odd" 2>stats
 cmp "$odd/out $odd" want
 grep -q '^records: 1200000$' stats && grep -q '^tasks: 9$' stats && grep -q 'merging, ' stats
 test ! -e y && test "$(find "$odd" -mindepth 1 | wc -l)" = 2
@@ -56,7 +57,7 @@ wait $! || status=$?
 test "$status" = 130
 grep cancelled errors
 while ps -o stat= -p "$task" | grep -qv Z; do
-	((SECONDS < 300))
+	((SECONDS < 200))
 	sleep 0.1
 done
 test ! -e out
