@@ -17,11 +17,11 @@ import (
 )
 
 func main() {
+	signals := takeSignals()
 	descriptors := sys.DescriptorLimit()
 	if inherited.descriptors > 0 {
 		descriptors = inherited.descriptors
 	}
-	signals := takeSignals(descriptors)
 	os.Exit(cli.Run(os.Args, job.Process{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, DescriptorLimit: descriptors,
 		OnInterrupt: signals.onInterrupt, Planned: collectorTuner(descriptors), OnWriteError: signals.dieOfWriteError}))
 }

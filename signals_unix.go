@@ -6,7 +6,6 @@ import (
 	"errors"
 	"os"
 	"os/signal"
-	"slices"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -43,8 +42,7 @@ func ignored(s syscall.Signal) bool {
 	return signal.Ignored(s) // which is right only for SIGHUP and SIGINT
 }
 
-// takeSignals is given how many descriptors the process may open.
-func takeSignals(descriptors int64) *signals {
+func takeSignals() *signals {
 	s := &signals{caught: make(chan os.Signal, 1)}
 	if ignored(unix.SIGPIPE) {
 		signal.Ignore(unix.SIGPIPE)
@@ -56,16 +54,9 @@ func takeSignals(descriptors int64) *signals {
 	}
 	var uncaught []syscall.Signal
 	s.restore, uncaught = leaveToSystem(kept)
-	if descriptors < descriptorsForCollector || slices.Contains(uncaught, unix.SIGXFSZ) {
-		s.catch(uncaught)
-	} else { // a timer needs the same descriptors as the collector
-		time.AfterFunc(shortRun, func() { s.catch(uncaught) })
-	}
+	s.catch(uncaught)
 	return s
 }
-
-// shortRun is how long the process goes without the threads that catch signals, as a small sort is over before they have started.
-const shortRun = 10 * time.Millisecond
 
 func limitsFileSize() bool {
 	var limit unix.Rlimit

@@ -11,7 +11,7 @@ import (
 // signals has only Ctrl-C to deal with.
 type signals struct{}
 
-func takeSignals(int64) signals { return signals{} }
+func takeSignals() signals { return signals{} }
 
 // onInterrupt lets a job have the last word.
 func (signals) onInterrupt(lastWords func()) {
