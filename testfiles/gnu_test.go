@@ -125,6 +125,9 @@ func TestRandomSortsAgreeWithGNU(t *testing.T) {
 			args = append(args, "-z")
 		}
 		mode, names := sorttest.Pick(r, "", "", "", "", "-m", "-c", "-C", "--debug"), []string{"a", "b", "c"}[:1+r.IntN(3)]
+		if mode == "--debug" && *otherBuild != "" && p.locale != "C" && !strings.HasSuffix(p.locale, "UTF-8") {
+			mode = "" // its text needs the C library's converters, which an emulated one lacks
+		}
 		for _, name := range names {
 			data := sorttest.Lines(r, lineCount(r), separator, terminator)
 			if p.write(name, data[:len(data)-min(len(data), r.IntN(4)/3)]); mode != "" && r.IntN(4) > 0 {
