@@ -78,10 +78,13 @@ func (m *mapped) takeBack(start int) {
 	m.lock.Lock()
 	m.starts = slices.DeleteFunc(m.starts, func(other int) bool { return other == start })
 	needed := m.latest
+	if start == m.latest {
+		needed = m.next
+	}
 	if len(m.starts) > 0 {
 		needed = m.starts[0]
 	}
-	from, to := m.released, needed&^(hugePage-1)
+	from, to := m.released, max(needed&^(hugePage-1), m.released)
 	m.released = to
 	m.lock.Unlock()
 	m.mapping.Release(from, to)
