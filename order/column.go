@@ -49,7 +49,7 @@ func (t *textOrder) columnCutter(k Key) (count func(record []byte) int, cut func
 	separator := t.Separator
 	switch {
 	case t.CSV:
-		return t.countCells, t.cutCells
+		return t.cells.Count, t.cutCells
 	case k.Tabs:
 		separator = '\t'
 	case !t.HasSeparator:
@@ -91,13 +91,6 @@ func cutBlankFields(record []byte, first, last int) []byte {
 		end--
 	}
 	return record[start:end]
-}
-
-func (t *textOrder) countCells(record []byte) (count int) {
-	for range t.cells.Cells(record) {
-		count++
-	}
-	return count
 }
 
 func (t *textOrder) cutCells(record []byte, first, last int) []byte {

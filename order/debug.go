@@ -65,7 +65,7 @@ func offsetIn(line, part []byte) (int, bool) {
 // writtenCells returns the cells of a key as they lie in a record.
 func (t *textOrder) writtenCells(k Key, record []byte) (start int, cells []byte) {
 	record = withoutCarriageReturn(record)
-	count := t.countCells(record)
+	count := t.cells.Count(record)
 	first, last := max(fromStart(k.Start.Field, count), 1), fromStart(cmp.Or(k.End.Field, -1), count)
 	from, _, _ := t.cells.Column(record, first-1)
 	to, _, _ := t.cells.Column(record, max(min(last, count), first)-1)

@@ -183,6 +183,14 @@ func (d Dialect) Cells(record []byte) iter.Seq[[]byte] {
 	}
 }
 
+// Count returns how many cells a record has.
+func (d Dialect) Count(record []byte) (count int) {
+	for range d.Cells(record) {
+		count++
+	}
+	return count
+}
+
 // Values yields the values of a record's cells.
 func (d Dialect) Values(record []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {

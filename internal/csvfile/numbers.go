@@ -24,7 +24,7 @@ func leadingDigits(text []byte) (n int) {
 func (in *inspector) checkNumber(key *order.Key, row []byte, mayDoubt bool) (doubt, err error) {
 	before := key.Start.Field - 1
 	if key.Start.Field < 0 {
-		before = in.countCells(row) + key.Start.Field
+		before = in.cells.Count(row) + key.Start.Field
 	}
 	before = max(before, 0)
 	if key.Reading.Type != "" {
@@ -131,13 +131,6 @@ func changesValue(unread []byte, afterNumber bool, flags order.Flags) bool {
 	}
 	unit := strings.TrimSuffix(strings.TrimSuffix(word, "b"), "i")
 	return len(unit) == 1 && strings.Contains("kmgtpe", unit)
-}
-
-func (in *inspector) countCells(row []byte) (count int) {
-	for range in.cells.Cells(row) {
-		count++
-	}
-	return count
 }
 
 // remedy names the type that would read a text, or else what the letters do read.
