@@ -1,7 +1,6 @@
 package job
 
 import (
-	"cmp"
 	"slices"
 
 	"gsort/internal/columns"
@@ -73,7 +72,7 @@ func (j *job) checkedShape(r *Request, text order.Options, inputs *input.Set) (s
 		var warning error
 		text, warning = checker.Settle(sample)
 		if warning != nil {
-			j.warn(diag.About(cmp.Or(inputs.Model(), j.spec.Inputs[0]), warning))
+			j.warn(diag.About(inputs.Model(), warning))
 		}
 	}
 	o, err := order.New(text)
