@@ -11,9 +11,9 @@ package main
 import (
 	"os"
 
-	"gsort/internal/cli"
-	"gsort/internal/job"
-	"gsort/internal/sys"
+	"gsort/internal/base/sys"
+	"gsort/internal/command/cli"
+	"gsort/internal/command/job"
 )
 
 func main() {

@@ -3,7 +3,7 @@ package main
 import (
 	"runtime/debug"
 
-	"gsort/internal/sys"
+	"gsort/internal/base/sys"
 )
 
 // inherited is what the caller set up and the Go runtime changes before main. Only a build with cgo can tell.

@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"gsort/internal/cli"
-	"gsort/internal/draft"
+	"gsort/internal/command/cli"
+	"gsort/internal/files/draft"
 )
 
 // signals makes the process die of each signal that a C program dies of.

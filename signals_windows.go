@@ -4,8 +4,8 @@ import (
 	"os"
 	"os/signal"
 
-	"gsort/internal/cli"
-	"gsort/internal/draft"
+	"gsort/internal/command/cli"
+	"gsort/internal/files/draft"
 )
 
 // signals has only Ctrl-C to deal with.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/edsrzf/mmap-go"
 
-	"gsort/internal/diag"
-	"gsort/internal/plan"
-	"gsort/internal/sys"
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
+	"gsort/internal/engine/plan"
 )
 
 // Slabs grow with the arena, from firstSlab to largestSlab: few calls map them, and little of the last is wasted.

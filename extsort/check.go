@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 
-	"gsort/internal/input"
-	"gsort/internal/leaf"
-	"gsort/internal/meter"
+	"gsort/internal/base/meter"
+	"gsort/internal/engine/leaf"
+	"gsort/internal/files/input"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

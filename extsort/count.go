@@ -5,9 +5,9 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"gsort/internal/leaf"
-	"gsort/internal/sorters"
-	"gsort/internal/sys"
+	"gsort/internal/base/sys"
+	"gsort/internal/engine/leaf"
+	"gsort/internal/engine/sorters"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/runs"

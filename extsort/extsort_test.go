@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"gsort/extsort"
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

@@ -3,8 +3,8 @@ package extsort
 import (
 	"slices"
 
-	"gsort/internal/output"
-	"gsort/internal/plan"
+	"gsort/internal/engine/plan"
+	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/report"
 	"gsort/runs"

@@ -3,10 +3,10 @@ package extsort
 import (
 	"sync/atomic"
 
-	"gsort/internal/input"
-	"gsort/internal/par"
-	"gsort/internal/plan"
-	"gsort/internal/sorters"
+	"gsort/internal/base/par"
+	"gsort/internal/engine/plan"
+	"gsort/internal/engine/sorters"
+	"gsort/internal/files/input"
 	"gsort/runs"
 )
 

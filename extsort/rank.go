@@ -6,9 +6,9 @@ import (
 	"errors"
 	"io"
 
-	"gsort/internal/input"
-	"gsort/internal/meter"
-	"gsort/internal/par"
+	"gsort/internal/base/meter"
+	"gsort/internal/base/par"
+	"gsort/internal/files/input"
 	"gsort/order"
 	"gsort/report"
 )

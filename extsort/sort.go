@@ -3,10 +3,10 @@ package extsort
 import (
 	"errors"
 
-	"gsort/internal/input"
-	"gsort/internal/meter"
-	"gsort/internal/plan"
-	"gsort/internal/sorters"
+	"gsort/internal/base/meter"
+	"gsort/internal/engine/plan"
+	"gsort/internal/engine/sorters"
+	"gsort/internal/files/input"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

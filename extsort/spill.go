@@ -5,9 +5,9 @@ import (
 	"context"
 	"io"
 
-	"gsort/internal/meter"
-	"gsort/internal/plan"
-	"gsort/internal/sys"
+	"gsort/internal/base/meter"
+	"gsort/internal/base/sys"
+	"gsort/internal/engine/plan"
 	"gsort/layout"
 	"gsort/runs"
 )

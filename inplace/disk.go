@@ -8,11 +8,11 @@ import (
 	"os"
 	"path/filepath"
 
-	"gsort/internal/diag"
-	"gsort/internal/draft"
-	"gsort/internal/guard"
-	"gsort/internal/journal"
-	"gsort/internal/sys"
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
+	"gsort/internal/engine/journal"
+	"gsort/internal/files/draft"
+	"gsort/internal/files/guard"
 )
 
 // A disk is the real storage of a sort: a journal.Disk.

@@ -6,10 +6,10 @@ import (
 	"os"
 	"sync"
 
-	"gsort/internal/diag"
-	"gsort/internal/meter"
-	"gsort/internal/par"
-	"gsort/internal/sys"
+	"gsort/internal/base/diag"
+	"gsort/internal/base/meter"
+	"gsort/internal/base/par"
+	"gsort/internal/base/sys"
 	"gsort/layout"
 )
 

@@ -8,11 +8,11 @@ import (
 	"io"
 	"os"
 
-	"gsort/internal/diag"
-	"gsort/internal/draft"
-	"gsort/internal/guard"
-	"gsort/internal/journal"
-	"gsort/internal/sys"
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
+	"gsort/internal/engine/journal"
+	"gsort/internal/files/draft"
+	"gsort/internal/files/guard"
 )
 
 // A File is a file that is locked for sorting. It lets a caller look at the

@@ -5,7 +5,7 @@ import (
 	"os"
 	"sync"
 
-	"gsort/internal/sys"
+	"gsort/internal/base/sys"
 )
 
 // flushBytes is how much is written before a sync is started for it.

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"io"
 
-	"gsort/internal/journal"
+	"gsort/internal/engine/journal"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

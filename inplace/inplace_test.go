@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"gsort/inplace"
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

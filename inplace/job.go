@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 
-	"gsort/internal/sorters"
+	"gsort/internal/engine/sorters"
 	"gsort/layout"
 	"gsort/order"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"gsort/extsort"
-	"gsort/internal/diag"
-	"gsort/internal/journal"
-	"gsort/internal/npy"
+	"gsort/internal/base/diag"
+	"gsort/internal/engine/journal"
+	"gsort/internal/format/npy"
 	"gsort/report"
 )
 

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 )
 

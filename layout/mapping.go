@@ -7,7 +7,7 @@ import (
 
 	"github.com/edsrzf/mmap-go"
 
-	"gsort/internal/sys"
+	"gsort/internal/base/sys"
 )
 
 // A Mapping is a file in memory. If the file shrinks, reaching for the lost

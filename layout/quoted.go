@@ -3,7 +3,7 @@ package layout
 import (
 	"bytes"
 
-	"gsort/internal/csvcell"
+	"gsort/internal/format/csv/csvcell"
 )
 
 // nextQuoted finds the next quoted field that opens in b[from:until], where

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
-	"gsort/internal/pattern"
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/pattern"
+	"gsort/internal/testing/sorttest"
 )
 
 // These tests count what makes each algorithm itself.

@@ -3,7 +3,7 @@ package mmapsort
 import (
 	"sort"
 
-	"gsort/internal/par"
+	"gsort/internal/base/par"
 )
 
 // A span is n positions from at. A mirrored one ascends from right to left.

@@ -1,7 +1,7 @@
 package mmapsort
 
 import (
-	"gsort/internal/leaf"
+	"gsort/internal/engine/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

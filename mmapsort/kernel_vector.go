@@ -1,7 +1,7 @@
 package mmapsort
 
 import (
-	"gsort/internal/simd"
+	"gsort/internal/engine/simd"
 	"gsort/report"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"gsort/internal/simd"
+	"gsort/internal/engine/simd"
 	"gsort/order"
 )
 

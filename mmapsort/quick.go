@@ -3,7 +3,7 @@ package mmapsort
 import (
 	"math/rand/v2"
 
-	"gsort/internal/par"
+	"gsort/internal/base/par"
 	"gsort/report"
 )
 

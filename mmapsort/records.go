@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"gsort/internal/leaf"
-	"gsort/internal/sys"
+	"gsort/internal/base/sys"
+	"gsort/internal/engine/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"gsort/internal/pattern"
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/pattern"
+	"gsort/internal/testing/sorttest"
 )
 
 // These tests tell each algorithm from those that it is most like.

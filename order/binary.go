@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"gsort/internal/diag"
+	"gsort/internal/base/diag"
 )
 
 // A Kind is how the bytes of a binary field are read.

@@ -3,7 +3,7 @@ package order
 import (
 	"bytes"
 
-	"gsort/internal/csvcell"
+	"gsort/internal/format/csv/csvcell"
 )
 
 // columnField returns what cuts out a key of whole fields.

@@ -3,7 +3,7 @@ package order
 import (
 	"cmp"
 
-	"gsort/internal/value"
+	"gsort/internal/keys/value"
 )
 
 // A Match is the part of a line that a key used.

@@ -1,6 +1,6 @@
 package order
 
-import "gsort/internal/simd"
+import "gsort/internal/engine/simd"
 
 // A filter drops and folds bytes before a key is ordered, for -d, -i and -f.
 type filter struct {

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"gsort/internal/diag"
-	"gsort/internal/jsonline"
-	"gsort/internal/value"
+	"gsort/internal/base/diag"
+	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/value"
 )
 
 // A jsonKind is the rank of a kind of value, as in jq. It starts the value's key.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"gsort/internal/diag"
+	"gsort/internal/base/diag"
 )
 
 // Flags is a set of the modifiers of a text key.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 	"gsort/order"
 )
 

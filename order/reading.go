@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"cmp"
 
-	"gsort/internal/value"
+	"gsort/internal/keys/value"
 )
 
 // The types of a [Reading].

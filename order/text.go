@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"slices"
 
-	"gsort/internal/csvcell"
-	"gsort/internal/jsonline"
-	"gsort/internal/locale"
+	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/locale"
 )
 
 // Options describe an order of text, as sort's options do.

@@ -3,7 +3,7 @@ package runs
 import (
 	"slices"
 
-	"gsort/internal/par"
+	"gsort/internal/base/par"
 	"gsort/layout"
 )
 

@@ -3,7 +3,7 @@ package runs
 import (
 	"runtime"
 
-	"gsort/internal/par"
+	"gsort/internal/base/par"
 	"gsort/layout"
 	"gsort/order"
 )

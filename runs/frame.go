@@ -9,8 +9,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
-	"gsort/internal/diag"
-	"gsort/internal/sys"
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
 )
 
 // A frame is three little-endian uint32 (stored size, plain size, CRC-32C of

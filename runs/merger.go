@@ -5,8 +5,8 @@ import (
 	"errors"
 	"io"
 
-	"gsort/internal/leaf"
-	"gsort/internal/par"
+	"gsort/internal/base/par"
+	"gsort/internal/engine/leaf"
 	"gsort/layout"
 	"gsort/order"
 )

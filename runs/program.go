@@ -8,8 +8,8 @@ import (
 	"sync"
 	"syscall"
 
-	"gsort/internal/diag"
-	"gsort/internal/sys"
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
 )
 
 // A filter is one end of a running compress program.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/order"
 )

@@ -4,8 +4,8 @@ import (
 	"runtime"
 	"slices"
 
-	"gsort/internal/leaf"
-	"gsort/internal/par"
+	"gsort/internal/base/par"
+	"gsort/internal/engine/leaf"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 	"gsort/report"
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 )
 
 type product struct {

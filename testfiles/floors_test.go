@@ -14,7 +14,7 @@ var floors = []string{
 	"locale csvcell value jsonline",
 	"layout order archive draft guard meter",
 	"leaf journal columns npy keycheck",
-	"runs tally csvfile",
+	"runs tally csv",
 	"mmapsort varlen jumpsort",
 	"plan sorters",
 	"input output",

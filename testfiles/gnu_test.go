@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 	"gsort/order"
 )
 

@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/sorttest"
 )
 
 const journalName = "data.gsort-journal"

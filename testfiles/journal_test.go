@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"gsort/inplace"
-	"gsort/internal/journal"
-	"gsort/internal/sorttest"
+	"gsort/internal/engine/journal"
+	"gsort/internal/testing/sorttest"
 	"gsort/report"
 )
 

@@ -17,8 +17,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	_ "gsort/internal/cli" // so that a change to the command outdates cached results
-	"gsort/internal/sorttest"
+	_ "gsort/internal/command/cli" // so that a change to the command outdates cached results
+	"gsort/internal/testing/sorttest"
 )
 
 // The command as built by default, and without a C compiler.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"gsort/internal/sorters"
-	"gsort/internal/sorttest"
+	"gsort/internal/engine/sorters"
+	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 )
 

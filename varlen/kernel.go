@@ -3,9 +3,9 @@ package varlen
 import (
 	"slices"
 
-	"gsort/internal/leaf"
-	"gsort/internal/par"
-	"gsort/internal/simd"
+	"gsort/internal/base/par"
+	"gsort/internal/engine/leaf"
+	"gsort/internal/engine/simd"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

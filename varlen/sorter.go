@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
-	"gsort/internal/leaf"
-	"gsort/internal/par"
-	"gsort/internal/sys"
+	"gsort/internal/base/par"
+	"gsort/internal/base/sys"
+	"gsort/internal/engine/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

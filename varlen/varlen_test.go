@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"gsort/internal/pattern"
-	"gsort/internal/sorttest"
+	"gsort/internal/testing/pattern"
+	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/varlen"

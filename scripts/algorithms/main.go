@@ -16,8 +16,8 @@ import (
 	"strings"
 	"time"
 
-	"gsort/internal/pattern"
-	"gsort/internal/sys"
+	"gsort/internal/base/sys"
+	"gsort/internal/testing/pattern"
 	"gsort/mmapsort"
 	"gsort/scripts/algorithms/internal/stones"
 	"gsort/scripts/chart"

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"gsort/internal/pattern"
+	"gsort/internal/testing/pattern"
 	"gsort/layout"
 	"gsort/mmapsort"
 	"gsort/order"

@@ -1,0 +1,189 @@
+package cluster
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+	"os"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/files/input"
+	"gsort/internal/format/csv"
+	"gsort/layout"
+)
+
+// A position is where a record starts. An Offset of 0 is an input's first record, wherever that lies.
+type position struct {
+	Input  int
+	Offset int64
+}
+
+func (p position) compare(other position) int {
+	return cmp.Or(cmp.Compare(p.Input, other.Input), cmp.Compare(p.Offset, other.Offset))
+}
+
+const (
+	// A run's index has about entriesPerShard for each task of the merge, which scans one step of it at each end of its range.
+	entriesPerShard     = 64
+	leastStep, mostStep = 256, 64 << 10
+)
+
+// divide gives each task of the sort about as many bytes. Inputs that are compressed or converted stay whole.
+func (s *submission) divide() error {
+	m := &s.manifest
+	total := m.size(position{}, position{Input: len(m.Stamps)})
+	if m.Shards == 0 {
+		m.Shards = int(min(total/defaultShardBytes+1, mostDefaultShards))
+	}
+	m.IndexStep = min(max(total/int64(m.Shards*m.Shards*entriesPerShard), leastStep), mostStep)
+	m.Bounds = []position{{}}
+	var before int64 // the size of the inputs so far
+	next := int64(1) // of the shards
+	goal := func() int64 { return int64(float64(total) / float64(m.Shards) * float64(next)) }
+	for i, mark := range m.Stamps {
+		start, err := s.sort.Inputs.RecordsStart(i)
+		if err != nil {
+			return err
+		}
+		for ; next < int64(m.Shards) && goal() < before+mark.Size; next++ {
+			bound, err := s.boundNear(i, start, goal()-before)
+			if err != nil {
+				return err
+			}
+			m.addBound(bound)
+		}
+		before += mark.Size
+	}
+	m.addBound(position{Input: len(m.Stamps)})
+	return nil
+}
+
+func (m *manifest) addBound(bound position) {
+	if bound.compare(m.Bounds[len(m.Bounds)-1]) > 0 {
+		m.Bounds = append(m.Bounds, bound)
+	}
+}
+
+// size returns the bytes of the files between two positions.
+func (m *manifest) size(from, to position) (size int64) {
+	for _, mark := range m.Stamps[from.Input:to.Input] {
+		size += mark.Size
+	}
+	return size + to.Offset - from.Offset
+}
+
+// positionOf names the end of an input as the start of the next.
+func (m *manifest) positionOf(index int, offset int64) position {
+	if offset >= m.Stamps[index].Size {
+		return position{Input: index + 1}
+	}
+	return position{index, offset}
+}
+
+// boundNear returns the position of a record near an offset in an input, whose first record is at start.
+func (s *submission) boundNear(index int, start, offset int64) (position, error) {
+	m, format := &s.manifest, s.sort.Options.Format
+	switch {
+	case start == input.Unknown && offset > m.Stamps[index].Size/2:
+		return position{Input: index + 1}, nil
+	case start == input.Unknown || offset <= start:
+		return position{Input: index}, nil
+	case !format.Terminated:
+		size := int64(format.Size)
+		return m.positionOf(index, start+(offset-start+size-1)/size*size), nil
+	}
+	path := string(m.Request.Inputs[index])
+	f, err := os.Open(path)
+	if err != nil {
+		return position{}, diag.File("open failed", path, err)
+	}
+	defer f.Close()
+	offset, err = lineEnd(f, offset-1, format.Terminator)
+	if err == nil && format.Quoted {
+		offset, err = likelyRecordStart(f, offset, format, s.sort.Inputs.CSV.Columns)
+	}
+	return m.positionOf(index, offset), diag.File("read failed", path, err)
+}
+
+// readAt returns up to size bytes.
+func readAt(r io.ReaderAt, offset int64, size int) ([]byte, error) {
+	data := make([]byte, size)
+	n, err := r.ReadAt(data, offset)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return data[:n], err
+}
+
+// lineEnd returns the offset after the first terminator from an offset on, or that of the file's end.
+func lineEnd(r io.ReaderAt, offset int64, terminator byte) (int64, error) {
+	const block = 4 << 10
+	for {
+		data, err := readAt(r, offset, block)
+		if i := bytes.IndexByte(data, terminator); i >= 0 {
+			return offset + int64(i) + 1, nil
+		}
+		offset += int64(len(data))
+		if err != nil || len(data) < block {
+			return offset, err
+		}
+	}
+}
+
+// likelyRecordStart guesses whether a line of CSV starts within a quoted cell, by which reading gives better rows.
+// Only the task before it can know; if that ends within a record, the bound moves.
+func likelyRecordStart(r io.ReaderAt, line int64, format layout.Format, columns int) (int64, error) {
+	const window = 64 << 10
+	text, err := readAt(r, line, window)
+	restOfRecord := format.First(append([]byte{'"'}, text...)) - 1
+	if restOfRecord > 0 && oddBytes(text[restOfRecord:], format, columns) < oddBytes(text, format, columns) {
+		line += int64(restOfRecord)
+	}
+	return line, err
+}
+
+// oddBytes returns how much of a text is not in rows with so many cells and with quotes only in quoted ones.
+func oddBytes(text []byte, format layout.Format, columns int) int {
+	odd, dialect := len(text), csv.Dialect(format)
+	for record := range format.Records(text) {
+		cells, strayQuote := 0, false
+		for cell := range dialect.Cells(bytes.TrimRight(record, "\r\n")) {
+			cells++
+			quoted := dialect.IsQuoted(cell)
+			strayQuote = strayQuote || quoted && cell[len(cell)-1] != '"' || !quoted && bytes.IndexByte(cell, '"') >= 0
+		}
+		if cells == columns && !strayQuote {
+			odd -= len(record)
+		}
+	}
+	return odd
+}
+
+// recordEndFrom reads records from one offset on, and returns the first end of one at another or beyond.
+func recordEndFrom(path string, from, to int64, format layout.Format, longest int) (int64, error) {
+	const windowSize = 1 << 20
+	f, err := os.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer f.Close()
+	if _, err := f.Seek(from, io.SeekStart); err != nil {
+		return 0, err
+	}
+	window := layout.NewWindow(layout.Terminate(f, []byte{format.Terminator}), format, windowSize)
+	window.Limit = longest
+	for from < to {
+		err := window.Fill()
+		if len(window.Records()) == 0 {
+			return 0, cmp.Or(err, io.ErrUnexpectedEOF)
+		}
+		for record := range format.Records(window.Records()) {
+			if from < to {
+				from += int64(len(record))
+				window.Discard(len(record))
+			}
+		}
+	}
+	return from, nil
+}

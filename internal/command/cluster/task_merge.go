@@ -1,0 +1,102 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"gsort/extsort"
+	"gsort/internal/base/diag"
+	"gsort/internal/files/archive"
+)
+
+func (t *task) merge(*os.File) error {
+	var plan mergePlan
+	if err := readJSON(t.paths.mergePlan(), &plan); err != nil {
+		return err
+	}
+	if t.number > len(plan.Splitters) {
+		return errors.New("the job has no such task")
+	}
+	runs, closeAll, err := openRuns(t.paths, plan.Runs, t.sort.Options.Format)
+	if err != nil {
+		return err
+	}
+	defer closeAll()
+	sections, err := t.sections(runs, plan.Splitters)
+	if err != nil {
+		return err
+	}
+	var head []byte
+	if t.number == 0 {
+		head = t.sort.Head(plan.size())
+	}
+	// The directory of the parts becomes the result, so it must never have anything else.
+	return writeFile(filepath.Dir(t.paths.parts()), t.paths.part(t.number), nameOnce, func(f *os.File) error {
+		if err := t.writePart(f, head, sections); err != nil {
+			return err
+		}
+		t.result.PartBytes, err = f.Seek(0, io.SeekEnd)
+		return err
+	})
+}
+
+// sections returns the task's range of each run.
+func (t *task) sections(runs []openRun, splitters []splitter) (sections []*io.SectionReader, err error) {
+	runOrder, whole, err := extsort.RunOrder(t.sort.Options)
+	from, to := make([]int64, len(runs)), make([]int64, len(runs))
+	for i, r := range runs {
+		to[i] = r.Size
+	}
+	if err == nil && t.number > 0 {
+		from, err = cutsAt(runs, splitters[t.number-1], runOrder, whole)
+	}
+	if err == nil && t.number < len(splitters) {
+		to, err = cutsAt(runs, splitters[t.number], runOrder, whole)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i, r := range runs {
+		if from[i] > to[i] {
+			return nil, diag.About(r.file.Name(), errDamaged)
+		}
+		sections = append(sections, r.section(from[i], to[i]))
+		t.result.MergedBytes += to[i] - from[i]
+	}
+	return sections, nil
+}
+
+func (t *task) writePart(f *os.File, head []byte, sections []*io.SectionReader) (err error) {
+	dst := io.Writer(f)
+	if t.sort.Compression != "" {
+		compressor, openErr := archive.Compress(t.sort.Compression, f, t.sort.Options.Threads)
+		if openErr != nil {
+			return openErr
+		}
+		defer func() { err = cmp.Or(err, compressor.Close()) }()
+		dst = compressor
+	}
+	if t.sort.Encode != nil {
+		dst = &encoder{Writer: dst, encode: t.sort.Encode}
+	}
+	if _, err := dst.Write(head); err != nil {
+		return err
+	}
+	return extsort.MergeRuns(context.Background(), dst, sections, t.sort.Options)
+}
+
+type encoder struct {
+	io.Writer
+	encode  func(dst, data []byte) []byte
+	encoded []byte
+}
+
+func (e *encoder) Write(data []byte) (int, error) {
+	e.encoded = e.encode(e.encoded[:0], data)
+	_, err := e.Writer.Write(e.encoded)
+	return len(data), err
+}

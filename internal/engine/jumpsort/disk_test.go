@@ -1,0 +1,242 @@
+package jumpsort
+
+import (
+	"bytes"
+	"encoding/binary"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"gsort/internal/engine/journal"
+)
+
+// A change is a write, or a truncation if data is nil.
+type change struct {
+	at   int64
+	data []byte
+}
+
+func (c change) apply(content []byte) []byte {
+	if end := int(c.at) + len(c.data); end > len(content) {
+		content = append(content, make([]byte, end-len(content))...)
+	}
+	if c.data == nil {
+		return content[:c.at]
+	}
+	copy(content[c.at:], c.data)
+	return content
+}
+
+// A fakeFile has what a reader sees, what is on the platter, and the changes in between.
+type fakeFile struct {
+	disk            *fakeDisk
+	cached, durable []byte
+	unsynced        []change
+}
+
+// A flaw breaks the protocol on purpose.
+type flaw string
+
+const (
+	noDataSync    flaw = "the file is not synced"
+	noSpareSync   flaw = "the spare blocks are not synced before the slot"
+	noSlotSync    flaw = "the slot is not synced"
+	earlyReuse    flaw = "blocks are reused before the commit that frees them"
+	noJournalName flaw = "the journal's directory entry is not synced"
+)
+
+// A fakeDisk is a journal.Disk that can fail or lose power at any call.
+type fakeDisk struct {
+	sync.Mutex
+	data, log *fakeFile
+	// named and namedDurably say whether the journal has its directory entry.
+	named, namedDurably bool
+	// before is called before each call, and its error fails the call.
+	before func(call string) error
+
+	// keptAside is what a recovery that lacked proof saved of the file.
+	keptAside []byte
+
+	// written counts all but the slots.
+	written int
+
+	flaw     flaw
+	slotsEnd int64
+	lastSlot bool // the last write to the journal was to a slot
+	held     *change
+}
+
+func newDisk(content []byte) *fakeDisk {
+	d := new(fakeDisk)
+	d.data = &fakeFile{disk: d, cached: bytes.Clone(content), durable: bytes.Clone(content)}
+	return d
+}
+
+func (d *fakeDisk) call(name string, effect func(failed bool)) (err error) {
+	d.Lock()
+	defer d.Unlock()
+	if d.before != nil {
+		err = d.before(name)
+	}
+	effect(err != nil)
+	return err
+}
+
+func (d *fakeDisk) Data() journal.File { return d.data }
+
+func (d *fakeDisk) CreateJournal(size int64) (journal.File, error) {
+	err := d.call("create", func(bool) { d.log = &fakeFile{disk: d, cached: make([]byte, size), durable: make([]byte, size)} })
+	return d.log, err
+}
+
+func (d *fakeDisk) setEntry(call string, named bool) error {
+	if err := d.call(call, func(failed bool) { d.named = failed && d.named || !failed && named }); err != nil {
+		return err
+	}
+	return d.call("sync directory", func(failed bool) {
+		if !failed && d.flaw != noJournalName {
+			d.namedDurably = named
+		}
+	})
+}
+
+func (d *fakeDisk) PublishJournal() error { return d.setEntry("link", true) }
+func (d *fakeDisk) RemoveJournal() error  { return d.setEntry("unlink", false) }
+
+func (f *fakeFile) ReadAt(p []byte, at int64) (n int, err error) {
+	if err := f.disk.call("read", func(failed bool) {
+		if !failed {
+			n = copy(p, f.cached[min(int(at), len(f.cached)):])
+		}
+	}); err != nil || n == len(p) {
+		return n, err
+	}
+	return n, io.EOF
+}
+
+func (f *fakeFile) record(c change) { f.cached, f.unsynced = c.apply(f.cached), append(f.unsynced, c) }
+
+func (f *fakeFile) WriteAt(p []byte, at int64) (n int, err error) {
+	err = f.disk.call("write", func(failed bool) {
+		if n = len(p); failed {
+			n /= 2
+		}
+		c, d := &change{at, append([]byte{}, p[:n]...)}, f.disk
+		if f == d.log {
+			if d.lastSlot = at > 0 && at < d.slotsEnd; d.lastSlot && d.named && d.flaw == earlyReuse {
+				c, d.held = d.held, c
+			}
+		}
+		if f != d.log || !d.lastSlot {
+			d.written += n
+		}
+		if c != nil {
+			f.record(*c)
+		}
+	})
+	return n, err
+}
+
+func (f *fakeFile) Truncate(size int64) error {
+	return f.disk.call("truncate", func(failed bool) {
+		if !failed {
+			f.record(change{at: size})
+		}
+	})
+}
+
+// Sync fails as Linux does: the changes stay readable, but no later sync writes them.
+func (f *fakeFile) Sync() error {
+	return f.disk.call("sync", func(failed bool) {
+		switch d := f.disk; {
+		case f == d.data && d.flaw == noDataSync,
+			f == d.log && d.flaw == noSpareSync && !d.lastSlot,
+			f == d.log && d.flaw == noSlotSync && d.lastSlot:
+			return
+		}
+		for i := 0; i < len(f.unsynced) && !failed; i++ {
+			f.durable = f.unsynced[i].apply(f.durable)
+		}
+		f.unsynced = nil
+	})
+}
+
+// A crash is what becomes of the changes that were not synced.
+type crash string
+
+const (
+	killed    crash = "killed" // the page cache survives
+	dropped   crash = "all dropped"
+	onlyLast  crash = "only the last kept"
+	reordered crash = "some kept, in any order"
+	torn      crash = "torn"
+	copied    crash = "killed, and both files copied"
+	// inodeChanged is a power cut, and a mount that numbers the files anew.
+	inodeChanged crash = "inode changed"
+)
+
+var crashes = []crash{killed, dropped, onlyLast, reordered, torn, copied, inodeChanged}
+
+// after returns the disk as the next process finds it.
+func (d *fakeDisk) after(c crash, r *rand.Rand) *fakeDisk {
+	next := &fakeDisk{named: d.named, namedDurably: d.namedDurably}
+	if c != killed {
+		if c != copied && (c == dropped || r.IntN(2) == 0) {
+			next.named = d.namedDurably
+		}
+		next.namedDurably = next.named
+	}
+	next.data = d.data.after(c, r, next)
+	if d.log != nil {
+		next.log = d.log.after(c, r, next)
+	}
+	if next.named && (c == copied || c == inodeChanged) {
+		next.log.renumber()
+	}
+	return next
+}
+
+func (f *fakeFile) after(c crash, r *rand.Rand, disk *fakeDisk) *fakeFile {
+	content, kept := bytes.Clone(f.durable), slices.Clone(f.unsynced)
+	switch c {
+	case killed:
+		return &fakeFile{disk, bytes.Clone(f.cached), content, kept}
+	case copied:
+		content, kept = bytes.Clone(f.cached), nil
+	case dropped, inodeChanged:
+		kept = nil
+	case onlyLast:
+		kept = kept[max(len(kept)-1, 0):]
+	case reordered:
+		r.Shuffle(len(kept), func(i, j int) { kept[i], kept[j] = kept[j], kept[i] })
+		kept = kept[:r.IntN(len(kept)+1)]
+	}
+	for _, change := range kept {
+		if c == torn && change.data != nil {
+			from := r.IntN(len(change.data)+1) * r.IntN(2)
+			change.at, change.data = change.at+int64(from), change.data[from:from+r.IntN(len(change.data)-from+1)]
+		}
+		content = change.apply(content)
+	}
+	return &fakeFile{disk: disk, cached: bytes.Clone(content), durable: content}
+}
+
+// renumber makes a journal name another inode than its file's.
+func (f *fakeFile) renumber() {
+	const inodeAt = 24
+	size := checksummed(f.cached[:4096])
+	f.cached[inodeAt]++
+	binary.LittleEndian.PutUint32(f.cached[size:], journal.Checksum(0, f.cached[:size]))
+	copy(f.durable, f.cached[:4096])
+}
+
+// checksummed returns the length of a header or a slot, up to its checksum.
+func checksummed(part []byte) int {
+	size, sum := 4, journal.Checksum(0, part[:4])
+	for size < len(part)-4 && sum != binary.LittleEndian.Uint32(part[size:]) {
+		sum = journal.Checksum(sum, part[size:size+1])
+		size++
+	}
+	return size
+}

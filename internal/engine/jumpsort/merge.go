@@ -1,0 +1,107 @@
+package jumpsort
+
+import (
+	"slices"
+
+	"gsort/internal/engine/journal"
+	"gsort/layout"
+	"gsort/runs"
+)
+
+// mergePass merges the runs of Source, FanIn at a time, into those of Output.
+func (s *sorter) mergePass() (err error) {
+	// An earlier gsort may have begun the last merge elsewhere than at home. It then ends by placing.
+	if len(s.Ends) == 0 && int64(len(s.Runs)) <= s.FanIn && s.Astray() == 0 {
+		if s.jumper, err = s.newJumper(); err != nil {
+			return err
+		}
+	}
+	if err := s.carry(); err != nil {
+		return err
+	}
+	for len(s.Runs) > 0 {
+		group := s.Runs[:min(len(s.Runs), int(s.FanIn))]
+		if err := s.mergeGroup(group); err != nil {
+			return err
+		}
+		s.Runs = s.Runs[len(group):]
+		s.Ends = append(s.Ends, s.Output.Size)
+	}
+	return s.endPass()
+}
+
+func (s *sorter) mergeGroup(group []journal.Extent) error {
+	windows := make([]*layout.Window, len(group))
+	share := int64(min(s.job.WindowBytes/len(group), 2*s.job.SliceBytes))
+	for i, extent := range group {
+		windows[i] = layout.NewWindow(s.Reader(extent), s.job.Format, int(min(share, extent.End-extent.Next)))
+	}
+	merger := runs.Merger{Format: s.job.Format, Order: s.job.Order, NewSorter: s.job.Sorters(), Threads: s.job.Threads,
+		SliceBytes: int(min(int64(s.job.SliceBytes), s.largestAppend()))}
+	return merger.Merge(windows, func(slice runs.Slice) error {
+		err := s.appendSlice(slice)
+		s.observe(Step{Phase: journal.Merge, Done: s.Source.Size - s.left(), Total: s.Source.Size})
+		return err
+	})
+}
+
+// largestAppend is what is sure to fit the free blocks after a commit.
+func (s *sorter) largestAppend() int64 { return s.Slack(s.FanIn) * s.BlockSize }
+
+// left returns the bytes that are still to be merged in this pass.
+func (s *sorter) left() (size int64) {
+	for _, extent := range s.Runs {
+		size += extent.End - extent.Next
+	}
+	return size
+}
+
+func (s *sorter) appendSlice(slice runs.Slice) error {
+	first := slices.IndexFunc(slice.Taken, func(n int) bool { return n > 0 })
+	size := int64(len(slice.Data))
+	// A slice that cannot fit the free blocks is the first run's long record; the others hold its duplicates.
+	// One from a single run is worth going through by blocks if those can be relinked.
+	verbatim := size > s.largestAppend() || slice.Size() == slice.Taken[first] && s.linesUp(s.Runs[first])
+	if !verbatim {
+		if err := s.append(slice.Data); err != nil {
+			return err
+		}
+	}
+	for i, n := range slice.Taken {
+		if n == 0 || verbatim && i == first {
+			continue
+		}
+		if !verbatim {
+			s.travelled(s.Runs[i], int64(n))
+		}
+		s.Runs[i].Next += int64(n)
+	}
+	if verbatim {
+		return s.copyFrom(first, size)
+	}
+	return nil
+}
+
+// linesUp tells whether the blocks that come next in a run are likely to be relinkable.
+func (s *sorter) linesUp(run journal.Extent) bool {
+	if s.jumper == nil {
+		return run.Next%s.BlockSize == s.Output.Size%s.BlockSize
+	}
+	next := s.Blocks(run.Next)
+	return run.Next == s.Output.Size && next < s.Blocks(run.End) && int64(s.Source.Blocks[next].Number) == next
+}
+
+// endPass makes Output the next pass's Source, unless it is one run.
+func (s *sorter) endPass() error {
+	next := journal.State{Phase: journal.Place, Revision: s.Revision, Output: s.Output}
+	if len(s.Ends) > 1 {
+		next = journal.State{Phase: journal.Merge, Revision: s.Revision, Source: s.Output}
+		start := int64(0)
+		for _, end := range s.Ends {
+			next.Runs = append(next.Runs, journal.Extent{Next: start, End: end})
+			start = end
+		}
+	}
+	s.State = next
+	return s.Commit()
+}

@@ -1,0 +1,161 @@
+package leaf
+
+import (
+	"bytes"
+	"iter"
+	"math"
+	"math/bits"
+	"slices"
+
+	"gsort/internal/engine/simd"
+)
+
+const (
+	wordBits = 62 // what simd.NewInt62 sorts
+	// loadBits is what a load of eight bytes yields at any bit offset.
+	loadBits     = 57
+	minIndexBits = wordBits - loadBits
+)
+
+// A keyTable locates the keys of one level: key i is text[bounds[i<<shift] : bounds[i<<shift+1]-trim].
+type keyTable struct {
+	bounds       []uint32
+	shift        uint
+	trim         int
+	flip         uint64 // all ones for a reversed level
+	level, limit int
+}
+
+func (s *Sorter) key(keys *keyTable, word int64) []byte {
+	i := s.indexOf(word) << keys.shift
+	return s.text[keys.bounds[i] : int(keys.bounds[i+1])-keys.trim]
+}
+
+// sortKeys sorts words whose keys, padded with zeros, agree in their first depth bits.
+func (s *Sorter) sortKeys(words []int64, keys *keyTable, depth int) {
+	for len(words) > 2 {
+		differences, shortest, longest := s.load(words, keys, depth)
+		shared := bits.LeadingZeros64(differences)
+		switch {
+		case shared == 64 && shortest == longest && 8*longest <= depth&^7+64:
+			s.settle(words, keys, longest)
+			return
+		case shortest < depth/8:
+			s.sortEnded(words, keys, depth)
+			return
+		case shared == 64:
+			depth = 8 * s.commonPrefix(words, keys, depth/8+8, shortest)
+		case shared >= 24:
+			depth += shared
+		default:
+			s.sortWords(words)
+			for tied := range s.ties(words) {
+				s.sortKeys(tied, keys, depth+wordBits-int(s.indexBits))
+			}
+			return
+		}
+	}
+	a, b := s.key(keys, words[0]), s.key(keys, words[1])
+	if c := bytes.Compare(a, b); c == 0 {
+		s.settle(words, keys, len(a))
+	} else if c > 0 == (keys.flip == 0) {
+		words[0], words[1] = words[1], words[0]
+	}
+}
+
+// load puts into each word its key's bits from depth on. It returns where the
+// eight bytes loaded differ between any two keys, and the range of the keys' lengths.
+func (s *Sorter) load(words []int64, keys *keyTable, depth int) (differences uint64, shortest, longest int) {
+	at := depth >> 3
+	// Each index has its bounds. No key ends more than 16 bytes before at,
+	// since sortEnded takes those out, and text has slack after the last.
+	l := simd.Load{Text: &s.text[:at+1][at], Bounds: &keys.bounds[0], Shift: keys.shift, Before: at + keys.trim,
+		Flip: keys.flip, Skip: uint(depth) & 7, IndexMask: 1<<(s.indexBits&63) - 1}
+	differences, shortest, longest = l.Into(words)
+	return differences, shortest + at, longest + at
+}
+
+// commonPrefix extends a prefix that all keys share, up to most bytes.
+func (s *Sorter) commonPrefix(words []int64, keys *keyTable, known, most int) int {
+	first := s.key(keys, words[0])
+	for _, word := range words[1:] {
+		if most <= known {
+			break
+		}
+		if key := s.key(keys, word); !bytes.Equal(first[known:most], key[known:most]) {
+			for most = known; first[most] == key[most]; {
+				most++
+			}
+		}
+	}
+	return max(known, most)
+}
+
+// sortEnded sorts keys of which some have ended before depth. They tied with
+// the others' zero bytes, so their lengths decide.
+func (s *Sorter) sortEnded(words []int64, keys *keyTable, depth int) {
+	rank := func(word int64) int { return min(len(s.key(keys, word)), depth/8) }
+	for i, word := range words {
+		words[i] = int64(uint32(rank(word))^uint32(keys.flip))<<s.indexBits | int64(s.indexOf(word))
+	}
+	s.sortWords(words)
+	for tied := range s.ties(words) {
+		if length := rank(tied[0]); length < depth/8 {
+			s.settle(tied, keys, length)
+		} else {
+			s.sortKeys(tied, keys, depth)
+		}
+	}
+}
+
+func (s *Sorter) sortWords(words []int64) {
+	if len(words) <= 4 {
+		last := len(words) - 1
+		a, b, c, d := words[0], words[1], int64(math.MaxInt64), int64(math.MaxInt64)
+		if last >= 2 {
+			c = words[2]
+		}
+		if last == 3 {
+			d = words[3]
+		}
+		a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
+		a, b, c, d = min(a, c), min(b, d), max(a, c), max(b, d)
+		copy(words, []int64{a, min(b, c), max(b, c), d})
+		return
+	}
+	if len(words) > 32 {
+		rising, falling := 1, 1
+		for rising < len(words) && words[rising-1] < words[rising] {
+			rising++
+		}
+		for falling < len(words) && words[falling-1] > words[falling] {
+			falling++
+		}
+		if falling == len(words) {
+			slices.Reverse(words)
+		}
+		if max(rising, falling) == len(words) {
+			return
+		}
+	}
+	s.integers.Sort(words)
+}
+
+// ties yields each stretch of two or more words that differ only in their indexes.
+func (s *Sorter) ties(words []int64) iter.Seq[[]int64] {
+	return func(yield func([]int64) bool) {
+		limit := int64(1) << (s.indexBits & 63)
+		for i := 1; i < len(words); i++ {
+			if words[i]^words[i-1] >= limit {
+				continue
+			}
+			start := i - 1
+			for i++; i < len(words) && words[i]^words[start] < limit; {
+				i++
+			}
+			if !yield(words[start:i]) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,190 @@
+package leaf
+
+import (
+	"bytes"
+	"slices"
+
+	"gsort/internal/base/sys"
+	"gsort/order"
+)
+
+const (
+	// Only so much of each key is encoded at first. Keys that tie for that long are encoded
+	// again, up to order.MaxKey, and if they are many, the next leaf starts with more.
+	leastKeyLimit, greatestKeyLimit = 16, 256
+	// Under fewBytes, a locale's weight table costs more to build than it saves.
+	fewBytes = 8 << 10
+	// refined stands for the limit of the keys that a level's Refine gives, which have none.
+	refined = -1
+)
+
+// sortLevel sorts two or more words that tie at all earlier levels and are in input order.
+func (s *Sorter) sortLevel(words []int64, level int) {
+	if level == len(s.levels) {
+		s.keepTied(words, s.total)
+		return
+	}
+	switch l := &s.levels[level]; {
+	case l.Lossy && s.size < fewBytes:
+		s.sortExactly(words, level, nil)
+	case l.Field == nil && l.Encode == nil:
+		keys := s.newKeyTable(level, 0)
+		keys.bounds = s.starts
+		keys.trim = s.trim
+		s.sortKeys(words, &keys, 0)
+	default:
+		s.sortExtracted(words, level, s.keyLimits[level])
+	}
+}
+
+// keepTied deals with words that tie at every level. Their records may be known to be identical.
+func (s *Sorter) keepTied(words []int64, identical bool) {
+	switch {
+	case s.unique:
+		for i := 1; i < len(words); i++ {
+			words[i] = dropped
+		}
+	case !identical && len(s.repeats.Counts) > 0 && !s.repeats.misordered:
+		s.repeats.misordered = !s.identical(words)
+	}
+}
+
+func (s *Sorter) newKeyTable(level, limit int) keyTable {
+	keys := keyTable{level: level, limit: limit}
+	if s.levels[level].Reverse {
+		keys.flip = ^uint64(0)
+	}
+	return keys
+}
+
+// sortExtracted sorts by keys that are not simply the records.
+func (s *Sorter) sortExtracted(words []int64, level, limit int) {
+	s.keys = sys.Resized(s.keys, 2*s.count())
+	mark, l := len(s.text), &s.levels[level]
+	keys := s.newKeyTable(level, limit)
+	keys.bounds = s.keys
+	keys.shift = 1
+	switch {
+	case limit == refined && !s.refine(words, l):
+		s.sortExactly(words, level, l.Refine)
+		return
+	case limit == refined:
+	case l.Encode != nil:
+		s.encode(words, l, limit)
+	default:
+		s.locate(words, l)
+	}
+	s.sortKeys(words, &keys, 0)
+	s.text = s.text[:mark]
+}
+
+// keepKeys makes text, which has keys after the records, the Sorter's.
+func (s *Sorter) keepKeys(text []byte) { s.text = slices.Grow(text, slack) }
+
+// roomForKeys returns text with the capacity that the keys of some words are likely to need.
+func (s *Sorter) roomForKeys(words []int64, limit int) []byte {
+	wanted := len(s.text) + len(words)*min(limit, s.size/s.count()+1) + 2*slack
+	if wanted <= cap(s.text) {
+		return s.text
+	}
+	return append(sys.Scratch[byte](0, wanted+wanted/8), s.text...)
+}
+
+// encode appends each record's key to text.
+func (s *Sorter) encode(words []int64, l *order.Level, limit int) {
+	text := s.roomForKeys(words, limit)
+	records, starts, keys, trim := text[:s.size], s.starts, s.keys, s.trim
+	fieldOf, encode, mask := l.Field, l.Encode, int64(1)<<(s.indexBits&63)-1
+	for _, word := range words {
+		i := word & mask
+		field := records[starts[i] : int(starts[i+1])-trim]
+		if fieldOf != nil {
+			field = fieldOf(field)
+		}
+		start := len(text)
+		text = encode(text, field, limit)
+		text = text[:min(len(text), start+limit)]
+		keys[2*i] = uint32(start)
+		keys[2*i+1] = uint32(len(text))
+	}
+	s.keepKeys(text)
+}
+
+// locate notes where each record's field lies, and appends to text those that are not part of it.
+func (s *Sorter) locate(words []int64, l *order.Level) {
+	text := s.text
+	records, starts, keys, trim := text[:s.size], s.starts, s.keys, s.trim
+	mask := int64(1)<<(s.indexBits&63) - 1
+	for _, word := range words {
+		i := word & mask
+		field := l.Field(records[starts[i] : int(starts[i+1])-trim])
+		start := cap(records) - cap(field)
+		if len(field) == 0 || uint(start) >= uint(len(records)) || &records[start] != &field[0] {
+			start = len(text)
+			text = append(text, field...)
+		}
+		keys[2*i] = uint32(start)
+		keys[2*i+1] = uint32(start + len(field))
+	}
+	s.keepKeys(text)
+}
+
+// refine appends each record's refined key to text, and tells whether all have one.
+func (s *Sorter) refine(words []int64, l *order.Level) bool {
+	text := s.text
+	for _, word := range words {
+		i, start := s.indexOf(word), len(text)
+		var ok bool
+		if text, ok = l.Refine(text, l.Of(s.record(word))); !ok {
+			return false
+		}
+		s.keys[2*i] = uint32(start)
+		s.keys[2*i+1] = uint32(len(text))
+	}
+	s.keepKeys(text)
+	return true
+}
+
+// settle goes on with words whose keys, of the given length, are equal.
+func (s *Sorter) settle(words []int64, keys *keyTable, length int) {
+	l := &s.levels[keys.level]
+	switch cut := l.Encode != nil && length == keys.limit; {
+	case !cut && !l.Lossy || keys.limit == refined:
+		s.sortLevel(words, keys.level+1)
+	case s.identical(words):
+		s.keepTied(words, true)
+	case cut && keys.limit < order.MaxKey:
+		s.encodedAgain[keys.level] += len(words)
+		s.sortExtracted(words, keys.level, order.MaxKey)
+	case !cut && s.sameFields(words, l):
+		s.sortLevel(words, keys.level+1)
+	case !cut && l.Refine != nil:
+		s.sortExtracted(words, keys.level, refined)
+	default:
+		s.sortExactly(words, keys.level, nil)
+	}
+}
+
+func (s *Sorter) identical(words []int64) bool {
+	first := s.record(words[0])
+	for _, word := range words[1:] {
+		if !bytes.Equal(first, s.record(word)) {
+			return false
+		}
+	}
+	return true
+}
+
+// sameFields is for records that are not identical.
+func (s *Sorter) sameFields(words []int64, l *order.Level) bool {
+	if l.Field == nil {
+		return false
+	}
+	first := l.Field(s.record(words[0]))
+	for _, word := range words[1:] {
+		if !bytes.Equal(first, l.Field(s.record(word))) {
+			return false
+		}
+	}
+	return true
+}

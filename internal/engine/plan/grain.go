@@ -1,0 +1,88 @@
+package plan
+
+import (
+	"math/bits"
+
+	"gsort/internal/engine/leaf"
+	"gsort/layout"
+	"gsort/order"
+)
+
+const (
+	// Each run should give pieceBytes or pieceRecords to a slice of a merge, on average.
+	// With less, cutting the slices costs more than a further merge level in each chunk.
+	pieceBytes, pieceRecords = 4 << 10, 24
+	// fewRuns are never a reason for larger chunks.
+	fewRuns = 64
+	// Each thread gets chunksPerThread of even a modest input, unless they would be smaller than modestChunk.
+	chunksPerThread, modestChunk = 4, 64 << 10
+	// wideRecord is the size from which a merge of records costs little more than a copy.
+	wideRecord = 32
+	// sampleBytes is how much of a chunk stands for all of it.
+	sampleBytes = 8 << 10
+)
+
+// A Density is a moving average of the records' size, from samples.
+type Density struct{ bytes, records int64 }
+
+// Add takes a sample from the middle of data. Each earlier one loses an eighth of its weight.
+func (d *Density) Add(format layout.Format, data []byte) {
+	from := max(len(data)-sampleBytes, 0) / 2
+	sample := data[from:min(from+sampleBytes, len(data))]
+	format.Quoted = false // the sample starts anywhere
+	d.bytes = d.bytes*7/8 + int64(len(sample))
+	d.records = d.records*7/8 + int64(format.Count(sample))
+}
+
+// A Grain is the sizes, in bytes, that suit the records at hand.
+type Grain struct {
+	// Slice is all but sure to fit a leaf.
+	Slice int
+	// LeastChunk is the size of the chunks while that gives few enough runs.
+	LeastChunk int
+	// piece is the least that a run should give to a slice.
+	piece int
+}
+
+// Grain returns the sizes for records of a format, an order and a density.
+func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
+	if _, ok := o.Number(); ok { // numbers are merged between two areas, which together should fit the cache
+		return Grain{Slice: p.LeafBytes / 2, LeastChunk: p.LeafBytes / 2, piece: pieceBytes}
+	}
+	record := int(d.bytes / max(d.records, 1))
+	g := Grain{Slice: p.LeafBytes, piece: clamp(int64(pieceRecords*record), 1, pieceBytes)}
+	if d.records > 0 {
+		mostRecords := int64(p.LeafBytes / leaf.BytesPerRecord)
+		g.Slice = int(min(int64(g.Slice), mostRecords*d.bytes/d.records))
+	}
+	g.Slice = max(g.Slice*15/16, 1) // the margin is for the error of the sample
+	g.LeastChunk = g.Slice
+	switch {
+	case format.Size >= wideRecord: // Frogsort2 splits this into two leaves
+		g.LeastChunk = g.Slice * 5 / 3
+	case leaf.Bytewise(o) && (record >= leaf.BytesPerRecord || !p.Final):
+		// Plain lines merge with vector instructions, for less than it costs to cut twice as many runs.
+		// Very short ones do not, but a stream may turn out to be of any length, so it starts with fewer runs too.
+		g.LeastChunk = 2 * g.Slice
+		g.piece *= 2
+	}
+	return g
+}
+
+// ChunkSize returns the size of the next chunk, when seen bytes have been read.
+func (p Plan) ChunkSize(seen int64, g Grain) int {
+	merged := p.Size
+	if seen >= p.Size {
+		merged = 1 << bits.Len64(uint64(seen)) // a stream is about half over; few steps keep its buffers from growing often
+	}
+	if !p.InPlace {
+		merged = min(merged, p.Capacity)
+	}
+	mostRuns := int64(max(g.Slice/g.piece, fewRuns))
+	size := int64(g.LeastChunk)
+	for size < merged/mostRuns {
+		size *= 2
+	}
+	share := max(merged/int64(chunksPerThread*p.Threads), modestChunk)
+	return int(min(size, int64(p.maxChunk), share))
+}

@@ -1,0 +1,180 @@
+// Package sorters gives each chunk and each slice to the recursion that suits it.
+package sorters
+
+import (
+	"cmp"
+	"errors"
+
+	"gsort/internal/base/meter"
+	"gsort/internal/engine/tally"
+	"gsort/layout"
+	"gsort/mmapsort"
+	"gsort/order"
+	"gsort/runs"
+	"gsort/varlen"
+)
+
+// Options describe a Sorter. They must have passed [Choice.Check].
+type Options struct {
+	Format layout.Format
+	Order  *order.Order
+	Choice Choice
+	// Lines is the plan's recursion for records of varying size.
+	Lines     varlen.Algorithm
+	LeafBytes int
+	Meter     *meter.Meter
+	// OnlyLines, if set, tells whether the quoted records at hand are one line each, which are found faster.
+	OnlyLines func() bool
+}
+
+// chosenLeaf is the most records in a leaf of an algorithm that the user has chosen, so that it is that which does the sorting.
+const chosenLeaf = 64
+
+// A Sorter is a runs.Sorter that takes the fixed-size path for binary records and for lines of one length.
+type Sorter struct {
+	options Options
+	repeats *tally.Table
+	lines   *varlen.Sorter
+	records *mmapsort.Sorter
+	size    int // of the records that records takes
+	// slices merges them if an algorithm is chosen, as that is only for the chunks.
+	slices *Sorter
+	merged bool
+	// ofLines takes quoted records while they are only lines.
+	ofLines *Sorter
+}
+
+// New returns a Sorter for one goroutine.
+func New(options Options) *Sorter {
+	s := new(Sorter)
+	if options.OnlyLines != nil {
+		plain := options
+		plain.Format = layout.Lines(options.Format.Terminator)
+		plain.OnlyLines = nil
+		s.ofLines = New(plain)
+	}
+	if options.Format.Quoted || options.Lines == "" {
+		options.Lines = varlen.VKnuthsort
+	}
+	if options.Choice != "" {
+		planned := options
+		planned.Choice = ""
+		s.slices = New(planned)
+	}
+	lines, _ := options.Choice.split()
+	options.Lines = cmp.Or(lines, options.Lines)
+	s.options = options
+	return s
+}
+
+// Sort returns the records of chunk in order.
+func (s *Sorter) Sort(chunk []byte) []byte {
+	if s.hasOnlyLines() {
+		return s.ofLines.Sort(chunk)
+	}
+	if s.options.Order.Unique() {
+		keep := func(dst []byte, _ int64, record []byte) []byte { return append(dst, record...) }
+		if distinct, ok := s.DropRepeats(chunk, keep); ok {
+			chunk = distinct
+		}
+	}
+	lines, records := s.options.Choice.split()
+	format := s.options.Format.Uniform(chunk)
+	oneLength := format.Size > 0 && format.Size < min(len(chunk), mmapsort.MaxRecordSize)
+	if !format.Terminated || records != "" || lines == "" && oneLength {
+		return s.fixed(format).Sort(chunk)
+	}
+	return s.varying().Sort(chunk)
+}
+
+// DropRepeats is tally.Table.Condense for lines, unless the user chose the algorithm that is to see them.
+func (s *Sorter) DropRepeats(chunk []byte, add func(dst []byte, count int64, record []byte) []byte) ([]byte, bool) {
+	if !s.options.Format.Terminated || s.options.Choice != "" {
+		return nil, false
+	}
+	if s.repeats == nil {
+		s.repeats = tally.New(s.options.Format, s.options.LeafBytes)
+	}
+	distinct, ok := s.repeats.Condense(chunk, add)
+	if ok {
+		s.options.Meter.Ran(meter.Hashing)
+	}
+	return distinct, ok
+}
+
+// Merge is Sort for the concatenation of sorted pieces.
+func (s *Sorter) Merge(pieces [][]byte) []byte {
+	if s.hasOnlyLines() {
+		return s.ofLines.Merge(pieces)
+	}
+	if s.slices != nil {
+		return s.slices.Merge(pieces)
+	}
+	if len(pieces) > 1 && !s.merged {
+		s.merged = true
+		s.options.Meter.Ran(meter.SliceMerge)
+	}
+	if s.options.Format.Terminated {
+		return s.varying().Merge(pieces)
+	}
+	return s.fixed(s.options.Format).Merge(pieces)
+}
+
+func (s *Sorter) hasOnlyLines() bool {
+	if s.ofLines != nil && !s.options.OnlyLines() {
+		s.ofLines = nil // for good, and with its memory
+	}
+	return s.ofLines != nil
+}
+
+func (s *Sorter) leafRecords() int {
+	if s.options.Choice != "" {
+		return chosenLeaf
+	}
+	return 0
+}
+
+func (s *Sorter) varying() *varlen.Sorter {
+	if o := s.options; s.lines == nil {
+		s.lines = checked(varlen.New(o.Format, o.Order,
+			varlen.Options{Algorithm: o.Lines, LeafBytes: o.LeafBytes, LeafRecords: s.leafRecords(), Work: o.Meter.Work(string(o.Lines))}))
+	}
+	return s.lines
+}
+
+// checked returns a sorter whose options have been checked before.
+func checked[S runs.Sorter](sorter S, err error) S {
+	if err != nil {
+		panic(errors.Join(errors.New("Choice.Check let this through"), err))
+	}
+	return sorter
+}
+
+func (s *Sorter) fixed(format layout.Format) *mmapsort.Sorter {
+	if o := s.options; s.size != format.Size {
+		_, algorithm := o.Choice.split()
+		work := o.Meter.Work(string(cmp.Or(algorithm, mmapsort.DefaultForRecords)))
+		s.records = checked(mmapsort.NewSorter(format, o.Order,
+			mmapsort.Options{Algorithm: algorithm, LeafBytes: o.LeafBytes, LeafRecords: s.leafRecords(), Work: work}))
+		s.size = format.Size
+	}
+	return s.records
+}
+
+// A Pool keeps the sorters' memory from one pipeline to the next.
+type Pool struct {
+	New     func() runs.Sorter
+	sorters []runs.Sorter
+}
+
+// Lender returns a function that gives a different sorter on each call, one call at a time.
+func (p *Pool) Lender() func() runs.Sorter {
+	lent := 0
+	return func() runs.Sorter {
+		if lent == len(p.sorters) {
+			p.sorters = append(p.sorters, p.New())
+		}
+		lent++
+		return p.sorters[lent-1]
+	}
+}

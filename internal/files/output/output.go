@@ -1,0 +1,220 @@
+// Package output writes records to a file or to standard output, safely. An output
+// is opened before any input is read, so that trouble shows early, and is left
+// as it is until the first record comes. One that is also an input is replaced whole or not at all.
+package output
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
+	"gsort/internal/files/archive"
+	"gsort/internal/files/guard"
+)
+
+// stdioBuffer is how much C's buffered output holds. GNU sort words a failure to write no more than that otherwise.
+const stdioBuffer = 4096
+
+// Options say where the output goes.
+type Options struct {
+	// Name is the file to write if Named is set. Otherwise that is Stdout.
+	Name   string
+	Named  bool
+	Stdout *os.File
+	// IsInput tells whether a file is one of the inputs.
+	IsInput func(fs.FileInfo) bool
+	// BeforeReplacing is called before the draft for an input is made. It gets what tells,
+	// at any time, what to say if the process dies then.
+	BeforeReplacing func(unfinished func() error)
+	// TempDir takes the replacement of a file whose own directory cannot.
+	TempDir string
+	// Compression is a format for archive.Compress, or empty. Threads is how many it may use.
+	Compression string
+	Threads     func() int
+}
+
+// An Output takes whole records.
+type Output struct {
+	// Head, if set, returns what goes on top. It is called before anything is changed, and may veto that.
+	Head func() ([]byte, error)
+	// Encode, if set, appends records in the output's encoding.
+	Encode func(dst, data []byte) []byte
+
+	options Options
+	name    string
+	file    *os.File
+	info    fs.FileInfo
+	created bool
+	// replacement takes the bytes if the named file is an input.
+	replacement *replacement
+	overwrites  bool
+
+	sink       io.Writer // nil until the output has begun
+	compressor io.WriteCloser
+	encoded    []byte
+	plain      plainFile
+}
+
+// Open opens an output, and creates it if need be.
+func Open(options Options) (*Output, error) {
+	o := &Output{options: options, name: "standard output", file: options.Stdout}
+	if options.Named {
+		o.name = options.Name
+		if err := o.openNamed(); err != nil {
+			return nil, err
+		}
+	}
+	if err := o.claim(); err != nil {
+		return nil, o.Close(err)
+	}
+	isInput := o.info.Mode().IsRegular() && !o.created && options.IsInput(o.info)
+	o.overwrites = isInput && !options.Named
+	if !isInput || !options.Named {
+		return o, nil
+	}
+	o.replacement = newReplacement(o.name, o.file, o.info)
+	o.file = nil
+	options.BeforeReplacing(o.replacement.unfinished)
+	return o, o.replacement.makeDraft(options.TempDir)
+}
+
+func (o *Output) openNamed() (err error) {
+	if err := guard.CheckName(o.name); err != nil {
+		return diag.About(o.name, err)
+	}
+	o.file, err = sys.Open(o.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	o.created = err == nil
+	if errors.Is(err, fs.ErrExist) {
+		o.file, err = sys.Open(o.name, os.O_WRONLY|os.O_CREATE, 0o666)
+	}
+	return diag.File("open failed", o.name, err)
+}
+
+func (o *Output) claim() (err error) {
+	if o.info, err = o.file.Stat(); err != nil {
+		return diag.File("stat failed", o.name, err)
+	}
+	if o.options.Named {
+		return diag.About(o.name, guard.Claim(o.file, o.info, o.name, sys.Writing))
+	}
+	return diag.About(o.name, guard.Claim(o.file, o.info, "", sys.Writing|sys.Borrowed))
+}
+
+// File returns the file that is written, or nil if that is a replacement.
+func (o *Output) File() *os.File { return o.file }
+
+// OverwritesInput tells whether writing changes an input at once, as in gsort f 1<>f.
+func (o *Output) OverwritesInput() bool { return o.overwrites }
+
+// begin empties the output and writes the head.
+func (o *Output) begin() (err error) {
+	var head []byte
+	if o.Head != nil {
+		if head, err = o.Head(); err != nil {
+			return err
+		}
+	}
+	o.plain = plainFile{name: o.name, file: o.file}
+	o.sink = &o.plain
+	if o.replacement != nil {
+		o.sink = o.replacement
+	} else if o.options.Named && o.info.Mode().IsRegular() && !o.created {
+		if err := o.file.Truncate(0); err != nil {
+			return diag.Wrap(diag.Textf("%s: error truncating", diag.Name(o.name)), err)
+		}
+	}
+	if o.options.Compression != "" {
+		if o.compressor, err = archive.Compress(o.options.Compression, o.sink, o.options.Threads()); err != nil {
+			return err
+		}
+		o.sink = o.compressor
+	}
+	_, err = o.Write(head)
+	return err
+}
+
+func (o *Output) Write(data []byte) (int, error) {
+	if o.sink == nil {
+		if err := o.begin(); err != nil {
+			return 0, err
+		}
+	}
+	encoded := data
+	if o.Encode != nil {
+		o.encoded = o.Encode(o.encoded[:0], data)
+		encoded = o.encoded
+	}
+	if _, err := o.sink.Write(encoded); err != nil {
+		return 0, err
+	}
+	return len(data), nil
+}
+
+// complete writes what is still held back.
+func (o *Output) complete() error {
+	if _, err := o.Write(nil); err != nil {
+		return err
+	}
+	if o.compressor != nil {
+		if err := o.compressor.Close(); err != nil {
+			return err
+		}
+	}
+	return o.plain.flush("fflush failed")
+}
+
+// Close completes the output if the outcome of the job is nil, and otherwise undoes what it can. It returns the final outcome.
+func (o *Output) Close(outcome error) error {
+	if outcome == nil {
+		outcome = o.complete()
+	}
+	if o.replacement != nil {
+		return o.replacement.close(outcome)
+	}
+	err := o.file.Close()
+	if outcome != nil && o.created && o.sink == nil {
+		_ = os.Remove(o.name) // it is empty, so leaving it does no harm either
+	}
+	return cmp.Or(outcome, diag.File("close failed", o.name, err))
+}
+
+// ErrWrite comes with each failure to write an output that replaces no input.
+var ErrWrite = errors.New("write error")
+
+// A plainFile holds the start of the output back, to fail in the same words as GNU sort.
+type plainFile struct {
+	name    string
+	file    *os.File
+	held    []byte
+	flowing bool
+}
+
+func (f *plainFile) Write(data []byte) (int, error) {
+	if !f.flowing && len(f.held)+len(data) <= stdioBuffer {
+		f.held = append(f.held, data...)
+		return len(data), nil
+	}
+	if err := f.flush("write failed"); err != nil {
+		return 0, err
+	}
+	return len(data), f.write("write failed", data)
+}
+
+func (f *plainFile) flush(action string) error {
+	held := f.held
+	f.held = nil
+	f.flowing = true
+	return f.write(action, held)
+}
+
+func (f *plainFile) write(action string, data []byte) error {
+	if len(data) == 0 {
+		return nil
+	}
+	_, err := f.file.Write(data)
+	return f.failed(action, err)
+}

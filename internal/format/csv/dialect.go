@@ -1,0 +1,332 @@
+// Package csv reads CSV files as people save them. It finds a file's
+// encoding, separator and header, and refuses what would be sorted on a guess.
+package csv
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync/atomic"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/files/archive"
+	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/keys/columns"
+	"gsort/layout"
+)
+
+// Options are what the user has stated.
+type Options struct {
+	Separator    byte
+	HasSeparator bool
+	// Header is the number of header records. Unless it is Stated, a title above them is refused.
+	Header int
+	Stated bool
+	// The leading lines with one of the Prefixes come before those. Without any, the last of these may name the columns.
+	Prefixes []string
+	// Terminator is 0 for sort -z, or else a newline.
+	Terminator byte
+	// Escape, unless it is 0, escapes a quote in a quoted cell. A quote stands for RFC 4180's doubling alone.
+	// Either way the user vouches for the quoting, so it is not doubted.
+	Escape byte
+	// SkipSpaces and Unquoted are as in a csvcell.Dialect. The first is also found in the file.
+	SkipSpaces, Unquoted bool
+}
+
+// A File is a CSV file, decoded to UTF-8 if it was UTF-16.
+type File struct {
+	Encoding Encoding
+	Format   layout.Format
+	// Newline is how its records end.
+	Newline []byte
+	// Head is all that stays on top: a byte-order mark, a sep= line, the header, and empty rows above that.
+	Head []byte
+	// Names are the columns of the last header record.
+	Names []string
+	// Columns is how many cells the first record has.
+	Columns int
+	// Blank is set if the file has no rows but empty ones.
+	Blank bool
+	// Body is all after the head, with the last record terminated too.
+	Body io.Reader
+
+	quotingStated bool
+	// irregular is set once the inspector has seen quotes that may hold a line end.
+	irregular atomic.Bool
+}
+
+const (
+	sampleSize = 64 << 10
+	sampleRows = 32
+	maxHead    = 16 << 20
+	mark       = "\ufeff"
+)
+
+// Open reads the start of a file.
+func Open(r io.Reader, options Options) (*File, error) {
+	encoding, r, err := decode(r)
+	if err != nil {
+		return nil, err
+	}
+	var sample []byte
+	for size := sampleSize; ; size *= 2 {
+		more, err := io.ReadAll(io.LimitReader(r, int64(size-len(sample))))
+		if err != nil {
+			return nil, err
+		}
+		sample = append(sample, more...)
+		if format := archive.Format(sample); format != "" {
+			return nil, archive.Refusal(format)
+		}
+		f := &File{Encoding: encoding, quotingStated: options.Escape != 0}
+		ended := len(sample) < size
+		complete, err := f.sniff(sample, ended, options)
+		if err != nil {
+			return nil, err
+		}
+		if complete {
+			f.Blank = ended && f.Columns == 0
+			f.Body = bytes.NewReader(sample[min(len(f.Head), len(sample)):])
+			if !ended {
+				f.Body = io.MultiReader(f.Body, r)
+			}
+			f.Body = layout.Terminate(f.Body, f.Newline)
+			return f, nil
+		}
+		if size >= maxHead {
+			return nil, errors.New("line 1: the header has no end; is a quote not closed?")
+		}
+	}
+}
+
+// sniff fills in the dialect and the head, and tells whether the sample holds all of that.
+func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool, err error) {
+	text := bytes.TrimPrefix(sample, []byte(mark))
+	f.Format = layout.Format{Terminated: true, Terminator: options.Terminator, Quoted: !options.Unquoted,
+		Separator: options.Separator, SkipSpaces: options.SkipSpaces}
+	if options.Escape != '"' {
+		f.Format.Escape = options.Escape
+	}
+	_, startsWithComment := columns.PrefixOf(text, options.Prefixes)
+	f.findNewline(text, startsWithComment)
+	if line := text[:bytes.IndexByte(text, f.Format.Terminator)+1]; isSeparatorLine(bytes.TrimRight(line, "\r\n")) {
+		text = text[len(line):]
+		if !options.HasSeparator {
+			f.Format.Separator = line[bytes.IndexByte(line, '=')+1]
+			options.HasSeparator = true
+		}
+	}
+	preamble := sample[:len(sample)-len(text)]
+	if ended && len(text) > 0 && text[len(text)-1] != f.Format.Terminator {
+		text = slices.Concat(text, f.Newline)
+	}
+	prefixed := prefixedLines(text, f.Format.Terminator, options.Prefixes)
+	preamble = slices.Concat(preamble, prefixed)
+	text = text[len(prefixed):]
+	if len(options.Prefixes) > 0 && !ended && bytes.IndexByte(text, f.Format.Terminator) < 0 {
+		return false, nil
+	}
+	if !options.HasSeparator {
+		f.Format.Separator = guessSeparator(f.Format, text, max(options.Header-1, 0))
+	}
+	if f.Format.Quoted && options.Escape != '"' && hasSpacesBeforeQuotes(f.Format, text) {
+		f.Format.SkipSpaces = true
+	}
+	rows := nonEmptyRows(f.Format, text, options.Header+sampleRows)
+	if len(rows) > 0 {
+		f.Columns = len(rows[min(max(options.Header-1, 0), len(rows)-1)].cells)
+	}
+	switch {
+	case options.Header == 0:
+		f.Head = preamble
+		f.nameColumns(columns.LastLine(prefixed, layout.Lines(f.Format.Terminator), options.Prefixes))
+	case len(rows) >= options.Header:
+		header := rows[options.Header-1]
+		f.Head = slices.Concat(preamble, text[:header.end])
+		f.Names = header.cells
+		if !options.Stated && len(rows) > 1 && looksLikeTitle(rows) {
+			line := 1 + bytes.Count(f.Head[:len(f.Head)-1], []byte{f.Format.Terminator})
+			return false, fmt.Errorf("line %d looks like a title above the header; use --header=%d to keep both on top, or --header=1 if it is the header",
+				line, 1+slices.IndexFunc(rows, func(r row) bool { return r.filled() > 1 }))
+		}
+	case ended:
+		f.Head = slices.Concat(preamble, text[:f.Format.Whole(text)])
+	default:
+		return false, nil
+	}
+	return true, nil
+}
+
+// prefixedLines returns the leading lines of text that have a prefix. Quotes in them mean nothing.
+func prefixedLines(text []byte, terminator byte, prefixes []string) []byte {
+	size := 0
+	for line := range layout.Lines(terminator).Records(text) {
+		if _, found := columns.PrefixOf(line, prefixes); !found {
+			break
+		}
+		size += len(line)
+	}
+	return text[:size]
+}
+
+// nameColumns takes the names from a line that may be a comment instead, as it is unless it has a cell for each column.
+func (f *File) nameColumns(line []byte) {
+	var names []string
+	for name := range Dialect(f.Format).Values(bytes.TrimSuffix(line, []byte{'\r'})) {
+		names = append(names, string(name))
+	}
+	if len(line) > 0 && (len(names) == f.Columns || len(names) > 1 && len(names) > f.Columns) {
+		f.Names = names
+		f.Columns = len(names)
+	}
+}
+
+// findNewline goes by the first line end. A lone carriage return ends the lines of classic Mac files.
+func (f *File) findNewline(text []byte, isComment bool) {
+	f.Newline = []byte{f.Format.Terminator}
+	if f.Format.Terminator != '\n' {
+		return
+	}
+	inQuotes := false
+	for i, b := range text {
+		switch {
+		case b == '"' && f.Format.Quoted && !isComment:
+			inQuotes = !inQuotes
+		case inQuotes:
+		case b == '\r' && (i+1 == len(text) || text[i+1] != '\n') && bytes.Count(text, []byte{'\r'}) > bytes.Count(text, []byte{'\n'}):
+			f.Newline = []byte{'\r'}
+			f.Format.Terminator = '\r'
+			return
+		case b == '\n':
+			if i > 0 && text[i-1] == '\r' {
+				f.Newline = []byte("\r\n")
+			}
+			return
+		}
+	}
+}
+
+func isSeparatorLine(line []byte) bool {
+	line = bytes.TrimSuffix(bytes.TrimPrefix(line, []byte(`"`)), []byte(`"`))
+	return len(line) == 5 && bytes.EqualFold(line[:4], []byte("sep="))
+}
+
+// Dialect returns how the records of a format are cut into cells.
+func Dialect(format layout.Format) csvcell.Dialect {
+	return csvcell.Dialect{Separator: format.Separator, Escape: format.Escape, SkipSpaces: format.SkipSpaces, Unquoted: !format.Quoted}
+}
+
+func hasSpacesBeforeQuotes(format layout.Format, text []byte) bool {
+	if !bytes.Contains(text, []byte(` "`)) {
+		return false
+	}
+	for record := range format.Records(text) {
+		for cell := range Dialect(format).Cells(record) {
+			if opensAfterSpaces(cell) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Follows fails unless the file can be sorted together with the first, which has the given name.
+func (f *File) Follows(first *File, name string) error {
+	switch {
+	case f.Blank:
+		return nil
+	case f.Format.Terminator != first.Format.Terminator || f.Columns > 1 && f.Format.Separator != first.Format.Separator:
+		return diag.Errorf("its separator or line end differs from that of %s", diag.Name(name))
+	case !columns.Same(f.Names, first.Names):
+		return diag.Errorf("line %d: its header, %s, differs from that of %s, %s; give all inputs the same columns in the same order, or use --header=0 if none has a header",
+			max(bytes.Count(f.Head, []byte{f.Format.Terminator}), 1), diag.List(f.Names), diag.Name(name), diag.List(first.Names))
+	}
+	return nil
+}
+
+type row struct {
+	cells []string
+	end   int
+}
+
+func (r row) filled() (n int) {
+	for _, cell := range r.cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
+}
+
+// content returns a record without its line end.
+func content(record []byte) []byte {
+	if last := len(record) - 2; last >= 0 && record[last] == '\r' {
+		return record[:last]
+	}
+	return record[:len(record)-1]
+}
+
+func nonEmptyRows(format layout.Format, text []byte, most int) (rows []row) {
+	end := 0
+	for record := range format.Records(text) {
+		if len(rows) == most {
+			break
+		}
+		end += len(record)
+		record = content(record)
+		if !csvcell.Empty(record, format.Separator) {
+			r := row{end: end}
+			for value := range Dialect(format).Values(record) {
+				r.cells = append(r.cells, string(value))
+			}
+			rows = append(rows, r)
+		}
+	}
+	return rows
+}
+
+// guessSeparator takes the candidate that splits the header and most rows
+// alike. Commas lose ties, since they also occur in numbers and in prose.
+func guessSeparator(format layout.Format, text []byte, header int) byte {
+	best, bestScore := byte(','), 0
+	for _, format.Separator = range []byte("\t;,|") {
+		rows := nonEmptyRows(format, text, header+sampleRows)
+		rows = rows[min(header, len(rows)):]
+		widest := slices.IndexFunc(rows, func(r row) bool { return len(r.cells) > 1 })
+		if widest < 0 {
+			continue
+		}
+		score := 0
+		for _, r := range rows {
+			if len(r.cells) == len(rows[widest].cells) {
+				score++
+			}
+		}
+		if widest == 0 {
+			score += sampleRows
+		} else if 2*score < len(rows) {
+			continue
+		}
+		if score > bestScore {
+			best = format.Separator
+			bestScore = score
+		}
+	}
+	return best
+}
+
+// looksLikeTitle tells whether the first row is a lone text above a table.
+func looksLikeTitle(rows []row) bool {
+	if rows[0].filled() != 1 || rows[0].cells[0] == "" {
+		return false
+	}
+	wide := 0
+	for _, r := range rows[1:] {
+		if r.filled() > 1 {
+			wide++
+		}
+	}
+	return 2*wide > len(rows)-1
+}

@@ -1,0 +1,169 @@
+package columns
+
+import (
+	"bytes"
+	"strings"
+
+	"gsort/internal/base/diag"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// A Table is plain text whose last header line, if it has one, names its fields.
+type Table struct {
+	Header
+	// tabs is set if they separate the names, though no separator is stated.
+	tabs bool
+	// spans has the places of the names, if they are lined up with blanks.
+	spans []span
+	// used has the columns that keys have named.
+	used []int
+}
+
+// A span counts in characters.
+type span struct{ start, end int }
+
+// NewTable takes the names from a line.
+func NewTable(line []byte, options order.Options) *Table {
+	text := strings.TrimSuffix(string(line), "\r")
+	t := new(Table)
+	switch {
+	case text == "":
+	case options.HasSeparator:
+		t.Header = strings.Split(text, string([]byte{options.Separator}))
+	case strings.Contains(text, "\t") && !strings.Contains(text, "\t\t"): // several tabs line columns up
+		t.Header = strings.Split(text, "\t")
+		t.tabs = true
+	default:
+		t.Header = strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || r == '\t' })
+		if strings.Contains(text, "  ") {
+			t.spans = appendSpans(nil, line)
+		}
+	}
+	return t
+}
+
+func appendSpans(spans []span, line []byte) []span {
+	column, inField := 0, false
+	for _, b := range line {
+		const continuation, topBits = 0x80, 0xc0
+		blank := b == ' ' || b == '\t' || b == '\r'
+		if !blank && !inField {
+			spans = append(spans, span{start: column})
+		}
+		if b&topBits != continuation {
+			column++
+		}
+		if !blank {
+			spans[len(spans)-1].end = column
+		}
+		inField = !blank
+	}
+	return spans
+}
+
+// Key resolves a value of -k that is not in sort's form: NAME or WHERE:HOW. A number is a position, unless it is beyond the header and a name in it.
+func (t *Table) Key(spec string) (order.Key, error) {
+	where, key, err := t.split(spec)
+	if err != nil {
+		return key, err
+	}
+	first, last, isRange := parseRange(where)
+	forced := strings.HasSuffix(spec, ":") || last > len(t.Header)
+	if !isRange || forced && len(t.named(where)) > 0 {
+		if first, err = t.column(where); err != nil {
+			return key, t.advise(err)
+		}
+		last = first
+		key.Tabs = t.tabs
+		t.used = append(t.used, first)
+	}
+	key.Start = order.Position{Field: first, Char: 1}
+	key.End = order.Position{Field: last}
+	key.Whole = true
+	return key, nil
+}
+
+func (t *Table) advise(err error) error {
+	if len(t.Header) > 0 && strings.ContainsAny(strings.Join(t.Header, ""), `,;"`) {
+		return diag.Append(err, diag.Textf("for CSV, use --csv"))
+	}
+	return err
+}
+
+// UsesNames tells whether a key has named a column.
+func (t *Table) UsesNames() bool { return len(t.used) > 0 }
+
+// Inspector returns what finds the rows in which counting fields does not lead to what stands under a name, or nil.
+// Those are rows of a lined-up table with blanks within a name or a cell, or with an empty cell.
+func (t *Table) Inspector(format layout.Format) diag.Inspector {
+	if len(t.spans) == 0 || len(t.used) == 0 {
+		return nil
+	}
+	return func(data []byte) (warning, fault diag.Finding) {
+		var fields []span
+		at := 0
+		for record := range format.Records(data) {
+			fields = appendSpans(fields[:0], format.Trim(record))
+			if err := t.checkRow(fields); err != nil {
+				return warning, diag.Finding{At: at, Err: err}
+			}
+			at += len(record)
+		}
+		return warning, fault
+	}
+}
+
+func (t *Table) checkRow(fields []span) error {
+	for _, column := range t.used {
+		name := t.spans[column-1]
+		if column <= len(fields) && (len(fields) == len(t.spans) && fields[column-1].overlaps(name) || fields[column-1].linesUp(name)) {
+			continue
+		}
+		for i, field := range fields {
+			// A wide cell pushes those after it to the right, so that one may line up with the wrong name by chance.
+			mayBePushed := len(fields) == len(t.spans) || i+1 < column && len(fields) > len(t.spans)
+			if field.linesUp(name) && (!mayBePushed || linedUp(fields[i:], t.spans[column-1:])) {
+				return diag.Errorf("field %d stands under %s, which is name %d of the header, as blanks within names or cells shift the count; "+
+					"count from the end, as in -k %d:, or give the separator with -t", i+1, diag.Quote(t.Header[column-1]), column, i-len(fields))
+			}
+		}
+	}
+	return nil
+}
+
+// linedUp tells whether the second of some fields also stands under the second of some names, or both lack one.
+func linedUp(fields, names []span) bool {
+	if len(fields) < 2 || len(names) < 2 {
+		return len(fields) == len(names)
+	}
+	return fields[1].linesUp(names[1])
+}
+
+func (s span) linesUp(name span) bool { return s.start == name.start || s.end == name.end }
+
+func (s span) overlaps(name span) bool { return s.start < name.end && name.start < s.end }
+
+// LastLine returns the last line of a header, less its terminator, a byte-order mark and the longest of the prefixes.
+func LastLine(head []byte, format layout.Format, prefixes []string) []byte {
+	if len(head) == 0 {
+		return nil
+	}
+	line := bytes.TrimPrefix(format.Trim(format.Last(head)), []byte(byteOrderMark))
+	size, _ := PrefixOf(line, prefixes)
+	return line[size:]
+}
+
+const byteOrderMark = "\ufeff"
+
+// PrefixOf returns the length of the longest prefix that a line has, with any byte-order mark before it.
+func PrefixOf(line []byte, prefixes []string) (size int, found bool) {
+	text := bytes.TrimPrefix(line, []byte(byteOrderMark))
+	for _, prefix := range prefixes {
+		if bytes.HasPrefix(text, []byte(prefix)) {
+			size = max(size, len(line)-len(text)+len(prefix))
+			found = true
+		}
+	}
+	return size, found
+}

@@ -1,0 +1,171 @@
+package value
+
+import (
+	"errors"
+	"strings"
+	"unicode/utf8"
+
+	"gsort/internal/base/diag"
+)
+
+// A timeFormat is one in strptime's letters, with only those that read one thing.
+type timeFormat struct {
+	letters string
+	shape   Traits
+}
+
+const simpleLetters = "YymdjbaHIMSfpzs%"
+
+// synonyms spell the other letters with simple ones.
+var synonyms = []string{"F%Y-%m-%d", "D%m/%d/%y", "T%H:%M:%S", "R%H:%M", "r%I:%M:%S %p", "c%a %b %d %H:%M:%S %Y", "x%m/%d/%y", "X%H:%M:%S",
+	"e%d", "B%b", "h%b", "A%a", "k%H", "l%I", "N%f", "P%p", "Z%z", "n ", "t "}
+
+func compileFormat(format string) (f timeFormat, err error) {
+	if !utf8.ValidString(format) {
+		return f, errors.New("the time format is not UTF-8")
+	}
+	for rest := format; rest != ""; {
+		literal, directive, found := strings.Cut(rest, "%")
+		f.letters += literal
+		if !found {
+			break
+		}
+		directive = strings.TrimLeft(directive, "-_0^:EO") // these only say how a part is written
+		simple := spell(directive)
+		if simple == "" {
+			return f, diag.Errorf("invalid time format %s: use %%Y %%y %%m %%b %%d %%j %%a %%H %%I %%p %%M %%S %%f %%z %%s %%F %%T and their like", diag.Quote(format))
+		}
+		f.letters += simple
+		rest = directive[1:]
+	}
+	has := func(letters string) bool {
+		return strings.ContainsFunc(letters, func(r rune) bool { return strings.Contains(f.letters, "%"+string(r)) })
+	}
+	switch {
+	case !has("YymdjbHIMSs"):
+		return f, diag.Errorf("the time format %s has no part of a time; write it as in %%d/%%m/%%Y", diag.Quote(format))
+	case has("Yys"):
+	case has("mdjb"):
+		f.shape = Yearless
+	default:
+		f.shape = Dateless
+	}
+	return f, nil
+}
+
+// spell returns the simple letters for the one that a directive starts with, or nothing.
+func spell(directive string) string {
+	if directive == "" {
+		return ""
+	}
+	if strings.Contains(simpleLetters, directive[:1]) {
+		return "%" + directive[:1]
+	}
+	for _, synonym := range synonyms {
+		if synonym[0] == directive[0] {
+			return synonym[1:]
+		}
+	}
+	return ""
+}
+
+// A formatReader has what can be applied only when all of a time has been read.
+type formatReader struct {
+	cursor
+	dayOfYear              int
+	hasMeridiem, afternoon bool
+}
+
+func (f timeFormat) parse(text []byte) (moment, Traits, bool) {
+	r := formatReader{cursor: cursor{text: text, civil: newCivil()}}
+	ok := len(text) <= MaxBytes
+	for i := 0; ok && i < len(f.letters); i++ {
+		switch b := f.letters[i]; b {
+		case '%':
+			i++
+			ok = r.part(f.letters[i], f.letters[i+1:])
+		case ' ', '\t':
+			r.skipSpaces()
+		default:
+			ok = r.skip(b)
+		}
+	}
+	if !ok || !r.done() || r.hasMeridiem && !r.setMeridiem(r.afternoon) || r.dayOfYear > 0 && !r.setDayOfYear(r.dayOfYear) {
+		return moment{}, 0, false
+	}
+	m, ok := r.moment()
+	r.traits = f.shape
+	r.noteShape()
+	return m, r.traits, ok
+}
+
+// part reads what a letter stands for. The format goes on with rest.
+func (r *formatReader) part(letter byte, rest string) bool {
+	if letter != 'f' {
+		r.skipSpaces()
+	}
+	switch letter {
+	case 'Y':
+		return r.exactly(4, &r.year)
+	case 'y':
+		ok := r.exactly(2, &r.year)
+		r.setShortYear(r.year)
+		return ok
+	case 'm':
+		return r.upTo(2, &r.month)
+	case 'b':
+		return r.gluedName(monthNames, &r.month)
+	case 'a':
+		return r.gluedName(dayNames, new(int))
+	case 'd':
+		return r.upTo(2, &r.day)
+	case 'j':
+		return r.upTo(3, &r.dayOfYear) && r.dayOfYear > 0
+	case 'H', 'I':
+		return r.upTo(2, &r.hour)
+	case 'M':
+		return r.upTo(2, &r.minute)
+	case 'S':
+		ok := r.upTo(2, &r.second)
+		if rest == "" || rest[0] != r.peek(0) {
+			r.optionalFraction()
+		}
+		return ok
+	case 'f':
+		return r.fractionDigits()
+	case 'p':
+		r.afternoon, r.hasMeridiem = r.meridiem()
+		return r.hasMeridiem
+	case 'z':
+		return r.zone()
+	case 's':
+		return r.secondsSince1970(rest)
+	}
+	return r.skip('%')
+}
+
+// secondsSince1970 leaves a fraction to the rest of the format, if that has one.
+func (r *formatReader) secondsSince1970(rest string) bool {
+	const digits = 10 // a key has room for no more before 1970
+	negative := r.skip('-')
+	seconds, found := r.number(digits)
+	r.year = 1970
+	r.offset = -seconds
+	if negative {
+		r.offset = seconds
+	} else if rest == "" || rest[0] != r.peek(0) {
+		r.optionalFraction()
+	}
+	return found > 0
+}
+
+// gluedName reads a name, or its first three letters if others follow them, as in 10OctT13.
+func (r *formatReader) gluedName(names []string, into *int) bool {
+	*into = r.name(names)
+	if *into == 0 {
+		short := cursor{text: r.text[:min(r.at+shortName, len(r.text))], at: r.at}
+		*into = short.name(names)
+		r.at = short.at
+	}
+	return *into != 0
+}
