@@ -49,7 +49,7 @@ func TestJournalsOfEveryFormatAreFinished(t *testing.T) {
 				continue
 			}
 			for _, phase := range phases {
-				fixture, _ := filepath.Abs(fmt.Sprintf("journal-v%d/%s", version, name))
+				fixture, _ := filepath.Abs(fmt.Sprintf("testdata/journal-v%d/%s", version, name))
 				for _, command := range []string{"--recover", "--in-place " + args} {
 					p := newPlace(t)
 					p.shell(`cp "$1".sorted want; cp "$1-$2" data; cp "$1-$2".gsort-journal data.gsort-journal; chmod u+w *; gsort --recover data -o out; gsort --no-sync `+command+` data`, fixture, phase)
@@ -113,7 +113,7 @@ func phaseOf(path string) string {
 }
 
 func makeFixtures(t *testing.T) {
-	dir, _ := filepath.Abs(fmt.Sprint("journal-v", journal.Version))
+	dir, _ := filepath.Abs(fmt.Sprint("testdata/journal-v", journal.Version))
 	for name, options := range fixtureJobs {
 		p, args := newPlace(t), strings.Fields("--in-place --spare=36K data "+options)
 		p.write("data", fixtureInput(name))

@@ -1,6 +1,6 @@
 // Package testfiles tests the built command from outside: with the scripts in
-// scripts/, against GNU sort and the pipelines that gsort replaces, and on the
-// interrupted sorts in journal-v*/.
+// scenarios/, against GNU sort and the pipelines that gsort replaces, and on the
+// interrupted sorts in testdata/journal-v*/.
 package testfiles
 
 import (
@@ -146,14 +146,14 @@ func numpy() string {
 	return ""
 }
 
-func TestScripts(t *testing.T) {
+func TestScenarios(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir: "scripts",
+		Dir: "scenarios",
 		Setup: func(env *testscript.Env) error {
 			env.Vars, env.Values["T"] = append(env.Vars, environment("C")...), env.T()
 			here, err := os.Getwd()
 			env.Setenv("TESTFILES", here)
-			env.Setenv("BASH_ENV", filepath.Join(here, "scripts", "functions.bash"))
+			env.Setenv("BASH_ENV", filepath.Join(here, "scenarios", "functions.bash"))
 			return err
 		},
 		Condition: func(name string) (bool, error) {
