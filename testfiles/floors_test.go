@@ -22,6 +22,7 @@ var floors = []string{
 	"inplace cluster",
 	"job",
 	"cli",
+	"process",
 	"gsort",
 }
 

@@ -1,4 +1,4 @@
-package main
+package process
 
 /*
 #define _GNU_SOURCE

@@ -1,18 +1,10 @@
-package main
+package process
 
 import (
 	"runtime/debug"
 
 	"gsort/internal/base/sys"
 )
-
-// inherited is what the caller set up and the Go runtime changes before main. Only a build with cgo can tell.
-var inherited struct {
-	known       bool
-	descriptors int64
-	// ignored has a bit for each ignored signal, from 1 on.
-	ignored uint64
-}
 
 const (
 	// With fewer descriptors the collector stays off: after a collection the runtime
