@@ -156,7 +156,7 @@ func ownOptions() []option {
 		{long: "in-place", group: inPlace, help: "sort FILE within its own space; a crash loses nothing",
 			apply: func(c *command, _ string) error { c.inPlace = true; return nil }},
 		{long: "spare", value: "SIZE", group: inPlace, help: "extra disk to use (default: 1/16 of FILE, at least 16M)", apply: (*command).setSpare},
-		{long: "no-sync", group: inPlace, help: "faster; survives a killed process, but not a power cut",
+		{long: "no-sync", group: inPlace, help: "faster; survives a killed process, but not a power cut or a disk that fails to write",
 			apply: set(func(s *job.Spec) *bool { return &s.NoSync })},
 		{long: "recover", group: inPlace, help: "finish an interrupted sort of FILE, with the options in its journal; with -o, leave FILE as it is",
 			apply: func(c *command, _ string) error { c.recover = true; return nil }},
