@@ -214,6 +214,8 @@ func (c *command) chooseMode() error {
 		return c.chooseCluster()
 	case s.Shards > 0:
 		return usage("--shards applies only to --cluster")
+	case len(s.EngineOptions) > 0:
+		return usage("--cluster-option applies only to --cluster")
 	}
 	if c.keyFile != "" {
 		s.Inputs = []string{c.keyFile}

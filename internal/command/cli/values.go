@@ -308,3 +308,13 @@ func (c *command) setShards(value string) error {
 	c.spec.Shards = int(n)
 	return err
 }
+
+// addEngineOption refuses a bare word, which sbatch would take for the script and parallel for the command.
+func (c *command) addEngineOption(option string) error {
+	if !strings.HasPrefix(option, "-") || strings.Trim(option, "-") == "" {
+		return usage("invalid argument %s for %s; give an option and its value as one word, as in --cluster-option=--partition=short",
+			diag.Quote(option), diag.Quote("--cluster-option"))
+	}
+	c.spec.EngineOptions = append(c.spec.EngineOptions, option)
+	return nil
+}

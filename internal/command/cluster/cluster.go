@@ -44,6 +44,8 @@ type Opener func(request Request, warn func(error)) (Sort, error)
 type Job struct {
 	Request
 	Engine string
+	// EngineOptions are the user's arguments for sbatch or parallel.
+	EngineOptions []string
 	// Shards is the number of tasks in a stage; zero leaves it to the size of the inputs.
 	Shards int
 	// Output is a file, or a directory if it ends in a slash. If it is empty, Stdout takes the result.

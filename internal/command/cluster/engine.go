@@ -25,6 +25,8 @@ type batch struct {
 	// Zero leaves these to the engine's settings.
 	memory  int64
 	threads int
+	// options are the user's arguments for the engine.
+	options []string
 }
 
 // An engine starts processes somewhere. It is used by one goroutine at a time.

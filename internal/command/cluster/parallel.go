@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"syscall"
 	"time"
 
@@ -46,7 +47,7 @@ func (g *gnuParallel) start(b batch, program string) error {
 	}
 	defer log.Close()
 	// parallel quotes its arguments only if the command does not start with one.
-	cmd := exec.Command("parallel", "--null", "--max-args=2", "exec")
+	cmd := exec.Command("parallel", slices.Concat(b.options, []string{"--null", "--max-args=2", "exec"})...)
 	cmd.Stdin = &arguments
 	cmd.Stdout = log
 	cmd.Stderr = log

@@ -83,7 +83,7 @@ func (b batch) sbatchOptions(array int) []string {
 	if b.memory > 0 {
 		options = append(options, fmt.Sprintf("--mem=%dM", b.memory>>20*9/8+programMegabytes))
 	}
-	return options
+	return append(options, b.options...)
 }
 
 func (s *slurm) busy(b batch) (bool, error) {

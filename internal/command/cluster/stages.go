@@ -200,7 +200,7 @@ func (r *running) missing() (tasks []int) {
 
 // attempt has the engine run the missing tasks, and waits until they are done or have ended.
 func (r *running) attempt() error {
-	b := batch{dir: r.dir.path, name: "gsort-" + r.manifest.Nonce, stage: r.stage, memory: r.Memory, threads: r.Threads}
+	b := batch{dir: r.dir.path, name: "gsort-" + r.manifest.Nonce, stage: r.stage, memory: r.Memory, threads: r.Threads, options: r.EngineOptions}
 	allDone := func() bool { return len(r.missing()) == 0 }
 	if !r.submitted { // tasks may be left from a submitter that was killed
 		if err := r.engine.await(b, allDone); err != nil || allDone() {

@@ -39,7 +39,7 @@ func (j *job) submit() error {
 		return err
 	}
 	request := cluster.Request{Options: text, Seed: spec.Text.Seed, Inputs: convert[cluster.Text](spec.Inputs), Memory: spec.Memory, Threads: spec.Threads}
-	return cluster.Submit(cluster.Job{Request: request, Engine: spec.Engine, Shards: spec.Shards,
+	return cluster.Submit(cluster.Job{Request: request, Engine: spec.Engine, EngineOptions: spec.EngineOptions, Shards: spec.Shards,
 		Output: spec.Output, Stdout: spec.Stdout, TempDir: append(slices.Clip(spec.TempDirs), "")[0], Version: spec.Version(),
 		Open: j.openOnCluster, Progress: j.progress, Warn: j.warn, Stats: j.stats, OnInterrupt: j.onInterrupt})
 }

@@ -76,10 +76,11 @@ type Spec struct {
 	TempCompression runs.Compression
 	CompressProgram string
 
-	// Engine and Shards are for Cluster, and TaskToken is for Task.
-	Engine    string
-	Shards    int
-	TaskToken string
+	// Engine, EngineOptions and Shards are for Cluster, and TaskToken is for Task.
+	Engine        string
+	EngineOptions []string
+	Shards        int
+	TaskToken     string
 
 	NoSync bool
 	// Guess lets an in-place sort guess a layout that is not stated.
