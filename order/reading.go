@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 
+	"gsort/internal/format/jsonl/jsonline"
 	"gsort/internal/keys/value"
 )
 
@@ -32,66 +33,33 @@ type Reading struct {
 
 // A typedKey is the level of a key with a Reading.
 type typedKey struct {
-	value.Reader
-	// everyText is set for a type that has no missing values.
-	everyText bool
-	reverse   bool
-	unique    bool
-	// numbers, if set, says that fields are JSON values, and reads those that are numbers.
-	numbers *value.Reader
+	*value.FieldReader
+	reverse bool
+	unique  bool
 }
 
 func (t *textOrder) typedLevel(k Key) (Level, error) {
-	syntax := value.Syntax(k.Reading)
-	reader, err := syntax.Reader()
-	key := &typedKey{Reader: reader, everyText: syntax.Type == AsLength, reverse: k.Flags&Reverse != 0, unique: t.Unique}
+	var unquoteJSON func([]byte) []byte
 	if k.Path != "" {
-		syntax.Decimal = '.'
-		numbers, _ := syntax.Reader() // it fails only if the other has
-		key.numbers = &numbers
+		unquoteJSON = jsonline.Unquote
 	}
+	reader, err := value.Syntax(k.Reading).FieldReader(unquoteJSON)
+	key := &typedKey{FieldReader: reader, reverse: k.Flags&Reverse != 0, unique: t.Unique}
 	return Level{Compare: key.compare, Encode: key.encode}, err
 }
 
-// open returns the text of a field and its reader, which is nil for a missing value.
-func (k *typedKey) open(field []byte) ([]byte, *value.Reader) {
-	reader := &k.Reader
-	if k.numbers != nil {
-		switch kindOf(field) {
-		case jsonNull:
-			return nil, nil
-		case jsonNumber:
-			reader = k.numbers
-		}
-		field = textOf(field)
-	}
-	if k.everyText {
-		return field, reader
-	}
-	field = value.Trim(field)
-	if value.Missing(field) {
-		return nil, nil
-	}
-	return field, reader
-}
-
 func (k *typedKey) encode(dst, field []byte, limit int) []byte {
-	if dst != nil {
-		quick, text := k.Quick, field
-		if k.numbers != nil && len(field) > 1 && field[0] == '"' {
-			text = field[1 : len(field)-1]
-		} else if k.numbers != nil {
-			quick = k.numbers.Quick
-		}
-		if key, _, ok := quick(dst, text); ok {
+	if dst != nil { // given nil, a shortcut only checks the field
+		if key, _, ok := k.Quick(dst, field); ok {
 			return key
 		}
 	}
 	return k.encodeAny(dst, field, limit)
 }
 
+// encodeAny is encode without the shortcut.
 func (k *typedKey) encodeAny(dst, field []byte, limit int) []byte {
-	text, reader := k.open(field)
+	text, reader := k.Open(field)
 	if reader != nil {
 		if key, ok := reader.AppendKey(dst, text); ok {
 			return key
@@ -109,15 +77,15 @@ func (k *typedKey) encodeAny(dst, field []byte, limit int) []byte {
 }
 
 func (k *typedKey) compare(a, b []byte) int {
-	x, readerX := k.open(a)
-	y, readerY := k.open(b)
-	lackX, lackY := k.lack(x, readerX), k.lack(y, readerY)
+	x, readerX := k.Open(a)
+	y, readerY := k.Open(b)
+	rankX, rankY := k.rank(x, readerX), k.rank(y, readerY)
 	switch {
-	case lackX != lackY:
-		return cmp.Compare(lackX, lackY)
-	case lackX != 0 && k.unique:
+	case rankX != rankY:
+		return cmp.Compare(rankX, rankY)
+	case rankX != 0 && k.unique:
 		return bytes.Compare(x, y)
-	case lackX != 0:
+	case rankX != 0:
 		return 0
 	case readerX != readerY: // a JSON number and a string, which may differ in their decimal marks
 		keyX, _ := readerX.AppendKey(nil, x)
@@ -127,8 +95,8 @@ func (k *typedKey) compare(a, b []byte) int {
 	return readerX.Compare(x, y)
 }
 
-// lack is 0 for a value, and otherwise has the sign that puts the text last.
-func (k *typedKey) lack(text []byte, reader *value.Reader) int {
+// rank is 0 for a readable value. For a missing or unreadable value it is 1 or -1, whichever goes last in the key's direction.
+func (k *typedKey) rank(text []byte, reader *value.Reader) int {
 	if reader != nil {
 		if _, ok := reader.Check(text); ok {
 			return 0

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strings"
+
+	"gsort/internal/keys/value"
 )
 
 // version is set by the release script.
@@ -25,9 +27,9 @@ type pair struct{ term, text string }
 
 var examples = []pair{
 	{"names.txt", "sort lines"},
-	{"-t, -k2,2 -k3,3nr data.txt", "by field 2, then by field 3 as a falling number"},
+	{"-t, -k2,2 -k3,3nr data.txt", "by field 2, then by field 3 as a number, descending"},
 	{"--csv -k price:nr shop.csv", "by a named column, keeping the header on top"},
-	{"--csv -k when:time -k amount:number:r f", "by a date, then by a falling amount"},
+	{"--csv -k when:time -k amount:number:r f", "by a date, then by an amount, descending"},
 	{"-k 4,5:time access.log", "by the time in fields 4 and 5"},
 	{"--jsonl -k .user.id -k .ts:time f", "JSON Lines, by two values"},
 	{"--count words.txt", "like sort | uniq -c"},
@@ -39,18 +41,43 @@ var examples = []pair{
 	{"--record-size 100 -k 0:bytes10 in -o out", "100-byte records by their first 10 bytes"},
 }
 
-var notes = []pair{
-	{"KEY", "For text, F[.C][OPTS][,F[.C][OPTS]]: from field F, character C, to the second position or the end of the line. " +
-		"Both count from 1. OPTS are letters of ordering options, out of bdfghiMnRrV, and replace the global ones. " +
-		"For text also WHERE[:HOW][:r]. For binary records, OFFSET:TYPE[:r], with a byte offset from 0. For .npy, a field's NAME[:r] or a COLUMN[:r] from 1."},
-	{"WHERE", "A field (3), several (4,5), one counted from the end (-1), a NAME in the header, or under --jsonl a path (.a.b[0]). A number needs the colon."},
-	{"HOW", "OPTS, or a type: time (ISO 8601, RFC 2822, logs, dates), number (1,200.50, $5, 7%, (3)), size (900K, 1.2 GB), ip, semver or length. " +
-		"Empty values, NA, N/A, NaN, null and - go last."},
-	{"-k FILE", "Sorts FILE in place. Unless its layout is stated, gsort guesses lines or u64, and first keeps the original as FILE.orig."},
-	{"TYPE", "u8 u16 u32 u64 i8 i16 i32 i64 f16 f32 f64, little-endian unless followed by be, or bytesN."},
-	{"SIZE", "A number with a unit: b, K, M, G, T and so on, or % of memory. The default is K, but bytes for --record-size."},
-	{"Locale", "LC_ALL, LC_COLLATE, LC_CTYPE, LC_NUMERIC, LC_TIME and LANG affect the order. LC_ALL=C orders by bytes, and is the fastest."},
-	{"Exit status", "0 for success, 1 if -c or -C finds disorder, 2 for trouble."},
+// notes explain the words in capitals. They are built on demand, to keep the work out of start-up.
+func notes() []pair {
+	return []pair{
+		{"KEY", "For text, F[.C][OPTS][,F[.C][OPTS]]: from field F, character C, to the second position or the end of the line. " +
+			"Both count from 1. OPTS are letters of ordering options, out of bdfghiMnRrV, and replace the global ones. " +
+			"For text also WHERE[:HOW][:r]. For binary records, OFFSET:TYPE[:r], with a byte offset from 0. For .npy, a field's NAME[:r] or a COLUMN[:r] from 1."},
+		{"WHERE", "A field (3), several (4,5), one counted from the end (-1), a NAME in the header, or under --jsonl a path (.a.b[0]). Write -k 3: for field 3 alone; -k 3 means field 3 to the end of the line."},
+		{"HOW", "OPTS, or a type: " + typeList() + ". " +
+			"Empty values, NA, N/A, NaN, null and - go last."},
+		{"-k FILE", "Sorts FILE in place. Unless its layout is stated, gsort guesses lines or u64, and first keeps the original as FILE.orig."},
+		{"TYPE", "u8 u16 u32 u64 i8 i16 i32 i64 f16 f32 f64, little-endian unless followed by be, or bytesN."},
+		{"SIZE", "A number with a unit: b, K, M, G, T and so on, or % of memory. The default is K, but bytes for --record-size."},
+		{"Locale", "LC_ALL, LC_COLLATE, LC_CTYPE, LC_NUMERIC, LC_TIME and LANG affect the order. LC_ALL=C orders by bytes, and is the fastest."},
+		{"Exit status", "0 for success, 1 if -c or -C finds disorder, 2 for trouble."},
+	}
+}
+
+// typeList names the key types, each with its examples.
+func typeList() string {
+	var entries []string
+	for _, t := range value.Types() {
+		entry := t.Name
+		if t.Examples != "" {
+			entry += " (" + t.Examples + ")"
+		}
+		entries = append(entries, entry)
+	}
+	return alternatives(entries)
+}
+
+// alternatives joins one word or more as in "a, b or c".
+func alternatives(words []string) string {
+	last := len(words) - 1
+	if last == 0 {
+		return words[0]
+	}
+	return strings.Join(words[:last], ", ") + " or " + words[last]
 }
 
 // spelling is how an option is written in the documents.
@@ -117,7 +144,7 @@ func helpText(program string) string {
 		}
 	}
 	b.WriteString("\n")
-	for _, note := range notes {
+	for _, note := range notes() {
 		wrap(&b, note.term, note.text, 13)
 	}
 	return b.String()
@@ -150,7 +177,7 @@ func manPage(string) string {
 		}
 	}
 	b.WriteString(".SH NOTES\n")
-	for _, note := range notes {
+	for _, note := range notes() {
 		entry(note.term, note.text)
 	}
 	b.WriteString(".SH EXAMPLES\n")

@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"gsort/internal/base/sys"
@@ -69,26 +68,33 @@ func (c *command) adviceOnKey(value string) error {
 	return nil
 }
 
-// checkReadings refuses an option for a type that no key has, since it would be ignored.
+// checkReadings refuses an invalid time format, and an option that no key's type takes, since it would be ignored.
 func (c *command) checkReadings() error {
-	has := func(types ...string) bool {
-		return slices.ContainsFunc(c.spec.Keys, func(spec string) bool {
-			name, ok := columns.HasType(spec)
-			return ok && slices.Contains(types, name)
-		})
-	}
 	for _, format := range c.spec.TimeFormats {
-		if _, err := (value.Syntax{Type: value.Time, TimeFormat: format}).Reader(); err != nil {
+		if err := value.CheckTimeFormat(format); err != nil {
 			return err
 		}
 	}
-	switch {
-	case len(c.spec.TimeFormats) > 0 && !has(value.Time):
-		return usage("--time-format applies only to a key of the type time, such as -k 1:time")
-	case c.spec.Decimal != 0 && !has(value.Number, value.Size):
-		return usage("--decimal applies only to a key of the type number or size, such as -k 1:number")
+	if len(c.spec.TimeFormats) > 0 {
+		if err := c.needKeyFor("--time-format", func(t *value.Type) bool { return t.TakesTimeOptions }); err != nil {
+			return err
+		}
+	}
+	if c.spec.Decimal != 0 {
+		return c.needKeyFor("--decimal", func(t *value.Type) bool { return t.TakesDecimal })
 	}
 	return nil
+}
+
+// needKeyFor fails unless some key has a type that takes the option.
+func (c *command) needKeyFor(option string, takes func(*value.Type) bool) error {
+	for _, spec := range c.spec.Keys {
+		if name, ok := columns.HasType(spec); ok && takes(value.TypeOf(name)) {
+			return nil
+		}
+	}
+	names := value.Names(takes)
+	return usage("%s applies only to a key of the type %s, such as -k 1:%s", option, alternatives(names), names[0])
 }
 
 func (c *command) addObsoleteKey(value string) error {

@@ -1,7 +1,6 @@
 package columns
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -11,18 +10,18 @@ import (
 	"gsort/order"
 )
 
-// parseHow returns a key with what follows its WHERE: nothing, or a colon, letters or a type, and perhaps :r.
+// parseHow parses the [:HOW][:r] that follows WHERE in a key. HOW is ordering letters or a type.
 func parseHow(where, suffix string) (key order.Key, err error) {
 	how, reverse := strings.CutSuffix(suffix, ":r")
 	how = strings.TrimPrefix(how, ":")
-	switch {
-	case slices.Contains(value.Types(), how):
+	switch _, isType := value.Lookup(how); {
+	case isType:
 		key.Reading.Type = how
 	case strings.Trim(how, "bdfghiMnRrV") == "":
 		key, err = order.ParseKey("1" + how)
 	default:
 		err = diag.Errorf("invalid options %s for column %s; use letters of bdfghiMnRrV, or a type: %s",
-			diag.Quote(how), diag.Quote(where), strings.Join(value.Types(), ", "))
+			diag.Quote(how), diag.Quote(where), strings.Join(value.Names(nil), ", "))
 	}
 	if reverse {
 		key.Flags |= order.Reverse
@@ -49,11 +48,12 @@ func IsPosition(spec string) bool {
 	return ok && (found || first < 0 || last < 0)
 }
 
-// HasType tells whether a value of -k ends in a type, and returns that.
+// HasType reports whether a value of -k ends in a type, and returns the type's name.
 func HasType(spec string) (string, bool) {
 	spec = strings.TrimSuffix(spec, ":r")
 	i := strings.LastIndexByte(spec, ':')
-	return spec[i+1:], i >= 0 && slices.Contains(value.Types(), spec[i+1:])
+	_, isType := value.Lookup(spec[i+1:])
+	return spec[i+1:], i >= 0 && isType
 }
 
 // PathKey resolves the value of -k for JSON: PATH or PATH:HOW.

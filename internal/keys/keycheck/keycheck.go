@@ -34,7 +34,8 @@ type pathKey struct {
 	field func(record []byte) []byte
 }
 
-// New returns the Checker of an order, or nil if that needs none. With badLast, unreadable records pass.
+// New returns the Checker of an order, or nil if the order needs no checks.
+// With badLast, unreadable values pass, but ambiguous values still do not.
 func New(format layout.Format, options order.Options, badLast bool) (*Checker, error) {
 	o, err := order.New(options)
 	if err != nil {
@@ -44,10 +45,10 @@ func New(format layout.Format, options order.Options, badLast bool) (*Checker, e
 	fields := o.KeyFields()
 	for i, key := range options.ResolvedKeys() {
 		if key.Path != "" {
-			path, _, _ := jsonline.CutPath(key.Path) // the order has taken it
+			path, _, _ := jsonline.CutPath(key.Path) // order.New has checked the path
 			c.paths = append(c.paths, pathKey{key.Path, path.Find})
 		}
-		if key.Reading.Type != "" && key.Reading.Type != order.AsLength {
+		if t, isTyped := value.Lookup(key.Reading.Type); isTyped && !t.ReadsAnyText {
 			c.typed = append(c.typed, newTypedKey(i, key, fields[i]))
 		}
 	}
@@ -57,17 +58,14 @@ func New(format layout.Format, options order.Options, badLast bool) (*Checker, e
 	return c, nil
 }
 
-// WantsSample tells whether [Checker.Settle] has a use for one.
+// WantsSample reports whether a sample of the input would give [Checker.Settle] anything to settle or to warn of.
 func (c *Checker) WantsSample() bool {
-	for _, k := range c.typed {
-		if k.syntax.Type != value.IP && k.syntax.Type != value.Semver {
-			return true
-		}
-	}
-	return len(c.paths) > 0
+	return len(c.paths) > 0 || slices.ContainsFunc(c.typed, func(k *typedKey) bool { return k.keyType.NeedsSample() })
 }
 
-// Settle returns the options with what the sample shows, and a warning if it lacks a path. It must come before Inspect.
+// Settle returns the options with the readings that the sample shows, and a warning if no record of the sample has a key's path.
+// Call Settle before Inspect, and sort by the options that it returns. For an order that is already fixed, do not call
+// Settle: Inspect then refuses each value that the order's Readings leave open.
 func (c *Checker) Settle(sample []byte) (_ order.Options, warning error) {
 	var records [][]byte
 	for record := range c.format.Records(sample) {
@@ -83,12 +81,13 @@ func (c *Checker) Settle(sample []byte) (_ order.Options, warning error) {
 		options.Keys[k.index].Reading = order.Reading(k.syntax)
 	}
 	for _, k := range c.paths {
-		warning = cmp.Or(warning, k.doubt(records))
+		warning = cmp.Or(warning, k.warnIfAbsent(records))
 	}
 	return options, warning
 }
 
-func (k pathKey) doubt(records [][]byte) error {
+// warnIfAbsent returns a warning if none of the records has the path, which is then likely to be misspelled.
+func (k pathKey) warnIfAbsent(records [][]byte) error {
 	for _, record := range records {
 		if k.field(record) != nil {
 			return nil
@@ -100,7 +99,8 @@ func (k pathKey) doubt(records [][]byte) error {
 	return diag.Errorf("warning: none of the first %d lines has %s", len(records), diag.Quote(k.path))
 }
 
-// Inspect is a diag.Inspector.
+// Inspect returns the first record of data that deserves a warning, and the first that cannot be sorted.
+// It is a diag.Inspector, and safe for concurrent use.
 func (c *Checker) Inspect(data []byte) (warning, fault diag.Finding) {
 	at := 0
 	for whole := range c.format.ManyRecords(data) {
@@ -116,7 +116,8 @@ func (c *Checker) Inspect(data []byte) (warning, fault diag.Finding) {
 	return warning, fault
 }
 
-func (c *Checker) check(record []byte, mayDoubt bool) (doubt, err error) {
+// check returns the error of a record that cannot be sorted, or else a warning if wantsWarning is set.
+func (c *Checker) check(record []byte, wantsWarning bool) (warning, err error) {
 	if c.options.JSON {
 		if err := jsonline.Check(record); err != nil {
 			return nil, c.explainJSON(record, err)
@@ -126,20 +127,23 @@ func (c *Checker) check(record []byte, mayDoubt bool) (doubt, err error) {
 		}
 	}
 	for _, k := range c.typed {
-		text, traits, ok := k.read(record)
-		if ok && traits&^k.usual.get() == 0 {
+		field := k.field(record)
+		traits, ok := k.reader.Check(field)
+		if ok && traits&^k.passed.get() == 0 {
 			continue
 		}
+		text, _ := k.reader.Open(field)
 		if err := k.fault(text, traits, ok, c.badLast); err != nil {
 			return nil, err
 		}
-		if ok && mayDoubt && doubt == nil {
-			doubt = k.note(text, traits)
+		if ok && wantsWarning && warning == nil {
+			warning = k.pass(text, traits)
 		}
 	}
-	return doubt, nil
+	return warning, nil
 }
 
+// explainJSON adds advice to the error of a line that is not JSON. It returns nil if the line may go last.
 func (c *Checker) explainJSON(record []byte, err error) error {
 	start := bytes.TrimSpace(record)
 	switch {
@@ -151,7 +155,7 @@ func (c *Checker) explainJSON(record []byte, err error) error {
 	return diag.Errorf("%w; %s", err, useBadKeys)
 }
 
-// checkLengths refuses keys that would be ordered by their kind alone.
+// checkLengths refuses a JSON number, array or object that is too long for the order to look into.
 func (c *Checker) checkLengths(record []byte) error {
 	if len(record) <= value.MaxBytes {
 		return nil

@@ -34,3 +34,23 @@ func TestASampleSettlesTheReading(t *testing.T) {
 		}
 	}
 }
+
+func TestAFixedReadingRefusesWhatItLeavesOpen(t *testing.T) {
+	for _, c := range []struct {
+		reading          order.Reading
+		good, bad, fault string
+	}{
+		{order.Reading{Type: order.AsTime}, "13/02/2024", "01/02/2024", "Reading does not say which; set DayFirst, MonthFirst or TimeFormat"},
+		{order.Reading{Type: order.AsNumber}, "1.5", "1,200", "Reading does not say which; set Decimal"},
+		{order.Reading{Type: order.AsTime, DayFirst: true}, "01/02/2024", "02/13/2024", "other way round than the key's Reading says"},
+	} {
+		checker, err := New(layout.Lines(' '), order.Options{Keys: []order.Key{{Reading: c.reading}}}, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, fault := checker.Inspect([]byte(c.good + " " + c.bad + " "))
+		if fault.At != len(c.good)+1 || !strings.Contains(fault.Err.Error(), c.fault) {
+			t.Errorf("%+v, %s: %+v", c.reading, c.bad, fault)
+		}
+	}
+}

@@ -1,7 +1,7 @@
 package keycheck
 
 import (
-	"bytes"
+	"math/bits"
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
@@ -10,43 +10,61 @@ import (
 	"gsort/order"
 )
 
-const (
-	showsMark  = value.ShowsPoint | value.ShowsComma
-	showsOrder = value.ShowsDayFirst | value.ShowsMonthFirst
-	shapes     = value.Dated | value.Yearless | value.Dateless
-	newYear    = value.January | value.December
-)
-
-// A typedKey checks the values of one key.
+// A typedKey checks the values of one key. What it checks, and the words of its messages, come from the key's type.
 type typedKey struct {
-	index  int
-	field  func(record []byte) []byte
-	isJSON bool
-	syntax value.Syntax
-	// numbers reads JSON's numbers, whose decimal mark is always a point.
-	reader, numbers value.Reader
+	// index is the key's place among the order's keys.
+	index   int
+	keyType *value.Type
+	field   func(record []byte) []byte
+	// unquoteJSON is nil unless the fields are JSON values.
+	unquoteJSON func(quoted []byte) []byte
+	syntax      value.Syntax
+	reader      *value.FieldReader
 
-	// witness is the value that settled the syntax, if one has.
-	witness string
-	// assumed is set if the sample had only numbers such as 1,200, all with one mark. Those are
-	// in the same order under both readings, until one comes that has no such mark.
-	assumed bool
-	// usual has the traits of the values that have passed.
-	usual sharedTraits
+	// sampled is set once settle has seen a sample.
+	sampled bool
+	// witness is the value that settled the type's Choice, or nil.
+	witness []byte
+	// markAssumed is set if the sample had only numbers such as 1,200, all with the same mark. Such numbers are
+	// in the same order under both readings, so the sort can go on until a number of another form comes.
+	markAssumed bool
+
+	// forms has, for each of the type's Conflicts, the trait that the column showed first.
+	forms sharedTraits
+	// passed has the traits of the values that have passed. A value with no other traits needs no further check.
+	passed sharedTraits
 }
 
+// sharedTraits is a set of traits that several threads add to.
 type sharedTraits struct{ bits atomic.Uint32 }
 
 func (s *sharedTraits) get() value.Traits { return value.Traits(s.bits.Load()) }
 
-// add returns the traits from before.
+// add adds traits to the set, and returns the set as it was before.
 func (s *sharedTraits) add(t value.Traits) value.Traits { return value.Traits(s.bits.Or(uint32(t))) }
 
-// newTypedKey takes a key that an order has taken.
+// addUnlessMixed adds traits to the set, unless the set would then have several of the exclusive traits.
+func (s *sharedTraits) addUnlessMixed(t, exclusive value.Traits) (added bool) {
+	for {
+		before := s.bits.Load()
+		after := before | uint32(t&exclusive)
+		if bits.OnesCount32(after&uint32(exclusive)) > 1 {
+			return false
+		}
+		if after == before || s.bits.CompareAndSwap(before, after) {
+			return true
+		}
+	}
+}
+
+// newTypedKey requires a key that order.New has accepted. A nil field stands for the whole record.
 func newTypedKey(index int, key order.Key, field func(record []byte) []byte) *typedKey {
-	k := &typedKey{index: index, field: field, isJSON: key.Path != ""}
+	k := &typedKey{index: index, keyType: value.TypeOf(key.Reading.Type), field: field}
 	if field == nil {
 		k.field = func(record []byte) []byte { return record }
+	}
+	if key.Path != "" {
+		k.unquoteJSON = jsonline.Unquote
 	}
 	k.setSyntax(value.Syntax(key.Reading))
 	return k
@@ -54,77 +72,57 @@ func newTypedKey(index int, key order.Key, field func(record []byte) []byte) *ty
 
 func (k *typedKey) setSyntax(s value.Syntax) {
 	k.syntax = s
-	k.reader, _ = s.Reader()
-	s.Decimal = '.'
-	k.numbers, _ = s.Reader()
+	k.reader, _ = s.FieldReader(k.unquoteJSON) // order.New has checked the options
 }
 
-// read returns a record's value, and whether it can be read or is missing.
-func (k *typedKey) read(record []byte) (text []byte, traits value.Traits, ok bool) {
-	text = k.field(record)
-	isString := k.isJSON && len(text) > 0 && text[0] == '"'
-	if isString {
-		text = jsonline.Unquote(text)
-	}
-	if isString || !k.isJSON {
-		if _, traits, ok := k.reader.Quick(nil, text); ok {
-			return text, traits, true
-		}
-	}
-	text = value.Trim(text)
-	switch {
-	case value.Missing(text):
-		return text, 0, true
-	case isString || !k.isJSON:
-		traits, ok = k.reader.Check(text)
-		return text, traits, ok
-	}
-	traits, ok = k.numbers.Check(text)
-	if traits&(showsMark|value.Ambiguous) != 0 {
-		traits = value.Unscaled // it says nothing of the strings
-	}
-	return text, traits, ok
-}
-
-// settle takes what the syntax leaves open from the first value that shows it.
+// settle takes the reading that the syntax leaves open from the first value that shows a reading.
 func (k *typedKey) settle(records [][]byte) {
+	k.sampled = true
 	s := k.syntax
 	var seen value.Traits
 	for _, record := range records {
-		text, traits, _ := k.read(record)
-		if seen&shapes == 0 {
-			k.usual.add(traits & shapes)
+		field := k.field(record)
+		traits, _ := k.reader.Check(field)
+		if traits&^seen != 0 {
+			k.conflictOf(traits) // the first form is the column's, whichever thread inspects first
 		}
 		seen |= traits
-		if traits&(showsMark|showsOrder) != 0 && isOpen(s) {
-			k.witness = string(text)
-			s.DayFirst = traits&value.ShowsDayFirst != 0
-			s.MonthFirst = traits&value.ShowsMonthFirst != 0
-			s.Decimal = markOf(traits, value.ShowsPoint, value.ShowsComma)
+		if traits&value.ShowsChoice != 0 && s.IsOpen() {
+			text, _ := k.reader.Open(field)
+			k.witness = append(k.witness, text...)
+			s = s.SettledBy(traits)
 			break
 		}
 	}
-	if isOpen(s) && seen&value.Unscaled == 0 {
-		s.Decimal = markOf(seen, value.HasPoint, value.HasComma)
-		k.assumed = s.Decimal != 0
+	if s.IsOpen() && seen&value.Unscaled == 0 {
+		s.Decimal = onlyMark(seen)
+		k.markAssumed = s.Decimal != 0
 	}
 	k.setSyntax(s)
 }
 
-func isOpen(s value.Syntax) bool { return s.Decimal == 0 && !s.DayFirst && !s.MonthFirst }
-
-// markOf returns the mark whose trait there is, or 0 for both or neither.
-func markOf(traits, point, comma value.Traits) byte {
-	switch traits & (point | comma) {
-	case point:
+// onlyMark returns the mark that all ambiguous numbers have, or 0 if there are none or they differ.
+func onlyMark(traits value.Traits) byte {
+	switch traits & (value.HasPoint | value.HasComma) {
+	case value.HasPoint:
 		return '.'
-	case comma:
+	case value.HasComma:
 		return ','
 	}
 	return 0
 }
 
-// longestShown keeps a message to a line or two.
+// conflictOf notes the form of a value, and returns the Conflict between that form and the column's, or nil.
+func (k *typedKey) conflictOf(traits value.Traits) *value.Conflict {
+	for i := range k.keyType.Conflicts {
+		if conflict := &k.keyType.Conflicts[i]; !k.forms.addUnlessMixed(traits, conflict.Traits) {
+			return conflict
+		}
+	}
+	return nil
+}
+
+// longestShown is the most bytes of a value in a message, which keeps the message to a line or two.
 const longestShown = 80
 
 func quoted(text []byte) diag.Text {
@@ -134,32 +132,32 @@ func quoted(text []byte) diag.Text {
 	return diag.Quote(string(text))
 }
 
-const (
-	useDecimal    = "state the decimal separator with --decimal=. or --decimal=,"
-	useTimeFormat = "state the form with --time-format, such as %d/%m/%Y or %m/%d/%Y"
-)
-
 // fault returns why a value stops the sort, or nil.
-func (k *typedKey) fault(text []byte, traits value.Traits, ok, badLast bool) error {
+func (k *typedKey) fault(text []byte, traits value.Traits, readable, badLast bool) error {
+	choice := k.keyType.Choice
 	switch {
-	case k.assumed && k.breaksAssumption(traits):
-		return diag.Errorf("%s comes after numbers such as 1%c200, which may have a fraction or a group of digits; %s", quoted(text), k.syntax.Decimal, useDecimal)
-	case ok:
-		return k.checkShape(text, traits)
-	case traits&value.Ambiguous != 0 && k.syntax.Type == value.Time:
-		return diag.Errorf("%s may start with its day or its month, and no date in the first megabyte tells; %s", quoted(text), useTimeFormat)
+	case k.markAssumed && k.breaksAssumption(traits):
+		return diag.Errorf("%s comes after numbers such as 1%c200, which %s; %s", quoted(text), k.syntax.Decimal, choice.Open, choice.Option)
+	case readable:
+		if conflict := k.conflictOf(traits); conflict != nil {
+			return diag.Errorf("%s %s", quoted(text), conflict.Message)
+		}
+		return nil
+	case traits&value.Ambiguous != 0 && !k.sampled:
+		return diag.Errorf("%s %s, and the key's Reading does not say which; %s", quoted(text), choice.Open, choice.Field)
 	case traits&value.Ambiguous != 0:
-		return diag.Errorf("%s may have a fraction or a group of digits, and no number in the first megabyte tells; %s", quoted(text), useDecimal)
-	case traits&showsOrder != 0 && k.witness != "":
-		return diag.Errorf("%s has its day and its month the other way round than %s; %s", quoted(text), quoted([]byte(k.witness)), useTimeFormat)
-	case traits&showsMark != 0 && k.witness != "":
-		return diag.Errorf("%s has another decimal separator than %s; %s", quoted(text), quoted([]byte(k.witness)), useDecimal)
+		return diag.Errorf("%s %s, and no %s in the first megabyte tells; %s", quoted(text), choice.Open, choice.Witness, choice.Option)
+	case traits&value.ShowsChoice != 0 && k.witness != nil:
+		return diag.Errorf("%s %s %s; %s", quoted(text), choice.Contradicts, quoted(k.witness), choice.Option)
 	case badLast:
 		return nil
+	case traits&value.ShowsChoice != 0 && !k.sampled:
+		return diag.Errorf("%s %s the key's Reading says", quoted(text), choice.Contradicts)
 	}
-	return diag.Errorf("%s %s; %s", quoted(text), k.unreadable(text, traits), useBadKeys)
+	return diag.Errorf("%s %s; %s", quoted(text), k.syntax.Explain(text, traits), useBadKeys)
 }
 
+// breaksAssumption reports whether a number's place depends on the decimal mark that settle assumed.
 func (k *typedKey) breaksAssumption(traits value.Traits) bool {
 	if k.syntax.Decimal == '.' {
 		return traits&(value.Unscaled|value.ShowsComma|value.HasComma) != 0
@@ -167,46 +165,13 @@ func (k *typedKey) breaksAssumption(traits value.Traits) bool {
 	return traits&(value.Unscaled|value.ShowsPoint|value.HasPoint) != 0
 }
 
-// checkShape refuses a time that lacks a year or a date beside one that has it.
-func (k *typedKey) checkShape(text []byte, traits value.Traits) error {
-	shape := traits & shapes
-	if shape == 0 || k.usual.add(shape)&shapes&^shape == 0 {
-		return nil
-	}
-	return diag.Errorf("%s and an earlier time cannot be compared, as only one has a year or a date; to take one form alone, use --time-format and --bad-keys=last", quoted(text))
-}
-
-func (k *typedKey) unreadable(text []byte, traits value.Traits) diag.Text {
-	what := map[string]string{value.Time: "a time", value.Number: "a number", value.Size: "a size", value.IP: "an IP address",
-		value.Semver: "a semantic version (the letter V orders any version)"}[k.syntax.Type]
-	other := value.Suggest(text)
-	switch {
-	case len(text) > value.MaxBytes:
-		return diag.Textf("is too long for %s, which may have %d bytes", what, value.MaxBytes)
-	case bytes.IndexByte(text, 0) >= 0:
-		return diag.Textf("is not %s; if the file is UTF-16, use --csv or --tsv", what)
-	case k.syntax.TimeFormat != "":
-		return diag.Textf("is not a time of the form %s", diag.Quote(k.syntax.TimeFormat))
-	case traits&showsMark != 0:
-		return diag.Textf("is not %s with --decimal=%c", what, k.syntax.Decimal)
-	case other != "" && other != k.syntax.Type:
-		return diag.Textf("is not %s, but the type %s would read it", what, other)
-	case k.syntax.Type == value.Time:
-		return diag.Textf("is not a time in a known form; --time-format states another")
-	}
-	return diag.Textf("is not %s", what)
-}
-
-// note takes the traits of a value that has passed for usual. It returns a warning if they are new, and rest on a guess.
-func (k *typedKey) note(text []byte, traits value.Traits) error {
-	before := k.usual.add(traits)
-	switch added := traits &^ before; {
-	case added&value.ShortYear != 0:
-		return diag.Errorf("warning: %s is taken to end in a year from 1969 to 2068; --time-format states another form", quoted(text))
-	case added&value.OpenBracket != 0:
-		return diag.Errorf("warning: %s lacks its closing bracket; if its zone is in the next field, make the key of both, as in -k 4,5:time", quoted(text))
-	case added&newYear != 0 && (before|traits)&newYear == newYear:
-		return diag.Errorf("warning: %s has no year, so all of January comes before December", quoted(text))
+// pass notes the traits of a value that has no fault. It returns a warning if the value is the first to make a Guess matter.
+func (k *typedKey) pass(text []byte, traits value.Traits) error {
+	before := k.passed.add(traits)
+	for _, guess := range k.keyType.Guesses {
+		if before&guess.Traits != guess.Traits && (before|traits)&guess.Traits == guess.Traits {
+			return diag.Errorf("warning: %s %s", quoted(text), guess.Message)
+		}
 	}
 	return nil
 }

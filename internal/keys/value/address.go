@@ -8,6 +8,18 @@ import (
 	"unsafe"
 )
 
+// IP is the type of IPv4 and IPv6 addresses.
+const IP = "ip"
+
+var ipType = Type{
+	Name: IP,
+	Noun: "an IP address",
+	newReader: func(Syntax) (Reader, error) {
+		return readerOf(quickAddress, parseAddress, address.compare, address.appendKey), nil
+	},
+	adviceRank: 1, // 192.168.100.200 is also a number with groups of digits
+}
+
 // An address without a prefix length has that of a single host.
 type address struct {
 	netip.Addr

@@ -169,3 +169,9 @@ func (r *formatReader) gluedName(names []string, into *int) bool {
 	}
 	return *into != 0
 }
+
+// CheckTimeFormat returns an error if a format cannot be a Syntax's TimeFormat.
+func CheckTimeFormat(format string) error {
+	_, err := Syntax{Type: Time, TimeFormat: format}.Reader()
+	return err
+}

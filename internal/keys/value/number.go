@@ -7,6 +7,31 @@ import (
 	"unicode/utf8"
 )
 
+// Number is the type of exact numbers as people write them.
+const Number = "number"
+
+var numberType = Type{
+	Name:         Number,
+	Noun:         "a number",
+	Examples:     "1,200.50, $5, 7%, (3)",
+	TakesDecimal: true,
+	MayHoldComma: true,
+	Choice:       &decimalChoice,
+	newReader: func(s Syntax) (Reader, error) {
+		mark := decimalMark(s.Decimal)
+		return readerOf(mark.quickNumber, mark.parseNumber, Decimal.Compare, Decimal.AppendKey), nil
+	},
+	adviceRank: 2,
+}
+
+var decimalChoice = Choice{
+	Open:        "may have a fraction or a group of digits",
+	Witness:     "number",
+	Contradicts: "has another decimal separator than",
+	Option:      "state the decimal separator with --decimal=. or --decimal=,",
+	Field:       "set Decimal",
+}
+
 // A decimalMark is '.' or ',', or 0 if each value must show its own.
 type decimalMark byte
 

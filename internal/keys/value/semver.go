@@ -5,6 +5,18 @@ import (
 	"cmp"
 )
 
+// Semver is the type of versions under Semantic Versioning 2.0.0.
+const Semver = "semver"
+
+var semverType = Type{
+	Name: Semver,
+	Noun: "a semantic version (the letter V orders any version)",
+	newReader: func(Syntax) (Reader, error) {
+		return readerOf(quickVersion, parseVersion, version.compare, version.appendKey), nil
+	},
+	adviceRank: 5,
+}
+
 // A version is one of Semantic Versioning 2.0.0, without its build metadata.
 type version struct {
 	// Both are identifiers with dots between them. A release has no prerelease.

@@ -6,7 +6,24 @@ import (
 	"strconv"
 )
 
-// powers has that of each unit's letter.
+// Size is the type of numbers of bytes with a unit.
+const Size = "size"
+
+var sizeType = Type{
+	Name:         Size,
+	Noun:         "a size",
+	Examples:     "900K, 1.2 GB",
+	TakesDecimal: true,
+	MayHoldComma: true,
+	Choice:       &decimalChoice,
+	newReader: func(s Syntax) (Reader, error) {
+		mark := decimalMark(s.Decimal)
+		return readerOf(mark.quickSize, mark.parseSize, Decimal.Compare, Decimal.AppendKey), nil
+	},
+	adviceRank: 3,
+}
+
+// powers maps the first letter of a unit to its power of 1000 or 1024.
 var powers = [256]uint8{'k': 1, 'm': 2, 'g': 3, 't': 4, 'p': 5, 'e': 6, 'z': 7, 'y': 8, 'r': 9, 'q': 10}
 
 // parseSize reads a number of bytes with its unit.

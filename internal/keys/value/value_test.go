@@ -88,9 +88,9 @@ func compareBothWays(t *testing.T, r Reader, a, b []byte) int {
 // checkShortcut fails if that reads a text otherwise than the full parser. It tells whether it did read it.
 func checkShortcut(t *testing.T, s Syntax, text []byte) bool {
 	t.Helper()
-	key, traits, ok := s.shortcut()([]byte{}, text)
-	_, sameTraits, sameOK := s.shortcut()(nil, text)
-	plain, _ := s.plainReader()
+	plain := readerFor(t, s)
+	key, traits, ok := plain.Quick([]byte{}, text)
+	_, sameTraits, sameOK := plain.Quick(nil, text)
 	wantKey, wantOK := plain.AppendKey(nil, text)
 	wantTraits, _ := plain.Check(text)
 	if ok != sameOK || ok && (!wantOK || !bytes.Equal(key, wantKey) || traits != wantTraits || sameTraits != traits) {
