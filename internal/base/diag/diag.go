@@ -35,9 +35,13 @@ func File(action, name string, cause error) error {
 	return &Error{Textf("%s: %s", action, Name(name)), cause}
 }
 
+// IsEnd tells whether a reader's error means that the input is complete. Only a bare io.EOF does:
+// net/http, for one, wraps io.EOF in the error for a dropped connection.
+func IsEnd(err error) bool { return err == io.EOF } //nolint:errorlint // wrapping is what must not match
+
 // About returns "name: cause". It leaves nil and io.EOF alone, and an error that says what failed already.
 func About(name string, cause error) error {
-	if cause == nil || errors.Is(cause, io.EOF) || errors.As(cause, new(*Error)) {
+	if cause == nil || IsEnd(cause) || errors.As(cause, new(*Error)) {
 		return cause
 	}
 	return &Error{Name(name), cause}

@@ -125,7 +125,7 @@ func xzDictionary(start []byte) int64 {
 func Sniff(source io.Reader) ([]byte, *bufio.Reader, error) {
 	buffered := bufio.NewReaderSize(source, 64<<10)
 	start, err := buffered.Peek(SniffBytes)
-	if errors.Is(err, io.EOF) {
+	if diag.IsEnd(err) {
 		err = nil
 	}
 	return start, buffered, err
@@ -199,7 +199,7 @@ func (d *decoder) Read(p []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n, err := d.content.Read(p)
-	d.ended = errors.Is(err, io.EOF)
+	d.ended = diag.IsEnd(err)
 	return n, d.explain(err)
 }
 
@@ -214,7 +214,7 @@ func (d *decoder) Close() error {
 
 func (d *decoder) explain(err error) error {
 	switch {
-	case err == nil || errors.Is(err, io.EOF) || errors.As(err, new(*diag.Error)):
+	case err == nil || diag.IsEnd(err) || errors.As(err, new(*diag.Error)):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("the %s stream is cut short", d.format)
@@ -249,7 +249,7 @@ func (g *gzipMembers) next() error {
 	}
 	err := g.member.Reset(g.source)
 	g.member.Multistream(false)
-	if errors.Is(err, io.EOF) {
+	if diag.IsEnd(err) {
 		return io.ErrUnexpectedEOF
 	}
 	return err
@@ -257,7 +257,7 @@ func (g *gzipMembers) next() error {
 
 func (g *gzipMembers) Read(p []byte) (int, error) {
 	n, err := g.member.Read(p)
-	if errors.Is(err, io.EOF) {
+	if diag.IsEnd(err) {
 		err = g.next()
 	}
 	return n, err
@@ -279,7 +279,7 @@ func (x *xzInput) Read(p []byte) (int, error) {
 		x.footer = lastBytes(x.recent, content)
 	}
 	x.recent = lastBytes(x.recent, p[:n])
-	if errors.Is(err, io.EOF) && !isXZFooter(x.footer) {
+	if diag.IsEnd(err) && !isXZFooter(x.footer) {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err

@@ -3,7 +3,6 @@ package input
 import (
 	"context"
 	"errors"
-	"io"
 	"io/fs"
 
 	"gsort/internal/base/diag"
@@ -190,7 +189,7 @@ func (c *Chunker) fill(data []byte, size int) ([]byte, error) {
 		}
 		n, err := c.stream.Read(data[len(data):min(size, cap(data))])
 		data = data[:len(data)+n]
-		if errors.Is(err, io.EOF) {
+		if diag.IsEnd(err) {
 			c.reading = false
 			err = c.stream.Close()
 		}

@@ -67,7 +67,7 @@ func (s *Stream) isEmpty() bool {
 	ahead := bufio.NewReaderSize(s.records, 0)
 	s.records = ahead
 	_, err := ahead.Peek(1)
-	return errors.Is(err, io.EOF)
+	return diag.IsEnd(err)
 }
 
 // finishEarly closes a stream that has been read to its end, so that any number of blank files can come before the model.

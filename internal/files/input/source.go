@@ -80,7 +80,7 @@ func (s *source) Read(p []byte) (n int, err error) {
 	if s.offset != Unknown {
 		s.offset += int64(n)
 	}
-	if errors.Is(err, io.EOF) {
+	if diag.IsEnd(err) {
 		return n, io.EOF
 	}
 	return n, diag.File("read failed", s.name, err)

@@ -101,7 +101,7 @@ type sizeChecker struct {
 func (r *sizeChecker) Read(p []byte) (int, error) {
 	n, err := r.Reader.Read(p)
 	r.size += int64(n)
-	if errors.Is(err, io.EOF) {
+	if diag.IsEnd(err) {
 		return n, cmp.Or(r.check(r.size), err)
 	}
 	return n, err

@@ -8,6 +8,8 @@ import (
 	"io"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"gsort/internal/base/diag"
 )
 
 // An Encoding is how a file's characters are stored.
@@ -38,7 +40,7 @@ func (e Encoding) byteOrder() byteOrder {
 func decode(source io.Reader) (Encoding, io.Reader, error) {
 	r := bufio.NewReader(source)
 	start, err := r.Peek(4)
-	if err != nil && !errors.Is(err, io.EOF) {
+	if err != nil && !diag.IsEnd(err) {
 		return Bytes, nil, err
 	}
 	var zeros [4]bool
@@ -67,7 +69,7 @@ func (u *utf16Reader) Read(p []byte) (int, error) {
 		return u.decoded.Read(p)
 	}
 	units, err := u.source.Peek(u.source.Size())
-	if len(units) == 0 || err != nil && !errors.Is(err, io.EOF) {
+	if len(units) == 0 || err != nil && !diag.IsEnd(err) {
 		return 0, err
 	}
 	at := 0
