@@ -14,7 +14,7 @@ process() {
 	local id=
 	until [[ $id ]]; do
 		id=$(sed -n 's/.* as process //p' work/*/"$1".log 2>/dev/null | sed -n "$2p") || true
-		((SECONDS < 200))
+		((SECONDS < 200)) || exit 1 # set -e does not reach into $(...)
 	done
 	echo "$id"
 } 2>/dev/null
@@ -23,8 +23,11 @@ process() {
 ln in "$odd/$odd"
 gsort -n --cluster="$engine" --shards=3 -T "$odd" -o "$odd/out $odd" --stats --progress "$odd/$odd" 2>stats
 cmp "$odd/out $odd" want
-grep -q '^records: 1200000$' stats && grep -q '^tasks: 9$' stats && grep -q 'merging, ' stats
-test ! -e y && test "$(find "$odd" -mindepth 1 | wc -l)" = 2
+grep -q '^records: 1200000$' stats
+grep -q '^tasks: 9$' stats
+grep -q 'merging, ' stats
+test ! -e y
+test "$(find "$odd" -mindepth 1 | wc -l)" = 2
 
 : "A task that is killed runs again"
 "${slow[@]}" &
@@ -38,13 +41,16 @@ rm out
 "${slow[@]}" 2>errors &
 kill -KILL "$(process sort-0001 1)"
 kill -KILL "$(process sort-0001 2)"
-wait $! && exit 1
+status=0
+wait $! || status=$?
+test "$status" = 2
 grep 'task 1 of the sort failed twice.*sort-0001.log' errors
 test ! -e out
 ln work/*/sort-0000.log first.log
 "${slow[@]}"
 cmp out want
-test "$(grep -c started first.log)" = 1 && test -z "$(ls -A work)"
+test "$(grep -c started first.log)" = 1
+test -z "$(ls -A work)"
 rm out
 
 : "Ctrl-C cancels the tasks"
