@@ -32,6 +32,8 @@ type Request struct {
 	Options json.RawMessage
 	Seed    uint64
 	Inputs  []Text
+	// The process will read the inputs from index ReadFrom up to ReadTo. Of the others it opens only the first few, for their header and a sample.
+	ReadFrom, ReadTo int `json:"-"`
 	// Zero leaves these to the task.
 	Memory  int64
 	Threads int
@@ -94,6 +96,7 @@ func Submit(job Job) (err error) {
 	if s.manifest, err = s.describe(); err != nil {
 		return err
 	}
+	s.manifest.Request.ReadTo = len(s.Inputs)
 	if s.sort, err = job.Open(s.manifest.Request, job.Warn); err != nil {
 		return err
 	}

@@ -99,7 +99,12 @@ func (t *task) run(host string, open Opener) (err error) {
 		return t.publish(t.copy)
 	}
 	var warned sync.Once
-	t.sort, err = open(withResources(m.Request), func(warning error) {
+	request := withResources(m.Request)
+	if t.stage == sortStage {
+		request.ReadFrom = m.Bounds[t.number].Input
+		request.ReadTo = min(m.Bounds[t.number+1].Input+1, len(m.Stamps))
+	}
+	t.sort, err = open(request, func(warning error) {
 		// The submitter has seen the headers and the sample itself.
 		if errors.As(warning, new(input.RecordWarning)) {
 			warned.Do(func() { t.result.Warning = new(findingOf(warning)) })

@@ -59,7 +59,7 @@ func (j *job) openOnCluster(request cluster.Request, warn func(error)) (sort clu
 		Count: o.Count, HasTop: o.HasTop, Top: o.Top, Decompress: o.Decompress, Algorithm: o.Algorithm}}
 
 	inputs := input.NewSet(local.spec.Inputs, local.inputOptions(o.Request))
-	if err := inputs.Survey(); err != nil {
+	if err := inputs.SurveyRange(request.ReadFrom, request.ReadTo); err != nil {
 		return sort, err
 	}
 	s, err := local.settle(o.Request, inputs)
