@@ -69,7 +69,7 @@ func (w *Window) Fill() error {
 			w.whole = scanned + n
 		}
 		scanned = w.end
-		if errors.Is(err, io.EOF) {
+		if err == io.EOF { //nolint:errorlint // an error that wraps io.EOF, as for a dropped connection, is a failure
 			w.source = nil
 			return w.leftover()
 		}
@@ -115,7 +115,7 @@ func (t *terminated) Read(p []byte) (n int, err error) {
 		if n, err = t.source.Read(p); n > 0 {
 			t.complete = p[n-1] == t.ending[len(t.ending)-1]
 		}
-		if !errors.Is(err, io.EOF) {
+		if err != io.EOF { //nolint:errorlint // only a bare io.EOF ends a stream
 			return n, err
 		}
 		t.source = nil
