@@ -59,6 +59,10 @@ type Options struct {
 	Sized func(bytes int64) error
 }
 
+// A Panic is the value with which a call panics if a function of the caller's has panicked during the sort.
+// Its field Value is the original value, and Stack is the stack of the goroutine on which the panic began.
+type Panic = par.Panic
+
 // NoRecords is the value of Options.Top that asks for an empty result.
 const NoRecords = -1
 
@@ -132,10 +136,7 @@ func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Option
 	if err == nil {
 		err = par.Guard(func() error { return do(c) })
 	}
-	if err != nil && ctx.Err() != nil {
-		return ctx.Err()
-	}
-	return err
+	return par.Conclude(ctx, err)
 }
 
 // plan plans for the size known so far. final says that there is no more.

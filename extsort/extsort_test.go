@@ -107,7 +107,6 @@ func TestMisuseIsAnError(t *testing.T) {
 		"size": {Format: layout.Fixed(-1)}, "partial": {Format: layout.Fixed(3)}, "order": {Format: lines, Order: binary},
 		"count": {Order: binary, Count: true}, "sized": {Sized: func(int64) error { return nil }},
 		"quote": {Format: layout.Format{Terminated: true, Terminator: '\n', Quoted: true, Separator: ','}},
-		"panic": {Order: order.FromCompare(func(_, _ []byte) int { panic("oops") })},
 	} {
 		if extsort.Sort(t.Context(), io.Discard, readers([]byte("b\na\n\"cd\n")), options) == nil {
 			t.Errorf("%s: no error", name)

@@ -37,9 +37,12 @@ func ranked(count func(call) error) func(call) error {
 		}
 		counted := make(chan error, 1)
 		go func() {
-			err := par.Guard(func() error { return count(counting) })
-			toRanking.CloseWithError(err)
-			counted <- err
+			err := par.ErrExited // stays if Guard never returns
+			defer func() {
+				toRanking.CloseWithError(err)
+				counted <- err
+			}()
+			err = par.Guard(func() error { return count(counting) })
 		}()
 
 		var stats report.Stats

@@ -38,6 +38,7 @@ func EachWith(n, threads int, newFunction func() func(i int) error) error {
 func Pipeline(workers int, newWorker func() Worker) error {
 	p := &pipeline{unborn: workers - 1, newWorker: newWorker}
 	p.turn.L = &p.state
+	defer p.others.Wait() // also if a step ends this goroutine with runtime.Goexit
 	p.run(newWorker())
 	p.others.Wait()
 	return p.err
@@ -60,7 +61,9 @@ type pipeline struct {
 }
 
 func (p *pipeline) run(w Worker) {
-	err := Guard(func() error {
+	err := ErrExited // stays if Guard never returns
+	defer func() { p.finish(err) }()
+	err = Guard(func() error {
 		for {
 			ticket, ok, err := p.take(w)
 			if !ok || err != nil {
@@ -71,8 +74,12 @@ func (p *pipeline) run(w Worker) {
 			}
 		}
 	})
+}
+
+// finish notes how a worker has ended. The first error counts, except that no error may hide a panic.
+func (p *pipeline) finish(err error) {
 	p.update(func() {
-		if p.err == nil {
+		if p.err == nil || isPanic(err) && !isPanic(p.err) {
 			p.err = err
 		}
 	})
