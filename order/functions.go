@@ -2,9 +2,12 @@ package order
 
 import (
 	"bytes"
+	"errors"
 	"reflect"
 	"slices"
 	"sync"
+
+	"gsort/internal/base/par"
 )
 
 // FromCompare returns the stable order of a comparison function, which must be safe for concurrent use.
@@ -13,10 +16,27 @@ func FromCompare(compare func(a, b []byte) int) *Order {
 	return FromLevels([]Level{{Compare: compare}}, false)
 }
 
+// ErrKeyNotAppended is the error of a sort whose [FromKey] function has returned something that does not
+// start with dst. Methods that cannot return an error, such as [Order.Compare], panic with an error that wraps it.
+var ErrKeyNotAppended = errors.New("order: the key function must append its key to dst and return the result")
+
+// keyMarker is what dst holds when a key function gets it, to prove that the function appends. No text starts so.
+const keyMarker = "\xff\x00kEy\xfe\x9d\x01"
+
 // FromKey returns the stable order of the bytes that a function appends to dst for each record.
 // The function must be safe for concurrent use, and must leave the record and the bytes of dst alone.
 func FromKey(appendKey func(dst, record []byte) []byte) *Order {
-	encode := func(dst, record []byte, _ int) []byte { return appendKey(dst, record) }
+	encode := func(dst, record []byte, _ int) []byte {
+		// The function sees only the marker, so that a faulty function cannot overwrite earlier keys.
+		start := len(dst)
+		dst = append(dst, keyMarker...)
+		marked := appendKey(dst[start:], record)
+		if len(marked) < len(keyMarker) || string(marked[:len(keyMarker)]) != keyMarker {
+			par.Abort(ErrKeyNotAppended)
+		}
+		dst = slices.Grow(dst[:start], len(marked)) // so that the next key of this size fits beside its marker
+		return append(dst, marked[len(keyMarker):]...)
+	}
 	return FromLevels([]Level{{Encode: encode}}, false)
 }
 
