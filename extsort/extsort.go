@@ -22,7 +22,7 @@ import (
 // Options describe a sort. The zero value sorts lines by their bytes.
 type Options struct {
 	// Format delimits the records. A last record that lacks its terminator gets one.
-	// The zero value means lines, or the records that Order is for if it is a binary one.
+	// The zero value means lines, or the records that Order is for if it is one of binary records or of CSV.
 	Format layout.Format
 	// Order says what comes first, and whether ties are dropped. Nil means byte order.
 	Order *order.Order
@@ -112,7 +112,7 @@ func (o Options) completed() (Options, error) {
 	if o.Count {
 		sorted = groupingOf(o.Order).order
 	}
-	return o, cmp.Or(o.TempCompression.Check(), sorters.Choice(o.Algorithm).Check(o.Format, sorted))
+	return o, cmp.Or(o.TempCompression.Check(), sorters.CheckDialect(o.Format, o.Order), sorters.Choice(o.Algorithm).Check(o.Format, sorted))
 }
 
 func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Options, do func(call) error) (err error) {

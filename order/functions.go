@@ -53,9 +53,6 @@ func FromLevels(levels []Level, unique bool) *Order {
 	return o
 }
 
-// WithUnique returns an order that keeps only the first of the records that tie in o.
-func (o *Order) WithUnique() *Order { return FromLevels(o.levels, true) }
-
 // complete derives what a level lacks from what it has.
 func (l *Level) complete() {
 	switch {

@@ -16,6 +16,8 @@ type Order struct {
 	// At most one of these names the order.
 	options *Options
 	binary  *BinaryOptions
+	// csv has the dialect of an order of CSV rows, even if no options name the order.
+	csv *Options
 }
 
 // A Level is one step of an order.
@@ -57,6 +59,15 @@ func (o *Order) BinaryOptions() (BinaryOptions, bool) {
 		return BinaryOptions{}, false
 	}
 	return *o.binary, true
+}
+
+// CSVOptions returns the options that give the dialect of the rows, if the order is one of CSV.
+// Unlike [Order.Options], they may not describe the whole order.
+func (o *Order) CSVOptions() (Options, bool) {
+	if o.csv == nil {
+		return Options{}, false
+	}
+	return *o.csv, true
 }
 
 // Levels returns the order's levels. The caller must not change them.

@@ -15,7 +15,7 @@ type Options struct {
 	// Flags go to each key that has none of its own, or to the whole line if
 	// there are no keys. Reverse also applies to the last-resort comparison.
 	Flags Flags
-	// Separator, if HasSeparator, separates fields; otherwise runs of blanks start them.
+	// Separator separates fields; without one, runs of blanks start them. Only a NUL separator needs HasSeparator.
 	Separator    byte
 	HasSeparator bool
 	// CSV takes fields from RFC 4180 records, without their quotes, and puts empty rows last. It needs a Separator.
@@ -75,6 +75,7 @@ type textOrder struct {
 
 // New returns an order of text. It fails if a key's flags conflict or a locale is not installed.
 func New(options Options) (*Order, error) {
+	options.HasSeparator = options.HasSeparator || options.Separator != 0
 	l, err := locale.Open(locale.Names(options.Locale))
 	if err != nil {
 		return nil, err
@@ -108,6 +109,7 @@ func New(options Options) (*Order, error) {
 	}
 	switch {
 	case options.CSV:
+		o.csv = o.options
 		o.levels[0] = putLast(t.isEmptyRow, o.levels[0])
 	case options.JSON && options.InvalidLast:
 		o.levels[0] = putLast(isInvalidJSON, o.levels[0])

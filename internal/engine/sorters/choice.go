@@ -87,17 +87,3 @@ func (c Choice) LengthCheck(format layout.Format) func(chunk []byte) error {
 		return nil
 	}
 }
-
-// Defaults fills in a zero format and a nil order: lines, or the records of a binary order; and byte order.
-func Defaults(format layout.Format, o *order.Order) (layout.Format, *order.Order) {
-	if o == nil || len(o.Levels()) == 0 {
-		o = order.Bytes()
-	}
-	if format != (layout.Format{}) {
-		return format, o
-	}
-	if options, isBinary := o.BinaryOptions(); isBinary {
-		return layout.Fixed(options.Size), o
-	}
-	return layout.Lines('\n'), o
-}
