@@ -44,7 +44,10 @@ func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
 	case file == nil:
 		return s.call.writeResult(s.counted, func(emit emitter) error { return s.mergeRuns(windows, nil, emit) })
 	}
-	size, err := s.merger().MergeAt(windows, file, s.merged)
+	size, err := s.merger().MergeAt(windows, file, func(slice runs.Slice) error {
+		s.call.noteResult(slice.Data)
+		return s.merged(slice)
+	})
 	if err != nil {
 		return err
 	}

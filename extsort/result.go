@@ -36,6 +36,13 @@ func (c call) writeResult(counted bool, produce func(emitter) error) error {
 	if c.options.Count && !c.keepsCounts || c.showsCounts {
 		emit = showCounts(format, emit)
 	}
+	if !c.keepsCounts {
+		write := emit
+		emit = func(data []byte) error {
+			c.noteResult(data)
+			return write(data)
+		}
+	}
 	if c.options.Top != 0 {
 		emit = firstRecords(format, max(c.options.Top, 0), emit)
 	}
@@ -48,6 +55,13 @@ func (c call) writeResult(counted bool, produce func(emitter) error) error {
 		err = neighbours.flush()
 	}
 	return unlessEnough(err)
+}
+
+// noteResult counts records of the result, if anyone wants the statistics. It may be called concurrently.
+func (c call) noteResult(records []byte) {
+	if c.meter.Counting() {
+		c.meter.WroteRecords(int64(c.options.Format.Count(records)))
+	}
 }
 
 // leading returns up to most records from the start of data, and their number.

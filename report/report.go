@@ -46,6 +46,8 @@ type Stats struct {
 	Merges int64 `json:"merges"`
 	// WrittenBytes is all that was written: to the result, to temporary files and to the journal.
 	WrittenBytes int64 `json:"written_bytes"`
+	// WrittenRecords is how many records the result has, which is fewer than Records if some were dropped or counted.
+	WrittenRecords int64 `json:"written_records"`
 	// Distance is only for a sort in place: the sum of bytes moved times how far, over the file's size squared.
 	// The journal counts as lying at the file's end.
 	Distance *float64 `json:"distance,omitempty"`

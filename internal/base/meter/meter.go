@@ -23,6 +23,8 @@ type Meter struct {
 	// work is that of each recursion that has been given any.
 	work    []namedWork
 	written atomic.Int64
+	// resultRecords is added to by all threads that write the result.
+	resultRecords atomic.Int64
 }
 
 type namedWork struct {
@@ -62,6 +64,7 @@ func (m *Meter) Close() {
 		}
 	}
 	m.WrittenBytes += m.written.Load()
+	m.WrittenRecords += m.resultRecords.Load()
 	*m.wanted = m.Stats
 }
 
@@ -97,10 +100,14 @@ func (m *Meter) Add(further report.Stats) {
 	m.Leaves += further.Leaves
 	m.Merges += further.Merges
 	m.WrittenBytes += further.WrittenBytes
+	m.WrittenRecords += further.WrittenRecords
 }
 
 // Wrote notes bytes that have been written anywhere.
 func (m *Meter) Wrote(bytes int64) { m.written.Add(bytes) }
+
+// WroteRecords notes records that have been written to the result.
+func (m *Meter) WroteRecords(count int64) { m.resultRecords.Add(count) }
 
 // Ran notes that an algorithm has done work.
 func (m *Meter) Ran(algorithm string) {

@@ -27,11 +27,14 @@ type summary struct {
 	PeakBytes int64    `json:"peak_bytes"`
 	Footprint float64  `json:"footprint"`
 	Joules    *float64 `json:"joules,omitempty"`
+	// WrittenRecords hides the field of Stats, so that the fields before it keep their places for scripts.
+	WrittenRecords int64 `json:"written_records"`
 }
 
 // Report writes the statistics and the costs so far, as JSON or as text.
 func (w Stopwatch) Report(to io.Writer, stats report.Stats, asJSON bool) error {
 	s := summary{Stats: stats, Seconds: time.Since(w.start).Seconds(), PeakBytes: max(sys.PeakMemory(), stats.TaskPeakBytes)}
+	s.WrittenRecords = stats.WrittenRecords
 	s.Algorithms = append([]string{}, s.Algorithms...) // so that none is [] and not null
 	if s.Bytes > 0 {
 		s.Footprint = float64(s.PeakBytes) / float64(s.Bytes) * s.Seconds
@@ -55,6 +58,7 @@ func (w Stopwatch) Report(to io.Writer, stats report.Stats, asJSON bool) error {
 	if s.Joules != nil {
 		text += fmt.Sprintf("joules: %.3f\n", *s.Joules)
 	}
+	text += fmt.Sprintf("written_records: %d\n", s.WrittenRecords)
 	_, err := io.WriteString(to, text)
 	return err
 }
