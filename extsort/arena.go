@@ -20,6 +20,9 @@ const (
 
 // An arena holds runs outside the Go heap, where the collector cannot double them.
 type arena struct {
+	// onHeap keeps the runs on the Go heap after all, where they count towards GOMEMLIMIT.
+	onHeap bool
+
 	lock  sync.Mutex
 	slabs []mmap.MMap
 	free  []byte
@@ -38,7 +41,7 @@ func (a *arena) reserve(size int, capacity int64) ([]byte, error) {
 	a.lock.Lock()
 	defer a.lock.Unlock()
 	a.used += int64(size)
-	if a.used <= plan.SmallInput {
+	if a.onHeap || a.used <= plan.SmallInput {
 		return make([]byte, size), nil
 	}
 	if size > len(a.free) {
@@ -76,6 +79,6 @@ func (a *arena) release() (err error) {
 	for _, slab := range a.slabs {
 		err = errors.Join(err, slab.Unmap())
 	}
-	*a = arena{}
+	*a = arena{onHeap: a.onHeap}
 	return err
 }

@@ -5,11 +5,9 @@ import (
 	"context"
 	"errors"
 	"io"
-	"sync"
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
-	"gsort/internal/base/sys"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/files/input"
@@ -35,7 +33,8 @@ type Options struct {
 	// Top, if positive, is how many records are written. NoRecords writes none.
 	Top int64
 
-	// Memory is the budget in bytes. A record may take up to an eighth of the available memory, whatever this is.
+	// Memory is the budget in bytes. Zero means half of what is available, or of what is left under GOMEMLIMIT if that is less.
+	// A record may take up to an eighth of the available memory, whatever this is.
 	Memory int64
 	// Threads is how many are used; zero means all processors.
 	Threads int
@@ -119,8 +118,7 @@ func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Option
 	if ctx == nil || dst == nil {
 		return errors.New("extsort: the context or the writer is nil")
 	}
-	c := call{ctx: ctx, dst: dst, meter: meter.New(options.Progress, options.Stats),
-		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
+	c := call{ctx: ctx, dst: dst, meter: meter.New(options.Progress, options.Stats), machine: plan.Host()}
 	defer c.meter.Close()
 	if c.options, err = options.completed(); err != nil {
 		return err

@@ -59,6 +59,7 @@ func sortInputs(c call) (err error) {
 		final = all || final && peeked <= plan.SmallInput
 	}
 	s.plan = c.plan(size, final)
+	s.arena.onHeap = s.plan.OnHeap
 	s.spillway = c.newSpillway(size)
 	defer func() { err = errors.Join(err, s.spillway.close()) }()
 	s.chooseSorters()
@@ -151,7 +152,7 @@ func (s *sorting) makeRoom() error {
 
 // compact merges the runs in memory into one that is smaller.
 func (s *sorting) compact() error {
-	next, size := new(arena), s.arena.size()
+	next, size := &arena{onHeap: s.arena.onHeap}, s.arena.size()
 	room, err := next.reserve(int(size), size)
 	if err != nil {
 		return err

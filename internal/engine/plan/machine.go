@@ -23,6 +23,8 @@ const (
 type Machine struct {
 	Available  func() int64 // bytes of memory
 	Processors func() int
+	// Headroom, if set, returns the bytes that are left under the Go runtime's memory limit.
+	Headroom func() int64
 }
 
 // Limits are what the user allows. Zero leaves one to the machine.
@@ -45,6 +47,10 @@ func (m Machine) Needs(l Limits, size int64, final bool) Needs {
 	n.Threads = m.Threads(l)
 	available := m.Available() - l.Reserved
 	if n.Budget == 0 {
+		if m.Headroom != nil && m.Headroom()-l.Reserved < available {
+			available = m.Headroom() - l.Reserved
+			n.OnHeap = true
+		}
 		n.Budget = max(available/2, leastBudget)
 	} else {
 		n.Budget = max(n.Budget-l.Reserved, n.Budget/4) // a sort in next to nothing would help no one

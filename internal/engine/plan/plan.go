@@ -1,5 +1,5 @@
 // Package plan divides a budget of memory and threads into the sizes that a
-// sort works with. It is pure: what it knows of the machine, it is told.
+// sort works with. A plan is pure: all that it knows of the machine comes from a [Machine].
 package plan
 
 import (
@@ -45,6 +45,9 @@ type Needs struct {
 	Size    int64 // of the inputs, as far as it is known
 	Final   bool  // there is no more than Size
 	InPlace bool
+	// OnHeap is set if the budget follows from the Go runtime's memory limit. Runs must then
+	// lie on the Go heap, as the collector lets garbage fill whatever memory it does not see in use.
+	OnHeap bool
 }
 
 // Small tells whether the input is sorted at once, whatever the machine.
