@@ -5,12 +5,14 @@ import (
 	"io"
 	"math"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/klauspost/compress/zstd"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
 )
 
@@ -142,7 +144,7 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 	if run.program == "" && !s.compress.Load() {
 		s.compress.Store(s.options.Compression == Zstd || s.options.Compression != None && s.worthCompressing(file.dir))
 	}
-	err = fill(func(frames []byte) error {
+	write := func(frames []byte) error {
 		plain, err := plainSize(frames)
 		if err != nil {
 			return err
@@ -150,8 +152,11 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 		run.plain += plain
 		_, err = sink.Write(frames)
 		return err
-	})
-	if closeErr := sink.Close(); closeErr != nil {
+	}
+	closeSink := sync.OnceValue(sink.Close)
+	defer closeSink() //nolint:errcheck // this only ends the compressor if fill panics
+	err = fill(write)
+	if closeErr := closeSink(); closeErr != nil && !par.IsPanic(err) {
 		err = closeErr // a compressor's failure explains a broken pipe
 	}
 	run.bytes = file.size - run.offset

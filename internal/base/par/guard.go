@@ -36,7 +36,8 @@ type caught struct{ panic *Panic }
 
 func (c caught) Error() string { return fmt.Sprintf("internal error: %v", c.panic.Value) }
 
-func isPanic(err error) bool { return errors.As(err, new(caught)) }
+// IsPanic reports whether err holds a panic that [Guard] has caught. No other error may replace such an error.
+func IsPanic(err error) bool { return errors.As(err, new(caught)) }
 
 // aborted is the value with which Abort panics.
 type aborted struct{ error }

@@ -79,7 +79,7 @@ func (p *pipeline) run(w Worker) {
 // finish notes how a worker has ended. The first error counts, except that no error may hide a panic.
 func (p *pipeline) finish(err error) {
 	p.update(func() {
-		if p.err == nil || isPanic(err) && !isPanic(p.err) {
+		if p.err == nil || IsPanic(err) && !IsPanic(p.err) {
 			p.err = err
 		}
 	})
