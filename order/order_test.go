@@ -189,9 +189,9 @@ func TestFieldsByMasks(t *testing.T) {
 			line[i] = "abcdefgh ,\t\n"[r.IntN(12)]
 		}
 		field := 1 + r.IntN(30)
-		options := order.Options{Keys: []order.Key{{Start: order.Position{Field: field, Char: 1}, End: order.Position{Field: field}}}, Separator: ',', HasSeparator: r.IntN(2) == 0}
+		options := order.Options{Keys: []order.Key{{Start: order.Position{Field: field, Char: 1}, End: order.Position{Field: field}}}, Separator: sorttest.Pick[byte](r, 0, ',')}
 		fields := regexp.MustCompile(`[ \t\n]*[^ \t\n]*`).FindAllString(string(line), -1)
-		if options.HasSeparator {
+		if options.Separator != 0 { // HasSeparator is not needed
 			fields = strings.Split(string(line), ",")
 		}
 		want := append(fields, make([]string, field)...)[field-1]
