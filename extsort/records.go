@@ -1,11 +1,9 @@
 package extsort
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"errors"
-	"io"
 	"iter"
 	"slices"
 	"sync"
@@ -18,44 +16,46 @@ import (
 // become the escape and their value plus one, which keeps their byte order.
 const escape = 1
 
-// batchBytes is how much passes between the iterators and the sort at a time.
-const batchBytes = 256 << 10
-
 // Records returns the given records in order. They may hold any bytes, so options must
 // name no Format; for a binary Order they must have its size. The input is read when
 // the result is ranged over. A record that is yielded is valid until the next, and an error comes last.
 func Records(ctx context.Context, records iter.Seq[[]byte], options Options) iter.Seq2[[]byte, error] {
 	return func(yield func([]byte, error) bool) {
-		if ctx == nil || records == nil || options.Format != (layout.Format{}) || options.Count {
-			yield(nil, errors.New("extsort: Records needs a context and records, and takes no Format or Count"))
-			return
-		}
-		options := framed(options)
-		ctx, cancel := context.WithCancel(ctx)
-		unsorted, feed := io.Pipe()
-		result, sorted := io.Pipe()
-		done := make(chan error, 1)
-		go func() {
-			err := Sort(ctx, sorted, []io.Reader{unsorted}, options)
-			_ = unsorted.CloseWithError(err) // closing a pipe never fails
-			_ = sorted.CloseWithError(err)
-			done <- err
-		}()
-		finish := sync.OnceValue(func() error { return <-done })
-		defer finish() //nolint:errcheck // it has been yielded, or the caller has stopped
-		defer cancel()
-
-		wanted, err := true, writeFramed(ctx, feed, records, options.Format)
-		if err == nil {
-			wanted, err = yieldFramed(ctx, result, options.Format, yield)
-		}
-		if errors.Is(err, io.ErrClosedPipe) { // only the sort knows why
-			err = finish()
-		}
-		if err != nil && wanted {
+		err := sortRecords(ctx, records, options, yield)
+		if err != nil && !errors.Is(err, errStopped) {
 			yield(nil, err)
 		}
 	}
+}
+
+func sortRecords(ctx context.Context, records iter.Seq[[]byte], options Options, yield func([]byte, error) bool) error {
+	if ctx == nil || records == nil || options.Format != (layout.Format{}) || options.Count {
+		return errors.New("extsort: Records needs a context and records, and takes no Format or Count")
+	}
+	sort := startSort(ctx, framed(options))
+	defer sort.stop()
+	for record := range records {
+		switch {
+		case sort.format.Terminated:
+			sort.batch = append(appendEscaped(sort.batch, record), 0)
+		case len(record) == sort.format.Size:
+			sort.batch = append(sort.batch, record...)
+		default:
+			return errors.New("extsort: a record does not have the size of its order")
+		}
+		if err := sort.added(); err != nil {
+			return err
+		}
+	}
+	return sort.each(func(record []byte) error {
+		if sort.format.Terminated && hasEscapes(record) {
+			record = appendUnescaped(record[:0], record)
+		}
+		if !yield(slices.Clip(record), nil) {
+			return errStopped
+		}
+		return nil
+	})
 }
 
 // framed returns the options for records as they travel.
@@ -69,21 +69,71 @@ func framed(options Options) Options {
 		return options
 	}
 	levels := slices.Clone(options.Order.Levels())
-	for i, level := range options.Order.Levels() {
-		if level.Field != nil || level.Encode != nil {
-			levels[i].Field = func(record []byte) []byte { return level.Of(unescaped(record)) }
+	for i, level := range levels {
+		if level.Field != nil || level.Encode != nil { // escaping keeps plain byte order
+			levels[i] = escapedLevel(level)
 		}
 	}
 	options.Order = order.FromLevels(levels, options.Order.Unique())
 	return options
 }
 
-func needsEscapes(record []byte) bool {
-	return bytes.IndexByte(record, 0) >= 0 || bytes.IndexByte(record, escape) >= 0
+// escapedLevel returns a level that orders escaped records as the given level orders the originals.
+// It has no Field, because a field of a restored record would outlive the buffer that holds it.
+func escapedLevel(plain order.Level) order.Level {
+	level := order.Level{Lossy: plain.Lossy, Reverse: plain.Reverse}
+	level.Compare = func(a, b []byte) int {
+		x, y := restore(a), restore(b)
+		defer x.release()
+		defer y.release()
+		return plain.Compare(plain.Of(x.record), plain.Of(y.record))
+	}
+	level.Encode = func(dst, record []byte, limit int) []byte {
+		original := restore(record)
+		defer original.release()
+		field := plain.Of(original.record)
+		if plain.Encode == nil {
+			return append(dst, field[:min(len(field), limit)]...)
+		}
+		return plain.Encode(dst, field, limit)
+	}
+	if plain.Refine != nil {
+		level.Refine = func(dst, record []byte) ([]byte, bool) {
+			original := restore(record)
+			defer original.release()
+			return plain.Refine(dst, plain.Of(original.record))
+		}
+	}
+	return level
 }
 
+// A restored record is as the caller gave it. It is valid until it is released.
+type restored struct {
+	record []byte
+	buffer *[]byte // from restoreBuffers; nil if the record had no escapes
+}
+
+var restoreBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+func restore(escaped []byte) restored {
+	if !hasEscapes(escaped) {
+		return restored{record: escaped}
+	}
+	buffer := restoreBuffers.Get().(*[]byte)
+	*buffer = appendUnescaped((*buffer)[:0], escaped)
+	return restored{*buffer, buffer}
+}
+
+func (r restored) release() {
+	if r.buffer != nil {
+		restoreBuffers.Put(r.buffer)
+	}
+}
+
+func hasEscapes(record []byte) bool { return bytes.IndexByte(record, escape) >= 0 }
+
 func appendEscaped(dst, record []byte) []byte {
-	if !needsEscapes(record) {
+	if bytes.IndexByte(record, 0) < 0 && !hasEscapes(record) {
 		return append(dst, record...)
 	}
 	for _, b := range record {
@@ -96,62 +146,15 @@ func appendEscaped(dst, record []byte) []byte {
 	return dst
 }
 
-func unescaped(record []byte) []byte {
-	if bytes.IndexByte(record, escape) < 0 {
-		return record
-	}
-	plain := make([]byte, 0, len(record))
+// appendUnescaped undoes appendEscaped. dst may be record[:0].
+func appendUnescaped(dst, record []byte) []byte {
 	for i := 0; i < len(record); i++ {
 		b := record[i]
 		if b == escape {
 			i++
 			b = record[i] - 1
 		}
-		plain = append(plain, b)
+		dst = append(dst, b)
 	}
-	return plain
-}
-
-func writeFramed(ctx context.Context, feed *io.PipeWriter, records iter.Seq[[]byte], format layout.Format) error {
-	w := bufio.NewWriterSize(feed, batchBytes)
-	for record := range records {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if format.Terminated {
-			record = append(appendEscaped(w.AvailableBuffer(), record), 0)
-		} else if len(record) != format.Size {
-			return errors.New("extsort: a record does not have the size of its order")
-		}
-		if _, err := w.Write(record); err != nil {
-			return err
-		}
-	}
-	if err := w.Flush(); err != nil {
-		return err
-	}
-	return feed.Close()
-}
-
-// yieldFramed tells whether yield wants more.
-func yieldFramed(ctx context.Context, result io.Reader, format layout.Format, yield func([]byte, error) bool) (bool, error) {
-	window := layout.NewWindow(result, format, batchBytes)
-	for !window.Ended() {
-		if err := window.Fill(); err != nil {
-			return true, err
-		}
-		for record := range format.Records(window.Records()) {
-			if err := ctx.Err(); err != nil {
-				return true, err
-			}
-			if format.Terminated {
-				record = unescaped(format.Trim(record))
-			}
-			if !yield(slices.Clip(record), nil) {
-				return false, nil
-			}
-		}
-		window.Discard(len(window.Records()))
-	}
-	return true, nil
+	return dst
 }
