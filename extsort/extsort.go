@@ -24,6 +24,8 @@ type Options struct {
 	Format layout.Format
 	// Order says what comes first, and whether ties are dropped. Nil means byte order.
 	Order *order.Order
+	// Unique keeps only the first of the values whose keys tie. It is for [Values] and [Sorter], which take no Order.
+	Unique bool
 
 	// Count writes each group of records once, after its size, as uniq -c does. A group is records
 	// that tie; in an order of text it is those whose keys tie, or without keys, identical lines.
@@ -102,6 +104,8 @@ func (o Options) completed() (Options, error) {
 		return o, errors.New("extsort: a limit is negative")
 	case o.Count && !o.Format.Terminated:
 		return o, errors.New("extsort: only terminated records can be counted")
+	case o.Unique:
+		return o, errors.New("extsort: Unique is only for values; for records, make the Order unique")
 	case o.ByCount && !o.Count:
 		return o, errors.New("extsort: ByCount needs Count")
 	case o.Sized != nil && o.Format.Terminated:
