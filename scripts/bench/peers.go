@@ -17,12 +17,13 @@ type peer struct {
 }
 
 var (
-	gnu         = peer{"GNU", func(workbench) (string, error) { return exec.LookPath("sort") }}
-	byN         = peer{"`-n`", workbench.itself}
-	bySeparator = peer{"`-t,` unquoted", workbench.itself}
-	ips4o       = peer{"IPS4o", workbench.buildIPS4o}
-	duckDB      = peer{"DuckDB", func(w workbench) (string, error) { return w.buildPeer("duckdb") }}
-	lanrat      = peer{"lanrat/extsort", func(w workbench) (string, error) { return w.buildPeer("extsort") }}
+	gnu           = peer{"GNU", func(workbench) (string, error) { return exec.LookPath("sort") }}
+	byN           = peer{"`-n`", workbench.itself}
+	bySeparator   = peer{"`-t,` unquoted", workbench.itself}
+	ips4o         = peer{"IPS4o", workbench.buildIPS4o}
+	duckDB        = peer{"DuckDB", func(w workbench) (string, error) { return w.buildPeer("duckdb") }}
+	lanrat        = peer{"lanrat/extsort", func(w workbench) (string, error) { return w.buildPeer("extsort") }}
+	lanratStructs = peer{"lanrat/extsort", func(w workbench) (string, error) { return w.buildPeer("structs") }}
 )
 
 func (w workbench) itself() (string, error) { return w.path("gsort"), nil }

@@ -104,6 +104,10 @@ var groups = []group{
 	{"library", lanrat, false, []row{
 		{name: "extsort.Sort in 32 MB", kind: "text", script: "./extsort gsort 32000000 in", peer: "$sort lanrat 32000000 in"},
 	}},
+	{"values", lanratStructs, false, []row{
+		structs("a million structs", "memory"),
+		structs("a million structs in 32 MiB", "spill"),
+	}},
 	{"binary", ips4o, false, []row{
 		inPlace("u64", "--type u64 --no-sync"),
 		inPlace("u64", "--type u64"),
@@ -118,6 +122,11 @@ const threeLines = `split -n 3 in part; for p in part*; do cat $p; echo; done >l
 
 func inPlace(kind, options string) row {
 	return row{name: options, kind: kind, share: 4, inPlace: true, script: "$sort --in-place " + options + " out", peer: "$sort " + kind + " out"}
+}
+
+// structs rows generate their own data, and ignore the file. Its size only spares them the extra runs of small inputs.
+func structs(name, budget string) row {
+	return row{name: name, kind: "text", bytes: smallBytes + 1, script: "./structs gsort " + budget, peer: "$sort lanrat " + budget}
 }
 
 // typed rows have an integer, a value and some words, with tabs between them.
