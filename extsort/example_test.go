@@ -67,3 +67,46 @@ func ExampleCheck() {
 	}
 	// Output: line 3: b
 }
+
+func ExampleValues() {
+	type user struct {
+		City string
+		Age  int
+	}
+	users := func(yield func(user, error) bool) { // a database's rows would yield their errors too
+		for _, u := range []user{{"Oslo", 30}, {"Lima", 25}, {"Oslo", 41}} {
+			if !yield(u, nil) {
+				return
+			}
+		}
+	}
+	key := func(k *extsort.Key, u user) { k.String(u.City).Descending().Int(u.Age) }
+	for u, err := range extsort.Values(context.Background(), users, extsort.JSONCodec[user](), key, extsort.Options{}) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(u.City, u.Age)
+	}
+	// Output:
+	// Lima 25
+	// Oslo 41
+	// Oslo 30
+}
+
+func ExampleSorter() {
+	ignoringCase := func(k *extsort.Key, word string) { k.String(strings.ToLower(word)) }
+	sorter := extsort.NewSorter(context.Background(), extsort.StringCodec(), ignoringCase, extsort.Options{Unique: true})
+	defer sorter.Close()
+	for _, word := range []string{"Pear", "apple", "pear"} {
+		if err := sorter.Add(word); err != nil {
+			fmt.Println(err)
+			return
+		}
+	}
+	for word, err := range sorter.Sorted() {
+		fmt.Println(word, err)
+	}
+	// Output:
+	// apple <nil>
+	// Pear <nil>
+}

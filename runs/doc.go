@@ -1,4 +1,5 @@
-// Package runs keeps sorted runs and merges them.
+// Package runs keeps sorted runs and merges them, for a program that builds a sort of its own.
+// To merge sorted files or readers, extsort.Merge is simpler.
 //
 // A run is read through a layout.Window, so a merge does not know whether it
 // lies in memory, in a temporary file ([Store]) or in the blocks of a file that
