@@ -2,6 +2,7 @@ package value
 
 import (
 	"cmp"
+	"encoding/binary"
 	"net/netip"
 	"strconv"
 	"strings"
@@ -20,7 +21,7 @@ var ipType = Type{
 	adviceRank: 1, // 192.168.100.200 is also a number with groups of digits
 }
 
-// An address without a prefix length has that of a single host.
+// An address without a prefix length has the prefix length of a single host.
 type address struct {
 	netip.Addr
 	prefix uint8
@@ -30,7 +31,7 @@ func parseAddress(text []byte) (address, Traits, bool) {
 	if len(text) > MaxBytes {
 		return address{}, 0, false
 	}
-	// Sound because netip keeps only a zone, and of that a copy.
+	// The string shares memory with text. That is safe because a parsed address does not outlive its record.
 	host, length, hasLength := strings.Cut(unsafe.String(unsafe.SliceData(text), len(text)), "/")
 	addr, err := netip.ParseAddr(host)
 	if err != nil || !hasLength {
@@ -54,4 +55,27 @@ func (a address) appendKey(dst []byte) []byte {
 	dst = append(dst, b[:]...)
 	dst = append(dst, a.prefix)
 	return append(dst, a.Zone()...)
+}
+
+// quickAddress reads an IPv4 address.
+func quickAddress(dst, text []byte) ([]byte, Traits, bool) {
+	const octets, hostPrefix = 4, 32
+	var key uint64
+	at := 0
+	for i := range octets {
+		if i > 0 && (at == len(text) || text[at] != '.') {
+			return dst, 0, false
+		}
+		at += min(i, 1)
+		octet, digits := smallNumber(text, at)
+		if digits == 0 || octet > 255 {
+			return dst, 0, false
+		}
+		key = key<<8 | uint64(octet)
+		at += digits
+	}
+	if at < len(text) || dst == nil {
+		return dst, 0, at == len(text)
+	}
+	return binary.BigEndian.AppendUint64(dst, 4<<56|key<<24|hostPrefix<<16)[:len(dst)+octets+2], 0, true
 }

@@ -2,7 +2,7 @@ package value
 
 import "bytes"
 
-// A cursor reads the parts of a time from text. A method that fails leaves its place undefined, unless it says otherwise.
+// A cursor reads the parts of a time from text. After a method has failed, the position is undefined, unless the method says otherwise.
 type cursor struct {
 	text []byte
 	at   int
@@ -11,7 +11,7 @@ type cursor struct {
 
 func (c *cursor) done() bool { return c.at >= len(c.text) }
 
-// peek returns the byte so far ahead, or 0.
+// peek returns the byte at an offset from the position, or 0 beyond the end.
 func (c *cursor) peek(ahead int) byte {
 	if i := c.at + ahead; uint(i) < uint(len(c.text)) {
 		return c.text[i]
@@ -43,14 +43,14 @@ func (c *cursor) number(most int) (n, digits int) {
 	return n, digits
 }
 
-// exactly reads a number of so many digits.
+// exactly reads a number with the given count of digits.
 func (c *cursor) exactly(digits int, into *int) bool {
 	n, found := c.number(digits)
 	*into = n
 	return found == digits
 }
 
-// upTo reads a number of one digit or more.
+// upTo reads a number with at least one digit and at most the given count.
 func (c *cursor) upTo(digits int, into *int) bool {
 	n, found := c.number(digits)
 	*into = n
@@ -80,10 +80,11 @@ var (
 	dayNames   = []string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
 )
 
-// shortName is the fewest letters of a name.
+// shortName is the fewest letters to which a month's or a day's name may be shortened.
 const shortName = 3
 
-// name moves past one of the names, or a start of it, and returns its number from 1. Otherwise it stays, and returns 0.
+// name moves past one of the names, which may be shortened, and returns the name's number from 1.
+// If no name comes next, it returns 0 and does not move.
 func (c *cursor) name(names []string) int {
 	word := c.nextWord()
 	if len(word) < shortName {

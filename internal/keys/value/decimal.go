@@ -8,14 +8,14 @@ import (
 
 // A Decimal is an exact number: sign × 0.digits × 10^exponent.
 type Decimal struct {
-	// digits start and end with one that is not 0. Any other bytes among them mean nothing.
+	// digits starts and ends with a digit other than 0. It may contain separators, which are ignored.
 	digits   []byte
 	exponent int
 	sign     int8
 	infinite bool
 }
 
-// newDecimal returns the positive number, or zero, that has so many whole digits.
+// newDecimal returns the unsigned number with these digits, of which the first whole stand before the decimal mark.
 func newDecimal(digits []byte, whole int) Decimal {
 	for len(digits) > 0 && digits[0]-'1' >= 9 {
 		if digits[0] == '0' {
@@ -55,7 +55,7 @@ func ParseDecimal(text []byte) (Decimal, bool) {
 // exponentDigits keeps an exponent far from overflowing.
 const exponentDigits = 9
 
-// cutExponent reads e5 or E-05. Without one it returns 0, and all the text.
+// cutExponent reads e5 or E-05. If text does not start with an exponent, the result is 0 and all of text.
 func cutExponent(text []byte) (exponent int, rest []byte) {
 	if len(text) < 2 || text[0]|lowerCase != 'e' {
 		return 0, text
@@ -95,7 +95,7 @@ func compareBools(a, b bool) int {
 	return -1
 }
 
-// compareDigits skips what is no digit. Both must end in one.
+// compareDigits compares two fractions digit by digit, and skips separators. Each must be empty or end in a digit.
 func compareDigits(a, b []byte) int {
 	for len(a) > 0 && len(b) > 0 {
 		switch {
@@ -113,13 +113,13 @@ func compareDigits(a, b []byte) int {
 	return cmp.Compare(len(a), len(b))
 }
 
-// The key of a positive number starts with one of these, or with unitKey plus an exponent that lies between them.
-// That of a negative number is the complement. No key is the start of another.
+// The key of a positive number starts with unitKey plus the exponent, or with tinyKey or hugeKey if the exponent is out of that range.
+// The key of a negative number is the complement of its magnitude's key, which works because no key is a prefix of another.
 const (
 	zeroKey     = 0x80
 	tinyKey     = 0x81 // the exponent follows in full
 	unitKey     = 0xc0
-	hugeKey     = 0xfd // likewise
+	hugeKey     = 0xfd // the exponent follows in full
 	infiniteKey = 0xfe
 )
 
@@ -144,7 +144,7 @@ func (d Decimal) AppendKey(dst []byte) []byte {
 	return dst
 }
 
-// appendDigits appends a half byte of digit+1 for each digit, and then one of 0.
+// appendDigits appends digit+1 as a half byte for each digit, and a half byte of 0 to end them.
 func appendDigits(dst, digits []byte) []byte {
 	var pending byte
 	for _, b := range digits {

@@ -8,7 +8,7 @@ import (
 	"gsort/internal/base/diag"
 )
 
-// A timeFormat is one in strptime's letters, with only those that read one thing.
+// A timeFormat is a compiled strptime format, in which each directive reads a single part of a time.
 type timeFormat struct {
 	letters string
 	shape   Traits
@@ -16,7 +16,7 @@ type timeFormat struct {
 
 const simpleLetters = "YymdjbaHIMSfpzs%"
 
-// synonyms spell the other letters with simple ones.
+// Each synonym is a letter, followed by its spelling in simpleLetters.
 var synonyms = []string{"F%Y-%m-%d", "D%m/%d/%y", "T%H:%M:%S", "R%H:%M", "r%I:%M:%S %p", "c%a %b %d %H:%M:%S %Y", "x%m/%d/%y", "X%H:%M:%S",
 	"e%d", "B%b", "h%b", "A%a", "k%H", "l%I", "N%f", "P%p", "Z%z", "n ", "t "}
 
@@ -53,7 +53,7 @@ func compileFormat(format string) (f timeFormat, err error) {
 	return f, nil
 }
 
-// spell returns the simple letters for the one that a directive starts with, or nothing.
+// spell returns the spelling in simpleLetters of the letter that starts a directive, or "" for an unknown letter.
 func spell(directive string) string {
 	if directive == "" {
 		return ""
@@ -69,7 +69,7 @@ func spell(directive string) string {
 	return ""
 }
 
-// A formatReader has what can be applied only when all of a time has been read.
+// A formatReader is a cursor that also keeps the parts that can be applied only after the whole time has been read.
 type formatReader struct {
 	cursor
 	dayOfYear              int
@@ -99,7 +99,7 @@ func (f timeFormat) parse(text []byte) (moment, Traits, bool) {
 	return m, r.traits, ok
 }
 
-// part reads what a letter stands for. The format goes on with rest.
+// part reads the part of a time that a letter stands for. rest is the format after the letter.
 func (r *formatReader) part(letter byte, rest string) bool {
 	if letter != 'f' {
 		r.skipSpaces()
@@ -144,7 +144,7 @@ func (r *formatReader) part(letter byte, rest string) bool {
 	return r.skip('%')
 }
 
-// secondsSince1970 leaves a fraction to the rest of the format, if that has one.
+// secondsSince1970 reads a Unix time. It also reads a fraction, unless the rest of the format starts with the decimal mark.
 func (r *formatReader) secondsSince1970(rest string) bool {
 	const digits = 10 // a key has room for no more before 1970
 	negative := r.skip('-')

@@ -34,7 +34,7 @@ type civil struct {
 	year, month, day     int
 	hour, minute, second int
 	fraction             []byte
-	// offset is the zone's, in seconds, and days is added to the date.
+	// offset is the seconds by which the time is ahead of UTC. days is added to the date.
 	offset, days int
 	traits       Traits
 }
@@ -114,7 +114,7 @@ func (c *civil) setWeek(week, weekday int) bool {
 	return ok
 }
 
-// setMeridiem turns an hour of 1 to 12 into one of the day.
+// setMeridiem converts the hour from the 12-hour clock to the 24-hour clock.
 func (c *civil) setMeridiem(afternoon bool) bool {
 	ok := c.hour <= 12
 	c.hour %= 12
@@ -124,7 +124,7 @@ func (c *civil) setMeridiem(afternoon bool) bool {
 	return ok
 }
 
-// noteShape adds to the traits what the time lacks.
+// noteShape adds the trait Dated, January or December, whichever applies.
 func (c *civil) noteShape() {
 	switch {
 	case c.traits&(Yearless|Dateless) == 0:

@@ -35,7 +35,7 @@ var decimalChoice = Choice{
 // A decimalMark is '.' or ',', or 0 if each value must show its own.
 type decimalMark byte
 
-// groupSize is the digits between two separators. Indian numbers have one fewer, except at the end.
+// groupSize is the number of digits between two separators. Indian numbers have groups of two, except for the last group.
 const groupSize = 3
 
 // parseNumber reads a number with all that people write around it.
@@ -89,9 +89,10 @@ func cutInfinity(text []byte) ([]byte, bool) {
 // A digitRuns is digits with separators between them.
 type digitRuns struct {
 	end, digits int
-	// first and last are the lengths of those runs, and beforeLast that of the run before the last separator.
+	// first, beforeLast and last are the lengths of the first run of digits and of the last two.
 	first, beforeLast, last int
-	// lastSeparator is 0 if there is none, and group is that of all before it. A space stands for all but point and comma.
+	// lastSeparator is the last separator, and group is the separator used before it; either is 0 if absent.
+	// A space stands for every separator other than the point and the comma.
 	group, lastSeparator byte
 	// irregular is set if the separators before the last cannot be those of groups.
 	irregular bool
@@ -136,7 +137,7 @@ func scanDigits(text []byte) (r digitRuns) {
 	return r
 }
 
-// interpret returns the number of whole digits. mayGroup is false if a lone mark cannot be a group's.
+// interpret returns the number of whole digits. mayGroup is false if a single mark must be a decimal mark, as in 0,123 or 1.200e3.
 func (r *digitRuns) interpret(mark decimalMark, mayGroup bool) (whole int, traits Traits, ok bool) {
 	last := r.lastSeparator
 	startsGroups := r.first >= 1 && r.first <= groupSize
@@ -188,7 +189,7 @@ func shown(mark byte) Traits {
 
 // ornaments are what stands before and after the digits.
 type ornaments struct {
-	// signs and units count them, as a number has no more than one of each.
+	// signs and units are counted because a number may have only one sign, and one currency or percent sign.
 	signs, units      int
 	negative, percent bool
 	open              bool // a parenthesis
@@ -238,7 +239,7 @@ func (o *ornaments) cutTrailing(text []byte) []byte {
 	return text
 }
 
-// cutEither removes one thing that may stand on either side.
+// cutEither removes a minus sign, a space, a currency or a percent sign, which may stand on either side of the digits.
 func (o *ornaments) cutEither(text []byte) []byte {
 	if text[0] == '$' || text[0] == '%' {
 		o.units++

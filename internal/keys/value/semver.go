@@ -17,7 +17,7 @@ var semverType = Type{
 	adviceRank: 5,
 }
 
-// A version is one of Semantic Versioning 2.0.0, without its build metadata.
+// A version is a semantic version without its build metadata, which has no effect on the order.
 type version struct {
 	// Both are identifiers with dots between them. A release has no prerelease.
 	core, prerelease []byte
@@ -108,7 +108,8 @@ func compareIdentifiers(a, b []byte) int {
 	return cmp.Compare(len(a), len(b))
 }
 
-// A number under smallNumbers has a key of two bytes, the first of them from 1 on. Other keys start with one of the rest.
+// An identifier that is a number under smallNumbers has a key of two bytes, the first from 1 to 4.
+// The key of any other identifier starts with one of the other constants.
 const (
 	smallNumbers = 1000
 	largeNumber  = 0xf1 // its length and its digits follow
@@ -147,4 +148,37 @@ func appendIdentifiers(dst, text []byte) []byte {
 		}
 	}
 	return dst
+}
+
+// quickVersion reads a version whose three numbers are under 1000, and that has no build metadata.
+func quickVersion(dst, text []byte) ([]byte, Traits, bool) {
+	const numbers = 3
+	at, key := 0, dst
+	if len(text) > 0 && text[0] == 'v' {
+		at++
+	}
+	for i := range numbers {
+		if i > 0 && (at == len(text) || text[at] != '.') {
+			return dst, 0, false
+		}
+		at += min(i, 1)
+		n, digits := smallNumber(text, at)
+		if digits == 0 {
+			return dst, 0, false
+		}
+		if dst != nil {
+			key = appendSmallNumber(key, n)
+		}
+		at += digits
+	}
+	isRelease := at == len(text)
+	switch {
+	case !isRelease && (text[at] != '-' || len(text) > MaxBytes || !validIdentifiers(text[at+1:], false)):
+		return dst, 0, false
+	case dst == nil:
+		return nil, 0, true
+	case isRelease:
+		return append(key, release), 0, true
+	}
+	return appendIdentifiers(key, text[at+1:]), 0, true
 }

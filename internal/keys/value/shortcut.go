@@ -6,16 +6,17 @@ import (
 )
 
 // A Shortcut reads the commonest forms of a type in one go, with the traits that the full parser would give,
-// and appends the same key unless dst is nil. It fails for all else, so text need not be trimmed for it.
+// and appends the same key unless dst is nil. It fails for any other form, so the text need not be trimmed.
 type Shortcut func(dst, text []byte) ([]byte, Traits, bool)
 
 func noShortcut(dst, _ []byte) ([]byte, Traits, bool) { return dst, 0, false }
 
-// wordDigits is how many fit in a word, as half bytes.
+// wordDigits is how many digits fit in a 64-bit word, at half a byte each.
 const wordDigits = 16
 
-// quickDigits reads a number whose marks agree with this one. It gives its digits as half bytes and
-// as an integer, how many are after the decimal mark, and where it ends: 0 if it is not so simple.
+// quickDigits reads the digits at the start of text, with any groups and fraction that agree with the decimal mark.
+// It returns the digits both packed as half bytes and as an integer; scale counts those after the mark.
+// end is the offset after the number, or 0 if the number needs the full parser.
 func (mark decimalMark) quickDigits(text []byte) (packed, integer uint64, scale, end int, traits Traits) {
 	count, whole, groups := 0, -1, 0
 scan:
@@ -100,24 +101,6 @@ func AppendPlainKey(dst, text []byte) ([]byte, bool) {
 	return key, ok
 }
 
-// quickSize reads a positive size that stays within a word of digits.
-func (mark decimalMark) quickSize(dst, text []byte) ([]byte, Traits, bool) {
-	const mostBits = 53 // under 10^16
-	packed, integer, scale, end, traits := mark.quickDigits(text)
-	unit := text[end:]
-	if len(unit) > 1 && unit[0] == ' ' {
-		unit = unit[1:]
-	}
-	power, binary, ok := parseUnit(unit)
-	switch {
-	case end == 0 || !ok || binary && bits.Len64(integer)+10*power > mostBits:
-		return dst, 0, false
-	case binary && dst != nil:
-		return appendPacked(dst, packDecimal(integer<<(10*power)), -scale, false), traits, true
-	}
-	return appendPacked(dst, packed, 3*power-scale, false), traits, true
-}
-
 // packDecimal returns the digits of a number under 10^16 as half bytes. Each step halves all parts at once, by multiplying.
 func packDecimal(n uint64) uint64 {
 	pack := func(n uint64) uint64 {
@@ -131,30 +114,7 @@ func packDecimal(n uint64) uint64 {
 	return pack(n/1e8)<<32 | pack(n%1e8)
 }
 
-// quickAddress reads an IPv4 address.
-func quickAddress(dst, text []byte) ([]byte, Traits, bool) {
-	const octets, hostPrefix = 4, 32
-	var key uint64
-	at := 0
-	for i := range octets {
-		if i > 0 && (at == len(text) || text[at] != '.') {
-			return dst, 0, false
-		}
-		at += min(i, 1)
-		octet, digits := smallNumber(text, at)
-		if digits == 0 || octet > 255 {
-			return dst, 0, false
-		}
-		key = key<<8 | uint64(octet)
-		at += digits
-	}
-	if at < len(text) || dst == nil {
-		return dst, 0, at == len(text)
-	}
-	return binary.BigEndian.AppendUint64(dst, 4<<56|key<<24|hostPrefix<<16)[:len(dst)+octets+2], 0, true
-}
-
-// smallNumber reads up to three digits without a leading zero. It does not branch on their number, which cannot be foreseen.
+// smallNumber reads up to three digits without a leading zero. It does not branch on the count of digits, which the CPU cannot predict.
 func smallNumber(text []byte, at int) (n, digits int) {
 	const zeros, highHalves, sixes, stop = 0x303030, 0xf0f0f0, 0x060606, 1 << 24
 	var word uint32
@@ -171,37 +131,4 @@ func smallNumber(text []byte, at int) (n, digits int) {
 	}
 	word <<= uint(24-8*digits) & 31
 	return int(100*(word&0xf) + 10*(word>>8&0xf) + word>>16&0xf), digits
-}
-
-// quickVersion reads one whose three numbers are under 1000, and that has no build metadata.
-func quickVersion(dst, text []byte) ([]byte, Traits, bool) {
-	const numbers = 3
-	at, key := 0, dst
-	if len(text) > 0 && text[0] == 'v' {
-		at++
-	}
-	for i := range numbers {
-		if i > 0 && (at == len(text) || text[at] != '.') {
-			return dst, 0, false
-		}
-		at += min(i, 1)
-		n, digits := smallNumber(text, at)
-		if digits == 0 {
-			return dst, 0, false
-		}
-		if dst != nil {
-			key = appendSmallNumber(key, n)
-		}
-		at += digits
-	}
-	isRelease := at == len(text)
-	switch {
-	case !isRelease && (text[at] != '-' || len(text) > MaxBytes || !validIdentifiers(text[at+1:], false)):
-		return dst, 0, false
-	case dst == nil:
-		return nil, 0, true
-	case isRelease:
-		return append(key, release), 0, true
-	}
-	return appendIdentifiers(key, text[at+1:]), 0, true
 }

@@ -34,7 +34,7 @@ func (s *Syntax) quickTime(dst, text []byte) ([]byte, Traits, bool) {
 	return moment{2 * (int64(daysSince1970(year, month, day))*secondsPerDay + int64(seconds)), fraction}.appendKey(dst), traits, true
 }
 
-// notDigits stays negative in any sum with a year.
+// notDigits stands for bytes that are not digits. It is so low that a year computed from it stays negative.
 const notDigits = -100_000
 
 func twoDigits(text []byte) int {
@@ -47,7 +47,7 @@ func twoDigits(text []byte) int {
 
 func fourDigits(text []byte) int { return 100*twoDigits(text) + twoDigits(text[2:]) }
 
-// oneOrTwoDigits returns them with their number. The text must have two bytes.
+// oneOrTwoDigits returns the number that starts text, and its count of digits. The text must have at least two bytes.
 func oneOrTwoDigits(text []byte) (n, digits int) {
 	n = int(text[0] - '0')
 	digits = 1
@@ -61,7 +61,7 @@ func oneOrTwoDigits(text []byte) (n, digits int) {
 	return n, digits
 }
 
-// quickDate reads 27.1.2006, or 1/27/2006 where the syntax says which comes first. The year is negative for any other.
+// quickDate reads 27.1.2006, or 1/27/2006 where the syntax says which comes first. For any other form, the year is negative.
 func (s *Syntax) quickDate(text []byte) (year, month, day int, rest []byte, traits Traits) {
 	const months = 12
 	day, digits := oneOrTwoDigits(text)

@@ -70,7 +70,7 @@ func isBytes(unit []byte) bool {
 	return isWord(unit, "b") || isWord(unit, "byte") || isWord(unit, "bytes")
 }
 
-// timesPowerOf1024 is for a finite number that is not zero.
+// timesPowerOf1024 multiplies a number, which must be finite and not zero.
 func (d Decimal) timesPowerOf1024(power int) Decimal {
 	const fitting = 19 // digits in a word
 	var n uint64
@@ -107,4 +107,22 @@ func multiplyLong(digits []byte, power int) []byte {
 	}
 	slices.Reverse(product)
 	return product
+}
+
+// quickSize reads a positive size that stays within a word of digits.
+func (mark decimalMark) quickSize(dst, text []byte) ([]byte, Traits, bool) {
+	const mostBits = 53 // under 10^16
+	packed, integer, scale, end, traits := mark.quickDigits(text)
+	unit := text[end:]
+	if len(unit) > 1 && unit[0] == ' ' {
+		unit = unit[1:]
+	}
+	power, binary, ok := parseUnit(unit)
+	switch {
+	case end == 0 || !ok || binary && bits.Len64(integer)+10*power > mostBits:
+		return dst, 0, false
+	case binary && dst != nil:
+		return appendPacked(dst, packDecimal(integer<<(10*power)), -scale, false), traits, true
+	}
+	return appendPacked(dst, packed, 3*power-scale, false), traits, true
 }

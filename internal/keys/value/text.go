@@ -42,7 +42,7 @@ func cutAny(text []byte, prefixes []string) ([]byte, bool) {
 	return text, false
 }
 
-// spaces are those that people put within numbers and times. The last is the no-break space of the Western code pages.
+// spaces are the kinds of space that people put within numbers and times. The last is the no-break space of the Western code pages.
 var spaces = []string{" ", "\t", "\u00a0", "\u202f", "\u2009", "\xa0"}
 
 func skipSpaces(text []byte) []byte {

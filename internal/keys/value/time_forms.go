@@ -28,7 +28,8 @@ func (s Syntax) parseTime(text []byte) (moment, Traits, bool) {
 // dayOrMonth is a trait only while a date is read: its first two numbers, kept as day and month, may be the other way round.
 const dayOrMonth = Ambiguous
 
-// chooseDayOrMonth tells whether the syntax has a reading of such a date.
+// chooseDayOrMonth puts the day and the month of a date such as 01/02/2024 in their places.
+// It reports false if the syntax leaves their order open, or contradicts the date.
 func (c *cursor) chooseDayOrMonth(s Syntax) bool {
 	const months = 12
 	if c.traits&dayOrMonth == 0 {

@@ -85,7 +85,7 @@ func compareBothWays(t *testing.T, r Reader, a, b []byte) int {
 	return c
 }
 
-// checkShortcut fails if that reads a text otherwise than the full parser. It tells whether it did read it.
+// checkShortcut fails if the shortcut reads a text differently from the full parser. It reports whether the shortcut read the text.
 func checkShortcut(t *testing.T, s Syntax, text []byte) bool {
 	t.Helper()
 	plain := readerFor(t, s)
