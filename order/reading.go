@@ -13,14 +13,14 @@ const (
 	AsTime   = value.Time   // ISO 8601, RFC 2822, the forms of logs, and dates as people write them
 	AsNumber = value.Number // exact, with digit groups, currencies, percent and accountants' signs
 	AsSize   = value.Size   // 900K, 1.2 GB or 512Mi
-	AsIP     = value.IP     // IPv4, then IPv6
+	AsIP     = value.IP     // IPv4, then IPv6; then by prefix length, then by port
 	AsSemver = value.Semver // Semantic Versioning's precedence
 	AsLength = value.Length // in characters of UTF-8
 )
 
-// A Reading orders a key by what it means. Empty keys, NA, N/A, NaN, null and - go last in both directions,
-// and so do keys that cannot be read, or that can be in two ways between which the Reading does not choose.
-// All of those tie, except that a unique order tells the unreadable ones apart.
+// A Reading orders a key by what it means. Missing values (an empty key, NA, #N/A, null, -, a point and the like)
+// go last in both directions. So do keys that cannot be read, and keys with two readings between which the Reading
+// does not choose. All of those tie, except that a unique order tells unreadable keys apart.
 type Reading struct {
 	Type string
 	// TimeFormat, in strptime's letters, replaces the forms that AsTime knows.

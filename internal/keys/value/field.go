@@ -121,6 +121,24 @@ func Missing(text []byte) bool {
 	return len(text) == 0
 }
 
-func saysMissing(text []byte) bool {
-	return string(text) == "-" || isWord(text, "na") || isWord(text, "n/a") || isWord(text, "nan") || isWord(text, "null")
+// missingMarks are what programs and people write in place of a value, in lower case.
+// Dashes and points, such as -- or VCF's single point, are recognized by saysMissing itself.
+var missingMarks = []string{
+	"na", "n/a", "n.a.", "nan", "nat", "null", "none", "nil", "?", "–", "—",
+	"#n/a", "#na", // spreadsheets
+	`\n`, "(null)", // databases
+	"<na>", "<nil>", "<none>", "<unknown>", // R, Go and kubectl
+}
+
+// saysMissing reports whether a word, which must not be empty, stands for a missing value.
+func saysMissing(word []byte) bool {
+	if first := word[0]; first == '-' || first == '.' {
+		return bytes.Count(word, word[:1]) == len(word)
+	}
+	for _, mark := range missingMarks {
+		if isWord(word, mark) {
+			return true
+		}
+	}
+	return false
 }

@@ -66,8 +66,9 @@ func parseUnit(unit []byte) (power int, binary, ok bool) {
 	return power, binary, power > 0 && (len(rest) == 0 || isBytes(rest))
 }
 
+// isBytes reports whether a unit means bytes. The df of macOS writes Bi.
 func isBytes(unit []byte) bool {
-	return isWord(unit, "b") || isWord(unit, "byte") || isWord(unit, "bytes")
+	return isWord(unit, "b") || isWord(unit, "bi") || isWord(unit, "byte") || isWord(unit, "bytes")
 }
 
 // timesPowerOf1024 multiplies a number, which must be finite and not zero.

@@ -11,6 +11,14 @@ import (
 	"gsort/internal/base/diag"
 )
 
+// Revision identifies the order that this package gives to values. A journal keeps it, so that runs that were sorted
+// under another revision are sorted afresh. Raise it whenever the order of any value changes, which includes
+// a value becoming readable or missing. The release ac15515 counts as revision 0.
+//
+// A value that has been readable must stay readable, because a recovered sort does not check its records again.
+// To refuse such a value, add a [Conflict] to its type.
+const Revision uint64 = 1
+
 // MaxBytes is the size of the longest readable value, unless the type reads any text. It bounds the work and the memory for one key.
 const MaxBytes = 64 << 10
 
