@@ -10,12 +10,13 @@ import (
 
 // The types of a [Reading].
 const (
-	AsTime   = value.Time   // ISO 8601, RFC 2822, the forms of logs, and dates as people write them
-	AsNumber = value.Number // exact, with digit groups, currencies, percent and accountants' signs
-	AsSize   = value.Size   // 900K, 1.2 GB or 512Mi
-	AsIP     = value.IP     // IPv4, then IPv6; then by prefix length, then by port
-	AsSemver = value.Semver // Semantic Versioning's precedence
-	AsLength = value.Length // in characters of UTF-8
+	AsTime     = value.Time     // ISO 8601, RFC 2822, the forms of logs, and dates as people write them
+	AsDuration = value.Duration // 250ms, 1h30m, 4:13, PT1H30M or 2 weeks ago
+	AsNumber   = value.Number   // exact, with digit groups, currencies, percent and accountants' signs
+	AsSize     = value.Size     // 900K, 1.2 GB or 512Mi
+	AsIP       = value.IP       // IPv4, then IPv6; then by prefix length, then by port
+	AsSemver   = value.Semver   // Semantic Versioning's precedence
+	AsLength   = value.Length   // in characters of UTF-8
 )
 
 // A Reading orders a key by what it means. Missing values (an empty key, NA, #N/A, null, -, a point and the like)
@@ -29,6 +30,10 @@ type Reading struct {
 	DayFirst, MonthFirst bool `json:",omitempty"`
 	// Decimal is '.' or ',', and says what 1,200 is.
 	Decimal byte `json:",omitempty"`
+	// TimeZone is the zone of times that name none: an IANA name such as "Europe/Berlin", an offset such as "+05:30",
+	// or "local". Empty means UTC. A time that the zone's clocks show twice is the first of the two, and a time that
+	// they skip has the offset from before the change.
+	TimeZone string `json:",omitempty"`
 }
 
 // A typedKey is the level of a key with a Reading.

@@ -49,7 +49,7 @@ func notes() []pair {
 			"For text also WHERE[:HOW][:r]. For binary records, OFFSET:TYPE[:r], with a byte offset from 0. For .npy, a field's NAME[:r] or a COLUMN[:r] from 1."},
 		{"WHERE", "A field (3), several (4,5), one counted from the end (-1), a NAME in the header, or under --jsonl a path (.a.b[0]). Write -k 3: for field 3 alone; -k 3 means field 3 to the end of the line."},
 		{"HOW", "OPTS, or a type: " + typeList() + ". " +
-			"Empty values, NA, N/A, NaN, null and - go last."},
+			"Missing values (empty, NA, #N/A, null, - and the like) go last."},
 		{"-k FILE", "Sorts FILE in place. Unless its layout is stated, gsort guesses lines or u64, and first keeps the original as FILE.orig."},
 		{"TYPE", "u8 u16 u32 u64 i8 i16 i32 i64 f16 f32 f64, little-endian unless followed by be, or bytesN."},
 		{"SIZE", "A number with a unit: b, K, M, G, T and so on, or % of memory. The default is K, but bytes for --record-size."},

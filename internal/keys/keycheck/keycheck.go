@@ -27,6 +27,8 @@ type Checker struct {
 	badLast bool
 	typed   []*typedKey
 	paths   []pathKey
+	// sample is a copy of what Settle was given. Advice must suit its values too.
+	sample []byte
 }
 
 type pathKey struct {
@@ -67,23 +69,50 @@ func (c *Checker) WantsSample() bool {
 // Call Settle before Inspect, and sort by the options that it returns. For an order that is already fixed, do not call
 // Settle: Inspect then refuses each value that the order's Readings leave open.
 func (c *Checker) Settle(sample []byte) (_ order.Options, warning error) {
-	var records [][]byte
-	for record := range c.format.Records(sample) {
-		record = c.format.Trim(record)
-		if !c.options.JSON || jsonline.Check(record) == nil {
-			records = append(records, record)
-		}
-	}
+	c.sample = bytes.Clone(sample)
+	records := c.records(c.sample)
 	options := c.options
 	options.Keys = slices.Clone(options.Keys)
 	for _, k := range c.typed {
-		k.settle(records)
+		k.settle(records, c.options.HasSeparator && c.options.Separator == ',')
 		options.Keys[k.index].Reading = order.Reading(k.syntax)
 	}
 	for _, k := range c.paths {
 		warning = cmp.Or(warning, k.warnIfAbsent(records))
 	}
 	return options, warning
+}
+
+// records returns the records of data that have keys, without their terminators.
+func (c *Checker) records(data []byte) (records [][]byte) {
+	for record := range c.format.Records(data) {
+		record = c.format.Trim(record)
+		if !c.options.JSON || jsonline.Check(record) == nil {
+			records = append(records, record)
+		}
+	}
+	return records
+}
+
+// adviceRecords is how many records of each part of the input advice looks at. It keeps an error under a second.
+const adviceRecords = 50_000
+
+// column returns the values that advice about a key has to suit: those of the sample,
+// those at the start of data, and those from the faulty record at offset at.
+func (c *Checker) column(k *typedKey, data []byte, at int) (column value.Column) {
+	for _, part := range [][]byte{c.sample, data[:at], data[at:]} {
+		count := 0
+		for record := range c.format.Records(part) {
+			if text, reader := k.reader.Open(k.field(c.format.Trim(record))); reader != nil {
+				column = append(column, text)
+			}
+			count++
+			if count == adviceRecords {
+				break
+			}
+		}
+	}
+	return column
 }
 
 // warnIfAbsent returns a warning if none of the records has the path, which is then likely to be misspelled.
@@ -104,20 +133,26 @@ func (k pathKey) warnIfAbsent(records [][]byte) error {
 func (c *Checker) Inspect(data []byte) (warning, fault diag.Finding) {
 	at := 0
 	for whole := range c.format.ManyRecords(data) {
-		doubt, err := c.check(c.format.Trim(whole), warning.Err == nil)
+		guesses, err := c.check(c.format.Trim(whole), data, at)
 		if err != nil {
 			return warning, diag.Finding{At: at, Err: err}
 		}
-		if doubt != nil {
-			warning = diag.Finding{At: at, Err: doubt}
+		// A sort shows only one warning about its records, so the first guess carries the later guesses.
+		for _, guess := range guesses {
+			if warning.Err == nil {
+				warning = diag.Finding{At: at, Err: diag.Errorf("warning: %s", guess)}
+			} else {
+				warning.Err = diag.Errorf("%w. Also, %s", warning.Err, guess)
+			}
 		}
 		at += len(whole)
 	}
 	return warning, fault
 }
 
-// check returns the error of a record that cannot be sorted, or else a warning if wantsWarning is set.
-func (c *Checker) check(record []byte, wantsWarning bool) (warning, err error) {
+// check returns the error of a record that cannot be sorted, or else the guesses that the record is the first to rest on.
+// The record lies in data at offset at.
+func (c *Checker) check(record, data []byte, at int) (guesses []diag.Text, err error) {
 	if c.options.JSON {
 		if err := jsonline.Check(record); err != nil {
 			return nil, c.explainJSON(record, err)
@@ -133,14 +168,15 @@ func (c *Checker) check(record []byte, wantsWarning bool) (warning, err error) {
 			continue
 		}
 		text, _ := k.reader.Open(field)
-		if err := k.fault(text, traits, ok, c.badLast); err != nil {
+		column := func() value.Column { return c.column(k, data, at) }
+		if err := k.fault(text, traits, ok, c.badLast, column); err != nil {
 			return nil, err
 		}
-		if ok && wantsWarning && warning == nil {
-			warning = k.pass(text, traits)
+		if ok {
+			guesses = append(guesses, k.pass(text, traits)...)
 		}
 	}
-	return warning, nil
+	return guesses, nil
 }
 
 // explainJSON adds advice to the error of a line that is not JSON. It returns nil if the line may go last.

@@ -54,3 +54,20 @@ func TestAFixedReadingRefusesWhatItLeavesOpen(t *testing.T) {
 		}
 	}
 }
+
+func TestSettleNamesTheLocalZone(t *testing.T) {
+	t.Setenv("TZ", "JST-9")
+	checker, err := New(layout.Lines('\n'), order.Options{Keys: []order.Key{{Reading: order.Reading{Type: order.AsTime, TimeZone: "local"}}}}, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	settled, _ := checker.Settle(nil)
+	t.Setenv("TZ", "")
+	o, err := order.New(settled)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if o.Compare([]byte("2024-01-01 08:00"), []byte("2024-01-01 00:00Z")) >= 0 {
+		t.Errorf("the zone of %+v changed with TZ", settled.Keys[0].Reading)
+	}
+}

@@ -23,11 +23,15 @@ type typedKey struct {
 
 	// sampled is set once settle has seen a sample.
 	sampled bool
+	// sampleTraits has the traits of the values that settle looked at.
+	sampleTraits value.Traits
 	// witness is the value that settled the type's Choice, or nil.
 	witness []byte
 	// markAssumed is set if the sample had only numbers such as 1,200, all with the same mark. Such numbers are
 	// in the same order under both readings, so the sort can go on until a number of another form comes.
 	markAssumed bool
+	// pointGuessed is set if the sample showed no decimal mark, and the point was taken because commas separate the fields.
+	pointGuessed bool
 
 	// forms has, for each of the type's Conflicts, the trait that the column showed first.
 	forms sharedTraits
@@ -76,9 +80,10 @@ func (k *typedKey) setSyntax(s value.Syntax) {
 }
 
 // settle takes the reading that the syntax leaves open from the first value that shows a reading.
-func (k *typedKey) settle(records [][]byte) {
+func (k *typedKey) settle(records [][]byte, commaSeparated bool) {
 	k.sampled = true
 	s := k.syntax
+	s.TimeZone = value.PinZone(s.TimeZone)
 	var seen value.Traits
 	for _, record := range records {
 		field := k.field(record)
@@ -94,7 +99,13 @@ func (k *typedKey) settle(records [][]byte) {
 			break
 		}
 	}
-	if s.IsOpen() && seen&value.Unscaled == 0 {
+	k.sampleTraits = seen
+	switch {
+	case !s.IsOpen() || !k.keyType.TakesDecimal:
+	case commaSeparated: // where the comma is the decimal mark, programs separate fields with semicolons
+		s.Decimal = '.'
+		k.pointGuessed = true
+	case seen&value.Unscaled == 0:
 		s.Decimal = onlyMark(seen)
 		k.markAssumed = s.Decimal != 0
 	}
@@ -132,12 +143,12 @@ func quoted(text []byte) diag.Text {
 	return diag.Quote(string(text))
 }
 
-// fault returns why a value stops the sort, or nil.
-func (k *typedKey) fault(text []byte, traits value.Traits, readable, badLast bool) error {
+// fault returns why a value stops the sort, or nil. column is called only to word an error, as it takes time.
+func (k *typedKey) fault(text []byte, traits value.Traits, readable, badLast bool, column func() value.Column) error {
 	choice := k.keyType.Choice
 	switch {
 	case k.markAssumed && k.breaksAssumption(traits):
-		return diag.Errorf("%s comes after numbers such as 1%c200, which %s; %s", quoted(text), k.syntax.Decimal, choice.Open, choice.Option)
+		return diag.Errorf("%s comes after numbers such as 1%c200, which %s; %s", quoted(text), k.syntax.Decimal, choice.Open, choice.Advice(column()))
 	case readable:
 		if conflict := k.conflictOf(traits); conflict != nil {
 			return diag.Errorf("%s %s", quoted(text), conflict.Message)
@@ -146,15 +157,17 @@ func (k *typedKey) fault(text []byte, traits value.Traits, readable, badLast boo
 	case traits&value.Ambiguous != 0 && !k.sampled:
 		return diag.Errorf("%s %s, and the key's Reading does not say which; %s", quoted(text), choice.Open, choice.Field)
 	case traits&value.Ambiguous != 0:
-		return diag.Errorf("%s %s, and no %s in the first megabyte tells; %s", quoted(text), choice.Open, choice.Witness, choice.Option)
+		return diag.Errorf("%s %s, and no %s in the first megabyte tells; %s", quoted(text), choice.Open, choice.Witness, choice.Advice(column()))
 	case traits&value.ShowsChoice != 0 && k.witness != nil:
-		return diag.Errorf("%s %s %s; %s", quoted(text), choice.Contradicts, quoted(k.witness), choice.Option)
+		return diag.Errorf("%s %s %s; to take one form alone, use %s and --bad-keys=last", quoted(text), choice.Contradicts, quoted(k.witness), choice.Option)
+	case traits&value.ShowsChoice != 0 && k.pointGuessed:
+		return diag.Errorf("%s has a decimal comma, but no number in the first megabyte has, so the point was taken; if all have the comma, use --decimal=,", quoted(text))
 	case badLast:
 		return nil
 	case traits&value.ShowsChoice != 0 && !k.sampled:
 		return diag.Errorf("%s %s the key's Reading says", quoted(text), choice.Contradicts)
 	}
-	return diag.Errorf("%s %s; %s", quoted(text), k.syntax.Explain(text, traits), useBadKeys)
+	return diag.Errorf("%s %s; %s", quoted(text), k.syntax.Explain(text, traits, column()), useBadKeys)
 }
 
 // breaksAssumption reports whether a number's place depends on the decimal mark that settle assumed.
@@ -165,13 +178,30 @@ func (k *typedKey) breaksAssumption(traits value.Traits) bool {
 	return traits&(value.Unscaled|value.ShowsPoint|value.HasPoint) != 0
 }
 
-// pass notes the traits of a value that has no fault. It returns a warning if the value is the first to make a Guess matter.
-func (k *typedKey) pass(text []byte, traits value.Traits) error {
+// pass notes the traits of a value that has no fault. It returns the guesses that the value is the first to rest on.
+func (k *typedKey) pass(text []byte, traits value.Traits) (guesses []diag.Text) {
 	before := k.passed.add(traits)
+	after := before | traits
 	for _, guess := range k.keyType.Guesses {
-		if before&guess.Traits != guess.Traits && (before|traits)&guess.Traits == guess.Traits {
-			return diag.Errorf("warning: %s %s", quoted(text), guess.Message)
+		if guess.Matters(before) || !guess.Matters(after) || k.sampleTraits&guess.Unless != 0 {
+			continue
 		}
+		message := guess.Message
+		if guess.Advice != nil {
+			message += "; " + guess.Advice(text)
+		}
+		guesses = append(guesses, diag.Textf("%s %s", quoted(text), message))
 	}
-	return nil
+	if k.pointGuessed && !k.orderRestsOnMark(before) && k.orderRestsOnMark(after) {
+		guesses = append(guesses, diag.Textf("%s is read with the point as the decimal separator, as commas separate the fields "+
+			"and no number shows otherwise; --decimal=. or --decimal=, states it", quoted(text)))
+	}
+	return guesses
+}
+
+// orderRestsOnMark reports whether numbers with these traits could be in another order under the other decimal mark.
+func (k *typedKey) orderRestsOnMark(passed value.Traits) bool {
+	seen := passed | k.sampleTraits
+	hasSeveralForms := seen&value.Unscaled != 0 || onlyMark(seen) == 0
+	return passed&value.Ambiguous != 0 && hasSeveralForms && seen&value.ShowsPoint == 0
 }

@@ -138,30 +138,24 @@ func (c *cursor) meridiem() (afternoon, found bool) {
 	return letter == 'p', true
 }
 
-// zoneNames are those of RFC 2822, and others that mean one offset wherever they are used.
-var zoneNames = []struct {
-	name  string
-	hours int
-}{
-	{"z", 0}, {"utc", 0}, {"gmt", 0}, {"ut", 0},
-	{"est", -5}, {"edt", -4}, {"cst", -6}, {"cdt", -5}, {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7},
-	{"wet", 0}, {"west", 1}, {"cet", 1}, {"cest", 2}, {"eet", 2}, {"eest", 3}, {"jst", 9}, {"kst", 9},
-	{"akst", -9}, {"akdt", -8}, {"hst", -10}, {"aest", 10}, {"aedt", 11}, {"nzst", 12}, {"nzdt", 13},
-}
-
-// zone reads a zone's name or offset, or GMT with an offset.
+// zone reads a zone's abbreviation or offset, or GMT with an offset.
 func (c *cursor) zone() bool {
-	if word := c.nextWord(); len(word) > 0 {
-		c.at += len(word)
-		for _, zone := range zoneNames {
-			if isWord(word, zone.name) {
-				c.offset = 3600 * zone.hours
-				return zone.hours != 0 || c.peek(0) != '+' && c.peek(0) != '-' || c.zoneOffset()
-			}
-		}
-		return false
+	c.traits |= Zoned
+	word := c.nextWord()
+	if len(word) == 0 {
+		return c.zoneOffset()
 	}
-	return c.zoneOffset()
+	c.at += len(word)
+	for _, zone := range zoneAbbreviations {
+		if isWord(word, zone.name) {
+			c.offset = 60 * zone.minutes
+			return zone.minutes != 0 || c.peek(0) != '+' && c.peek(0) != '-' || c.zoneOffset()
+		}
+	}
+	if isAmbiguousZone(word) {
+		c.traits |= AmbiguousZone
+	}
+	return false
 }
 
 // zoneOffset reads +1, -0700 or +05:30:15.
@@ -200,13 +194,14 @@ func (c *cursor) skipZoneComment() {
 	c.at += 1 + bytes.IndexByte(c.text[c.at:], closer)
 }
 
-// unixSeconds reads so many digits as seconds since 1970, and any that follow as their fraction.
-func (c *cursor) unixSeconds(digits int) bool {
-	seconds, found := c.number(digits)
-	c.year = 1970
-	c.offset = -seconds
-	if !c.fractionDigits() {
-		c.optionalFraction()
-	}
-	return found > 0
+// unixTime reads a count since 1970 whose first secondDigits digits are the seconds. All later digits are the
+// fraction of the second, also those after a decimal mark, as in the milliseconds 1490386367764.5.
+func (c *cursor) unixTime(secondDigits int) bool {
+	seconds, _ := c.number(secondDigits)
+	c.setUnixSeconds(seconds)
+	start := c.at
+	c.at = skipDigits(c.text, c.at)
+	c.optionalFraction()
+	c.fraction = c.text[start:c.at]
+	return c.done()
 }

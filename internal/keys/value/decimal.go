@@ -77,6 +77,17 @@ func cutExponent(text []byte) (exponent int, rest []byte) {
 	return exponent, text[end:]
 }
 
+// hasFraction reports whether the number is not whole.
+func (d Decimal) hasFraction() bool {
+	digits := 0
+	for _, b := range d.digits {
+		if isDigit(b) {
+			digits++
+		}
+	}
+	return digits > 0 && digits > d.exponent
+}
+
 // Compare is the exact comparison.
 func (d Decimal) Compare(other Decimal) int {
 	if d.sign != other.sign || d.sign == 0 {

@@ -11,10 +11,12 @@ import (
 // A timeFormat is a compiled strptime format, in which each directive reads a single part of a time.
 type timeFormat struct {
 	letters string
-	shape   Traits
+	// shape is Yearless or Dateless if the format lacks a year or a date.
+	shape Traits
+	zone  timeZone
 }
 
-const simpleLetters = "YymdjbaHIMSfpzs%"
+const simpleLetters = "YymdjbaHIMSfLpzsQ%"
 
 // Each synonym is a letter, followed by its spelling in simpleLetters.
 var synonyms = []string{"F%Y-%m-%d", "D%m/%d/%y", "T%H:%M:%S", "R%H:%M", "r%I:%M:%S %p", "c%a %b %d %H:%M:%S %Y", "x%m/%d/%y", "X%H:%M:%S",
@@ -33,7 +35,7 @@ func compileFormat(format string) (f timeFormat, err error) {
 		directive = strings.TrimLeft(directive, "-_0^:EO") // these only say how a part is written
 		simple := spell(directive)
 		if simple == "" {
-			return f, diag.Errorf("invalid time format %s: use %%Y %%y %%m %%b %%d %%j %%a %%H %%I %%p %%M %%S %%f %%z %%s %%F %%T and their like", diag.Quote(format))
+			return f, diag.Errorf("invalid time format %s: use %%Y %%y %%m %%b %%d %%j %%a %%H %%I %%p %%M %%S %%f %%L %%z %%s %%Q %%F %%T and their like", diag.Quote(format))
 		}
 		f.letters += simple
 		rest = directive[1:]
@@ -42,9 +44,9 @@ func compileFormat(format string) (f timeFormat, err error) {
 		return strings.ContainsFunc(letters, func(r rune) bool { return strings.Contains(f.letters, "%"+string(r)) })
 	}
 	switch {
-	case !has("YymdjbHIMSs"):
+	case !has("YymdjbHIMSsQ"):
 		return f, diag.Errorf("the time format %s has no part of a time; write it as in %%d/%%m/%%Y", diag.Quote(format))
-	case has("Yys"):
+	case has("YysQ"):
 	case has("mdjb"):
 		f.shape = Yearless
 	default:
@@ -76,7 +78,7 @@ type formatReader struct {
 	hasMeridiem, afternoon bool
 }
 
-func (f timeFormat) parse(text []byte) (moment, Traits, bool) {
+func (f *timeFormat) parse(text []byte) (moment, Traits, bool) {
 	r := formatReader{cursor: cursor{text: text, civil: newCivil()}}
 	ok := len(text) <= MaxBytes
 	for i := 0; ok && i < len(f.letters); i++ {
@@ -91,10 +93,10 @@ func (f timeFormat) parse(text []byte) (moment, Traits, bool) {
 		}
 	}
 	if !ok || !r.done() || r.hasMeridiem && !r.setMeridiem(r.afternoon) || r.dayOfYear > 0 && !r.setDayOfYear(r.dayOfYear) {
-		return moment{}, 0, false
+		return moment{}, r.traits & AmbiguousZone, false
 	}
-	m, ok := r.moment()
-	r.traits = f.shape
+	r.traits |= f.shape
+	m, ok := r.moment(&f.zone)
 	r.noteShape()
 	return m, r.traits, ok
 }
@@ -132,7 +134,18 @@ func (r *formatReader) part(letter byte, rest string) bool {
 		}
 		return ok
 	case 'f':
-		return r.fractionDigits()
+		afterColon := r.peek(-1) == ':'
+		ok := r.fractionDigits()
+		if afterColon && len(r.fraction) < millisecondDigits {
+			r.traits |= ShortFraction
+		}
+		return ok
+	case 'L':
+		n, digits := r.number(millisecondDigits)
+		r.setMilliseconds(n)
+		return digits > 0
+	case 'Q':
+		return r.millisecondsSince1970()
 	case 'p':
 		r.afternoon, r.hasMeridiem = r.meridiem()
 		return r.hasMeridiem
@@ -146,16 +159,35 @@ func (r *formatReader) part(letter byte, rest string) bool {
 
 // secondsSince1970 reads a Unix time. It also reads a fraction, unless the rest of the format starts with the decimal mark.
 func (r *formatReader) secondsSince1970(rest string) bool {
-	const digits = 10 // a key has room for no more before 1970
 	negative := r.skip('-')
-	seconds, found := r.number(digits)
-	r.year = 1970
-	r.offset = -seconds
+	seconds, found := r.number(unixDigits) // a key has room for no more digits before 1970
+	r.setUnixSeconds(seconds)
 	if negative {
-		r.offset = seconds
+		r.setUnixSeconds(-seconds)
 	} else if rest == "" || rest[0] != r.peek(0) {
 		r.optionalFraction()
 	}
+	return found > 0
+}
+
+const millisecondDigits = 3
+
+// millisecondsSince1970 reads a Unix time in milliseconds. Only a time after 1970 may have a fraction.
+func (r *formatReader) millisecondsSince1970() bool {
+	const perSecond = 1000
+	negative := r.skip('-')
+	count, found := r.number(unixDigits + millisecondDigits)
+	var finer []byte
+	if negative {
+		count = -count
+	} else {
+		r.optionalFraction()
+		finer = r.fraction
+	}
+	milliseconds := (count%perSecond + perSecond) % perSecond
+	r.setUnixSeconds((count - milliseconds) / perSecond)
+	r.setMilliseconds(milliseconds)
+	r.fraction = append(r.fraction, finer...)
 	return found > 0
 }
 

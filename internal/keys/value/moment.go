@@ -1,7 +1,6 @@
 package value
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
 )
@@ -10,12 +9,12 @@ import (
 type moment struct {
 	// ticks is twice the seconds since 1970 in UTC, plus one in a leap second.
 	ticks int64
-	// fraction is the digits after the second, without trailing zeros.
+	// fraction is the digits after the second, without trailing zeros. It may contain a decimal mark, which is ignored.
 	fraction []byte
 }
 
 func (m moment) compare(other moment) int {
-	return cmp.Or(cmp.Compare(m.ticks, other.ticks), bytes.Compare(m.fraction, other.fraction))
+	return cmp.Or(cmp.Compare(m.ticks, other.ticks), compareDigits(m.fraction, other.fraction))
 }
 
 // A key starts with ticks plus tickBias in tickBytes. That reaches from before the year 0 to beyond 9999.
@@ -55,8 +54,20 @@ func (c *civil) setShortYear(year int) {
 	}
 }
 
-// moment fails for a day or a time of day that does not exist.
-func (c *civil) moment() (moment, bool) {
+// setUnixSeconds makes the time a count of seconds since 1970.
+func (c *civil) setUnixSeconds(seconds int) {
+	c.year = 1970
+	c.offset = -seconds
+	c.traits |= Zoned
+}
+
+// setMilliseconds sets the fraction of the second to a count from 0 to 999.
+func (c *civil) setMilliseconds(n int) {
+	c.fraction = []byte{byte('0' + n/100), byte('0' + n/10%10), byte('0' + n%10)}
+}
+
+// moment places the time, in the given zone if it names none. It fails for a day or a time of day that does not exist.
+func (c *civil) moment(zone *timeZone) (moment, bool) {
 	const leapSecond = 60
 	c.fraction = withoutTrailingZeros(c.fraction)
 	midnight := c.hour == 24 && c.minute+c.second+len(c.fraction) == 0
@@ -65,11 +76,16 @@ func (c *civil) moment() (moment, bool) {
 	}
 	days := int64(daysSince1970(c.year, c.month, c.day) + c.days)
 	seconds := days*secondsPerDay + int64(c.hour*3600+c.minute*60+min(c.second, leapSecond-1)-c.offset)
+	if c.traits&Zoned == 0 {
+		c.traits |= Zoneless
+		seconds = zone.toUTC(seconds, c.traits&(Yearless|Dateless) == 0)
+	}
 	return moment{2*seconds + int64(c.second/leapSecond), c.fraction}, true
 }
 
+// withoutTrailingZeros also removes a decimal mark that only zeros follow.
 func withoutTrailingZeros(digits []byte) []byte {
-	for len(digits) > 0 && digits[len(digits)-1] == '0' {
+	for len(digits) > 0 && digits[len(digits)-1] <= '0' { // the point and the comma come before 0 in ASCII
 		digits = digits[:len(digits)-1]
 	}
 	return digits

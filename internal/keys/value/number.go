@@ -2,6 +2,7 @@ package value
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -22,13 +23,28 @@ var numberType = Type{
 		return readerOf(mark.quickNumber, mark.parseNumber, Decimal.Compare, Decimal.AppendKey), nil
 	},
 	adviceRank: 2,
+	isSureOf:   cannotBeVersions,
+}
+
+// cannotBeVersions is false for a column such as 1.9 and 1.10, whose order as numbers differs from its order as versions.
+func cannotBeVersions(column Column) bool {
+	if !column.all(isDottedDigits) {
+		return true
+	}
+	width := 0
+	return column.all(func(text []byte) bool {
+		_, fraction, _ := bytes.Cut(text, []byte{'.'})
+		width = cmp.Or(width, len(fraction))
+		return len(fraction) == 0 || len(fraction) == width
+	})
 }
 
 var decimalChoice = Choice{
 	Open:        "may have a fraction or a group of digits",
 	Witness:     "number",
 	Contradicts: "has another decimal separator than",
-	Option:      "state the decimal separator with --decimal=. or --decimal=,",
+	Option:      "--decimal",
+	Advice:      func(Column) string { return "state the decimal separator with --decimal=. or --decimal=," },
 	Field:       "set Decimal",
 }
 

@@ -10,11 +10,21 @@ const Semver = "semver"
 
 var semverType = Type{
 	Name: Semver,
-	Noun: "a semantic version (the letter V orders any version)",
+	Noun: "a semantic version",
 	newReader: func(Syntax) (Reader, error) {
 		return readerOf(quickVersion, parseVersion, version.compare, version.appendKey), nil
 	},
-	adviceRank: 5,
+	explain:    explainVersion,
+	adviceRank: 6,
+}
+
+// explainVersion suggests the letter V only for plain numbers such as 1.9. V would put 1.0.0 before 1.0.0-rc.1, and 2.0 before v1.0.
+func explainVersion(_ Traits, column Column) string {
+	hasV := func(text []byte) bool { return len(text) > 0 && text[0] == 'v' && isDottedDigits(text[1:]) }
+	if column.all(isDottedDigits) || column.all(hasV) {
+		return "is not a semantic version, but the letter V would order it, as in -k COLUMN:V"
+	}
+	return ""
 }
 
 // A version is a semantic version without its build metadata, which has no effect on the order.

@@ -2,8 +2,8 @@ package value
 
 import "encoding/binary"
 
-// quickTime reads the forms that most logs and exports have.
-func (s *Syntax) quickTime(dst, text []byte) ([]byte, Traits, bool) {
+// quick reads the forms that most logs and exports have.
+func (r *timeReader) quick(dst, text []byte) ([]byte, Traits, bool) {
 	const iso, web = "2006-01-02", "[02/Jan/2006:15:04:05 -0700]"
 	var year, month, day int
 	var clock []byte
@@ -22,16 +22,21 @@ func (s *Syntax) quickTime(dst, text []byte) ([]byte, Traits, bool) {
 		year = fourDigits(text[8:])
 		clock = text[12:27]
 	default:
-		year, month, day, clock, traits = s.quickDate(text)
+		year, month, day, clock, traits = r.quickDate(text)
 	}
 	if year < 0 || !isDate(year, month, day) {
 		return dst, 0, false
 	}
-	seconds, fraction, ok := quickClock(clock)
+	seconds, fraction, zoned, ok := quickClock(clock)
+	traits |= zoned
 	if !ok || dst == nil {
 		return dst, traits, ok
 	}
-	return moment{2 * (int64(daysSince1970(year, month, day))*secondsPerDay + int64(seconds)), fraction}.appendKey(dst), traits, true
+	unix := int64(daysSince1970(year, month, day))*secondsPerDay + int64(seconds)
+	if zoned == Zoneless {
+		unix = r.zone.toUTC(unix, true)
+	}
+	return moment{2 * unix, fraction}.appendKey(dst), traits, true
 }
 
 // notDigits stands for bytes that are not digits. It is so low that a year computed from it stays negative.
@@ -104,14 +109,15 @@ func shortMonth(text []byte) int {
 	return month
 }
 
-// quickClock reads what follows a date: nothing, or 15:04 with seconds, a fraction, and PM or a zone. It gives seconds in UTC.
-func quickClock(text []byte) (seconds int, fraction []byte, ok bool) {
+// quickClock reads what follows a date: nothing, or 15:04 with seconds, a fraction, and PM or a zone.
+// It returns the seconds since midnight less the offset of any zone, and the trait Zoned or Zoneless.
+func quickClock(text []byte) (seconds int, fraction []byte, zoned Traits, ok bool) {
 	if len(text) < len(" 3:04") {
-		return 0, nil, len(text) == 0
+		return 0, nil, Zoneless, len(text) == 0
 	}
 	hour, digits := oneOrTwoDigits(text[1:])
 	if text[0] != 'T' && text[0] != ' ' && text[0] != ':' || len(text) < digits+len(" :04") || text[1+digits] != ':' {
-		return 0, nil, false
+		return 0, nil, 0, false
 	}
 	minute, second := twoDigits(text[2+digits:]), 0
 	text = text[4+digits:]
@@ -125,7 +131,11 @@ func quickClock(text []byte) (seconds int, fraction []byte, ok bool) {
 		}
 	}
 	shift, ok := quickEnding(text, hour)
-	return 3600*hour + 60*minute + second + shift, fraction, ok && uint(hour) < 24 && uint(minute) < 60 && uint(second) < 60
+	zoned = Zoned
+	if len(text) == 0 || len(text) == len(" PM") {
+		zoned = Zoneless
+	}
+	return 3600*hour + 60*minute + second + shift, fraction, zoned, ok && uint(hour) < 24 && uint(minute) < 60 && uint(second) < 60
 }
 
 // quickEnding reads nothing, Z, AM, PM or an offset with its minutes, and gives the seconds that this adds to an hour.

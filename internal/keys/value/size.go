@@ -1,9 +1,11 @@
 package value
 
 import (
+	"bytes"
 	"math/bits"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Size is the type of numbers of bytes with a unit.
@@ -16,11 +18,56 @@ var sizeType = Type{
 	TakesDecimal: true,
 	MayHoldComma: true,
 	Choice:       &decimalChoice,
+	Conflicts: []Conflict{
+		{BareLetter | FractionOfByte, "and an earlier value look like counts such as 850M and 1.2B, but as a size B means bytes, not billions"},
+	},
 	newReader: func(s Syntax) (Reader, error) {
 		mark := decimalMark(s.Decimal)
 		return readerOf(mark.quickSize, mark.parseSize, Decimal.Compare, Decimal.AppendKey), nil
 	},
 	adviceRank: 3,
+	isSureOf:   areSurelySizes,
+}
+
+// areSurelySizes is false where a unit of one letter could mean something else: B billions, m minutes, or K exactly 1000.
+func areSurelySizes(column Column) bool {
+	var letters, bareBytes, words int
+	for _, text := range column {
+		switch _, unit := splitUnit(text); {
+		case len(unit) > 1:
+			words++
+		case isBytes(unit):
+			bareBytes++
+		case len(unit) == 1:
+			letters++
+		}
+	}
+	if letters == 0 {
+		return words > 0
+	}
+	// A single value such as 850M does not show that no 1.2B will follow.
+	return len(column) > 1 && bareBytes+words == 0 && column.all(hasOnePlaceInBothBases)
+}
+
+// hasOnePlaceInBothBases reports whether a size such as 850M has the same place among its like
+// whether its letter counts in 1000s or in 1024s. That holds for numbers from 1 to under 1000.
+func hasOnePlaceInBothBases(text []byte) bool {
+	number, unit := splitUnit(text)
+	d, _ := ParseDecimal(bytes.ReplaceAll(number, []byte{','}, []byte{'.'}))
+	mayHaveGroups := !isNumeric(number) && scanDigits(number).last == groupSize
+	if mayHaveGroups || d.exponent > groupSize {
+		return false
+	}
+	return len(unit) == 0 || strings.Contains("kKMGTPE", string(unit)) && (d.exponent >= 1 || d.sign == 0)
+}
+
+// splitUnit splits a readable size into its number, without a sign, and the letters at its end.
+func splitUnit(text []byte) (number, unit []byte) {
+	end := len(text)
+	for end > 0 && isLetter(text[end-1]) {
+		end--
+	}
+	return bytes.Trim(text[:end], "+- "), text[end:]
 }
 
 // powers maps the first letter of a unit to its power of 1000 or 1024.
@@ -36,7 +83,13 @@ func (mark decimalMark) parseSize(text []byte) (Decimal, Traits, bool) {
 		text = text[1:]
 	}
 	d, rest, traits, ok := mark.cutMagnitude(text)
-	power, binary, isUnit := parseUnit(skipSpaces(rest))
+	unit := skipSpaces(rest)
+	power, binary, isUnit := parseUnit(unit)
+	if len(unit) == 1 && binary {
+		traits |= BareLetter
+	} else if len(unit) == 1 && d.hasFraction() {
+		traits |= FractionOfByte
+	}
 	switch {
 	case !isUnit:
 		return d, 0, false
@@ -119,8 +172,12 @@ func (mark decimalMark) quickSize(dst, text []byte) ([]byte, Traits, bool) {
 		unit = unit[1:]
 	}
 	power, binary, ok := parseUnit(unit)
+	if len(unit) == 1 && binary {
+		traits |= BareLetter
+	}
+	mayBeFractionOfByte := len(unit) == 1 && !binary && scale > 0
 	switch {
-	case end == 0 || !ok || binary && bits.Len64(integer)+10*power > mostBits:
+	case end == 0 || !ok || mayBeFractionOfByte || binary && bits.Len64(integer)+10*power > mostBits:
 		return dst, 0, false
 	case binary && dst != nil:
 		return appendPacked(dst, packDecimal(integer<<(10*power)), -scale, false), traits, true

@@ -51,3 +51,17 @@ func skipSpaces(text []byte) []byte {
 	}
 	return text
 }
+
+// isDottedDigits reports whether text is one or more runs of digits with a point between each two, such as 1.10.
+func isDottedDigits(text []byte) bool {
+	for at := 0; ; at++ {
+		end := skipDigits(text, at)
+		if end == at || end < len(text) && text[end] != '.' {
+			return false
+		}
+		if end == len(text) {
+			return true
+		}
+		at = end
+	}
+}

@@ -1,10 +1,45 @@
 package value
 
-// parseTime reads a time in any of the usual forms.
-func (s Syntax) parseTime(text []byte) (moment, Traits, bool) {
+import (
+	"bytes"
+	"strings"
+)
+
+// A timeReader reads the usual forms of times, which need no format.
+type timeReader struct {
+	Syntax
+	zone timeZone
+}
+
+// parse reads a time in any of the usual forms.
+func (r *timeReader) parse(text []byte) (moment, Traits, bool) {
 	if len(text) == 0 || len(text) > MaxBytes {
 		return moment{}, 0, false
 	}
+	m, traits, ok := r.parseExactly(text)
+	if ok || traits != 0 {
+		return m, traits, ok
+	}
+	if shorter := withoutTail(text); len(shorter) > 0 && len(shorter) < len(text) {
+		return r.parseExactly(shorter)
+	}
+	return m, 0, false
+}
+
+// withoutTail removes what may trail a time without being part of it: the punctuation that
+// ends a field or a sentence, or the .0 of a date such as 20240301 that was saved as a float.
+func withoutTail(text []byte) []byte {
+	last := len(text) - 1
+	if strings.IndexByte(",;:.|", text[last]) >= 0 {
+		return bytes.TrimSpace(text[:last])
+	}
+	if digits := skipDigits(text, 0); digits >= len("20060102") && string(text[digits:]) == ".0" {
+		return text[:digits]
+	}
+	return text
+}
+
+func (r *timeReader) parseExactly(text []byte) (moment, Traits, bool) {
 	c := cursor{text: text, civil: newCivil()}
 	if c.skip('[') {
 		if text[len(text)-1] == ']' {
@@ -14,15 +49,40 @@ func (s Syntax) parseTime(text []byte) (moment, Traits, bool) {
 		}
 	}
 	if !c.date() || !c.afterDate() {
-		return moment{}, 0, false
+		return moment{}, c.traits & AmbiguousZone, false
 	}
-	agrees := c.chooseDayOrMonth(s)
-	m, exists := c.moment()
+	agrees := c.chooseDayOrMonth(&r.Syntax)
+	m, exists := c.moment(&r.zone)
 	if !exists {
 		return m, 0, false
 	}
 	c.noteShape()
+	if c.traits&Yearless != 0 {
+		c.traits |= dayTraits(text)
+	}
+	if c.traits&Zoned != 0 { // no duration has a zone
+		c.traits &^= TwoPartClock | ThreePartClock
+	}
 	return m, c.traits, agrees
+}
+
+// dayTraits tells whether the number in a Yearless time is certainly a day. In Nov 23 it could be a year.
+func dayTraits(text []byte) Traits {
+	digits, words := 0, 0
+	for i := 0; i < len(text) && digits <= 2; i++ {
+		if isDigit(text[i]) {
+			digits++
+		} else if isLetter(text[i]) && (i == 0 || !isLetter(text[i-1])) {
+			words++
+		}
+	}
+	switch {
+	case digits == 0:
+		return 0
+	case digits == 2 && words == 1:
+		return DayOrYear
+	}
+	return ShowsDay
 }
 
 // dayOrMonth is a trait only while a date is read: its first two numbers, kept as day and month, may be the other way round.
@@ -30,7 +90,7 @@ const dayOrMonth = Ambiguous
 
 // chooseDayOrMonth puts the day and the month of a date such as 01/02/2024 in their places.
 // It reports false if the syntax leaves their order open, or contradicts the date.
-func (c *cursor) chooseDayOrMonth(s Syntax) bool {
+func (c *cursor) chooseDayOrMonth(s *Syntax) bool {
 	const months = 12
 	if c.traits&dayOrMonth == 0 {
 		return true
@@ -59,7 +119,6 @@ func (c *cursor) date() bool {
 		c.skip(',')
 		c.skipSpaces()
 	}
-	const unixDigits = 10 // of the seconds from 2001 to 2286
 	switch digits := skipDigits(c.text, c.at) - c.at; digits {
 	case 0:
 		return c.monthFirstDate()
@@ -67,14 +126,64 @@ func (c *cursor) date() bool {
 		return c.startsWithClock(digits) || c.dayFirstDate()
 	case 4:
 		return c.yearFirstDate()
-	case len("20060102"):
-		return c.compactDate()
-	case len("200601021504"), len("20060102150405"):
-		return c.compactDate() && c.compactClock()
-	case unixDigits - 1, unixDigits, unixDigits + 3, unixDigits + 6, unixDigits + 9:
-		return c.unixSeconds(unixDigits) && c.done()
+	default:
+		return c.longNumber(digits)
+	}
+}
+
+// Unix time has nine digits of seconds from 1973 to September 2001, and ten from then to 2286.
+const earlyUnixDigits, unixDigits = 9, 10
+
+// longNumber reads a date without separators, or a Unix time in s, ms, µs or ns. The count of digits tells which.
+func (c *cursor) longNumber(digits int) bool {
+	switch digits {
+	case len("20060102"), len("20060102150405"):
+		ok := c.compactDate() && (digits == len("20060102") || c.compactClock())
+		if c.year > lastLikelyYear {
+			c.traits |= DigitsAsDate
+		}
+		return ok
+	case len("200601021504"):
+		return c.twelveDigits()
+	case earlyUnixDigits, earlyUnixDigits + 6, earlyUnixDigits + 9:
+		c.traits |= UnixTime
+		return c.unixTime(earlyUnixDigits)
+	case unixDigits, unixDigits + 3, unixDigits + 6, unixDigits + 9:
+		c.traits |= UnixTime
+		return c.unixTime(unixDigits)
 	}
 	return false
+}
+
+// Digits that start with a year after lastLikelyYear are more likely to be a Unix time. Databases use endOfTime for "never".
+const lastLikelyYear, endOfTime = 2199, 9999
+
+// twelveDigits reads 202403011000 as a date with hours and minutes, and 978307200000 as milliseconds since 1970.
+func (c *cursor) twelveDigits() bool {
+	// Digits that start with more than this cannot start with a day or a month.
+	const lastDay = 31
+	date := *c
+	date.compactDate()
+	date.compactClock()
+	_, exists := date.moment(new(timeZone))
+	isLikely := date.year <= lastLikelyYear || date.year == endOfTime
+	startsWithZero := c.peek(0) == '0'
+	if exists && isLikely || startsWithZero || !c.endsWithNumber() {
+		c.traits |= DigitsAsDate
+		return c.compactDate() && c.compactClock()
+	}
+	c.traits |= UnixTime
+	if date.year/100 <= lastDay {
+		c.traits |= DigitsAsUnixTime
+	}
+	return c.unixTime(earlyUnixDigits)
+}
+
+// endsWithNumber reports whether the rest of the text is digits with an optional fraction. It does not move.
+func (c *cursor) endsWithNumber() bool {
+	ahead := cursor{text: c.text, at: skipDigits(c.text, c.at)}
+	ahead.optionalFraction()
+	return ahead.done()
 }
 
 // startsWithClock tells whether a time of day comes next, and stays where it is.
@@ -195,7 +304,7 @@ func (c *cursor) yearFirstDate() bool {
 	c.exactly(4, &c.year)
 	separator := c.peek(0)
 	if separator == '-' || separator == '/' || separator == '.' || separator == ' ' && isLetter(c.peek(1)) {
-		c.at++
+		c.skipDateSeparator(separator)
 	} else if separator != 'W' {
 		return c.done()
 	}
@@ -211,7 +320,16 @@ func (c *cursor) yearFirstDate() bool {
 	if c.done() {
 		return separator != '.' // 2024.5 is a number
 	}
-	return c.skip(separator) && c.upTo(2, &c.day) && !isDigit(c.peek(0))
+	return c.skipDateSeparator(separator) && c.upTo(2, &c.day) && !isDigit(c.peek(0))
+}
+
+// skipDateSeparator moves past the separator, and past the space that may follow a point, as in 2019. 04. 19.
+func (c *cursor) skipDateSeparator(separator byte) bool {
+	found := c.skip(separator)
+	if separator == '.' {
+		c.skipSpaces()
+	}
+	return found
 }
 
 func (c *cursor) weekDate() bool {
@@ -261,6 +379,10 @@ func (c *cursor) skipToClock() (compact bool) {
 		}
 	case ':', '_', ',', ';', '|':
 		c.at++
+	case '.': // ends the date in 2019.04.19. 10:00
+		if c.peek(1) == ' ' {
+			c.at++
+		}
 	}
 	c.skipSpaces()
 	if !isDigit(c.peek(0)) && c.skipWord("at") {
@@ -290,7 +412,9 @@ func (c *cursor) clock(compact bool) bool {
 	if hasMinutes && !c.exactly(2, &c.minute) {
 		return false
 	}
+	parts := TwoPartClock
 	if hasMinutes && c.skip(':') {
+		parts = ThreePartClock
 		if !c.exactly(2, &c.second) {
 			return false
 		}
@@ -299,6 +423,9 @@ func (c *cursor) clock(compact bool) bool {
 	c.skipSpaces()
 	if afternoon, found := c.meridiem(); found {
 		return c.setMeridiem(afternoon)
+	}
+	if c.traits&Dateless != 0 {
+		c.traits |= parts
 	}
 	return hasMinutes
 }

@@ -3,6 +3,7 @@ package value
 // types has a row for each key type, in the order in which the help lists them.
 var types = []*Type{
 	&timeType,
+	&durationType,
 	&numberType,
 	&sizeType,
 	&ipType,
@@ -19,7 +20,7 @@ type Type struct {
 	// Examples follow the name in the help. They may be empty.
 	Examples string
 
-	// TakesTimeOptions is set if Syntax.TimeFormat applies.
+	// TakesTimeOptions is set if Syntax.TimeFormat and Syntax.TimeZone apply.
 	TakesTimeOptions bool
 	// TakesDecimal is set if Syntax.Decimal applies.
 	TakesDecimal bool
@@ -37,10 +38,14 @@ type Type struct {
 
 	// newReader returns the type's parser, comparison and key encoding.
 	newReader func(Syntax) (Reader, error)
-	// explain, if set, may say more about an unreadable value than that it is not the Noun. It returns "" otherwise.
-	explain func(s Syntax, traits Traits) string
-	// adviceRank decides which type is suggested for values that several types read: the lowest. 0 means never.
+	// explain, if set, may say more about an unreadable value of a column than that it is not the Noun. It returns "" otherwise.
+	explain func(traits Traits, column Column) string
+	// unknownForm, if set, follows "is not" and the Noun when nothing more is known about an unreadable value.
+	unknownForm string
+	// adviceRank decides which type is suggested for a column that several types put in the same order: the lowest. 0 means never.
 	adviceRank int
+	// isSureOf, if set, tells whether a column that the type can read is sure to mean what the type takes it for.
+	isSureOf func(column Column) bool
 }
 
 // Lookup returns the type with the given name. For an unknown or empty name it returns
@@ -86,8 +91,12 @@ type Choice struct {
 	Witness string
 	// Contradicts stands between two values that settle the question in opposite ways.
 	Contradicts string
-	// Option tells a user of the command how to settle the question, and Field tells a user of the library.
-	Option, Field string
+	// Option is the command's option that settles the question.
+	Option string
+	// Advice tells a user of the command how to settle the question for a column.
+	Advice func(column Column) string
+	// Field tells a user of the library how to settle the question.
+	Field string
 }
 
 // A Conflict is a set of traits of which the values of one column may show only one.
@@ -101,6 +110,13 @@ type Conflict struct {
 type Guess struct {
 	// Traits must all have been seen in a column for the guess to matter.
 	Traits Traits
+	// Unless has the traits that show the guess to be right.
+	Unless Traits
 	// Message follows the value that completes the traits.
 	Message string
+	// Advice, if set, follows the message, and says how to state another reading of that value.
+	Advice func(text []byte) string
 }
+
+// Matters reports whether a column with these traits rests on the guess.
+func (g *Guess) Matters(seen Traits) bool { return seen&g.Traits == g.Traits && seen&g.Unless == 0 }

@@ -35,6 +35,7 @@ type Syntax struct {
 	TimeFormat           string
 	DayFirst, MonthFirst bool
 	Decimal              byte
+	TimeZone             string
 }
 
 // IsOpen reports whether the syntax leaves its type's [Choice] open.

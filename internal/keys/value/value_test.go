@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"maps"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -30,6 +32,22 @@ var ladders = []ladder{
 		`01/02/2024 | 2023-02-29 | 2024-13-01 | 2024-01-01T25:00 | 2024-01-01 13:00 PM | 2024-01-01T10:00 IST | 22-01-27 | Oct-24 | yesterday | 2024.5 | 5 | 2023-W53-1 | 2024-01-011`},
 	{Syntax{Type: Time}, `Jan | Jan 1 00:00:00 < Feb 29 01:00:00 < Mar  5 01:00:00 | 5 March 1:00 < Sept 1 < December`, `Feb 30 | Ja`},
 	{Syntax{Type: Time}, `12:05 AM | 0:05 < 9:00 | 9 am < 12:00 PM < 13:55:36`, `25:00 | 9:5`},
+	{Syntax{Type: Time}, `1999-01-01 10:00 | 199901011000 | 199901011000.0 < 2001-01-01 | 978307200 | 978307200000 | 978307200000000 | 978307200000000000
+		2017-03-24T20:12:47.764Z | 1490386367764.0 | 1490386367764 < 1490386367764.05 | 1490386367.76405 < 1490386367764.5 < 1490386367765
+		2019-04-19 | 2019.04.19. | 2019. 04. 19. | 19.04.2019. | 20190419.0 < 2019.04.19. 10:00 | 19.04.2019. 10:00
+		2024-03-01 10:00:01 | 2024-03-01 10:00:01, | 2024-03-01T10:00:01Z: | [2024-03-01 10:00:01]; | 2024-03-01 19:30:01 ACST < 999912312359`,
+		`010220241000 | 2024-03-01 10:00:01,, | 2019.04. | , | 1490386367764.x | 2024-03-01 10:00 BST`},
+	{Syntax{Type: Time, TimeFormat: "%T:%L"}, `22:15:29:0 | 22:15:29:000 < 22:15:29:9 < 22:15:29:99 | 22:15:29:099 < 22:15:29:606`, `22:15:29: | 22:15:29:1000`},
+	{Syntax{Type: Time, TimeFormat: "%Q"}, `-1001 < -1000 < -999 < -1 < 0 < 5 | 5.0 < 5.5 < 999 < 1000 < 199901011000 < 9999999999999`, `x | 99999999999999`},
+	{Syntax{Type: Time, TimeZone: "+05:30"}, `2024-03-01 05:30 | 2024-03-01T00:00Z | 1709251200 | 1.3.2024 5:30 AM < 2024-03-01 05:30Z`, ``},
+	{Syntax{Type: Duration}, `-2d < -1h30m | -1:30:00 | -PT90M < -1s | -1 day, 23:59:59 | -1 days +23:59:59 < -1ns < 0 | 0s | 0:00 | now | P0D
+		0.25ns < 1us | 1µs | 1μs | 1e-6s < 250ms | 0.25 | .25s | 0,25 s | 0:00.25 < Less than a second ago < 1s | 1 | 1 sec | a second < 1.234s | 1234 ms
+		About a minute ago | 60s < 4:13 | 4m13s | 04:13 | 4 min 13 s < 45m | 45 minutes < About an hour ago | 1h | 1 hr | 60:00 < 1:02:03 | 01:02:03,0 < 77m
+		1h30m | 1H30M | PT1H30M | 1.5h | 1 hour and 30 minutes | PT1,5H < 1 day, 2:03 | 1-02:03 | 26:03:00
+		2-03:04:05 | 2.03:04:05 | 2 days, 3:04:05 | 2 days 03:04:05 | P2DT3H4M5S < 3 days | 3d < 5d17h < 2 weeks ago | P2W | 14d
+		1mo | P1M | 1 month < 8 weeks ago < 2 months ago < 1y | 365d | P1Y < 1 year 2 mons < 2y45d < 99999999999y`,
+		`5M | 1h30 | 30m1h | 1h1h | 4:5 | 4:60 | 1:2:3:4 | 2-03 | P | PT | P1H | PT1D | 1,200ms | h | ago | a | 5 apples | inf | 1e30y | --5s | 5s ago ago | 5s,`},
+	{Syntax{Type: Duration, Decimal: ','}, `1,200s < 1,5s < 1.200s`, `1.5s`},
 	{Syntax{Type: Time, DayFirst: true}, `02/01/2024 | 2-1-2024 < 01/02/2024 | 2024-02-01 < 13/02/2024`, `02/13/2024`},
 	{Syntax{Type: Time, MonthFirst: true}, `01/02/2024 | 02.01.2024 < 02/01/2024 < 02/13/2024`, `13/02/2024`},
 	{Syntax{Type: Time, TimeFormat: "%y%m%d %I.%M %p %z"}, `691231 11.59 pm Z < 240102 12.00 AM +0100 < 240102 12.00 am +00:00`, `240102 | 240230 01.00 AM Z`},
@@ -155,7 +173,7 @@ func TestTimesAreThoseOfPackageTime(t *testing.T) {
 		zone := time.FixedZone("", 900*(random.IntN(100)-50))
 		at := time.Unix(random.Int64N(300e9)-62e9, 0).In(zone)
 		text := at.Format(layouts[random.IntN(len(layouts))])
-		if m, _, ok := (Syntax{}).parseTime([]byte(text)); !ok || m.ticks != 2*at.Unix() {
+		if m, _, ok := new(timeReader).parse([]byte(text)); !ok || m.ticks != 2*at.Unix() {
 			t.Fatalf("%s: %d, %v; want %d", text, m.ticks/2, ok, at.Unix())
 		}
 		year, week := at.ISOWeek()
@@ -181,10 +199,86 @@ func TestSizesAreExact(t *testing.T) {
 }
 
 func TestSuggest(t *testing.T) {
-	for text, want := range map[string]string{"192.168.100.200": IP, "15.03.2024": Time, "01/02/2024": Time, "1.2M": Size, "inf": Number, "1,200": Number, "1.2.3": Semver, "x1": ""} {
-		if got := Suggest([]byte(text)); got != want {
-			t.Errorf("%s: %q, want %q", text, got, want)
+	for column, want := range map[string]string{
+		"192.168.100.200": IP, "15.03.2024": Time, "01/02/2024 | 13/02/2024": Time, "inf": Number, "$5 | 1.25": Number, "1.2.3": Semver,
+		"1.2 GB": Size, "512B | 77MB": Size, "850M | 1.2G | 12": Size, "77m | 5d": Duration, "77m | 5m": Duration, "4:13 | 1:02:03": Duration,
+		// No type is sure to be right for these.
+		"x1": "", "01/02/2024": "", "1,200 | 5": "", "850M": "", "850M | 1.2B": "", "850M | 2B": "", "1K | 1010": "", "1.48M | 1500K": "",
+		"250m | 2": "", "1.9 | 1.10": "", "1.2.24 | 1.10.23": "", "Nov 23 | Feb 24": "", "1h | junk": "",
+	} {
+		if got := Suggest(values(column)...); got != want {
+			t.Errorf("%s: %q, want %q", column, got, want)
 		}
+	}
+}
+
+func TestMissing(t *testing.T) {
+	for _, text := range values(`- | -- | --- | . | .. | — | ? | NA | #N/A | n.a. | NaT | None | \N | (null) | <NA> | <none> | NA,-- | . .`) {
+		if !Missing(text) {
+			t.Errorf("%q is not missing", text)
+		}
+	}
+	for _, text := range values(`-5 | .5 | -. | #DIV/0! | nano | NA 5 | -inf`) {
+		if Missing(text) {
+			t.Errorf("%q is missing", text)
+		}
+	}
+}
+
+// Random texts seldom have an hour of 12, so this test tries every hour, and insists on the shortcut.
+func TestTheShortcutReadsEveryHourOfTheTwelveHourClock(t *testing.T) {
+	s := Syntax{Type: Time, MonthFirst: true}
+	r := readerFor(t, s)
+	for hour := range 24 {
+		at := time.Date(2024, 1, 27, hour, 5, 9, 0, time.UTC)
+		want, _ := r.AppendKey(nil, []byte(at.Format(time.RFC3339)))
+		for _, layout := range []string{"1/2/2006 3:04:05 PM", "2006-01-02 03:04:05 PM"} {
+			text := []byte(at.Format(layout))
+			if key, _, _ := r.Quick([]byte{}, text); !checkShortcut(t, s, text) || !bytes.Equal(key, want) {
+				t.Errorf("%s has the key %x, want %x", text, key, want)
+			}
+		}
+	}
+}
+
+func TestTheShortcutReadsSizesExactly(t *testing.T) {
+	s := Syntax{Type: Size, Decimal: '.'}
+	r, random := readerFor(t, s), rand.New(rand.NewPCG(4, 0))
+	units := map[string]int64{"": 1, "k": 1 << 10, "M": 1 << 20, "Gi": 1 << 30, " TiB": 1 << 40, "P": 1 << 50, "kB": 1e3, " MB": 1e6, "GB": 1e9, "TB": 1e12}
+	for _, unit := range slices.Sorted(maps.Keys(units)) {
+		taken := 0
+		for range 2000 {
+			// Numbers of every width reach the limit at which the shortcut must give way.
+			number := big.NewRat(random.Int64()>>random.IntN(63), 100).FloatString(random.IntN(3))
+			exact, _ := new(big.Rat).SetString(number)
+			exact.Mul(exact, big.NewRat(units[unit], 1))
+			decimal, _ := ParseDecimal([]byte(exact.FloatString(2)))
+			if key, _, ok := r.Quick([]byte{}, []byte(number+unit)); ok {
+				taken++
+				if !bytes.Equal(key, decimal.AppendKey(nil)) {
+					t.Fatalf("%s%s is not %s", number, unit, exact.FloatString(2))
+				}
+			}
+			checkShortcut(t, s, []byte(number+unit))
+		}
+		if taken == 0 {
+			t.Errorf("the shortcut never read the unit %q", unit)
+		}
+	}
+}
+
+func TestDurationsAreThoseOfPackageTime(t *testing.T) {
+	r, random := readerFor(t, Syntax{Type: Duration}), rand.New(rand.NewPCG(5, 0))
+	previous := time.Duration(0)
+	for range 20_000 {
+		d := time.Duration(int64(random.Uint64()) >> random.IntN(64))
+		if compareBothWays(t, r, []byte(d.String()), fmt.Appendf(nil, "%dns", d.Nanoseconds())) != 0 {
+			t.Fatalf("%v is not %d ns", d, d.Nanoseconds())
+		}
+		if got := compareBothWays(t, r, []byte(d.String()), []byte(previous.String())); got != cmp.Compare(d, previous) {
+			t.Fatalf("%v and %v compare as %d", d, previous, got)
+		}
+		previous = d
 	}
 }
 
