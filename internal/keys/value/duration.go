@@ -25,7 +25,15 @@ var durationType = Type{
 		return readerOf(noShortcut, decimalMark(s.Decimal).parseDuration, span.compare, span.appendKey), nil
 	},
 	adviceRank: 5,
-	isSureOf:   cannotBeVersions,
+	isSureOf:   allHaveUnits,
+}
+
+// allHaveUnits is false for a column with a bare number, which could count anything.
+func allHaveUnits(column Column) bool {
+	return column.all(func(text []byte) bool {
+		_, traits, _ := decimalMark(0).parseDuration(text)
+		return traits&Unitless == 0
+	})
 }
 
 // A durationUnit is factor × 10^exponent seconds.
@@ -189,11 +197,15 @@ func (r *durationReader) unit() (index int, ok bool) {
 
 // phrase reads numbers with units, such as 5d17h, "About an hour ago" or "1 day, 2:03:04", or a number of seconds.
 func (r *durationReader) phrase(negative bool) bool {
-	if r.skipWord("now") || r.skipWord("just") && r.skipWord("now") {
+	if isWord(r.rest, "now") || isWord(r.rest, "just now") {
+		r.rest = nil
 		return true
 	}
-	isLess := r.skipWord("less") && r.skipWord("than")
-	r.skipWord("about")
+	isLess := r.skipWord("less")
+	if isLess && !r.skipWord("than") {
+		return false
+	}
+	isRough := isLess || r.skipWord("about")
 	for more := true; more; more = len(r.rest) > 0 && !r.skipWord("ago") {
 		if r.nextUnit > 0 && r.skipToNextPart() {
 			return r.clockAfterUnits(negative)
@@ -205,7 +217,7 @@ func (r *durationReader) phrase(negative bool) bool {
 	if isLess { // "Less than a second" comes before "1 second"
 		r.total = r.total.plus(span{low: 1}.negated())
 	}
-	return true
+	return !isRough || r.traits&Unitless == 0
 }
 
 // skipToNextPart moves past what separates two parts of a phrase, and reports whether the next part is a clock.

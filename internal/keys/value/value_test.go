@@ -46,7 +46,7 @@ var ladders = []ladder{
 		1h30m | 1H30M | PT1H30M | 1.5h | 1 hour and 30 minutes | PT1,5H < 1 day, 2:03 | 1-02:03 | 26:03:00
 		2-03:04:05 | 2.03:04:05 | 2 days, 3:04:05 | 2 days 03:04:05 | P2DT3H4M5S < 3 days | 3d < 5d17h < 2 weeks ago | P2W | 14d
 		1mo | P1M | 1 month < 8 weeks ago < 2 months ago < 1y | 365d | P1Y < 1 year 2 mons < 2y45d < 99999999999y`,
-		`5M | 1h30 | 30m1h | 1h1h | 4:5 | 4:60 | 1:2:3:4 | 2-03 | P | PT | P1H | PT1D | 1,200ms | h | ago | a | 5 apples | inf | 1e30y | --5s | 5s ago ago | 5s,`},
+		`5M | 1h30 | 30m1h | 1h1h | 4:5 | 4:60 | 1:2:3:4 | 2-03 | P | PT | P1H | PT1D | 1,200ms | h | ago | a | 5 apples | about 5 | less 5s | just 5s | inf | 1e30y | --5s | 5s ago ago | 5s,`},
 	{Syntax{Type: Duration, Decimal: ','}, `1,200s < 1,5s < 1.200s`, `1.5s`},
 	{Syntax{Type: Time, DayFirst: true}, `02/01/2024 | 2-1-2024 < 01/02/2024 | 2024-02-01 < 13/02/2024`, `02/13/2024`},
 	{Syntax{Type: Time, MonthFirst: true}, `01/02/2024 | 02.01.2024 < 02/01/2024 < 02/13/2024`, `13/02/2024`},
