@@ -8,44 +8,59 @@ import (
 	"gsort/order"
 )
 
-// A cutter finds where each slice of a merge ends.
+// A cutter divides the merge of sorted runs into slices, which threads can merge independently.
 //
-// Each run proposes the last record within step bytes. The least proposal is
-// the bound, and every run gives what comes before it, which is never more than
-// it proposed. The step adapts, so slices fill up whether or not the runs overlap.
+// For each slice, every run proposes its last record that ends within step bytes. The least proposal is the
+// bound. Every run then gives the slice its records that come before the bound, found by binary search:
 //
-// The runs are not in the cache, and waiting for memory would be most of the
-// cost. So all runs take each step together, and first only touch what it needs.
+//	         |<- step ->|
+//	run 0:    a  d  g [k] m  p      proposes k, gives a d
+//	run 1:    b  c  e [f] h  n      proposes f, the bound, gives b c e f
+//	run 2:    i  j  l [o] q  r      proposes o, gives nothing
+//
+// Invariant: every record of a slice comes before every record that is left, in the order of the result. So the
+// merged slices only need to be joined. To keep the merge stable, records that tie with the bound are
+// taken from the runs before the bound's run, and left in the runs after it. In a unique order they are taken
+// from all runs, so that one slice sees all duplicates.
+//
+// No run gives more than it proposed, which bounds the search. The step
+// shrinks after a slice that is too large and grows after a small slice, so slices fill up whether or not the runs overlap.
+//
+// The runs are not in the cache, and waiting for memory would be most of the cost. So all
+// runs take each step of the search together, and first prefetch the bytes that the step needs.
 type cutter struct {
 	Merger
-	runs  []front
-	step  int
+	runs []cursor
+	step int
+	// probe is the record that a search is comparing with the bound.
 	probe order.Keyed
-	// busy are the runs that take part in the current step.
-	busy []*front
+	// active are the runs that are being refilled or searched.
+	active []*cursor
 }
 
-// A front is the unmerged start of a run. Its keys are kept until the run moves.
-type front struct {
-	window         *layout.Window
+// A cursor is the unmerged start of a run. Its keys are kept until records are taken from the run or its window is refilled.
+type cursor struct {
+	window *layout.Window
+	// head is the run's first record, and proposal is its candidate for the bound.
 	head, proposal order.Keyed
-	headSize       int // 0 if head is stale
-	reach          int // where the proposal ends
-	step           int // that the proposal was made for; 0 if it is stale
-	// The cut lies between low and high. orEqual tells whether records that tie with the bound are before it.
+	headSize       int // 0 if head must be loaded again
+	proposalEnd    int // the offset just after the proposal
+	step           int // the step that the proposal was made for; 0 if there is no valid proposal
+	// During a search, the records before offset low are in the slice, and those from offset high on are not.
 	low, high int
-	orEqual   bool
+	// takesTies is set if this run's records that tie with the bound belong to the slice.
+	takesTies bool
 }
 
 func newCutter(m Merger, runs []*layout.Window) *cutter {
-	c := &cutter{Merger: m, runs: make([]front, len(runs)), step: max(1, m.SliceBytes/max(1, len(runs)))}
+	c := &cutter{Merger: m, runs: make([]cursor, len(runs)), step: max(1, m.SliceBytes/max(1, len(runs)))}
 	for i, window := range runs {
 		c.runs[i].window = window
 	}
 	return c
 }
 
-func (f *front) outdate() {
+func (f *cursor) invalidate() {
 	f.headSize = 0
 	f.step = 0
 }
@@ -54,7 +69,7 @@ func (c *cutter) take(run, size int) []byte {
 	f := &c.runs[run]
 	piece := f.window.Records()[:size]
 	f.window.Discard(size)
-	f.outdate()
+	f.invalidate()
 	return piece
 }
 
@@ -69,7 +84,7 @@ func (c *cutter) cut(taken []int) (int, error) {
 	}
 	for {
 		bound := c.chooseBound()
-		long := bound >= 0 && c.runs[bound].reach > c.SliceBytes // such a record waits for a slice of its own
+		long := bound >= 0 && c.runs[bound].proposalEnd > c.SliceBytes // a record larger than a slice waits for a slice of its own
 		size := c.cutBefore(bound, taken, !long)
 		switch {
 		case long && size == 0:
@@ -88,18 +103,18 @@ func (c *cutter) cut(taken []int) (int, error) {
 const refillsPerThread = 4
 
 func (c *cutter) refill() error {
-	c.busy = c.busy[:0]
+	c.active = c.active[:0]
 	for i := range c.runs {
 		if f := &c.runs[i]; f.window.Low() {
-			f.outdate()
-			c.busy = append(c.busy, f)
+			f.invalidate()
+			c.active = append(c.active, f)
 		}
 	}
-	if len(c.busy) == 0 {
+	if len(c.active) == 0 {
 		return nil
 	}
-	threads := min(c.Threads, 1+len(c.busy)/refillsPerThread)
-	return par.Each(len(c.busy), threads, func(i int) error { return c.busy[i].window.Fill() })
+	threads := min(c.Threads, 1+len(c.active)/refillsPerThread)
+	return par.Each(len(c.active), threads, func(i int) error { return c.active[i].window.Fill() })
 }
 
 // touch starts fetching the records around an offset. Its result must be kept alive, or the compiler drops it.
@@ -108,7 +123,7 @@ func touch(records []byte, at int) byte {
 	return records[max(at-near, 0)] ^ records[min(at+near, len(records)-1)]
 }
 
-// chooseBound returns the run with the least proposal, or -1 if all that is left is within reach.
+// chooseBound returns the run with the least proposal, or -1 if every run ends within the step.
 func (c *cutter) chooseBound() int {
 	var touched byte
 	for i := range c.runs {
@@ -127,15 +142,15 @@ func (c *cutter) chooseBound() int {
 	return bound
 }
 
-// propose brings a front up to date, and tells whether it has a proposal. One that is wholly within reach has none.
-func (c *cutter) propose(f *front) bool {
+// propose brings a cursor up to date, and reports whether it has a proposal. A run that ends within the step has none.
+func (c *cutter) propose(f *cursor) bool {
 	records := f.window.Records()
 	if len(records) > 0 && f.headSize == 0 {
 		f.headSize = c.Format.First(records)
 		c.Order.Load(&f.head, c.Format.Trim(records[:f.headSize]))
 	}
 	if len(records) < c.step && f.window.Ended() {
-		f.reach = len(records)
+		f.proposalEnd = len(records)
 		f.step = 0
 		return false
 	}
@@ -143,36 +158,37 @@ func (c *cutter) propose(f *front) bool {
 		return true
 	}
 	f.step = c.step
-	f.reach = f.headSize
+	f.proposalEnd = f.headSize
 	last := records[:f.headSize]
 	if c.step > f.headSize {
-		f.reach = c.Format.Cut(records, c.step)
-		last = c.Format.Last(records[:f.reach])
+		f.proposalEnd = c.Format.Cut(records, c.step)
+		last = c.Format.Last(records[:f.proposalEnd])
 	}
 	c.Order.Load(&f.proposal, c.Format.Trim(last))
 	return true
 }
 
-// cutBefore takes all that precedes the bound's proposal in the result, and that too if inclusive.
+// cutBefore stores in taken how many bytes of each run come before the proposal of the run numbered bound,
+// and returns their sum. If inclusive is set, the proposal itself is taken too.
 func (c *cutter) cutBefore(bound int, taken []int, inclusive bool) (size int) {
-	c.busy = c.busy[:0]
+	c.active = c.active[:0]
 	for i := range c.runs {
 		f := &c.runs[i]
-		f.orEqual = i < bound
+		f.takesTies = i < bound
 		if c.Order.Unique() {
-			f.orEqual = inclusive
+			f.takesTies = inclusive
 		}
 		switch {
 		case i == bound && !inclusive:
 			f.low = 0
-		case i == bound || bound < 0 || f.reach == 0:
-			f.low = f.reach
+		case i == bound || bound < 0 || f.proposalEnd == 0:
+			f.low = f.proposalEnd
 		case !c.precedes(f, &f.head, bound):
 			f.low = 0
 		default:
 			f.low = f.headSize
-			f.high = f.reach
-			c.busy = append(c.busy, f)
+			f.high = f.proposalEnd
+			c.active = append(c.active, f)
 		}
 	}
 	c.search(bound)
@@ -183,31 +199,32 @@ func (c *cutter) cutBefore(bound int, taken []int, inclusive bool) (size int) {
 	return size
 }
 
-func (c *cutter) precedes(f *front, record *order.Keyed, bound int) bool {
+func (c *cutter) precedes(f *cursor, record *order.Keyed, bound int) bool {
 	comparison := c.Order.CompareKeyed(record, &c.runs[bound].proposal)
-	return comparison < 0 || comparison == 0 && f.orEqual
+	return comparison < 0 || comparison == 0 && f.takesTies
 }
 
-// search halves the ranges of the busy runs until each is empty.
+// search halves the ranges of the active runs until each range is empty.
 func (c *cutter) search(bound int) {
-	for len(c.busy) > 0 {
+	for len(c.active) > 0 {
 		var touched byte
-		open := c.busy[:0]
-		for _, f := range c.busy {
+		open := c.active[:0]
+		for _, f := range c.active {
 			if f.low < f.high {
 				touched ^= touch(f.window.Records(), (f.low+f.high)/2)
 				open = append(open, f)
 			}
 		}
 		runtime.KeepAlive(touched)
-		c.busy = open
-		for _, f := range c.busy {
-			c.halve(f, bound)
+		c.active = open
+		for _, f := range c.active {
+			c.bisect(f, bound)
 		}
 	}
 }
 
-func (c *cutter) halve(f *front, bound int) {
+// bisect compares the record in the middle of a run's range with the bound, and keeps the half that has the cut.
+func (c *cutter) bisect(f *cursor, bound int) {
 	records := f.window.Records()
 	start := f.low + c.Format.Whole(records[f.low:(f.low+f.high)/2])
 	end := start + c.Format.First(records[start:f.high])

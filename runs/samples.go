@@ -132,14 +132,14 @@ func bracket(samples []sample, ranked []int, ends cut, count int) []search {
 func (c *cutter) find(s *search) {
 	bound := &c.runs[s.bound.run]
 	c.Order.Load(&bound.proposal, c.Format.Trim(bound.window.Records()[s.bound.start:s.bound.end]))
-	c.busy = c.busy[:0]
+	c.active = c.active[:0]
 	for i := range c.runs {
 		f := &c.runs[i]
 		f.low = s.low[i]
 		f.high = s.high[i]
-		f.orEqual = i < s.bound.run || c.Order.Unique()
+		f.takesTies = i < s.bound.run || c.Order.Unique()
 		if i != s.bound.run {
-			c.busy = append(c.busy, f)
+			c.active = append(c.active, f)
 		}
 	}
 	c.search(s.bound.run)

@@ -38,7 +38,7 @@ func (s *Sorter) sortKeys(words []int64, keys *keyTable, depth int) {
 		shared := bits.LeadingZeros64(differences)
 		switch {
 		case shared == 64 && shortest == longest && 8*longest <= depth&^7+64:
-			s.settle(words, keys, longest)
+			s.resolveTie(words, keys, longest)
 			return
 		case shortest < depth/8:
 			s.sortEnded(words, keys, depth)
@@ -57,7 +57,7 @@ func (s *Sorter) sortKeys(words []int64, keys *keyTable, depth int) {
 	}
 	a, b := s.key(keys, words[0]), s.key(keys, words[1])
 	if c := bytes.Compare(a, b); c == 0 {
-		s.settle(words, keys, len(a))
+		s.resolveTie(words, keys, len(a))
 	} else if c > 0 == (keys.flip == 0) {
 		words[0], words[1] = words[1], words[0]
 	}
@@ -101,7 +101,7 @@ func (s *Sorter) sortEnded(words []int64, keys *keyTable, depth int) {
 	s.sortWords(words)
 	for tied := range s.ties(words) {
 		if length := rank(tied[0]); length < depth/8 {
-			s.settle(tied, keys, length)
+			s.resolveTie(tied, keys, length)
 		} else {
 			s.sortKeys(tied, keys, depth)
 		}

@@ -8,6 +8,25 @@ import (
 	"gsort/order"
 )
 
+// A leaf is sorted one level of its order at a time. The first level sorts all records, and each
+// later level sorts only a group that has tied so far. With -k1,1 -k2,2n:
+//
+//	input    level 0    level 1
+//	b 2      a 7        a 7        alone after level 0, so its number is never parsed
+//	a 7      b 2  \     b 1
+//	b 1      b 1  /     b 2
+//
+// Invariant: the words given to sortLevel(words, n) tie at every level before n, and are in input
+// order. A word has its record's index in its low bits, so sorting words keeps ties in input order too.
+//
+// Keys that are not part of a record are appended to text, after the records. They form a stack, as each
+// call of sortExtracted drops its keys when its group is in order:
+//
+//	text:  records | level 0 keys of all records | level 1 keys of the current group
+//
+// Equal keys do not always mean equal fields: a key may have been cut at its limit, or its level may be
+// lossy. resolveTie tells these cases apart, and only a true tie goes on to the next level.
+
 const (
 	// Only so much of each key is encoded at first. Keys that tie for that long are encoded
 	// again, up to order.MaxKey, and if they are many, the next leaf starts with more.
@@ -21,7 +40,7 @@ const (
 // sortLevel sorts two or more words that tie at all earlier levels and are in input order.
 func (s *Sorter) sortLevel(words []int64, level int) {
 	if level == len(s.levels) {
-		s.keepTied(words, s.total)
+		s.finishTied(words, s.total)
 		return
 	}
 	switch l := &s.levels[level]; {
@@ -37,8 +56,9 @@ func (s *Sorter) sortLevel(words []int64, level int) {
 	}
 }
 
-// keepTied deals with words that tie at every level. Their records may be known to be identical.
-func (s *Sorter) keepTied(words []int64, identical bool) {
+// finishTied drops all but the first of words that tie at every level, if the sort is unique. Otherwise it notes
+// whether hashing has grouped repeats across a different record that ties with them, which would break stability.
+func (s *Sorter) finishTied(words []int64, identical bool) {
 	switch {
 	case s.unique:
 		for i := 1; i < len(words); i++ {
@@ -78,8 +98,8 @@ func (s *Sorter) sortExtracted(words []int64, level, limit int) {
 	s.text = s.text[:mark]
 }
 
-// keepKeys makes text, which has keys after the records, the Sorter's.
-func (s *Sorter) keepKeys(text []byte) { s.text = slices.Grow(text, slack) }
+// adoptText replaces the Sorter's text by one that has more keys at its end, and restores the slack after them.
+func (s *Sorter) adoptText(text []byte) { s.text = slices.Grow(text, slack) }
 
 // roomForKeys returns text with the capacity that the keys of some words are likely to need.
 func (s *Sorter) roomForKeys(words []int64, limit int) []byte {
@@ -107,7 +127,7 @@ func (s *Sorter) encode(words []int64, l *order.Level, limit int) {
 		keys[2*i] = uint32(start)
 		keys[2*i+1] = uint32(len(text))
 	}
-	s.keepKeys(text)
+	s.adoptText(text)
 }
 
 // locate notes where each record's field lies, and appends to text those that are not part of it.
@@ -126,7 +146,7 @@ func (s *Sorter) locate(words []int64, l *order.Level) {
 		keys[2*i] = uint32(start)
 		keys[2*i+1] = uint32(start + len(field))
 	}
-	s.keepKeys(text)
+	s.adoptText(text)
 }
 
 // refine appends each record's refined key to text, and tells whether all have one.
@@ -141,26 +161,26 @@ func (s *Sorter) refine(words []int64, l *order.Level) bool {
 		s.keys[2*i] = uint32(start)
 		s.keys[2*i+1] = uint32(len(text))
 	}
-	s.keepKeys(text)
+	s.adoptText(text)
 	return true
 }
 
-// settle goes on with words whose keys, of the given length, are equal.
-func (s *Sorter) settle(words []int64, keys *keyTable, length int) {
+// resolveTie sorts words whose keys, of the given length, are equal. It tries the cheapest means first.
+func (s *Sorter) resolveTie(words []int64, keys *keyTable, length int) {
 	l := &s.levels[keys.level]
 	switch cut := l.Encode != nil && length == keys.limit; {
-	case !cut && !l.Lossy || keys.limit == refined:
+	case !cut && !l.Lossy || keys.limit == refined: // the keys are exact, so the fields tie
 		s.sortLevel(words, keys.level+1)
 	case s.identical(words):
-		s.keepTied(words, true)
-	case cut && keys.limit < order.MaxKey:
+		s.finishTied(words, true)
+	case cut && keys.limit < order.MaxKey: // longer keys may differ
 		s.encodedAgain[keys.level] += len(words)
 		s.sortExtracted(words, keys.level, order.MaxKey)
 	case !cut && s.sameFields(words, l):
 		s.sortLevel(words, keys.level+1)
-	case !cut && l.Refine != nil:
+	case !cut && l.Refine != nil: // the level has keys for what its first keys have lost
 		s.sortExtracted(words, keys.level, refined)
-	default:
+	default: // only comparisons can tell
 		s.sortExactly(words, keys.level, nil)
 	}
 }
@@ -175,7 +195,7 @@ func (s *Sorter) identical(words []int64) bool {
 	return true
 }
 
-// sameFields is for records that are not identical.
+// sameFields reports whether records that are known to differ all have the same bytes in the field of a level.
 func (s *Sorter) sameFields(words []int64, l *order.Level) bool {
 	if l.Field == nil {
 		return false
