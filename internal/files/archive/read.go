@@ -11,6 +11,7 @@ import (
 	"io"
 	"runtime"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/klauspost/compress/gzip"
@@ -220,6 +221,9 @@ func (d *decoder) explain(err error) error {
 		return fmt.Errorf("the %s stream is cut short", d.format)
 	case errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded):
 		return errors.New("a frame of the zstd stream needs a window of more memory than is available; pipe it in")
+	}
+	if d.format == "xz" && strings.Contains(err.Error(), "filter") { // the library has no such error value
+		return errors.New("the xz stream uses a filter, such as --x86 or --delta, that gsort cannot undo; pipe it in through xz -dc")
 	}
 	return fmt.Errorf("the %s stream is corrupt: %s", d.format, err.Error())
 }
