@@ -29,10 +29,10 @@ func Fit(h journal.Header, w Limits) (journal.Header, error) {
 	}
 	for w.Spare = 16 << 10; w.Spare < 1<<50; w.Spare *= 2 {
 		if _, ok := fit(h, w); ok {
-			break
+			return h, SpareError{w.Spare}
 		}
 	}
-	return h, SpareError{w.Spare}
+	return h, errors.New("internal error: no size of blocks fits the file")
 }
 
 func fit(h journal.Header, w Limits) (journal.Header, bool) {
@@ -42,8 +42,13 @@ func fit(h journal.Header, w Limits) (journal.Header, bool) {
 	chunk := max(1, min(w.ChunkSize, spare/2))
 	// Blocks are as large as they can be while one pass merges all runs with half of the spare space free.
 	runs := min(h.Size/chunk+2, w.FanIn)
-	h.BlockSize = 1 << (bits.Len64(uint64(min(max(spare/max(4*runs+fewBlocks, 64), smallest), largest))) - 1)
-	for ; h.BlockSize <= min(spare/fewBlocks, 1<<30); h.BlockSize *= 2 {
+	size := int64(1) << (bits.Len64(uint64(min(max(spare/max(4*runs+fewBlocks, 64), smallest), largest))) - 1)
+	for ; size <= min(spare/fewBlocks, 1<<30); size *= 2 {
+		// The file's partial last block must have room for a terminator that the last record lacks.
+		h.BlockSize = size
+		for h.Size > (h.FileBlocks()+1)*h.BlockSize {
+			h.BlockSize++
+		}
 		h.ChunkSize = max(chunk, h.BlockSize)
 		if h.Overhead() > spare/3+journal.Page {
 			continue
