@@ -5,7 +5,6 @@ package sorttest
 import (
 	"bytes"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -53,7 +52,7 @@ type Skipper interface {
 
 // Missing skips a test that needs something installed. In CI it fails instead.
 func Missing(t Skipper, what string) {
-	if os.Getenv("GSORT_TEST_ALL") != "" {
+	if Thorough() {
 		t.Fatal(what + " is not installed")
 	}
 	t.Skip(what + " is not installed")
