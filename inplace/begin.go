@@ -87,7 +87,7 @@ func (s *sorting) takeOrder() (err error) {
 
 // geometry finds where the records lie, and the terminator that the last one lacks, if it does.
 func (s *sorting) geometry() (h journal.Header, ending []byte, err error) {
-	h = journal.Header{Version: journal.Version, Seal: guard.NewSeal()}
+	h = journal.Header{Version: journal.Version, Seal: guard.NewSortSeal()}
 	h.Inode = sys.Identify(s.file.disk.info).Inode
 	h.FileSize = s.file.Size()
 	h.Start = s.options.Start
@@ -143,7 +143,7 @@ func (s *sorting) refuseBinary(data []byte) error {
 
 // preflight returns how much of the records is in order, and reads on to their end if anything could be refused there.
 func (s *sorting) preflight(start, size int64) (ordered int64, err error) {
-	records, err := input.Section(s.file.disk.name, s.file.Content(), start, s.format)
+	records, err := input.Section(s.file.disk.name, s.file.Content(), start, s.file.Size(), s.format)
 	if err != nil {
 		return 0, err
 	}
@@ -158,7 +158,7 @@ func (s *sorting) preflight(start, size int64) (ordered int64, err error) {
 	if !s.choice().NeedsOneLength(s.format) && (err == nil || !s.format.Quoted) {
 		return disorder.Offset, nil
 	}
-	if records, err = input.Section(s.file.disk.name, s.file.Content(), start, s.format); err != nil {
+	if records, err = input.Section(s.file.disk.name, s.file.Content(), start, s.file.Size(), s.format); err != nil {
 		return 0, err
 	}
 	scanner := input.Scanner{Work: s.choice().LengthCheck(s.format)} // a quote that is not closed fails by itself
@@ -184,13 +184,18 @@ func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 	} else {
 		s.meter.Records = 0
 	}
-	if sys.MountedAlone(d.data.file, filepath.Dir(d.path)) {
+	if sys.MountedAlone(d.data.File, filepath.Dir(d.path)) {
 		s.warn(diag.Errorf("warning: it is mounted by itself, so its journal, %s, is on another file system; "+
 			"if that goes away, as a container's does, an interrupted sort loses records. Mount the file's directory instead",
-			diag.Name(absolute(d.journalName()))))
+			diag.Name(guard.Absolute(d.journalName()))))
 	}
 	s.meter.Begin(report.Reading, h.Size)
-	d.beforePublishing = s.options.BeforeWrite
+	d.beforePublishing = func() error {
+		if err := s.recheck(h, &job); err != nil || s.options.BeforeWrite == nil {
+			return err
+		}
+		return s.options.BeforeWrite()
+	}
 	log, err := jumpsort.Begin(d, h, job, jumpsort.Survey{Longest: int64(s.machine.LongestRecord()), Ending: ending,
 		Inspect: func(block []byte) error {
 			s.meter.Advance(int64(len(block)))
@@ -202,11 +207,20 @@ func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 	return s.finish(log, job)
 }
 
-func absolute(path string) string {
-	if whole, err := filepath.Abs(path); err == nil {
-		return whole
+// recheck is called just before a sort's journal gets its name. If the file has been written to since it was
+// opened, the checks so far may have seen other bytes than the checksums have, so only appending is let pass.
+func (s *sorting) recheck(h journal.Header, job *jumpsort.Job) error {
+	now, err := s.file.Content().Stat()
+	if err != nil || now.ModTime().Equal(s.file.disk.info.ModTime()) && now.Size() == h.FileSize {
+		return err
 	}
-	return path
+	again, _, err := s.geometry()
+	if err != nil || now.Size() <= h.FileSize || again.Start != h.Start || again.Size != h.Size {
+		return guard.ErrChanged
+	}
+	job.Ordered = 0
+	s.meter.Records = 0
+	return nil
 }
 
 func (s *sorting) encodeJob(start int64) (_ []byte, err error) {

@@ -13,6 +13,7 @@ import (
 	"gsort/internal/engine/journal"
 	"gsort/internal/files/draft"
 	"gsort/internal/files/guard"
+	"gsort/internal/files/splice"
 )
 
 // A disk is the real storage of a sort: a journal.Disk.
@@ -28,6 +29,11 @@ type disk struct {
 	// named tells whether the journal has its name, and adopted whether this sort also works with it.
 	named, adopted   bool
 	beforePublishing func() error
+	// opened tells whether another process has opened the file. It is nil if that must be assumed.
+	opened       func() bool
+	stopWatching func()
+	// rescued names the copy of the result, if the file itself has been removed.
+	rescued string
 }
 
 // openDisk opens and locks a file.
@@ -41,12 +47,37 @@ func openDisk(name string, writable bool) (*disk, error) {
 	if err != nil {
 		return nil, diag.File("open failed", name, err)
 	}
-	d.data = &diskFile{file: f, name: name, settings: d.settings}
+	d.data = d.newFile(f, name)
 	if err := d.lock(); err != nil {
 		return nil, errors.Join(diag.About(name, err), f.Close())
 	}
+	d.watch()
 	return d, nil
 }
+
+func (d *disk) newFile(f *os.File, name string) *diskFile {
+	return &diskFile{OSFile: splice.OSFile{File: f}, name: name, settings: d.settings}
+}
+
+// worthWatching is the size from which verifying every block once more costs more than watching for other processes.
+const worthWatching = 16 << 20
+
+// watch starts to look out for other processes that open the file, if none has it open now.
+func (d *disk) watch() {
+	if !d.writable || d.info.Size() < worthWatching {
+		return
+	}
+	opened, stop, err := sys.WatchOpens(d.data.File)
+	if err != nil {
+		return
+	}
+	d.stopWatching = stop
+	if sys.IsAlone(d.data.File) {
+		d.opened = opened
+	}
+}
+
+func (d *disk) Visited() bool { return d.opened == nil || d.opened() }
 
 func (d *disk) access() int {
 	if d.writable {
@@ -56,17 +87,16 @@ func (d *disk) access() int {
 }
 
 func (d *disk) lock() (err error) {
-	f := d.data.file
-	if !d.writable {
-		if sys.Share(f, sys.Reading) != nil {
-			return guard.ErrBusy
+	f := d.data.File
+	switch {
+	case sys.IsBeingSorted(f):
+		return guard.ErrBusy
+	case d.writable:
+		if err := cmp.Or(sys.Lock(f), sys.LockRanges(f)); errors.Is(err, sys.ErrLocked) {
+			return errors.New("another program has locked it")
+		} else if err != nil {
+			return err
 		}
-	} else if err := sys.Lock(f); errors.Is(err, sys.ErrLocked) {
-		return errors.New("another gsort is sorting it, or another program has locked it")
-	} else if err != nil {
-		return err
-	} else if sys.Exclude(f) != nil {
-		return errors.New("another gsort is reading or writing it")
 	}
 	if d.info, err = f.Stat(); err != nil {
 		return err
@@ -90,28 +120,27 @@ func (d *disk) openJournal() (*journal.Journal, error) {
 	} else if err != nil {
 		return nil, diag.File("open failed", d.journalName(), err)
 	}
-	d.log = &diskFile{file: f, name: d.journalName(), settings: d.settings}
+	d.log = d.newFile(f, d.journalName())
 	d.named = true
 	info, err := f.Stat()
 	if err != nil {
 		return nil, diag.File("stat failed", d.journalName(), err)
 	}
-	if !d.trusts(info) {
-		return nil, diag.About(d.journalName(), errors.New("it is not a regular file of yours or of the file's owner"))
+	if !info.Mode().IsRegular() {
+		return nil, diag.About(d.journalName(), errors.New("it is not a regular file"))
 	}
 	j, err := journal.Open(d, d.log, info.Size())
-	return j, diag.About(d.journalName(), err)
+	if err != nil {
+		return nil, diag.About(d.journalName(), err)
+	}
+	// A journal that a stranger has planted could put any bytes into the file.
+	if !guard.Trusts(d.info, info, d.journalName(), j.HasSealInFile()) {
+		return nil, diag.About(d.journalName(), errors.New("it belongs to a user who may not write the file"))
+	}
+	return j, nil
 }
 
-// trusts keeps out a journal that a stranger has planted, since it could put any bytes into the file.
-func (d *disk) trusts(log fs.FileInfo) bool {
-	const root, writableByOthers = 0, 0o002
-	owner := sys.Identify(log).User
-	mayWriteAnyway := owner == root || owner == os.Geteuid() || owner == sys.Identify(d.info).User || d.info.Mode()&writableByOthers != 0
-	return log.Mode().IsRegular() && mayWriteAnyway
-}
-
-func (d *disk) Data() journal.File { return d.data }
+func (d *disk) Data() splice.File { return d.data }
 
 func (d *disk) CreateJournal(size int64) (journal.File, error) {
 	created, err := draft.New(d.path)
@@ -119,10 +148,8 @@ func (d *disk) CreateJournal(size int64) (journal.File, error) {
 		return nil, diag.File("cannot create", d.journalName(), err)
 	}
 	d.draft = created
-	d.log = &diskFile{file: created.File, name: d.journalName(), settings: d.settings}
-	if !sys.HasAttributes(d.data.file) { // with an access list, the mode overstates
-		created.Resemble(d.info, 0o666)
-	}
+	d.log = d.newFile(created.File, d.journalName())
+	sys.ShareLike(created.File, d.data.File) // whoever may write the file must be able to finish its sort
 	return d.log, diag.File("cannot create", d.journalName(), sys.Allocate(created.File, size))
 }
 
@@ -139,25 +166,52 @@ func (d *disk) PublishJournal() (err error) {
 		d.named = true
 	}
 	d.adopted = true
-	guard.Note(d.data.file, d.info, d.journalName())
+	guard.Note(d.data.File, d.info, d.journalName())
 	if !d.settings.noSync {
 		// A full sync, since syncing only the data would leave out that the journal now has a link.
-		err = cmp.Or(d.log.file.Sync(), sys.SyncEntry(d.path, d.data.file))
+		err = cmp.Or(d.log.File.Sync(), sys.SyncEntry(d.path, d.data.File))
 	}
 	return diag.File("cannot create", d.journalName(), err)
 }
 
 func (d *disk) RemoveJournal() error {
-	sys.RemoveNote(d.data.file)
+	if err := d.data.flush(); err != nil {
+		return err
+	}
+	if err := d.rescueIfRemoved(); err != nil {
+		return err
+	}
+	sys.RemoveNote(d.data.File)
 	err := os.Remove(d.journalName())
+	if errors.Is(err, fs.ErrNotExist) { // someone else has removed or moved it
+		d.adopted = false
+		return nil
+	}
 	d.adopted = err != nil
 	if err == nil && !d.settings.noSync {
-		err = sys.SyncEntry(d.path, d.data.file)
+		err = sys.SyncEntry(d.path, d.data.File)
 	}
 	return diag.File("cannot remove", d.journalName(), err)
 }
 
+// rescueIfRemoved keeps the result if the file has lost its last name, as to an editor that has saved a scrambled copy in its place.
+func (d *disk) rescueIfRemoved() error {
+	info, err := d.data.Stat()
+	if err != nil || sys.Identify(info).Links > 0 {
+		return diag.File("stat failed", d.name, err)
+	}
+	name := d.path + guard.RescueSuffix
+	if d.rescued, err = draft.KeepCopy(d.data.File, info.Size(), name); err != nil {
+		return errors.Join(diag.File("cannot keep its records as", name, err), ErrChanged)
+	}
+	return nil
+}
+
 func (d *disk) Close() (err error) {
+	if d.stopWatching != nil {
+		d.stopWatching()
+		d.stopWatching = nil
+	}
 	// Whatever had to be durable has been synced since, or the sort has failed.
 	_ = d.data.flusher.wait()
 	if d.log != nil {
@@ -166,7 +220,7 @@ func (d *disk) Close() (err error) {
 	if d.draft != nil {
 		err = d.draft.Close()
 	} else if d.log != nil {
-		err = d.log.file.Close()
+		err = d.log.File.Close()
 	}
-	return diag.File("close failed", d.name, errors.Join(err, d.data.unmap(), d.data.file.Close()))
+	return diag.File("close failed", d.name, errors.Join(err, d.data.unmap(), d.data.File.Close()))
 }

@@ -3,13 +3,14 @@ package inplace
 import (
 	"cmp"
 	"context"
-	"os"
+	"errors"
 	"sync"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
+	"gsort/internal/files/splice"
 	"gsort/layout"
 )
 
@@ -28,10 +29,10 @@ type settings struct {
 	meter  *meter.Meter
 }
 
-// A diskFile is a journal.File. It is read in bulk through a mapping if it has one. It is
+// A diskFile is a splice.File. It is read in bulk through a mapping if it has one. It is
 // written by calls, which report a full or failing disk where a store would raise a signal.
 type diskFile struct {
-	file     *os.File
+	splice.OSFile
 	name     string
 	settings *settings
 	flusher  flusher
@@ -44,7 +45,7 @@ type diskFile struct {
 
 // mapWithin maps the file, if its file system lets it, and keeps about that many bytes of it resident.
 func (f *diskFile) mapWithin(size, resident int64) {
-	if mapping, err := layout.Map(f.file, size); err == nil {
+	if mapping, err := layout.Map(f.File, size); err == nil {
 		f.mapping = mapping
 		f.touched = map[int64]struct{}{}
 		f.most = int(resident / hugePage)
@@ -65,7 +66,7 @@ func (f *diskFile) ReadAt(p []byte, at int64) (int, error) {
 		return 0, err
 	}
 	if len(p) < bulkRead || f.mapping == nil || at+int64(len(p)) > int64(len(f.mapping.Bytes())) {
-		n, err := f.file.ReadAt(p, at)
+		n, err := f.File.ReadAt(p, at)
 		return n, diag.File("read failed", f.name, err)
 	}
 	err := par.Guard(func() error {
@@ -96,25 +97,49 @@ func (f *diskFile) WriteAt(p []byte, at int64) (int, error) {
 	if err := f.settings.ctx.Err(); err != nil {
 		return 0, err
 	}
-	n, err := f.file.WriteAt(p, at)
+	n, err := f.File.WriteAt(p, at)
 	f.settings.meter.Wrote(int64(n))
 	if !f.settings.noSync {
-		f.flusher.wrote(f.file, n)
+		f.flusher.wrote(f.File, n)
 	}
 	return n, diag.File("write failed", f.name, err)
 }
 
 func (f *diskFile) Sync() error {
 	if f.settings.noSync {
+		return f.lostWrite(sys.FailedWriteback(f.File))
+	}
+	err := sys.SyncData(f.File)
+	return diag.File("sync failed", f.name, cmp.Or(f.flusher.wait(), err))
+}
+
+// flush reports what closing the file would, while the journal is still there. After a sync there is nothing left to report.
+func (f *diskFile) flush() error {
+	if !f.settings.noSync {
 		return nil
 	}
-	err := sys.SyncData(f.file)
-	return diag.File("sync failed", f.name, cmp.Or(f.flusher.wait(), err))
+	return f.lostWrite(sys.Flush(f.File))
+}
+
+// lostWrite words the failure of a write that the sort has taken for done, and may have built on.
+func (f *diskFile) lostWrite(err error) error {
+	if err == nil {
+		return nil
+	}
+	return errors.Join(diag.File("write failed", f.name, err), ErrLostWrite)
+}
+
+func (f *diskFile) Append(data []byte) error {
+	return diag.File("write failed", f.name, f.OSFile.Append(data))
+}
+
+func (f *diskFile) Collapse(offset, size int64) error {
+	return diag.File("cannot truncate", f.name, f.OSFile.Collapse(offset, size))
 }
 
 func (f *diskFile) Truncate(size int64) error {
 	if err := f.unmap(); err != nil { // Windows cannot truncate a mapped file
 		return diag.File("cannot unmap", f.name, err)
 	}
-	return diag.File("cannot truncate", f.name, f.file.Truncate(size))
+	return diag.File("cannot truncate", f.name, f.File.Truncate(size))
 }

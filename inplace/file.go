@@ -5,11 +5,9 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"io"
 	"os"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/base/sys"
 	"gsort/internal/engine/journal"
 	"gsort/internal/files/draft"
 	"gsort/internal/files/guard"
@@ -46,7 +44,7 @@ func (f *File) findJournal() (err error) {
 		return err
 	}
 	if f.journal == nil { // but it may be beside another of the file's names
-		return diag.About(d.name, cmp.Or(guard.CheckFile(d.data.file, d.info, d.name), guard.CheckWritable(d.data.file)))
+		return diag.About(d.name, cmp.Or(guard.CheckContent(d.data.File, d.name), guard.CheckNoJournal(d.data.File)))
 	}
 	if json.Unmarshal(f.journal.Job, &f.job) != nil {
 		return diag.About(d.journalName(), journal.ErrDamaged)
@@ -59,7 +57,7 @@ func (f *File) Close() error { return f.disk.Close() }
 
 // Content returns the open file, for reading until it is sorted or closed.
 // Some file systems refuse I/O on a locked file through any other descriptor.
-func (f *File) Content() *os.File { return f.disk.data.file }
+func (f *File) Content() *os.File { return f.disk.data.File }
 
 // Size returns the file's size when it was opened.
 func (f *File) Size() int64 { return f.disk.info.Size() }
@@ -69,12 +67,12 @@ func (f *File) Unfinished() (label json.RawMessage, unfinished bool) {
 	return f.job.Label, f.journal != nil
 }
 
-// Sort is as [SortFile].
+// Sort sorts the file, or finishes the same sort of it. A file that is in order is not written to.
 func (f *File) Sort(ctx context.Context, options Options) error {
 	return f.run(ctx, options, (*sorting).sort)
 }
 
-// Recover is as the function [Recover].
+// Recover finishes the sort of the file, with the format and the order in its journal.
 func (f *File) Recover(ctx context.Context, options Options) error {
 	return f.run(ctx, options, (*sorting).recover)
 }
@@ -82,26 +80,8 @@ func (f *File) Recover(ctx context.Context, options Options) error {
 // KeepCopy durably copies the file to its name with a suffix, or with a number too if that is taken, and returns that name.
 func (f *File) KeepCopy(suffix string) (string, error) {
 	d := f.disk
-	kept, err := copyBeside(d, d.name+suffix)
+	kept, err := draft.KeepCopy(d.data.File, d.info.Size(), d.name+suffix)
 	return kept, diag.File("cannot keep a copy as", d.name+suffix, err)
-}
-
-func copyBeside(d *disk, name string) (string, error) {
-	copied, err := draft.New(name)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = copied.Close() }() // after a sync, or with nothing to keep
-	if !sys.HasAttributes(d.data.file) {  // with an access list, the mode overstates
-		copied.Resemble(d.info, 0o777)
-	}
-	if !sys.Reflink(copied.File, d.data.file) {
-		content := io.NewSectionReader(d.data, 0, d.info.Size())
-		if _, err := io.CopyBuffer(struct{ io.Writer }{copied}, content, make([]byte, copyBytes)); err != nil {
-			return "", err
-		}
-	}
-	return copied.LinkNumbered(name)
 }
 
 // copyBytes is a size of reads and writes at which the calls cost next to nothing.

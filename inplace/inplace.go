@@ -27,7 +27,8 @@ type Options struct {
 
 	// Spare is the most disk space for the journal. Zero means a sixteenth of the file, and at least 16 MiB.
 	Spare int64
-	// NoSync is faster. The sort then survives a killed process, but not a power cut.
+	// NoSync is faster. The sort then survives a killed process, but not a power cut,
+	// and not a write that fails only on its way to the disk, as on a full thin volume or at a quota of NFS.
 	NoSync bool
 	// Memory, Threads, BatchSize and Algorithm are as in extsort.Options.
 	Memory    int64
@@ -47,17 +48,22 @@ type Options struct {
 
 // Errors that a caller may want to tell apart.
 var (
-	// ErrUnfinished comes with any failure after which the journal must be kept.
+	// ErrUnfinished comes with a failure that has lost nothing, as long as the journal is kept.
 	ErrUnfinished = errors.New("the sort is unfinished, and nothing is lost")
 	ErrNoJournal  = errors.New("there is no unfinished sort")
 	ErrOtherOrder = errors.New("an in-place sort of it with other options or another locale is unfinished")
 	ErrNeedsOrder = errors.New("its sort has an order that a Go program made, and only that program can finish it")
 	ErrBinary     = errors.New("it looks binary (it has NUL bytes)")
+	// ErrChanged comes in the place of ErrUnfinished if another program has written to the file, other than at its end.
+	ErrChanged = errors.New("the sort has stopped, and records that were in the file may be lost; those in its journal are kept")
+	// ErrLostWrite comes in the place of ErrUnfinished if a write has failed that NoSync had not waited for.
+	ErrLostWrite = errors.New("the sort ran without syncs, so records may be lost; its journal is kept")
 	// ErrMismatch reports a file that its journal does not belong to. Both are left as they are.
 	ErrMismatch = journal.ErrForeign
 )
 
 // SortFile sorts a file, or finishes the same sort of it. A file that is in order is not written to.
+// What other programs append meanwhile is kept after the sorted records, with a warning. Any other change gives [ErrChanged].
 func SortFile(ctx context.Context, name string, options Options) error {
 	return withFile(name, func(f *File) error { return f.Sort(ctx, options) })
 }
@@ -78,6 +84,7 @@ func withFile(name string, do func(*File) error) error {
 
 // RecoverTo writes what Recover would make of a file to dst, and changes neither the file nor
 // its journal. It works even if the file was replaced, as long as all records are in the journal.
+// What other programs have appended to the file follows the sorted records, with a warning.
 // What exceeds the memory is spilled to tempDirs, or else to os.TempDir.
 func RecoverTo(ctx context.Context, dst io.Writer, name string, options Options, tempDirs ...string) error {
 	f, err := open(name, false)

@@ -9,12 +9,11 @@ import (
 	"gsort/extsort"
 	"gsort/internal/base/diag"
 	"gsort/internal/engine/journal"
+	"gsort/internal/files/guard"
+	"gsort/internal/files/splice"
 	"gsort/internal/format/npy"
 	"gsort/report"
 )
-
-// keptSuffix names the copy of a file that a journal of format 1 cannot vouch for.
-const keptSuffix = ".gsort-kept"
 
 // resumeSame finishes the journal's sort if it is the one that the options ask for.
 func (s *sorting) resumeSame() error {
@@ -71,7 +70,7 @@ func (s *sorting) recover() error {
 		return err
 	}
 	log := s.file.journal
-	proven, err := log.Identify(s.file.Size())
+	proven, err := log.Identify()
 	if err != nil {
 		return diag.About(s.file.disk.journalName(), err)
 	}
@@ -83,7 +82,7 @@ func (s *sorting) recover() error {
 		return err
 	}
 	if !proven {
-		kept, err := s.file.KeepCopy(keptSuffix)
+		kept, err := s.file.KeepCopy(guard.KeptSuffix)
 		if err != nil {
 			return err
 		}
@@ -104,10 +103,11 @@ func (s *sorting) recoverTo(dst io.Writer, tempDirs []string) error {
 	if err := s.makePlan(s.file.Size()); err != nil {
 		return err
 	}
+	proven, mismatch := s.file.journal.Identify()
 	if err := s.verify(); err != nil {
 		return err
 	}
-	head, err := s.storedHead()
+	head, err := s.storedHead(proven)
 	if err != nil {
 		return err
 	}
@@ -123,17 +123,55 @@ func (s *sorting) recoverTo(dst io.Writer, tempDirs []string) error {
 	} else if err := write(head); err != nil {
 		return err
 	}
-	return extsort.Sort(s.ctx, dst, []io.Reader{s.file.journal.Records()}, sort)
+	reading, err := guard.StartReading(s.file.Content())
+	if err != nil {
+		return err
+	}
+	if err := extsort.Sort(s.ctx, dst, []io.Reader{s.file.journal.Records()}, sort); err != nil {
+		return err
+	}
+	if err := s.checkUndisturbed(reading); err != nil {
+		return err
+	}
+	if mismatch != nil {
+		s.warn(errors.New("warning: it has been changed since its sort stopped; the output has the records of that sort, and nothing that was written to it since"))
+		return nil
+	}
+	return s.copyAppended(dst)
+}
+
+// checkUndisturbed verifies the blocks once more if the file has been written to, since recoverTo holds no lock.
+func (s *sorting) checkUndisturbed(reading *guard.Reading) error {
+	if !reading.MayHaveChanged(s.file.Content()) {
+		return nil
+	}
+	err := s.file.journal.Verify(s.plan.Threads)
+	if errors.Is(err, journal.ErrForeign) || errors.Is(err, journal.ErrDamaged) {
+		return guard.ErrRewritten
+	}
+	return err
+}
+
+func (s *sorting) copyAppended(dst io.Writer) error {
+	appended, err := s.file.journal.Appended()
+	if err != nil {
+		return err
+	}
+	size, err := io.Copy(dst, appended)
+	if warning := (splice.Outcome{Appended: size}).Warning(); warning != nil && err == nil {
+		s.warn(warning)
+	}
+	return err
 }
 
 // storedHead returns the bytes between any .npy header and the records.
-func (s *sorting) storedHead() ([]byte, error) {
+func (s *sorting) storedHead(proven bool) ([]byte, error) {
 	log, stored := s.file.journal, s.file.job
 	from := int64(len(stored.NPYHeader))
 	if int64(len(stored.Head)) == log.Start-from {
 		return stored.Head, nil
 	}
-	if proven, err := log.Identify(s.file.Size()); !proven || err != nil {
+	if !proven {
 		s.warn(errors.New("warning: the header is taken from the file, and the journal cannot prove that that has not been replaced"))
 	}
 	return io.ReadAll(io.NewSectionReader(log.Head(), from, log.Start-from))

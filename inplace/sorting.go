@@ -4,18 +4,19 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
-	"sync"
+	"slices"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
-	"gsort/internal/base/sys"
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/jumpsort"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
+	"gsort/internal/files/guard"
 	"gsort/internal/format/npy"
 	"gsort/internal/keys/locale"
+	"gsort/internal/keys/value"
 	"gsort/layout"
 	"gsort/mmapsort"
 	"gsort/order"
@@ -60,14 +61,29 @@ func (f *File) run(ctx context.Context, options Options, do func(*sorting) error
 		options.Algorithm = ""
 	}
 	s := &sorting{ctx: ctx, file: f, options: options, meter: meter.New(options.Progress, options.Stats),
-		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
+		machine: plan.Host()}
 	defer s.meter.Close()
 	*f.disk.settings = settings{ctx: ctx, noSync: options.NoSync, meter: s.meter}
-	err := diag.About(f.disk.name, par.Guard(func() error { return do(s) }))
-	if err != nil && ctx.Err() != nil {
-		err = ctx.Err()
+	err := par.Guard(func() error { return do(s) })
+	if !errors.Is(err, guard.ErrChanged) { // that must be told, also after a cancellation
+		err = par.Conclude(ctx, err)
 	}
-	if err != nil && f.disk.adopted {
+	if ctx.Err() == nil {
+		err = diag.About(f.disk.name, err)
+	}
+	return f.withConsequence(err)
+}
+
+// withConsequence adds to a sort's error what has become of the records.
+func (f *File) withConsequence(err error) error {
+	switch {
+	case err == nil || errors.Is(err, ErrChanged) || errors.Is(err, ErrLostWrite):
+		return err
+	case errors.Is(err, guard.ErrChanged) && f.disk.adopted:
+		return errors.Join(err, ErrChanged)
+	case errors.Is(err, guard.ErrChanged):
+		return diag.Append(err, diag.Textf("gsort has not written to it"))
+	case f.disk.adopted:
 		return errors.Join(err, ErrUnfinished)
 	}
 	return err
@@ -116,6 +132,9 @@ func (s *sorting) revision() (uint64, error) {
 	l, err := locale.Open(locale.Names(text.Locale))
 	if err != nil {
 		return 0, err
+	}
+	if slices.ContainsFunc(text.Keys, func(key order.Key) bool { return key.Reading.Type != "" }) {
+		return max(l.Revision()+value.Revision, 1), nil
 	}
 	return l.Revision(), nil
 }
@@ -166,7 +185,16 @@ func (s *sorting) finish(log *journal.Journal, job jumpsort.Job) error {
 	s.meter.TempBytes = log.JournalSize()
 	s.meter.Bytes = log.Size
 	s.meter.Ran(string(mmapsort.Jumpsort))
-	err := jumpsort.Finish(log, job)
+	outcome, err := jumpsort.Finish(log, job)
 	s.meter.Distance = new(log.Distance())
-	return err
+	switch {
+	case err != nil:
+		return err
+	case s.file.disk.rescued != "":
+		return diag.Errorf("another program has removed or replaced it meanwhile; its records are sorted, and kept as %s", diag.Name(s.file.disk.rescued))
+	}
+	if warning := outcome.Warning(); warning != nil {
+		s.warn(warning)
+	}
+	return outcome.Err()
 }

@@ -17,6 +17,7 @@ import (
 
 	"gsort/inplace"
 	"gsort/internal/engine/journal"
+	"gsort/internal/files/splice"
 	"gsort/internal/testing/sorttest"
 	"gsort/report"
 )
@@ -96,7 +97,7 @@ func fixtureInput(name string) (data []byte) {
 // readOnly is the journal.Disk of a journal that is only opened.
 type readOnly struct{ journal.Disk }
 
-func (readOnly) Data() journal.File { return nil }
+func (readOnly) Data() splice.File { return nil }
 
 // phaseOf returns the phase of a journal that has made some progress in it.
 func phaseOf(path string) string {

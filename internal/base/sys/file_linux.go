@@ -83,9 +83,6 @@ func HasAttributes(f *os.File) bool {
 	return false
 }
 
-// DropAccessList removes the access list that a new file may inherit from its directory.
-func DropAccessList(f *os.File) { _ = unix.Fremovexattr(int(f.Fd()), "system.posix_acl_access") }
-
 // FreeSpace returns the bytes available in dir, and whether they are memory.
 func FreeSpace(dir string) (free int64, inMemory bool) {
 	var s unix.Statfs_t

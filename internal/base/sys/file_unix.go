@@ -3,6 +3,7 @@
 package sys
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -99,4 +100,35 @@ func WritesAtOffsets(f *os.File) bool {
 	}
 	flags, err := unix.FcntlInt(f.Fd(), unix.F_GETFL, 0)
 	return err == nil && flags&unix.O_APPEND == 0
+}
+
+// StampOf returns the present stamp of a file.
+func StampOf(f *os.File) (Stamp, error) {
+	var s unix.Stat_t
+	err := retry(func() error { return unix.Fstat(int(f.Fd()), &s) })
+	return Stamp{Size: s.Size, Modified: s.Mtim.Nano(), Changed: s.Ctim.Nano(), Stored: s.Blocks > 0}, err
+}
+
+// Append writes data at the end of a file in one call, so that it overwrites nothing that another process appends.
+// No other write through f may be under way.
+func Append(f *os.File, data []byte) error {
+	flags, err := unix.FcntlInt(f.Fd(), unix.F_GETFL, 0)
+	if err != nil {
+		return err
+	}
+	if _, err := unix.FcntlInt(f.Fd(), unix.F_SETFL, flags|unix.O_APPEND); err != nil {
+		return err
+	}
+	_, err = f.Write(data)
+	_, resetErr := unix.FcntlInt(f.Fd(), unix.F_SETFL, flags)
+	return cmp.Or(err, resetErr)
+}
+
+// Flush reports what closing the file would, and leaves it open. NFS sends its writes to the server then, and tells of a full quota.
+func Flush(f *os.File) error {
+	duplicate, err := unix.FcntlInt(f.Fd(), unix.F_DUPFD_CLOEXEC, 0)
+	if err != nil {
+		return f.Sync() // slower, and needs no descriptor
+	}
+	return unix.Close(duplicate)
 }

@@ -5,55 +5,54 @@ package sys
 import (
 	"errors"
 	"io"
-	"math/rand/v2"
 	"os"
 
 	"golang.org/x/sys/unix"
 )
 
-// gsort's processes tell each other what they do by locks on bytes far beyond
-// any data, which leaves flock to the scripts that run them. Readers share the
-// first byte. A descriptor for writing cannot take a shared lock, so each writer
-// takes one of the others. A sort in place takes them all.
+// A sort in place locks the whole file in two ranges. The second lies far beyond any data, and
+// its start tells other gsorts that the lock is a sort's and not that of some other program.
+// A byte is left between the two, or the system would join them into one.
 const (
-	firstLockByte = 1 << 62
-	lockBytes     = 1 << 40
+	sortLockStart  = 1 << 62
+	sortLockLength = 1 << 40
 )
 
-// lockRange fails only if another gsort stands in the way. Locks may be unsupported, or another program's.
-func lockRange(f *os.File, set, get int, lock unix.Flock_t) error {
-	lock.Whence = io.SeekStart
-	err := retry(func() error { return unix.FcntlFlock(f.Fd(), set, &lock) })
-	if !errors.Is(err, unix.EAGAIN) && !errors.Is(err, unix.EACCES) {
-		return nil
-	}
-	if unix.FcntlFlock(f.Fd(), get, &lock) == nil && lock.Type != unix.F_UNLCK && lock.Start >= firstLockByte {
-		return ErrLocked
+// LockRanges takes the byte-range locks of a sort in place, until the file is closed. It fails with
+// ErrLocked if any process has such a lock on the file, and succeeds where the file system has none.
+func LockRanges(f *os.File) error {
+	for _, lock := range []unix.Flock_t{{Start: sortLockStart, Len: sortLockLength}, {Start: 0, Len: sortLockStart - 1}} {
+		lock.Type = unix.F_WRLCK
+		lock.Whence = io.SeekStart
+		err := retry(func() error { return unix.FcntlFlock(f.Fd(), setLock, &lock) })
+		if errors.Is(err, unix.EAGAIN) || errors.Is(err, unix.EACCES) {
+			return ErrLocked
+		}
 	}
 	return nil
 }
 
-// Share keeps a sort in place away from a file until it is closed. It fails with ErrLocked if there is one.
-func Share(f *os.File, use Use) error {
-	lock := unix.Flock_t{Type: unix.F_RDLCK, Start: firstLockByte, Len: 1}
-	if use&Writing != 0 {
-		lock.Type = unix.F_WRLCK
-		lock.Start += 1 + rand.Int64N(lockBytes-1)
-	}
-	if use&Borrowed != 0 { // a lock of the open file would last for as long as its owner keeps that
-		return lockRange(f, unix.F_SETLK, unix.F_GETLK, lock)
-	}
-	return lockRange(f, setLock, getLock, lock)
-}
-
-// Exclude keeps every other gsort away from a file until it is closed. It fails with ErrLocked if one is there.
-func Exclude(f *os.File) error {
-	return lockRange(f, setLock, getLock, unix.Flock_t{Type: unix.F_WRLCK, Start: firstLockByte, Len: lockBytes})
+// IsBeingSorted tells whether a sort in place holds the file. It takes no lock itself.
+func IsBeingSorted(f *os.File) bool {
+	lock := unix.Flock_t{Type: unix.F_RDLCK, Whence: io.SeekStart, Start: sortLockStart, Len: 1}
+	err := unix.FcntlFlock(f.Fd(), getLock, &lock)
+	return err == nil && lock.Type != unix.F_UNLCK && lock.Start == sortLockStart
 }
 
 // Lock takes the file's flock until it is closed.
-func Lock(f *os.File) error {
-	err := retry(func() error { return unix.Flock(int(f.Fd()), unix.LOCK_EX|unix.LOCK_NB) })
+func Lock(f *os.File) error { return flock(f, unix.LOCK_EX) }
+
+// IsLocked tells whether another open file holds the flock that Lock takes.
+func IsLocked(f *os.File) bool {
+	err := flock(f, unix.LOCK_SH)
+	if err == nil {
+		_ = flock(f, unix.LOCK_UN) // closing the file would do that too
+	}
+	return errors.Is(err, ErrLocked)
+}
+
+func flock(f *os.File, how int) error {
+	err := retry(func() error { return unix.Flock(int(f.Fd()), how|unix.LOCK_NB) })
 	if errors.Is(err, unix.EWOULDBLOCK) {
 		return ErrLocked
 	}

@@ -15,16 +15,33 @@ import (
 // ErrLocked reports that another process holds a file's lock.
 var ErrLocked = errors.New("another process has locked the file")
 
-// A Use is what a process does with a file. The zero value is reading one that it has opened.
-type Use int
+// Company is what is known of other processes that have a file open.
+type Company int
 
-// The uses, which combine.
+// The answers of Lease.
 const (
-	Reading Use = 0
-	Writing Use = 1
-	// Borrowed marks a file that someone else has opened, such as standard input.
-	Borrowed Use = 2
+	CannotTell Company = iota
+	Alone
+	Shared
 )
+
+// IsAlone tells whether it is certain that no one else has the file open just now.
+func IsAlone(f *os.File) bool {
+	if Lease(f) != Alone {
+		return false
+	}
+	ReleaseLease(f)
+	return true
+}
+
+// A Stamp changes whenever a file's content does, unless that happens within one tick of the file system's clock.
+type Stamp struct {
+	Size int64
+	// Modified and Changed are in nanoseconds since 1970. A program can set Modified back, but not Changed.
+	Modified, Changed int64
+	// Stored is false for a file that takes no space, such as those that the kernel makes up in /sys.
+	Stored bool
+}
 
 // OutOfDescriptors tells whether err is a limit on open files.
 func OutOfDescriptors(err error) bool {

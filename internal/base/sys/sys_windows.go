@@ -2,6 +2,7 @@ package sys
 
 import (
 	"errors"
+	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -81,11 +82,35 @@ func FreeDescriptors(most int) int { return most }
 // InForeground is always true.
 func InForeground(*os.File) bool { return true }
 
-// Share does nothing.
-func Share(*os.File, Use) error { return nil }
+// LockRanges does nothing beyond what Lock does.
+func LockRanges(*os.File) error { return nil }
 
-// Exclude does nothing beyond what Lock does.
-func Exclude(*os.File) error { return nil }
+// IsBeingSorted cannot tell, which leaves it to the seal.
+func IsBeingSorted(*os.File) bool { return false }
+
+// IsLocked tells whether another open file holds the lock that Lock takes. If none does, f keeps the lock.
+func IsLocked(f *os.File) bool { return errors.Is(Lock(f), ErrLocked) }
+
+// StampOf returns the present stamp of a file.
+func StampOf(f *os.File) (Stamp, error) {
+	info, err := f.Stat()
+	if err != nil {
+		return Stamp{}, err
+	}
+	return Stamp{Size: info.Size(), Modified: info.ModTime().UnixNano(), Stored: true}, nil
+}
+
+// Append writes data at the end of a file.
+func Append(f *os.File, data []byte) error {
+	if _, err := f.Seek(0, io.SeekEnd); err != nil {
+		return err
+	}
+	_, err := f.Write(data)
+	return err
+}
+
+// Flush has nothing to report.
+func Flush(*os.File) error { return nil }
 
 // SetNote does nothing.
 func SetNote(*os.File, string) {}

@@ -2,12 +2,11 @@ package cli
 
 import (
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"gsort/internal/base/sys"
+	"gsort/internal/engine/journal"
 	"gsort/internal/format/npy"
 	"gsort/internal/keys/columns"
 	"gsort/internal/keys/value"
@@ -140,16 +139,11 @@ func (c *command) sortsNPYInPlace() bool {
 	return false
 }
 
+// isNPY tells whether a file is a .npy array, also while a sort in place has a seal over its first bytes.
 func isNPY(name string) bool {
 	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
 		return false
 	}
-	f, err := sys.Open(name, os.O_RDONLY, 0)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	start := make([]byte, len(npy.Magic))
-	_, err = io.ReadFull(f, start)
+	start, err := journal.OriginalStart(name, len(npy.Magic))
 	return err == nil && string(start) == npy.Magic
 }

@@ -77,7 +77,7 @@ func (d destination) checkReplaceable() error {
 	defer f.Close()
 	info, err := f.Stat()
 	if err == nil {
-		err = guard.Claim(f, info, d.path, sys.Writing)
+		err = guard.CheckOutput(f, info, d.path)
 	}
 	return diag.About(d.path, err)
 }

@@ -13,6 +13,7 @@ import (
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/input"
+	"gsort/internal/files/overwrite"
 	"gsort/internal/format/csv"
 )
 
@@ -26,6 +27,11 @@ func (j *job) inPlaceOptions() inplace.Options {
 
 func (j *job) sortInPlace() (err error) {
 	name := j.spec.Inputs[0]
+	if j.spec.Mode == Recover {
+		if err := overwrite.Recover(name, j.tempDirs(), j.warn); !errors.Is(err, overwrite.ErrNone) {
+			return err
+		}
+	}
 	f, err := inplace.Open(name)
 	if err != nil {
 		return err
@@ -68,6 +74,11 @@ func (j *job) advise(err error) error {
 	switch {
 	case errors.Is(err, inplace.ErrUnfinished):
 		return diag.Append(err, diag.Textf("to finish it, run: %s", command))
+	case errors.Is(err, inplace.ErrChanged):
+		return diag.Append(err, diag.Textf("if that program copied the file first, as logrotate does, move %s beside the copy, "+
+			"under the copy's name with %s, and run --recover on the copy", diag.Name(name+guard.JournalSuffix), guard.JournalSuffix))
+	case errors.Is(err, inplace.ErrLostWrite):
+		return diag.Append(err, diag.Textf("once the disk has room, this finishes the sort or says that it cannot: %s", command))
 	case errors.Is(err, inplace.ErrOtherOrder):
 		return diag.Append(err, diag.Textf("to finish that, run: %s", command))
 	case errors.Is(err, inplace.ErrMismatch) && !j.spec.HasOutput:
@@ -126,7 +137,7 @@ func (j *job) beginInPlace(f *inplace.File) error {
 // examine returns the options that sort a file as requested. Whatever its records could be refused for is found now.
 func (j *job) examine(f *inplace.File, request Request) (inplace.Options, error) {
 	options := j.inPlaceOptions()
-	inputs := input.NewLockedSet(j.spec.Inputs[0], f.Content(), j.inputOptions(request))
+	inputs := input.NewLockedSet(j.spec.Inputs[0], f.Content(), f.Size(), j.inputOptions(request))
 	defer inputs.Close()
 	s, err := j.settle(request, inputs)
 	if err != nil {
@@ -171,5 +182,9 @@ func (j *job) recoverToOutput() error {
 	if err != nil {
 		return err
 	}
-	return out.Close(inplace.RecoverTo(j.ctx, out, j.spec.Inputs[0], j.inPlaceOptions(), j.spec.TempDirs...))
+	err = overwrite.RecoverTo(out, j.spec.Inputs[0], j.tempDirs(), j.warn)
+	if errors.Is(err, overwrite.ErrNone) {
+		err = inplace.RecoverTo(j.ctx, out, j.spec.Inputs[0], j.inPlaceOptions(), j.spec.TempDirs...)
+	}
+	return out.Close(err)
 }

@@ -6,11 +6,9 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"sync"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/meter"
-	"gsort/internal/base/sys"
 	"gsort/internal/command/cluster"
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
@@ -35,7 +33,7 @@ type job struct {
 // Run runs a job.
 func Run(spec Spec) error {
 	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program),
-		machine: plan.Machine{Available: sync.OnceValue(sys.AvailableMemory), Processors: sys.Processors}}
+		machine: plan.Host()}
 	j.warn = j.say
 	var stopwatch meter.Stopwatch
 	if spec.Stats != "" {

@@ -59,10 +59,13 @@ func (j *job) headerRecords(inputs *input.Set) int64 {
 	return int64(j.spec.Header)
 }
 
+// tempDirs returns the directories of -T, and then the default one.
+func (j *job) tempDirs() []string { return append(slices.Clip(j.spec.TempDirs), os.TempDir()) }
+
 func (j *job) openOutput(inputs *input.Set) (*output.Output, error) {
 	spec := &j.spec
 	return output.Open(output.Options{Name: spec.Output, Named: spec.HasOutput, Stdout: spec.Stdout,
-		IsInput: inputs.Has, TempDir: append(slices.Clip(spec.TempDirs), os.TempDir())[0],
+		IsInput: inputs.Has, Track: inputs.Track, TempDir: j.tempDirs()[0], Warn: j.warn,
 		BeforeReplacing: j.onInterrupt,
 		Compression:     spec.CompressOutput, Threads: func() int { return j.machine.Threads(plan.Limits{Threads: spec.Threads}) }})
 }

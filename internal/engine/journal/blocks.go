@@ -12,7 +12,12 @@ var errNoBlock = errors.New("internal error: no block is free")
 // IsSpare tells whether a block lies in the journal.
 func (j *Journal) IsSpare(number uint32) bool { return int64(number) > j.FileBlocks() }
 
-func (j *Journal) locate(number uint32, offset int64) (File, int64) {
+type readerWriterAt interface {
+	io.ReaderAt
+	io.WriterAt
+}
+
+func (j *Journal) locate(number uint32, offset int64) (readerWriterAt, int64) {
 	if j.IsSpare(number) {
 		return j.file, j.Overhead() + (int64(number)-j.FileBlocks()-1)*j.BlockSize + offset
 	}
@@ -82,6 +87,7 @@ func (j *Journal) fill(blocks []Block, at int64, data []byte) error {
 		for i := 0; len(row) > 0; i++ {
 			part := row[:min(int64(len(row)), j.BlockSize-at%j.BlockSize)]
 			rest[i].Sum = Checksum(rest[i].Sum, part)
+			j.noteContent(rest[i], at%j.BlockSize+int64(len(part)))
 			row = row[len(part):]
 			at += int64(len(part))
 		}
@@ -95,10 +101,13 @@ func (j *Journal) findFree() {
 	defer j.reading.Unlock()
 	if j.taken == nil {
 		j.taken = make([]bool, j.FileBlocks()+1+j.SpareBlocks)
+		j.contents = make([]content, j.FileBlocks()+1)
 	}
 	clear(j.taken)
-	for block := range j.live(j.Geometry) {
+	clear(j.contents)
+	for block, size := range j.live(j.Geometry) {
 		j.taken[block.Number] = true
+		j.noteContent(block, size)
 	}
 	j.highest = len(j.taken) - 1
 	j.free = 0
@@ -254,6 +263,7 @@ func (j *Journal) Move(stream *Stream, moves []Move, threads int) error {
 	for _, m := range moves {
 		j.Travelled(stream.Blocks[m.Index].Number, m.To, sizeOf(m))
 		stream.Blocks[m.Index].Number = m.To
+		j.noteContent(stream.Blocks[m.Index], sizeOf(m))
 	}
 	j.tables.Unlock()
 	return j.Commit()

@@ -12,8 +12,11 @@ import (
 	"gsort/internal/files/guard"
 )
 
-// Version is the newest format. Format 1 differs only in having no seal.
-const Version = 2
+// Version is the newest format. The earlier ones differ only in their seals; see [SealSize].
+const Version = 3
+
+// The formats that brought the seal at the file's end, and the one at its start.
+const sealsTheEnd, sealsBothEnds = 2, 3
 
 // Page is the size that the parts of a journal are padded to a multiple of.
 const Page = 4096
@@ -78,7 +81,7 @@ func (h *Header) slotOffset(slot uint64) int64 {
 	return roundUp(int64(headerFixed+len(h.storedSeal())+len(h.Job)+crc32.Size)) + int64(slot)*h.slotSize()
 }
 
-func (h *Header) sealed() bool { return h.Version > 1 }
+func (h *Header) sealed() bool { return h.Version >= sealsTheEnd }
 
 func (h *Header) storedSeal() []byte {
 	if h.sealed() {
@@ -87,10 +90,13 @@ func (h *Header) storedSeal() []byte {
 	return nil
 }
 
+// pageOffset is where the page lies that holds what the seals cover.
+func (h *Header) pageOffset() int64 { return h.slotOffset(2) }
+
 // Overhead returns the bytes that come before the spare blocks.
 func (h *Header) Overhead() int64 {
 	if h.sealed() {
-		return h.slotOffset(2) + Page // for what the seal covers
+		return h.pageOffset() + Page
 	}
 	return h.slotOffset(2)
 }
@@ -107,7 +113,7 @@ func (g Geometry) Valid() bool {
 	const huge = 1 << 56
 	return 0 <= g.Start && g.Start <= g.FileSize && g.FileSize < huge &&
 		0 < g.BlockSize && g.BlockSize <= 1<<30 && 0 < g.SpareBlocks && g.SpareBlocks < 1<<30 &&
-		g.FileSize-g.Start <= g.Size && g.Size-(g.FileSize-g.Start) <= Page-SealSize &&
+		g.FileSize-g.Start <= g.Size && g.Size-(g.FileSize-g.Start) <= headInPage-SealSize &&
 		0 < g.Size && g.Size <= (g.FileBlocks()+1)*g.BlockSize && g.FileBlocks() < math.MaxInt32/2 &&
 		2 <= g.FanIn && g.FanIn < 1<<20 && g.Slack(g.FanIn) >= 1 &&
 		g.BlockSize <= g.ChunkSize && g.ChunkSize <= min(1<<30, g.Slack(1)*g.BlockSize)
@@ -124,6 +130,9 @@ func (h *Header) encode() []byte {
 
 // readAt fills b; the end of the file means that something is missing, as short says.
 func readAt(r io.ReaderAt, b []byte, offset int64, short error) error {
+	if len(b) == 0 {
+		return nil
+	}
 	n, err := r.ReadAt(b, offset)
 	switch {
 	case n == len(b):

@@ -2,24 +2,21 @@ package journal
 
 import (
 	"errors"
-	"io"
 	"sync"
 
 	"gsort/internal/base/par"
+	"gsort/internal/files/splice"
 )
 
 // A File is the data file or the journal file. All storage calls pass through
 // it and through [Disk], which lets tests fail and reorder them.
-type File interface {
-	io.ReaderAt
-	io.WriterAt
-	Sync() error
-	Truncate(size int64) error
-}
+type File = splice.Log
 
 // A Disk holds the data file and the directory entry of its journal.
 type Disk interface {
-	Data() File
+	Data() splice.File
+	// Visited tells whether another process may have had the data file open since this one opened it.
+	Visited() bool
 	// CreateJournal allocates a journal in full. It cannot be found until PublishJournal.
 	CreateJournal(size int64) (File, error)
 	// PublishJournal and RemoveJournal are durable when they return.
@@ -34,15 +31,30 @@ type Journal struct {
 	// State may be changed freely. It takes effect at Commit.
 	State
 
-	disk       Disk
-	data, file File
-	sequence   uint64
-	slot       []byte
-	buffers    [][]byte // of a block each
-	taken      []bool   // by the committed state, or since
-	free       int64
-	highest    int // no block above is free
-	distance   float64
+	// Threads is how many may verify blocks.
+	Threads int
+
+	disk     Disk
+	data     sealedFile
+	file     File
+	sequence uint64
+	slot     []byte
+	buffers  [][]byte // of a block each
+	taken    []bool   // by the committed state, or since
+	free     int64
+	highest  int // no block above is free
+	distance float64
+
+	// The file must keep leastSize and the marks, and its blocks their contents, or another program has changed it.
+	leastSize int64
+	marks     []splice.Mark
+	contents  []content
+
+	// splice is set in the last state. finishing is set once it has taken over the checks of the file.
+	splice    *splice.Splice
+	finishing bool
+	// lastBlock is read in the place of the file's own bytes, which a power cut may have erased.
+	lastBlock splice.Mark
 
 	// tables is held to change a block of a stream, or to look one up for a reader. reading is held while that reads.
 	tables  sync.Mutex
@@ -50,10 +62,8 @@ type Journal struct {
 }
 
 func newJournal(disk Disk, file File, h Header) *Journal {
-	j := &Journal{Header: h, disk: disk, data: disk.Data(), file: file}
-	if h.sealed() {
-		j.data = sealedFile{File: disk.Data(), sealAt: h.sealAt(), journal: file, pageAt: h.slotOffset(2)}
-	}
+	j := &Journal{Header: h, disk: disk, file: file, leastSize: h.FileSize, marks: h.seals()}
+	j.data = sealedFile{j}
 	return j
 }
 
@@ -76,15 +86,14 @@ func Create(disk Disk, h Header, revision uint64, sums []uint32, tail []byte) (*
 		}
 		j.Source.Blocks = append(j.Source.Blocks, Block{firstSpare, Checksum(0, tail)})
 	}
-	if h.sealed() {
-		if err := j.saveEnd(); err != nil {
-			return nil, err
-		}
+	if err := j.saveEnds(); err != nil {
+		return nil, err
 	}
 	if _, err := file.WriteAt(h.encode(), 0); err != nil {
 		return nil, err
 	}
-	if err := j.Commit(); err != nil {
+	j.sequence = 1
+	if err := j.writeSlot(); err != nil {
 		return nil, err
 	}
 	if err := disk.PublishJournal(); err != nil {
@@ -107,12 +116,18 @@ func (j *Journal) eachWithBuffer(n, threads int, f func(i int, buffer []byte) er
 
 // Commit makes the state durable, and frees the blocks that it no longer refers to.
 func (j *Journal) Commit() error {
+	if err := j.checkMarks(); err != nil {
+		return err
+	}
+	if err := j.auditReleased(); err != nil {
+		return err
+	}
 	j.sequence++
 	return j.writeSlot()
 }
 
 func (j *Journal) writeSlot() error {
-	if err := j.data.Sync(); err != nil {
+	if err := j.disk.Data().Sync(); err != nil {
 		return err
 	}
 	if err := j.file.Sync(); err != nil {
@@ -130,31 +145,4 @@ func (j *Journal) writeSlot() error {
 	}
 	j.findFree()
 	return nil
-}
-
-// finalSize is the size of the file with the records of Output.
-func (j *Journal) finalSize() int64 { return j.Start + j.Output.Size }
-
-// Finish cuts the file to the result, which must be at home and committed,
-// replaces the bytes before Start if prefix is not nil, and removes the journal.
-func (j *Journal) Finish(prefix []byte) error {
-	if prefix != nil {
-		if _, err := j.data.WriteAt(prefix, 0); err != nil {
-			return err
-		}
-	}
-	if j.sealed() {
-		if err := j.unseal(); err != nil {
-			return err
-		}
-	}
-	if size := j.finalSize(); size != j.FileSize {
-		if err := j.data.Truncate(size); err != nil {
-			return err
-		}
-	}
-	if err := j.data.Sync(); err != nil {
-		return err
-	}
-	return j.disk.RemoveJournal()
 }

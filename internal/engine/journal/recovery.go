@@ -1,8 +1,11 @@
 package journal
 
 import (
+	"cmp"
 	"io"
 	"slices"
+
+	"gsort/internal/files/splice"
 )
 
 // Open reads the newest valid state of a journal file of the given size. It writes nothing.
@@ -11,7 +14,7 @@ func Open(disk Disk, file File, size int64) (*Journal, error) {
 	if err != nil {
 		return nil, err
 	}
-	if size != h.JournalSize() {
+	if size < h.JournalSize() { // it grows by what other programs have appended
 		return nil, ErrDamaged
 	}
 	j := newJournal(disk, file, h)
@@ -32,17 +35,27 @@ func Open(disk Disk, file File, size int64) (*Journal, error) {
 	return j, nil
 }
 
-// Identify fails if the data file, which has the given size, is not the
-// journal's. It tells whether that is proven once Verify passes too. Format 1
-// has no seal, so it proves nothing while all records lie in the journal.
-func (j *Journal) Identify(size int64) (proven bool, err error) {
-	final := j.finalSize()
-	resizing := j.Phase == Place && (size == final || j.FileSize < size && size < final)
-	if size != j.FileSize && !resizing {
-		return false, ErrForeign
+// Identify fails if the data file is not the journal's, whatever has been appended to it. It tells whether that
+// is proven once Verify passes too. Format 1 has no seal, so it proves nothing while all records lie in the journal.
+func (j *Journal) Identify() (proven bool, err error) {
+	size, err := j.disk.Data().Size()
+	switch {
+	case err != nil:
+	case j.isPlaced():
+		j.leastSize = min(j.FileSize, j.finalSize())
+		j.marks = nil
+		err = j.resumeSplice(size)
+	case size < j.FileSize:
+		err = ErrForeign
+	case !j.sealed():
+		err = j.checkRoomToGrow(size)
+	case j.sequence == 1: // all other bytes of the file are known in the first state
+		err = cmp.Or(j.checkTail(), j.checkSeals(j.FileSize, j.FileSize))
+	default:
+		err = j.checkSeals(j.FileSize, 0)
 	}
-	if j.sealed() {
-		return true, j.checkSeal(size)
+	if err != nil || j.sealed() {
+		return err == nil, err
 	}
 	for block := range j.live(j.Geometry) {
 		if !j.IsSpare(block.Number) {
@@ -50,6 +63,25 @@ func (j *Journal) Identify(size int64) (proven bool, err error) {
 		}
 	}
 	return false, nil
+}
+
+// checkRoomToGrow is for format 1, which would write a missing last terminator over the first appended byte.
+func (j *Journal) checkRoomToGrow(size int64) error {
+	grows := j.Start+j.Size > j.FileSize
+	if grows && size > j.FileSize && (!j.mayHaveGrown() || size > j.finalSize()) {
+		return ErrForeign
+	}
+	return nil
+}
+
+// HasSealInFile tells whether the data file carries the journal's random bytes, which only someone who may write it can have put there.
+func (j *Journal) HasSealInFile() bool {
+	for _, seal := range j.seals() {
+		if len(seal.Bytes) == SealSize && splice.Expect(j.disk.Data(), 0, seal) == nil {
+			return true
+		}
+	}
+	return false
 }
 
 // Verify checks every block that the state refers to.
@@ -60,13 +92,17 @@ func (j *Journal) Verify(threads int) error {
 		blocks = append(blocks, block)
 		sizes = append(sizes, size)
 	}
+	return j.verifyBlocks(blocks, sizes, threads)
+}
+
+func (j *Journal) verifyBlocks(blocks []Block, sizes []int64, threads int) error {
 	return j.eachWithBuffer(len(blocks), threads, func(i int, buffer []byte) error {
-		content := buffer[:sizes[i]]
-		if err := j.read(blocks[i].Number, 0, content); err != nil {
+		found := buffer[:sizes[i]]
+		if err := j.read(blocks[i].Number, 0, found); err != nil {
 			return err
 		}
 		switch {
-		case Checksum(0, content) == blocks[i].Sum:
+		case Checksum(0, found) == blocks[i].Sum:
 			return nil
 		case j.IsSpare(blocks[i].Number):
 			return ErrDamaged

@@ -42,8 +42,8 @@ type State struct {
 	Carry, CarryRun int64
 }
 
-// Astray returns how many blocks of Output are not in their place.
-func (s *State) Astray() (count int) {
+// Misplaced returns how many blocks of Output are not in their place.
+func (s *State) Misplaced() (count int) {
 	for i, block := range s.Output.Blocks {
 		if block.Number != uint32(i) {
 			count++

@@ -14,7 +14,7 @@ import (
 
 // interrupted returns the disk after each of a scenario's syncs.
 func interrupted(s scenario) (disks []*fakeDisk) {
-	d := newDisk(s.original())
+	d := s.disk()
 	d.before = func(call string) error {
 		if call == "sync" && d.named {
 			disks = append(disks, d.after(dropped, sorttest.Rand(1)))
@@ -64,12 +64,12 @@ func TestDamageIsRefusedOrHarmless(t *testing.T) {
 func TestReplacedByOtherData(t *testing.T) {
 	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (int, error) {
 		r := sorttest.Rand(4)
-		return s.crashEverywhere(newDisk(s.original()), func(d *fakeDisk) error {
+		return s.crashEverywhere(s.disk(), func(d *fakeDisk) error {
 			if !d.named {
 				return nil
 			}
 			other := s.original()
-			if s.format1 || r.IntN(2) == 0 {
+			if s.version == 1 || r.IntN(2) == 0 {
 				for i := range other {
 					other[i] = byte('A' + r.IntN(26))
 				}
@@ -80,7 +80,7 @@ func TestReplacedByOtherData(t *testing.T) {
 			err := s.recovers(d, want)
 			switch {
 			case errors.Is(err, journal.ErrForeign) && bytes.Equal(d.data.cached, other):
-			case err == nil && s.format1 && bytes.Equal(d.keptAside, other):
+			case err == nil && s.version == 1 && bytes.Equal(d.keptAside, other):
 			default:
 				return fmt.Errorf("the other data is lost: %w", err)
 			}
@@ -91,12 +91,15 @@ func TestReplacedByOtherData(t *testing.T) {
 
 func TestRecordsCanBeReadAfterAnyCrash(t *testing.T) {
 	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (int, error) {
-		return s.crashEverywhere(newDisk(s.original()), func(d *fakeDisk) error {
+		return s.crashEverywhere(s.disk(), func(d *fakeDisk) error {
 			if !d.named {
 				return nil
 			}
 			j, err := journal.Open(d, d.log, int64(len(d.log.cached)))
 			if err != nil {
+				return err
+			}
+			if _, err := j.Identify(); err != nil {
 				return err
 			}
 			head, headErr := io.ReadAll(j.Head())
@@ -120,7 +123,7 @@ func TestRefusals(t *testing.T) {
 		"cut":           {func(d *fakeDisk) { d.log.cached = d.log.cached[:len(d.log.cached)-1] }, journal.ErrDamaged},
 		"empty":         {func(d *fakeDisk) { d.log.cached = nil }, journal.ErrDamaged},
 		"no slot":       {func(d *fakeDisk) { clear(d.log.cached[4096 : 3*4096]) }, journal.ErrDamaged},
-		"appended to":   {func(d *fakeDisk) { d.data.cached = append(d.data.cached, "1\n"...) }, journal.ErrForeign},
+		"file cut":      {func(d *fakeDisk) { d.data.cached = d.data.cached[:len(d.data.cached)-1] }, journal.ErrForeign},
 		"another file":  {func(d *fakeDisk) { d.data.cached = bytes.Repeat([]byte{'\n'}, len(d.data.cached)) }, journal.ErrForeign},
 	} {
 		d := disks[len(disks)/2].after(dropped, sorttest.Rand(1))

@@ -2,30 +2,58 @@ package jumpsort
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
+	"errors"
 	"io"
 	"math/rand/v2"
 	"slices"
 	"sync"
 
+	"gsort/internal/base/sys"
 	"gsort/internal/engine/journal"
+	"gsort/internal/files/splice"
 )
 
-// A change is a write, or a truncation if data is nil.
+// A change is a write, or if data is nil a truncation, or the collapse of a range.
 type change struct {
-	at   int64
-	data []byte
+	at        int64
+	data      []byte
+	collapsed int64
 }
 
 func (c change) apply(content []byte) []byte {
-	if end := int(c.at) + len(c.data); end > len(content) {
+	if end := int(c.at+c.collapsed) + len(c.data); end > len(content) {
 		content = append(content, make([]byte, end-len(content))...)
 	}
-	if c.data == nil {
+	switch {
+	case c.collapsed > 0:
+		return slices.Delete(content, int(c.at), int(c.at+c.collapsed))
+	case c.data == nil:
 		return content[:c.at]
 	}
 	copy(content[c.at:], c.data)
 	return content
+}
+
+// tear returns what a power cut in the midst of the change may leave. A
+// truncation or a collapse then shows the old size, with zeros in the range that was to go.
+func (c change) tear(content []byte, r *rand.Rand) change {
+	switch {
+	case c.collapsed > 0:
+		return change{at: c.at, data: make([]byte, c.collapsed)}
+	case c.data == nil:
+		return change{at: c.at, data: make([]byte, max(len(content)-int(c.at), 0))}
+	}
+	from := r.IntN(len(c.data)+1) * r.IntN(2)
+	to := from + r.IntN(len(c.data)-from+1)
+	const sector = 512
+	if len(c.data) >= splice.Block && int(c.at) >= len(content) { // of a pad, a disk writes no less than a sector
+		from = min(from, len(c.data)-sector)
+		from = max(from-(int(c.at)+from)%sector, 0)
+		to = max(to, from+sector)
+	}
+	return change{at: c.at + int64(from), data: c.data[from:to]}
 }
 
 // A fakeFile has what a reader sees, what is on the platter, and the changes in between.
@@ -61,10 +89,12 @@ type fakeDisk struct {
 	// written counts all but the slots.
 	written int
 
-	flaw     flaw
-	slotsEnd int64
-	lastSlot bool // the last write to the journal was to a slot
-	held     *change
+	// truncates makes it a file system that cannot collapse a range.
+	truncates bool
+	flaw      flaw
+	slotsEnd  int64
+	lastSlot  bool // the last write to the journal was to a slot
+	held      *change
 }
 
 func newDisk(content []byte) *fakeDisk {
@@ -83,7 +113,8 @@ func (d *fakeDisk) call(name string, effect func(failed bool)) (err error) {
 	return err
 }
 
-func (d *fakeDisk) Data() journal.File { return d.data }
+func (d *fakeDisk) Data() splice.File { return d.data }
+func (d *fakeDisk) Visited() bool     { return true }
 
 func (d *fakeDisk) CreateJournal(size int64) (journal.File, error) {
 	err := d.call("create", func(bool) { d.log = &fakeFile{disk: d, cached: make([]byte, size), durable: make([]byte, size)} })
@@ -122,7 +153,7 @@ func (f *fakeFile) WriteAt(p []byte, at int64) (n int, err error) {
 		if n = len(p); failed {
 			n /= 2
 		}
-		c, d := &change{at, append([]byte{}, p[:n]...)}, f.disk
+		c, d := &change{at: at, data: append([]byte{}, p[:n]...)}, f.disk
 		if f == d.log {
 			if d.lastSlot = at > 0 && at < d.slotsEnd; d.lastSlot && d.named && d.flaw == earlyReuse {
 				c, d.held = d.held, c
@@ -146,7 +177,51 @@ func (f *fakeFile) Truncate(size int64) error {
 	})
 }
 
-// Sync fails as Linux does: the changes stay readable, but no later sync writes them.
+func (f *fakeFile) Size() (int64, error) {
+	f.disk.Lock()
+	defer f.disk.Unlock()
+	return int64(len(f.cached)), nil
+}
+
+func (f *fakeFile) Append(p []byte) error {
+	return f.disk.call("append", func(failed bool) {
+		if failed {
+			p = p[:len(p)/2]
+		}
+		f.record(change{at: int64(len(f.cached)), data: bytes.Clone(p)})
+	})
+}
+
+func (f *fakeFile) Collapse(at, size int64) (err error) {
+	if f.disk.truncates {
+		return errors.ErrUnsupported
+	}
+	return cmp.Or(f.disk.call("collapse", func(failed bool) {
+		if at%splice.Block != 0 || size%splice.Block != 0 || at+size >= int64(len(f.cached)) {
+			err = errors.ErrUnsupported
+		} else if !failed {
+			f.record(change{at: at, collapsed: size})
+		}
+	}), err)
+}
+
+func (f *fakeFile) PunchHole(at, size int64) {
+	if size = min(size, int64(len(f.cached))-at); size > 0 {
+		f.record(change{at: at, data: make([]byte, size)})
+	}
+}
+
+func (*fakeFile) Lease() sys.Company { return sys.Alone }
+func (*fakeFile) ReleaseLease() bool { return true }
+
+// appendDurably is another program, which syncs the file after it has appended.
+func (f *fakeFile) appendDurably(text string) {
+	f.cached = append(f.cached, text...)
+	f.durable = bytes.Clone(f.cached)
+	f.unsynced = nil
+}
+
+// Sync fails as Linux does: the writes stay readable, but no later sync writes them.
 func (f *fakeFile) Sync() error {
 	return f.disk.call("sync", func(failed bool) {
 		switch d := f.disk; {
@@ -155,8 +230,10 @@ func (f *fakeFile) Sync() error {
 			f == d.log && d.flaw == noSlotSync && d.lastSlot:
 			return
 		}
-		for i := 0; i < len(f.unsynced) && !failed; i++ {
-			f.durable = f.unsynced[i].apply(f.durable)
+		for _, change := range f.unsynced {
+			if changesSize := change.data == nil; !failed || changesSize {
+				f.durable = change.apply(f.durable)
+			}
 		}
 		f.unsynced = nil
 	})
@@ -180,7 +257,7 @@ var crashes = []crash{killed, dropped, onlyLast, reordered, torn, copied, inodeC
 
 // after returns the disk as the next process finds it.
 func (d *fakeDisk) after(c crash, r *rand.Rand) *fakeDisk {
-	next := &fakeDisk{named: d.named, namedDurably: d.namedDurably}
+	next := &fakeDisk{truncates: d.truncates, named: d.named, namedDurably: d.namedDurably}
 	if c != killed {
 		if c != copied && (c == dropped || r.IntN(2) == 0) {
 			next.named = d.namedDurably
@@ -213,9 +290,8 @@ func (f *fakeFile) after(c crash, r *rand.Rand, disk *fakeDisk) *fakeFile {
 		kept = kept[:r.IntN(len(kept)+1)]
 	}
 	for _, change := range kept {
-		if c == torn && change.data != nil {
-			from := r.IntN(len(change.data)+1) * r.IntN(2)
-			change.at, change.data = change.at+int64(from), change.data[from:from+r.IntN(len(change.data)-from+1)]
+		if c == torn {
+			change = change.tear(content, r)
 		}
 		content = change.apply(content)
 	}

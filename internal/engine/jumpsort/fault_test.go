@@ -2,6 +2,7 @@ package jumpsort
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"testing"
 
 	"gsort/internal/engine/journal"
+	"gsort/internal/files/guard"
 	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/mmapsort"
@@ -30,13 +32,22 @@ type scenario struct {
 	// ordered is what the first attempt knows to be in order.
 	ordered int64
 	// walks makes the first attempt merge into any free blocks, as the gsort of format 1 did.
-	walks   bool
-	format1 bool
+	walks bool
+	// version is that of the journal, if it is not the newest.
+	version uint32
+	// truncates puts it on a file system that cannot collapse a range.
+	truncates bool
 	// fewPoints is set if the file is too small to reach every phase.
 	fewPoints bool
 }
 
 func (s scenario) original() []byte { return slices.Concat(s.head, s.records) }
+
+func (s scenario) disk() *fakeDisk {
+	d := newDisk(s.original())
+	d.truncates = s.truncates
+	return d
+}
 
 func (s scenario) ending() []byte {
 	if s.format.Terminated && s.records[len(s.records)-1] != s.format.Terminator {
@@ -49,14 +60,21 @@ func (s scenario) sorted() []byte {
 	return slices.Concat(s.head, sorttest.Reference(s.format, s.order, slices.Concat(s.records, s.ending())))
 }
 
+// testSeal has the text of a real seal, and fixed bytes for its random ones.
+var testSeal = func() guard.Seal {
+	seal := guard.NewSortSeal()
+	for i := bytes.LastIndexByte(seal[:], 0) + 1; i < len(seal); i++ {
+		seal[i] = byte(0x80 + i*37%0x80)
+	}
+	return seal
+}()
+
 func (s scenario) header() journal.Header {
 	g := s.geometry
 	g.Inode, g.FileSize, g.Start, g.Size = 1, int64(len(s.original())), int64(len(s.head)), int64(len(s.records)+len(s.ending()))
 	h := journal.Header{Version: journal.Version, Geometry: g, Job: []byte("{}")}
-	copy(h.Seal[:], bytes.Repeat([]byte("\xa5\xc3"), journal.SealSize))
-	if s.format1 {
-		h.Version = 1
-	}
+	h.Seal = testSeal
+	h.Version = cmp.Or(s.version, h.Version)
 	return h
 }
 
@@ -85,13 +103,14 @@ func (s scenario) run(d *fakeDisk) (err error) {
 		job.Ordered = s.ordered
 		j, err = Begin(d, s.header(), s.job(), Survey{Longest: 1 << 20, Ending: s.ending()})
 		if err == nil && s.walks {
-			err = walk(&sorter{Journal: j, job: job})
+			err = j.Blame(walk(&sorter{Journal: j, job: job}))
 		}
 	}
 	if err != nil || j == nil {
 		return err
 	}
-	return Finish(j, job)
+	_, err = Finish(j, job)
+	return err
 }
 
 func walk(s *sorter) error {
@@ -106,7 +125,7 @@ func walk(s *sorter) error {
 
 // adopt keeps what the file holds if that cannot be proven to be the journal's.
 func (s scenario) adopt(d *fakeDisk, j *journal.Journal) error {
-	proven, err := j.Identify(int64(len(d.data.cached)))
+	proven, err := j.Identify()
 	if err != nil {
 		return err
 	}
@@ -159,20 +178,28 @@ func scenarios(t *testing.T) []scenario {
 			records: text(125, func(i int) string { return fmt.Sprintf("%05d", i*(1+i/110*37)%110) })},
 		{name: "quoted", format: layout.Format{Terminated: true, Terminator: '\n', Quoted: true, Separator: ' '}, order: order.Bytes(), geometry: wide,
 			records: text(70, func(i int) string { return numbered(i) + " \"a\nb\"" })},
-		{name: "format 1", format: lines, order: sorttest.Order(t, stable), records: text(80, numbered), geometry: wide, format1: true, walks: true},
-		{name: "format 1, small", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 32), geometry: wide, format1: true, fewPoints: true},
+		{name: "unique, beyond a block of the disk", format: lines, order: sorttest.Order(t, unique), geometry: journal.Geometry{BlockSize: 512, SpareBlocks: 16, ChunkSize: 2048, FanIn: 5},
+			records: text(60, func(i int) string { return numbered(i) + strings.Repeat("x", 170) })},
+		{name: "unique, truncated", format: lines, order: sorttest.Order(t, unique), records: text(60, numbered), geometry: wide, truncates: true},
+		{name: "format 2, unique", format: lines, order: sorttest.Order(t, unique), records: text(60, numbered), geometry: wide, version: 2},
+		{name: "format 2, no last newline", format: lines, order: order.Bytes(), records: append(text(60, numbered), "5 end"...), geometry: wide, version: 2, truncates: true},
+		{name: "format 1", format: lines, order: sorttest.Order(t, stable), records: text(80, numbered), geometry: wide, version: 1, walks: true},
+		{name: "format 1, small", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 32), geometry: wide, version: 1, fewPoints: true},
 	}
 }
 
 func writes(call string) bool { return call != "read" }
 
+// quickStride thins the fault points of a quick run. It shares no factor with the number of kinds of crash.
+const quickStride = 5
+
 // crashEverywhere crashes in each way before each write and sync of a run on d,
 // and calls then with what is left. It returns how often, and the first error.
 func (s scenario) crashEverywhere(d *fakeDisk, then func(*fakeDisk) error) (points int, err error) {
-	r := sorttest.Rand(2)
+	r, stride := sorttest.Rand(2), sorttest.Stride(quickStride)
 	d.before = func(call string) error {
 		for i := 0; i < len(crashes) && writes(call) && err == nil; i++ {
-			if points++; err == nil {
+			if points++; points%stride == 0 {
 				if err = then(d.after(crashes[i], r)); err != nil {
 					err = fmt.Errorf("fault point %d, before a %s, %s: %w", points, call, crashes[i], err)
 				}
@@ -189,7 +216,7 @@ func eachScenario(t *testing.T, test func(t *testing.T, s scenario, want []byte)
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
 			points, err := test(t, s, s.sorted())
-			if t.Logf("%d fault points", points); err != nil || points == 0 || points < 100 && !s.fewPoints {
+			if t.Logf("%d fault points", points); err != nil || points == 0 || points < 100/sorttest.Stride(quickStride) && !s.fewPoints {
 				t.Fatalf("%d fault points: %v", points, err)
 			}
 		})
@@ -199,7 +226,7 @@ func eachScenario(t *testing.T, test func(t *testing.T, s scenario, want []byte)
 func TestCrashAtEveryWriteAndSync(t *testing.T) {
 	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (int, error) {
 		phases := map[journal.Phase]bool{}
-		points, err := s.crashEverywhere(newDisk(s.original()), func(d *fakeDisk) error {
+		points, err := s.crashEverywhere(s.disk(), func(d *fakeDisk) error {
 			if d.named {
 				if j, err := journal.Open(d, d.log, int64(len(d.log.cached))); err == nil {
 					phases[j.Phase] = true
@@ -218,8 +245,8 @@ func TestCrashAtEveryWriteAndSync(t *testing.T) {
 func TestCrashDuringRecovery(t *testing.T) {
 	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (points int, err error) {
 		first := 0
-		_, err = s.crashEverywhere(newDisk(s.original()), func(d *fakeDisk) error {
-			if first++; first%37 != 0 {
+		_, err = s.crashEverywhere(s.disk(), func(d *fakeDisk) error {
+			if first++; first%37 != 1 {
 				return nil
 			}
 			second := 0
@@ -239,9 +266,9 @@ func TestCrashDuringRecovery(t *testing.T) {
 func TestErrorFromEveryCall(t *testing.T) {
 	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (points int, _ error) {
 		r := sorttest.Rand(3)
-		for failing := 1; ; failing++ {
+		for failing := 1; ; failing += sorttest.Stride(quickStride) {
 			for _, cause := range []error{syscall.EIO, syscall.ENOSPC} {
-				d, calls := newDisk(s.original()), 0
+				d, calls := s.disk(), 0
 				d.before = func(string) error {
 					if calls++; calls == failing {
 						return cause
@@ -267,7 +294,7 @@ func TestErrorFromEveryCall(t *testing.T) {
 func TestTheFaultTestCanFail(t *testing.T) {
 	s := scenarios(t)[0]
 	for _, f := range []flaw{noDataSync, noSpareSync, noSlotSync, earlyReuse, noJournalName} {
-		d, h := newDisk(s.original()), s.header()
+		d, h := s.disk(), s.header()
 		d.flaw, d.slotsEnd = f, h.Overhead()-4096
 		_, err := s.crashEverywhere(d, func(d *fakeDisk) error { return s.recovers(d, s.sorted()) })
 		if t.Logf("%s: %v", f, err); err == nil || !strings.Contains(err.Error(), "fault point") {
@@ -308,7 +335,7 @@ func TestAnyGeometryAndOrder(t *testing.T) {
 		g.SpareBlocks = 2*g.FanIn + 5 + r.Int64N(3)*r.Int64N(10)
 		g.ChunkSize = g.BlockSize + r.Int64N((g.Slack(1)-1)*g.BlockSize+1)
 		s.geometry = g
-		if err := s.recovers(newDisk(s.original()), s.sorted()); err != nil {
+		if err := s.recovers(s.disk(), s.sorted()); err != nil {
 			t.Fatalf("seed %d, %+v: %v", seed, g, err)
 		}
 	}
@@ -340,7 +367,7 @@ func writtenBy(t *testing.T, keys []int) float64 {
 	for _, key := range keys {
 		s.records = fmt.Appendf(s.records, "%09d\n", key)
 	}
-	d, h := newDisk(s.original()), s.header()
+	d, h := s.disk(), s.header()
 	d.slotsEnd = h.Overhead() - journal.Page
 	if err := s.recovers(d, s.sorted()); err != nil {
 		t.Fatal(err)

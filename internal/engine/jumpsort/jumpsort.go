@@ -11,7 +11,9 @@ import (
 	"io"
 	"slices"
 
+	"gsort/internal/base/par"
 	"gsort/internal/engine/journal"
+	"gsort/internal/files/splice"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/runs"
@@ -54,13 +56,27 @@ type sorter struct {
 }
 
 // Finish takes a sort from the journal's state to its end, and removes the journal.
-func Finish(j *journal.Journal, job Job) error {
+func Finish(j *journal.Journal, job Job) (splice.Outcome, error) {
+	j.Threads = job.Threads
 	s := &sorter{Journal: j, job: job}
+	if err := par.Guard(s.sort); err != nil {
+		return splice.Outcome{}, j.Blame(err)
+	}
+	var prefix []byte
+	if job.Prefix != nil {
+		prefix = job.Prefix(s.Output.Size)
+	}
+	outcome, err := j.Finish(prefix)
+	return outcome, j.Blame(err)
+}
+
+// sort takes the state to the last one, in which the result is at home.
+func (s *sorter) sort() error {
 	for s.Phase != journal.Place {
 		var err error
 		switch {
 		// Runs are in Output while a sort starts over, and in format 1 while they are formed.
-		case s.Revision != job.Revision || s.Phase == journal.FormRuns && s.Output.Size+s.Carry > 0:
+		case s.Revision != s.job.Revision || s.Phase == journal.FormRuns && s.Output.Size+s.Carry > 0:
 			err = s.startOver()
 		case s.Phase == journal.FormRuns:
 			err = s.formRuns()
@@ -71,13 +87,7 @@ func Finish(j *journal.Journal, job Job) error {
 			return err
 		}
 	}
-	if err := s.place(); err != nil {
-		return err
-	}
-	if job.Prefix != nil {
-		return s.Finish(job.Prefix(s.Output.Size))
-	}
-	return s.Finish(nil)
+	return s.place()
 }
 
 func (s *sorter) observe(step Step) {

@@ -11,7 +11,7 @@ import (
 // mergePass merges the runs of Source, FanIn at a time, into those of Output.
 func (s *sorter) mergePass() (err error) {
 	// An earlier gsort may have begun the last merge elsewhere than at home. It then ends by placing.
-	if len(s.Ends) == 0 && int64(len(s.Runs)) <= s.FanIn && s.Astray() == 0 {
+	if len(s.Ends) == 0 && int64(len(s.Runs)) <= s.FanIn && s.Misplaced() == 0 {
 		if s.jumper, err = s.newJumper(); err != nil {
 			return err
 		}

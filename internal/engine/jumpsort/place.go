@@ -10,30 +10,30 @@ import (
 // the short one at the file's end, unless an earlier gsort began that merge. A round fills every
 // free home, which frees others for the next round; each round ends with a commit.
 func (s *sorter) place() error {
-	for astray := s.Astray(); astray > 0; astray = s.Astray() {
+	for misplaced := s.Misplaced(); misplaced > 0; misplaced = s.Misplaced() {
 		var moves []journal.Move
 		for i, block := range s.Output.Blocks {
 			if block.Number != uint32(i) && s.IsFree(uint32(i)) {
 				moves = append(moves, journal.Move{Index: i, To: uint32(i)})
 			}
 		}
-		if astray > 1 {
-			s.observe(Step{Phase: journal.Place, Done: s.Output.Size - int64(astray-1)*s.BlockSize, Total: s.Output.Size})
+		if misplaced > 1 {
+			s.observe(Step{Phase: journal.Place, Done: s.Output.Size - int64(misplaced-1)*s.BlockSize, Total: s.Output.Size})
 		}
-		if err := s.Move(&s.Output, append(moves, s.evictions(astray)...), s.job.Threads); err != nil {
+		if err := s.Move(&s.Output, append(moves, s.evictions(misplaced)...), s.job.Threads); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// evictions sends blocks that sit in others' homes to idle blocks. The blocks
-// astray form chains and cycles, and a round advances each chain by one. Cutting
+// evictions sends blocks that sit in others' homes to idle blocks. The misplaced
+// blocks form chains and cycles, and a round advances each chain by one. Cutting
 // them into chains of equal length keeps the rounds, and so the syncs, few.
-func (s *sorter) evictions(astray int) (moves []journal.Move) {
+func (s *sorter) evictions(misplaced int) (moves []journal.Move) {
 	blocks := s.Output.Blocks
 	idle := slices.DeleteFunc(slices.Collect(s.FreeBlocks()), func(number uint32) bool { return int(number) < len(blocks) })
-	longest := astray/int(s.SpareBlocks) + 2
+	longest := misplaced/int(s.SpareBlocks) + 2
 	seen := make([]bool, len(blocks))
 	// follow walks from a home to the home in which its block sits, and so on.
 	follow := func(home int, cycle bool) {

@@ -164,12 +164,29 @@ func (d *File) LinkNumbered(base string) (string, error) {
 func (d *File) Replace() error {
 	naming.Lock()
 	defer naming.Unlock()
-	if hidden[d] == "" { // no call puts a nameless file over a name
-		if err := d.hide(func(name string) error { return sys.Link(d.File, name) }); err != nil {
-			return err
-		}
+	if err := d.needName(); err != nil {
+		return err
 	}
 	return d.rename(d.target)
+}
+
+// Exchange swaps the draft with its target, and returns the hidden name that the other of the two has now.
+// The draft must have been synced. A second call undoes the first, and Close removes whichever file is hidden.
+func (d *File) Exchange() (hiddenName string, err error) {
+	naming.Lock()
+	defer naming.Unlock()
+	if err := d.needName(); err != nil {
+		return "", err
+	}
+	return hidden[d], sys.Exchange(hidden[d], d.target)
+}
+
+// needName hides a nameless draft, as no call puts a nameless file over a name.
+func (d *File) needName() error {
+	if hidden[d] != "" {
+		return nil
+	}
+	return d.hide(func(name string) error { return sys.Link(d.File, name) })
 }
 
 // Resemble gives the draft a file's owner and permissions, and tells whether it could.

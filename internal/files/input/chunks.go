@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -48,6 +49,8 @@ type Chunk struct {
 	// For mapped data, release is set, and so is fetch if the same bytes are better read into buffer.
 	release func()
 	fetch   func(into []byte) error
+	// note, also for mapped data, is shown the bytes as they are used.
+	note func(data []byte)
 	// inspected is the stream that all the data is from, if that is to be inspected.
 	inspected *Stream
 	verdict   verdict
@@ -64,6 +67,9 @@ func (c *Chunk) Use(f func(data []byte) error) error {
 			return err
 		}
 		c.Data = c.buffer
+	}
+	if c.note != nil {
+		c.note(c.Data)
 	}
 	if c.inspected != nil && c.verdict.fault == nil {
 		c.verdict = c.inspected.examine(c.Data)
@@ -250,17 +256,21 @@ func (c *Chunker) lend(into *Chunk, size int) error {
 // Close closes what is open. No chunk may be in use. It returns the outcome
 // of the work on the chunks, with a memory fault blamed on its file.
 func (c *Chunker) Close(outcome error) error {
-	// Nothing was written, so no error here can matter.
 	if c.mapped != nil {
-		_ = c.mapped.mapping.Close()
+		_ = c.mapped.mapping.Close() // nothing was written
 	}
+	var closeErr error
 	if c.reading {
-		_ = c.stream.Close()
+		closeErr = c.stream.Close()
 	}
-	if errors.Is(outcome, par.ErrFault) && c.lastMapped != "" && !errors.As(outcome, new(*diag.Error)) {
+	switch {
+	case errors.Is(outcome, par.ErrFault) && c.lastMapped != "" && !errors.As(outcome, new(*diag.Error)):
 		return diag.File("read failed", c.lastMapped, outcome)
+	case errors.Is(outcome, par.ErrFault):
+		return outcome
 	}
-	return outcome
+	// If the file has been rewritten, that explains any disorder or bad record that was found in it.
+	return cmp.Or(closeErr, outcome)
 }
 
 // A Scanner is one thread's part in a scan. Each chunk is given to Work, at the same

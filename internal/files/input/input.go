@@ -4,14 +4,11 @@
 package input
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 
-	"gsort/internal/base/diag"
-	"gsort/internal/files/guard"
 	"gsort/layout"
 	"gsort/report"
 )
@@ -95,20 +92,18 @@ func fromFile(f *os.File, format layout.Format) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	if src.info.Mode().IsRegular() {
-		err = cmp.Or(guard.CheckName(src.name), guard.CheckFile(f, src.info, src.name))
-	}
-	return fromSource(src, format), diag.About(src.name, err)
+	return fromSource(src, format), src.check(src.name)
 }
 
-// Section returns the records of an open file from an offset on. It leaves the file's position alone.
-func Section(name string, f *os.File, offset int64, format layout.Format) (*Input, error) {
+// Section returns the records of an open file between two offsets. The caller has locked the file, whose position stays as it is.
+func Section(name string, f *os.File, from, to int64, format layout.Format) (*Input, error) {
 	src, err := borrowSource(name, f)
 	if err != nil {
 		return nil, err
 	}
 	src.positional = true
-	src.offset = offset
+	src.offset = from
+	src.end = to
 	return fromSource(src, format), nil
 }
 

@@ -55,6 +55,7 @@ func (m *mapped) lend(into *Chunk, size int, fetch bool) {
 	start := m.next
 	into.Data = m.rest()[:size]
 	into.release = func() { m.takeBack(start) }
+	into.note = func(data []byte) { m.stream.source.note(int64(start), data) }
 	if fetch {
 		into.fetch = func(buffer []byte) error { return m.fetch(buffer, start) }
 	} else {

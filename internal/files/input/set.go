@@ -51,10 +51,14 @@ type Set struct {
 	// SameColumns, if it is set by then, refuses an input whose last header line is not the model's.
 	SameColumns bool
 
-	options   Options
-	inputs    []*Input
-	model     string // its name; empty while there is none
-	locked    *os.File
+	options    Options
+	inputs     []*Input
+	model      string // its name; empty while there is none
+	locked     *os.File
+	lockedSize int64
+	// written is the input that is also the output, if one is, and readings are those of that file.
+	written   fs.FileInfo
+	readings  []*guard.Reading
 	early     map[int]*Stream // opened by Start, and not handed out yet
 	room      archive.Room
 	encodings []*encodingEvidence
@@ -70,11 +74,12 @@ func NewSet(names []string, options Options) *Set {
 	return s
 }
 
-// NewLockedSet returns the set of one file that the caller has opened and locked.
+// NewLockedSet returns the set of the first size bytes of a file that the caller has opened and locked.
 // Some file systems refuse I/O on such a file through any other descriptor.
-func NewLockedSet(name string, f *os.File, options Options) *Set {
+func NewLockedSet(name string, f *os.File, size int64, options Options) *Set {
 	s := NewSet([]string{name}, options)
 	s.locked = f
+	s.lockedSize = size
 	return s
 }
 
@@ -146,6 +151,12 @@ func (s *Set) Has(file fs.FileInfo) bool {
 		info, err := s.stat(in.Name)
 		return err == nil && os.SameFile(info, file)
 	})
+}
+
+// Track returns what tells, at any later time, all that has been read of one of the files. It must come before Start.
+func (s *Set) Track(file fs.FileInfo) func() []*guard.Reading {
+	s.written = file
+	return func() []*guard.Reading { return s.readings }
 }
 
 // Start opens the files up to the model.
@@ -247,6 +258,9 @@ func (s *Set) open(index int) (*Stream, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.written != nil && src.reading != nil && os.SameFile(src.info, s.written) {
+		s.readings = append(s.readings, src.reading)
+	}
 	stream := newStream(in.Name, src, s.Format)
 	if err := s.unwrap(in, stream); err != nil {
 		return nil, errors.Join(diag.About(in.Name, err), stream.Close())
@@ -265,7 +279,8 @@ func (s *Set) openSource(name string) (*source, error) {
 	case s.locked != nil:
 		src.positional = true
 		src.offset = min(src.offset, 0)
+		src.end = s.lockedSize
 		return src, nil
 	}
-	return src, diag.About(name, guard.Claim(src.file, src.info, "", sys.Borrowed))
+	return src, src.check("")
 }

@@ -14,7 +14,7 @@ import (
 // A source is the raw bytes of a file.
 type source struct {
 	name string
-	file *os.File // nil while parked
+	file *os.File // nil while parked, and once closed
 	info fs.FileInfo
 	// offset is Unknown unless the file is regular and tells its size.
 	offset int64
@@ -22,10 +22,14 @@ type source struct {
 	end int64
 	// A borrowed file stays open. It is read from its own position, unless it is positional.
 	borrowed, positional bool
+	parked               bool
+	// reading is told of all that is read of a regular file, unless the caller has locked that. unsized counts for it while offset cannot.
+	reading *guard.Reading
+	unsized int64
 }
 
 func openSource(name string) (*source, error) {
-	f, info, err := guard.Open(name)
+	f, info, err := guard.OpenUnchecked(name)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +37,21 @@ func openSource(name string) (*source, error) {
 	if hasSize(info) {
 		s.offset = 0
 	}
+	if err := s.check(name); err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
 	return s, nil
+}
+
+// check fails if the file is not whole, and has Close prove that it has stayed so. path is empty if it is not known.
+func (s *source) check(path string) (err error) {
+	if !s.info.Mode().IsRegular() {
+		return nil
+	}
+	if s.reading, err = guard.StartReading(s.file); err != nil {
+		return diag.File("stat failed", s.name, err)
+	}
+	return diag.About(s.name, guard.CheckInput(s.file, s.info, path))
 }
 
 func borrowSource(name string, f *os.File) (*source, error) {
@@ -53,23 +71,26 @@ func hasSize(info fs.FileInfo) bool { return info.Mode().IsRegular() && info.Siz
 
 // left returns how many bytes are still to be read, or Unknown.
 func (s *source) left() int64 {
-	if s.offset == Unknown || s.offset >= s.info.Size() {
+	if s.offset == Unknown || s.offset >= s.size() {
 		return Unknown
 	}
-	return s.info.Size() - s.offset
+	return s.size() - s.offset
 }
 
 func (s *source) size() int64 { return cmp.Or(s.end, s.info.Size()) }
 
 func (s *source) Read(p []byte) (n int, err error) {
 	if s.end > 0 {
-		p = p[:min(int64(len(p)), s.end-s.offset)]
+		p = p[:max(min(int64(len(p)), s.end-s.offset), 0)]
 	}
 	switch {
-	case s.end > 0 && s.offset == s.end:
+	case s.end > 0 && s.offset >= s.end:
 		err = io.EOF
-	case s.file == nil:
-		n, err = s.readParked(p)
+	case s.parked:
+		err = s.reopened(func(f *os.File) (err error) {
+			n, err = f.ReadAt(p, s.offset)
+			return err
+		})
 	case s.positional && s.offset == Unknown:
 		err = io.EOF
 	case s.positional:
@@ -77,13 +98,28 @@ func (s *source) Read(p []byte) (n int, err error) {
 	default:
 		n, err = s.file.Read(p)
 	}
-	if s.offset != Unknown {
-		s.offset += int64(n)
-	}
+	s.advance(p[:n])
 	if diag.IsEnd(err) {
 		return n, io.EOF
 	}
 	return n, diag.File("read failed", s.name, err)
+}
+
+// advance moves past bytes that have been read.
+func (s *source) advance(data []byte) {
+	position := &s.offset
+	if s.offset == Unknown {
+		position = &s.unsized
+	}
+	s.note(*position, data)
+	*position += int64(len(data))
+}
+
+// note is told of all bytes that are taken from the file, in any order and by any thread.
+func (s *source) note(offset int64, data []byte) {
+	if s.reading != nil {
+		s.reading.Add(offset, data)
+	}
 }
 
 func (s *source) seek(offset int64) (err error) {
@@ -96,35 +132,52 @@ func (s *source) seek(offset int64) (err error) {
 
 // park gives the descriptor back, if the file can be opened again for each read.
 func (s *source) park() bool {
-	if s.borrowed {
+	if s.borrowed || s.file == nil {
 		return true
 	}
 	if s.offset == Unknown {
 		return false
 	}
-	_ = s.Close() // nothing was written
+	_ = s.file.Close() // nothing was written
+	s.file = nil
+	s.parked = true
 	return true
 }
 
-func (s *source) readParked(p []byte) (int, error) {
-	f, info, err := guard.Open(s.name)
+// reopened calls use with a parked file, opened anew.
+func (s *source) reopened(use func(*os.File) error) error {
+	f, info, err := guard.OpenUnchecked(s.name)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	defer f.Close()
-	// While it was closed, no lock kept a sort in place away from it.
-	rewritten := info.Size() <= s.info.Size() && !info.ModTime().Equal(s.info.ModTime())
-	if !os.SameFile(info, s.info) || rewritten {
-		return 0, errors.New("the file was replaced while it was being read")
+	if !os.SameFile(info, s.info) {
+		return errors.New("the file was replaced while it was being read")
 	}
-	return f.ReadAt(p, s.offset)
+	return use(f)
 }
 
-func (s *source) Close() error {
-	if s.borrowed || s.file == nil {
+// verify fails if the bytes that have been read may be a mixture of two versions of the file.
+func (s *source) verify() error {
+	reading := s.reading
+	s.reading = nil
+	check := func(f *os.File) error { return reading.Verify(f, s.name) }
+	switch {
+	case reading == nil:
 		return nil
+	case s.parked:
+		return diag.File("read failed", s.name, s.reopened(check))
+	}
+	return diag.File("read failed", s.name, check(s.file))
+}
+
+// Close fails if the file has been rewritten while it was read. It may be called more than once.
+func (s *source) Close() error {
+	err := s.verify()
+	if s.borrowed || s.file == nil {
+		return err
 	}
 	f := s.file
 	s.file = nil
-	return diag.File("close failed", s.name, f.Close())
+	return cmp.Or(err, diag.File("close failed", s.name, f.Close()))
 }

@@ -27,6 +27,10 @@ type Options struct {
 	Stdout *os.File
 	// IsInput tells whether a file is one of the inputs.
 	IsInput func(fs.FileInfo) bool
+	// Track, if set, is told of the input that the output replaces. It returns what tells, at the end, all that has been read of that file.
+	Track func(fs.FileInfo) func() []*guard.Reading
+	// Warn, if set, is told of what does not stop the output.
+	Warn func(error)
 	// BeforeReplacing is called before the draft for an input is made. It gets what tells,
 	// at any time, what to say if the process dies then.
 	BeforeReplacing func(unfinished func() error)
@@ -68,7 +72,7 @@ func Open(options Options) (*Output, error) {
 			return nil, err
 		}
 	}
-	if err := o.claim(); err != nil {
+	if err := o.check(); err != nil {
 		return nil, o.Close(err)
 	}
 	isInput := o.info.Mode().IsRegular() && !o.created && options.IsInput(o.info)
@@ -76,10 +80,10 @@ func Open(options Options) (*Output, error) {
 	if !isInput || !options.Named {
 		return o, nil
 	}
-	o.replacement = newReplacement(o.name, o.file, o.info)
+	var err error
+	o.replacement, err = newReplacement(options, o.file, o.info)
 	o.file = nil
-	options.BeforeReplacing(o.replacement.unfinished)
-	return o, o.replacement.makeDraft(options.TempDir)
+	return o, err
 }
 
 func (o *Output) openNamed() (err error) {
@@ -94,14 +98,12 @@ func (o *Output) openNamed() (err error) {
 	return diag.File("open failed", o.name, err)
 }
 
-func (o *Output) claim() (err error) {
+// check fails if the file must not be written, as it holds records that are nowhere else.
+func (o *Output) check() (err error) {
 	if o.info, err = o.file.Stat(); err != nil {
 		return diag.File("stat failed", o.name, err)
 	}
-	if o.options.Named {
-		return diag.About(o.name, guard.Claim(o.file, o.info, o.name, sys.Writing))
-	}
-	return diag.About(o.name, guard.Claim(o.file, o.info, "", sys.Writing|sys.Borrowed))
+	return diag.About(o.name, guard.CheckOutput(o.file, o.info, o.options.Name))
 }
 
 // File returns the file that is written, or nil if that is a replacement.
@@ -123,6 +125,9 @@ func (o *Output) begin() (err error) {
 	if o.replacement != nil {
 		o.sink = o.replacement
 	} else if o.options.Named && o.info.Mode().IsRegular() && !o.created {
+		if err := o.check(); err != nil { // a sort in place may have begun since the file was opened
+			return err
+		}
 		if err := o.file.Truncate(0); err != nil {
 			return diag.Wrap(diag.Textf("%s: error truncating", diag.Name(o.name)), err)
 		}

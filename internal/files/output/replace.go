@@ -3,7 +3,6 @@ package output
 import (
 	"cmp"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -13,6 +12,7 @@ import (
 	"gsort/internal/base/sys"
 	"gsort/internal/files/draft"
 	"gsort/internal/files/guard"
+	"gsort/internal/files/overwrite"
 )
 
 // descriptorsForSort are those that a sort needs beside its output: for an input, a draft, a temporary file and a directory.
@@ -21,53 +21,83 @@ const descriptorsForSort = 4
 // A replacement takes the output for a file that is also an input. Whatever
 // fails, the old content or the complete new one exists.
 type replacement struct {
-	draft *draft.File
+	options Options
+	draft   *draft.File
 	// name is the file's as given, and path is without symbolic links.
 	name, path string
 	info       fs.FileInfo
-	// claimed keeps a sort in place away meanwhile. It is nil if descriptors are scarce.
-	claimed *os.File
+	// target is the file, open for reading and writing. It is nil until the end if descriptors are scarce.
+	target *os.File
+	// opened is the file as it was before any input was read, and readings returns what has been read of it since.
+	opened   *guard.Reading
+	readings func() []*guard.Reading
 	// beside is a name in the draft's directory.
 	beside string
-	// renames is set if nobody could tell a new file from the old one. Otherwise the inode is kept.
-	renames bool
-	// complete names the result while it is being copied into the inode.
-	complete atomic.Pointer[string]
+	// mayRename is unset if a new inode under the name could not stand for the old one.
+	mayRename bool
+	// sealedFor names the complete result while that is being copied into the inode.
+	sealedFor atomic.Pointer[string]
 }
 
-// newReplacement takes target over.
-func newReplacement(name string, target *os.File, info fs.FileInfo) *replacement {
-	r := &replacement{name: name, info: info, claimed: target, renames: sys.Identify(info).Links == 1 && !sys.HasAttributes(target)}
-	if sys.FreeDescriptors(descriptorsForSort) < descriptorsForSort {
-		r.release()
+// newReplacement closes file, which is the output as it has been opened.
+func newReplacement(options Options, file *os.File, info fs.FileInfo) (_ *replacement, err error) {
+	r := &replacement{options: options, name: options.Name, info: info, readings: func() []*guard.Reading { return nil }}
+	if options.Track != nil {
+		r.readings = options.Track(info)
 	}
-	path, err := filepath.EvalSymlinks(name)
-	r.path = cmp.Or(path, name)
-	if err != nil || isDescriptorName(name) {
-		r.renames = false
+	r.opened, err = guard.StartReading(file)
+	if err := cmp.Or(err, file.Close()); err != nil {
+		return nil, diag.File("stat failed", r.name, err)
 	}
-	return r
+	path, err := filepath.EvalSymlinks(r.name)
+	r.path = cmp.Or(path, r.name)
+	r.mayRename = err == nil && !isDescriptorName(r.name)
+	if sys.FreeDescriptors(descriptorsForSort+1) > descriptorsForSort {
+		if err := r.openTarget(); err != nil {
+			return nil, diag.File("open failed", r.name, err)
+		}
+	}
+	options.BeforeReplacing(r.unfinished)
+	if err := r.makeDraft(); err != nil {
+		return nil, errors.Join(err, r.closeTarget())
+	}
+	return r, nil
 }
 
-// makeDraft makes it beside the file, or else in tempDir.
-func (r *replacement) makeDraft(tempDir string) (err error) {
+var errReplaced = errors.New("another program has removed or replaced it meanwhile")
+
+func (r *replacement) openTarget() error {
+	if r.target != nil {
+		return nil
+	}
+	f, err := sys.Open(r.name, os.O_RDWR|sys.NoWait, 0)
+	if err != nil {
+		return err
+	}
+	if info, err := f.Stat(); err != nil || !os.SameFile(info, r.info) {
+		return errors.Join(cmp.Or(err, errReplaced), f.Close())
+	}
+	r.target = f
+	return nil
+}
+
+func (r *replacement) closeTarget() error {
+	if r.target == nil {
+		return nil
+	}
+	return diag.File("close failed", r.name, r.target.Close())
+}
+
+// makeDraft makes the draft beside the file, or else in the temporary directory.
+func (r *replacement) makeDraft() (err error) {
 	r.beside = r.path
 	if r.draft, err = draft.New(r.beside); err == nil {
 		return nil
 	}
-	r.renames = false
-	r.beside = filepath.Join(tempDir, filepath.Base(r.path))
-	if r.draft, err = draft.New(r.beside); err != nil {
-		r.release()
-	}
-	return diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(tempDir)), err)
-}
-
-func (r *replacement) release() {
-	if r.claimed != nil {
-		_ = r.claimed.Close() // nothing was written through it
-		r.claimed = nil
-	}
+	r.mayRename = false
+	r.beside = overwrite.InTempDir(r.options.TempDir, r.path)
+	r.draft, err = draft.New(r.beside)
+	return diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(r.options.TempDir)), err)
 }
 
 // isDescriptorName tells whether a name stands for a file that someone holds open, such as /dev/stdout.
@@ -88,87 +118,73 @@ func (r *replacement) failed(err error) error {
 	return errors.Join(diag.File("write failed", r.name, err), diag.Errorf("%s is unchanged", diag.Name(r.name)))
 }
 
+// unfinished returns what to say if the process dies now.
 func (r *replacement) unfinished() error {
-	if complete := r.complete.Load(); complete != nil {
-		return diag.About(r.name, &guard.Unfinished{Name: r.name, Rest: *complete})
+	if result := r.sealedFor.Load(); result != nil && *result != "" {
+		return diag.About(r.name, &guard.Unfinished{Name: r.name, Overwritten: true, Rest: *result, Found: true})
 	}
 	return nil
 }
 
 func (r *replacement) close(outcome error) error {
-	defer r.release()
 	if outcome == nil {
 		outcome = r.commit()
 	}
-	return cmp.Or(outcome, diag.File("close failed", r.name, r.draft.Close()))
+	return cmp.Or(outcome, r.closeTarget(), diag.File("close failed", r.name, r.draft.Close()))
 }
 
-func (r *replacement) commit() error {
-	if r.renames && r.draft.Resemble(r.info, fs.ModePerm|fs.ModeSetuid|fs.ModeSetgid|fs.ModeSticky) {
-		if err := r.draft.Sync(); err != nil {
-			return r.failed(err)
-		}
-		if r.draft.Replace() == nil { // a mount point cannot be replaced
-			return diag.File("write failed", r.name, sys.SyncEntry(r.path, r.draft.File))
-		}
-	}
-	complete, err := r.draft.LinkNumbered(draft.Beside(r.beside, "", ".gsort-sorted"))
-	if err != nil {
-		return r.failed(err)
-	}
-	r.complete.Store(&complete)
-	if err := r.overwrite(complete); err != nil {
-		return errors.Join(diag.File("write failed", r.name, err), r.unfinished())
-	}
-	r.complete.Store(nil)
-	return diag.File("cannot remove", complete, os.Remove(complete))
-}
-
-// overwrite copies the complete result into the inode, which is marked meanwhile, so that no gsort takes the mixture for data.
-func (r *replacement) overwrite(complete string) error {
-	target, err := sys.Open(r.name, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	guard.Note(target, r.info, complete)
-	if err = r.copySealed(target); err == nil {
-		sys.RemoveNote(target)
-	}
-	return cmp.Or(err, target.Close())
-}
-
-// copySealed writes first and truncates last, so it needs no new disk space for a result no larger.
-func (r *replacement) copySealed(target *os.File) error {
-	size, err := r.draft.Seek(0, io.SeekEnd)
-	if err != nil {
-		return err
-	}
-	oldSize, err := target.Seek(0, io.SeekEnd)
-	if err != nil {
-		return err
-	}
-	seal := guard.NewSeal()
-	sealAt := max(max(size, oldSize)-guard.SealSize, 0)
-	cut := min(sealAt, size)
-	steps := []func() error{
-		func() error { _, err := target.WriteAt(seal[:], sealAt); return err },
-		func() error { return copyRange(target, r.draft.File, 0, cut) },
-		func() error { return cmp.Or(copyRange(target, r.draft.File, cut, size), target.Truncate(size)) },
-	}
-	for _, step := range steps {
-		if err := cmp.Or(step(), target.Sync()); err != nil {
+// verify fails unless the file still has the bytes that went into the result.
+func (r *replacement) verify() error {
+	for _, reading := range append(r.readings(), r.opened) {
+		err := reading.Verify(r.target, r.name)
+		if errors.As(err, new(*guard.Unfinished)) || errors.Is(err, guard.ErrRewritten) {
+			return guard.ErrChanged
+		} else if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func copyRange(target, source *os.File, from, to int64) error {
-	for _, f := range []*os.File{target, source} {
-		if _, err := f.Seek(from, io.SeekStart); err != nil {
+// readSize returns how much of the file went into the result. What lies beyond was appended too late for that.
+func (r *replacement) readSize() int64 {
+	size := r.opened.End()
+	for _, reading := range r.readings() {
+		size = max(size, reading.End())
+	}
+	return size
+}
+
+// commit puts the complete draft in the file's place.
+func (r *replacement) commit() error {
+	if err := r.openTarget(); err != nil {
+		return overwrite.Rescue(r.name, err, r.draft, r.beside)
+	}
+	stamp, err := sys.StampOf(r.target) // before the verification, so that no change can fall between the two
+	if err := cmp.Or(err, r.verify()); err != nil {
+		return overwrite.Rescue(r.name, err, r.draft, r.beside)
+	}
+	if r.mayRename && stamp.Size == r.readSize() {
+		if done, err := r.exchange(stamp); done || err != nil {
 			return err
 		}
 	}
-	_, err := io.CopyN(target, source, to-from)
-	return err
+	target := overwrite.Target{Name: r.name, Path: r.path, File: r.target, Info: r.info, Warn: r.warn}
+	if r.beside != r.path {
+		target.TempDirs = []string{r.options.TempDir}
+	}
+	return overwrite.Run(overwrite.Job{
+		Target:  target,
+		Result:  r.draft,
+		Beside:  r.beside,
+		OldSize: r.readSize(),
+		Verify:  r.verify,
+		Sealing: func(result string) { r.sealedFor.Store(&result) },
+	})
+}
+
+func (r *replacement) warn(err error) {
+	if r.options.Warn != nil {
+		r.options.Warn(err)
+	}
 }

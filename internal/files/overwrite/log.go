@@ -1,0 +1,89 @@
+package overwrite
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"io"
+	"math"
+	"os"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
+	"gsort/internal/files/draft"
+	"gsort/internal/files/guard"
+	"gsort/internal/files/splice"
+)
+
+const (
+	logMagic   = "gsort overwrite\n"
+	logVersion = 1
+	// roundsOffset is where the log's header has ended, and the rounds of package splice begin.
+	roundsOffset = 4096
+)
+
+// A header starts the log, and a CRC-32 of it follows. docs/in-place.md gives the format, which every later release must read.
+type header struct {
+	Magic   [len(logMagic)]byte
+	Version uint32
+	Seal    guard.Seal
+	Inode   uint64
+	// The target had OldSize bytes: OldHead, as far as it fits, and then bytes with the CRC-32 OldSum.
+	OldSize int64
+	OldHead [guard.SealSize]byte
+	OldSum  uint32
+	// The result has ResultSize bytes, with the CRC-32 ResultSum.
+	ResultSize int64
+	ResultSum  uint32
+}
+
+// headSize is how many bytes of the old content the seal covers.
+func (h *header) headSize() int64 { return min(h.OldSize, guard.SealSize) }
+
+// describe returns the header for a result that replaces the first oldSize bytes of a target.
+func describe(t Target, oldSize int64, result *os.File) (h header, err error) {
+	h = header{Version: logVersion, Seal: guard.NewOverwriteSeal(), Inode: sys.Identify(t.Info).Inode, OldSize: oldSize}
+	copy(h.Magic[:], logMagic)
+	// A target that has become too short fails its verification next.
+	if _, err := t.File.ReadAt(h.OldHead[:h.headSize()], 0); err != nil && !diag.IsEnd(err) {
+		return h, err
+	}
+	if h.OldSum, _, err = guard.Checksum(io.NewSectionReader(t.File, h.headSize(), oldSize-h.headSize())); err != nil {
+		return h, err
+	}
+	h.ResultSum, h.ResultSize, err = guard.Checksum(io.NewSectionReader(result, 0, math.MaxInt64))
+	return h, err
+}
+
+// draftLog returns a log that is durable and locked, and has no name yet.
+func draftLog(beside string, h header) (*draft.File, error) {
+	log, err := draft.New(beside)
+	if err != nil {
+		return nil, err
+	}
+	stored, _ := binary.Append(nil, binary.LittleEndian, h) // fails only for types of no fixed size
+	stored = binary.LittleEndian.AppendUint32(stored, crc32.ChecksumIEEE(stored))
+	_, err = log.WriteAt(stored, 0)
+	if err := cmp.Or(err, log.Sync()); err != nil {
+		return nil, errors.Join(err, log.Close())
+	}
+	return log, nil
+}
+
+// readHeader returns false for a file that is no log of a known version, or is damaged.
+func readHeader(log io.ReaderAt) (h header, ok bool) {
+	size := binary.Size(h)
+	stored, err := splice.Read(log, 0, int64(size+crc32.Size))
+	if err != nil || crc32.ChecksumIEEE(stored[:size]) != binary.LittleEndian.Uint32(stored[size:]) {
+		return h, false
+	}
+	_, _ = binary.Decode(stored, binary.LittleEndian, &h) // stored has its size
+	return h, string(h.Magic[:]) == logMagic && h.Version == logVersion && h.OldSize >= 0 && h.ResultSize >= 0
+}
+
+// hasChecksum tells whether a range of a file is all there, and has a CRC-32.
+func hasChecksum(f io.ReaderAt, from, to int64, want uint32) bool {
+	sum, size, err := guard.Checksum(io.NewSectionReader(f, from, to-from))
+	return err == nil && size == to-from && sum == want
+}

@@ -1,0 +1,227 @@
+package overwrite
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"iter"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
+	"gsort/internal/files/guard"
+	"gsort/internal/files/splice"
+)
+
+// ErrNone reports that no gsort was stopped while it wrote over the file.
+var ErrNone = errors.New("there is no unfinished sort")
+
+// resultNames returns all names that an interrupted run may have given its result, the likeliest first.
+func (t Target) resultNames() []string {
+	var names []string
+	if noted := guard.NotedPath(t.File); strings.Contains(filepath.Base(noted), guard.CopySuffix) {
+		dir, _ := filepath.Split(t.Path)
+		names = []string{noted, dir + filepath.Base(noted)} // the second is right if the directory has moved
+	}
+	names = append(names, guard.CopyNames(t.Path)...)
+	for _, dir := range t.TempDirs {
+		names = append(names, guard.CopyNames(InTempDir(dir, t.Path))...)
+	}
+	return names
+}
+
+// openTrusted opens a result or a log, unless a stranger may have planted it. It returns nil if it cannot.
+func (t Target) openTrusted(name string, access int) *os.File {
+	f, err := sys.Open(name, access|sys.NoFollow|sys.NoWait, 0)
+	if err != nil {
+		return nil
+	}
+	if info, err := f.Stat(); err != nil || !guard.Trusts(t.Info, info, name, false) {
+		_ = f.Close() // nothing was written
+		return nil
+	}
+	return f
+}
+
+// leftovers yields each log that may be the target's, with its result. The files are open until the next is yielded.
+func (t Target) leftovers() iter.Seq[*copying] {
+	return func(yield func(*copying) bool) {
+		for _, name := range t.resultNames() {
+			if !t.withLeftover(name, yield) {
+				return
+			}
+		}
+	}
+}
+
+func (t Target) withLeftover(name string, use func(*copying) bool) (more bool) {
+	c := &copying{Target: t, resultName: name}
+	if c.log = t.openTrusted(name+guard.LogSuffix, os.O_RDWR); c.log == nil {
+		if c.log = t.openTrusted(name+guard.LogSuffix, os.O_RDONLY); c.log == nil {
+			return true
+		}
+	}
+	defer c.log.Close()
+	var ok bool
+	if c.header, ok = readHeader(c.log); !ok {
+		return true
+	}
+	c.running = errors.Is(sys.Lock(c.log), sys.ErrLocked)
+	if c.result = t.openTrusted(name, os.O_RDONLY); c.result != nil {
+		defer c.result.Close()
+	} else if _, err := os.Lstat(name); !errors.Is(err, fs.ErrNotExist) || c.header.Inode != sys.Identify(t.Info).Inode {
+		return true // the log may be needed with a result that is out of reach
+	}
+	return use(c)
+}
+
+// provenSealBytes is how much of a seal has enough random bytes to prove whose it is.
+const provenSealBytes = 16
+
+// hasSeal tells whether the target carries this log's seal. A tiny file has room for little of it, unless it has been padded.
+func (c *copying) hasSeal() bool {
+	h := c.header
+	if !c.startsWith(h.Seal[:h.headSize()]) {
+		return c.startsWith(h.Seal[:])
+	}
+	return h.headSize() >= provenSealBytes || h.headSize() > 1 && h.Inode == sys.Identify(c.Info).Inode ||
+		guard.Contains(c.File, c.Info.Size(), h.Seal[:])
+}
+
+// locate returns the splice of a target that this copy has left unfinished, and nil for any other target.
+func (c *copying) locate() (*splice.Splice, error) {
+	s, err := c.openSplice()
+	if err != nil {
+		return nil, err
+	}
+	sealed := c.hasSeal()
+	err = s.Locate()
+	switch {
+	case !sealed && (err != nil || !s.HasGap()):
+		return nil, nil
+	case c.running:
+		return nil, guard.ErrOverwriting
+	case errors.Is(err, guard.ErrChanged):
+		return nil, diag.Errorf("%w; the complete result of its sort is in %s", err, diag.Name(c.resultName))
+	case err == nil && !c.resultIsIntact():
+		return nil, diag.Errorf("the complete result of its sort, %s, has been changed or damaged", diag.Name(c.resultName))
+	}
+	return s, err
+}
+
+func (c *copying) resultIsIntact() bool {
+	return hasChecksum(c.result, 0, c.header.ResultSize, c.header.ResultSum)
+}
+
+// open opens a target with one of os.O_RDONLY and os.O_RDWR. It fails with ErrNone if that is not possible,
+// which leaves it to the recovery of a sort in place to say why.
+func open(name string, access int, tempDirs []string, warn func(error)) (t Target, err error) {
+	t = Target{Name: name, TempDirs: tempDirs, Warn: warn}
+	if t.Path, err = filepath.EvalSymlinks(name); err != nil || guard.CheckName(name) != nil {
+		return t, ErrNone
+	}
+	if t.File, err = sys.Open(t.Path, access|sys.NoWait, 0); err != nil {
+		return t, ErrNone
+	}
+	if t.Info, err = t.File.Stat(); err != nil || !t.Info.Mode().IsRegular() || sys.IsBeingSorted(t.File) {
+		_ = t.File.Close() // nothing was written
+		return t, ErrNone
+	}
+	return t, nil
+}
+
+// Recover finishes a file that a gsort was writing over when it stopped, or fails with ErrNone.
+// It writes only what it can prove to belong there, or else keeps what the file holds.
+func Recover(name string, tempDirs []string, warn func(error)) (err error) {
+	t, err := open(name, os.O_RDWR, tempDirs, warn)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, diag.File("close failed", name, t.File.Close())) }()
+	for c := range t.leftovers() {
+		if c.result == nil {
+			continue
+		}
+		if s, err := c.locate(); err != nil {
+			return diag.About(name, err)
+		} else if s != nil {
+			return c.finish(s, nil)
+		}
+	}
+	if earlier := t.findEarlier(); earlier != nil {
+		defer earlier.result.Close()
+		return earlier.finish()
+	}
+	if guard.CheckContent(t.File, name) != nil {
+		return ErrNone
+	}
+	return t.recoverWhole()
+}
+
+// recoverWhole is for a target without a seal: its gsort stopped before the copy or after it, or it has been written anew since.
+func (t Target) recoverWhole() error {
+	for c := range t.leftovers() {
+		switch {
+		case c.running:
+		case c.result == nil:
+			_ = c.removeFiles() // what stays only takes space
+		case c.header.Inode == sys.Identify(t.Info).Inode && c.isUnbegun() && c.resultIsIntact():
+			return c.sealAndFinish()
+		case c.targetIsNew():
+			return c.cleanUp()
+		case c.header.Inode == sys.Identify(t.Info).Inode:
+			t.Warn(diag.Errorf("%s: it has been written anew since a sort of it was stopped; the result of that sort is in %s",
+				diag.Name(t.Name), diag.Name(c.resultName)))
+		}
+	}
+	return ErrNone
+}
+
+// isUnbegun tells whether the copy had not begun. An empty old content proves nothing, as every file starts with that.
+func (c *copying) isUnbegun() bool {
+	s, err := c.openSplice()
+	return err == nil && !s.Begun() && c.targetIsOld() && (c.header.OldSize > 0 || c.Info.Size() == 0)
+}
+
+// RecoverTo writes what Recover would make of an unfinished file to dst, and changes nothing. It fails with ErrNone for any other file.
+func RecoverTo(dst io.Writer, name string, tempDirs []string, warn func(error)) error {
+	t, err := open(name, os.O_RDONLY, tempDirs, warn)
+	if err != nil {
+		return err
+	}
+	defer t.File.Close()
+	for c := range t.leftovers() {
+		if c.result == nil {
+			continue
+		}
+		s, err := c.locate()
+		if s == nil && err == nil {
+			continue
+		}
+		var appended *io.SectionReader
+		if err == nil {
+			appended, err = s.Appended()
+		}
+		if err != nil {
+			return diag.About(name, err)
+		}
+		return t.writeBoth(dst, io.NewSectionReader(c.result, 0, c.header.ResultSize), appended)
+	}
+	earlier := t.findEarlier()
+	if earlier == nil {
+		return ErrNone
+	}
+	defer earlier.result.Close()
+	return t.writeBoth(dst, earlier.result, io.NewSectionReader(t.File, earlier.oldSize, t.Info.Size()-earlier.oldSize))
+}
+
+func (t Target) writeBoth(dst io.Writer, result io.Reader, appended *io.SectionReader) error {
+	if warning := (splice.Outcome{Appended: appended.Size()}).Warning(); warning != nil {
+		t.Warn(diag.About(t.Name, warning))
+	}
+	_, err := io.Copy(dst, io.MultiReader(result, appended))
+	return diag.About(t.Name, err)
+}
