@@ -1,0 +1,123 @@
+package testfiles
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"syscall"
+	"unsafe"
+
+	"gsort/internal/testing/sorttest"
+
+	"golang.org/x/sys/unix"
+)
+
+// storageCalls are the system calls that change a file or a directory, or make a change durable.
+var storageCalls = map[uint64]string{
+	unix.SYS_WRITE: "write", unix.SYS_PWRITE64: "write", unix.SYS_COPY_FILE_RANGE: "write",
+	unix.SYS_FALLOCATE: "fallocate", unix.SYS_FTRUNCATE: "truncate",
+	unix.SYS_FSYNC: "sync", unix.SYS_FDATASYNC: "sync",
+	unix.SYS_LINKAT: "link", unix.SYS_UNLINKAT: "unlink", unix.SYS_RENAMEAT: "rename", unix.SYS_RENAMEAT2: "rename",
+	unix.SYS_FSETXATTR: "note", unix.SYS_FREMOVEXATTR: "note",
+}
+
+// A storageCall is one that a traced gsort is about to make.
+type storageCall struct {
+	name string
+	// file is where the call's descriptor leads, if it takes one.
+	file string
+	args [6]uint64
+}
+
+// syscallInfo is the start of the kernel's struct ptrace_syscall_info.
+type syscallInfo struct {
+	op     uint8
+	_      [23]byte
+	number uint64
+	args   [6]uint64
+}
+
+func enteredCall(thread int) (call storageCall, ok bool) {
+	var info syscallInfo
+	_, _, errno := unix.Syscall6(unix.SYS_PTRACE, unix.PTRACE_GET_SYSCALL_INFO, uintptr(thread), unsafe.Sizeof(info), uintptr(unsafe.Pointer(&info)), 0, 0)
+	if errno != 0 || info.op != unix.PTRACE_SYSCALL_INFO_ENTRY || storageCalls[info.number] == "" {
+		return call, false
+	}
+	call = storageCall{name: storageCalls[info.number], args: info.args}
+	call.file, _ = os.Readlink(fmt.Sprintf("/proc/%d/fd/%d", thread, info.args[0]))
+	const lastStandardDescriptor = 2
+	return call, info.number != unix.SYS_WRITE || info.args[0] > lastStandardDescriptor && call.file != "" && call.file[0] == '/'
+}
+
+// traced runs gsort, and calls before just ahead of each storage call, while that thread waits. If before returns true, gsort is killed there.
+func (p place) traced(args []string, before func(storageCall) (kill bool)) outcome {
+	p.Helper()
+	runtime.LockOSThread() // only the thread that has started a process may trace it
+	defer runtime.UnlockOSThread()
+	messages, err := os.CreateTemp(p.TempDir(), "")
+	if err != nil {
+		p.Fatal(err)
+	}
+	defer messages.Close()
+	cmd := p.command(gsort, args...)
+	cmd.Stderr = messages
+	cmd.SysProcAttr = &syscall.SysProcAttr{Ptrace: true, Setpgid: true}
+	if err := cmd.Start(); err != nil {
+		p.Skip("processes cannot be traced here: ", err)
+	}
+	defer func() { _ = cmd.Process.Release() }()
+	for started := false; ; started = true {
+		var status unix.WaitStatus
+		thread, err := unix.Wait4(-cmd.Process.Pid, &status, unix.WALL, nil)
+		switch {
+		case err == unix.EINTR: //nolint:errorlint // it is a bare errno
+			continue
+		case err != nil:
+			p.Fatal(err)
+		case !status.Stopped() && thread == cmd.Process.Pid:
+			text, _ := os.ReadFile(messages.Name())
+			return outcome{stderr: string(text), status: status.ExitStatus()}
+		case !started:
+			_ = unix.PtraceSetOptions(thread, unix.PTRACE_O_TRACECLONE|unix.PTRACE_O_TRACESYSGOOD|unix.PTRACE_O_EXITKILL)
+		}
+		const inCall = unix.SIGTRAP | 0x80
+		signal := status.StopSignal()
+		if call, ok := enteredCall(thread); ok && before(call) {
+			_ = cmd.Process.Kill()
+		}
+		if signal == inCall || signal == unix.SIGTRAP || signal == unix.SIGSTOP {
+			signal = 0
+		}
+		_ = unix.PtraceSyscall(thread, int(signal)) // fails for a thread that has ended
+	}
+}
+
+// atEveryCall runs gsort once for each of its storage calls, or in a quick run for some,
+// in a new place that setup has filled.
+// The action runs just before that call: a shell command, or "kill". check then judges the outcome.
+func (p place) atEveryCall(setup string, args []string, action string, check func(p place, result outcome)) {
+	p.Helper()
+	stride := sorttest.Stride(7)
+	for n := 1 + stride/2; ; n += stride {
+		attempt, calls, name := newPlace(p.T), 0, ""
+		attempt.shell(setup)
+		result := attempt.traced(args, func(call storageCall) bool {
+			if calls++; calls != n {
+				return false
+			}
+			if name = call.name; action != "kill" {
+				attempt.shell(action)
+			}
+			return action == "kill"
+		})
+		if calls < n {
+			if calls < 4 || result.status != 0 {
+				p.Fatalf("undisturbed, it made %d calls, and ended with %d: %s", calls, result.status, result.stderr)
+			}
+			return
+		}
+		if check(attempt, result); p.Failed() {
+			p.Fatalf("that was before call %d, a %s; status %d: %s", n, name, result.status, result.stderr)
+		}
+	}
+}
