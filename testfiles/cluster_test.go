@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -15,19 +17,24 @@ import (
 	"gsort/report"
 )
 
-// quickEngine stands in for GNU parallel, which takes longer to start than these tasks to run. The scripts test the real ones.
-const quickEngine = "#!/bin/sh\nexec xargs -0 -n 2 -P 2 env\n"
+// quickEngine returns a directory with a stand-in for GNU parallel, which takes longer to start than these tasks to run.
+// The stand-in runs prelude before each batch. The scenarios test the real engines.
+func (p place) quickEngine(prelude string) (dir string) {
+	p.Helper()
+	dir = p.TempDir()
+	script := "#!/bin/sh\n" + prelude + "\nfor program; do :; done\nexec xargs -0 -n 1 -P 2 \"$program\"\n"
+	if err := os.WriteFile(filepath.Join(dir, "parallel"), []byte(script), 0o755); err != nil {
+		p.Fatal(err)
+	}
+	return dir
+}
 
 // onCluster returns the result of a sort by so many shards, with its statistics.
 func (p place) onCluster(shards int, output string, args ...string) (result []byte, stats report.Stats) {
 	p.Helper()
-	engines := p.TempDir()
-	if err := os.WriteFile(filepath.Join(engines, "parallel"), []byte(quickEngine), 0o755); err != nil {
-		p.Fatal(err)
-	}
 	before := p.names()
 	script := fmt.Sprintf(`PATH=%s:$PATH; gsort --cluster=parallel --shards=%d --stats=json -o %s "$@" 2>stats || { cat stats >&2; exit 1; }
-		test -d %[3]s && cat %[3]s* || cat %[3]s; rm -r %[3]s`, engines, shards, output)
+		test -d %[3]s && cat %[3]s* || cat %[3]s; rm -r %[3]s`, p.quickEngine(""), shards, output)
 	result = p.shell(script, args...)
 	lines := bytes.Split(bytes.TrimSpace(p.read("stats")), []byte{'\n'})
 	if err := json.Unmarshal(lines[len(lines)-1], &stats); err != nil {
@@ -104,5 +111,110 @@ func TestClusterDividesSkewedKeys(t *testing.T) {
 		if stats.LargestMergeBytes > stats.Bytes/shards*3/2 || stats.WrittenBytes != 2*stats.Bytes || stats.Records != 200_000 {
 			t.Errorf("%s: %+v", args, stats)
 		}
+	}
+}
+
+// traceCluster returns the given system calls of a job and all its tasks, one a line, with the paths of their descriptors.
+func (p place) traceCluster(calls, prelude string, args ...string) []string {
+	p.Helper()
+	if _, err := exec.LookPath("strace"); err != nil {
+		sorttest.Missing(p.T, "strace")
+	}
+	script := fmt.Sprintf(`PATH=%s:$PATH; mkdir traces; strace -ff --seccomp-bpf -ttt -y -s 0 -e trace=%s -o traces/of gsort --cluster=parallel "$@"
+		cat traces/* | gsort -n; rm -r traces`, p.quickEngine(prelude), calls)
+	return strings.Split(string(p.shell(script, args...)), "\n")
+}
+
+func countMatches(lines []string, pattern string) (count int) {
+	expression := regexp.MustCompile(pattern)
+	for _, line := range lines {
+		if expression.MatchString(line) {
+			count++
+		}
+	}
+	return count
+}
+
+func TestClusterSyncsEachFileBeforeNamingIt(t *testing.T) {
+	p := newPlace(t)
+	p.shell("seq 400000 >in")
+	call := regexp.MustCompile(`^\S+ (\w+)\(.*?(unfinished-\w+|/out)\b`)
+	lastCall, named := map[string]string{}, 0
+	for _, line := range p.traceCluster("write,pwrite64,fsync,fdatasync,linkat,/^rename", "", "--shards=2", "-o", "out", "in") {
+		match := call.FindStringSubmatch(line)
+		if match == nil {
+			continue
+		}
+		name, file := match[1], match[2]
+		if name == "linkat" || strings.HasPrefix(name, "rename") {
+			named++
+			if !strings.HasSuffix(lastCall[file], "sync") {
+				t.Errorf("%q comes before %s", lastCall[file], line)
+			}
+		}
+		lastCall[file] = name
+	}
+	const runs, parts, results = 2, 2, 4
+	if named < runs+parts+results || lastCall["/out"] != "fsync" {
+		t.Errorf("%d files were named, and the last call on the output was %q", named, lastCall["/out"])
+	}
+}
+
+func TestClusterReadsEachRunAFewTimes(t *testing.T) {
+	const shards, mostForEachPair, forTheData = 16, 4, 1
+	p := newPlace(t)
+	p.shell("seq 300000 | gsort -R >in")
+	calls := p.traceCluster("read,pread64,lseek", "", fmt.Sprint("--shards=", shards), "-o", "out/", "in")
+	reads := countMatches(calls, `<[^>]*/sort-\d+\.[^>]*>`)
+	if reads < shards*shards || reads > shards*shards*(mostForEachPair+forTheData) {
+		t.Errorf("%d reads of %d runs by %[2]d tasks", reads, shards)
+	}
+	t.Logf("%d reads", reads)
+	p.same("the parts", p.shell("cat out/*"), p.output(gsort, "in"))
+}
+
+func TestClusterTasksOpenOnlyTheirInputs(t *testing.T) {
+	const inputs, shards = 60, 10
+	p := newPlace(t)
+	args := []string{fmt.Sprint("--shards=", shards), "-o", "out"}
+	for i := range inputs {
+		args = append(args, fmt.Sprint("input", i))
+		p.write(fmt.Sprint("input", i), []byte("b\na\n"))
+	}
+	calls := p.traceCluster("%file", "", args...)
+	// The first input has the header, so every task opens it. The calls for any other must not grow with the tasks.
+	few := p.traceCluster("%file", "", append(args, "--shards=1")...)
+	if many, one := countMatches(calls, `/input33"`), countMatches(few, `/input33"`); many > one || many == 0 {
+		t.Errorf("%d calls for an input with %d shards, and %d with one", many, shards, one)
+	}
+}
+
+func TestClusterListsTheWorkDirectoryRarely(t *testing.T) {
+	p := newPlace(t)
+	p.shell("seq 9 >in")
+	calls := p.traceCluster("getdents64", "sleep 2", "-o", "out", "in")
+	seconds := func(line string) (n float64) {
+		_, _ = fmt.Sscan(line, &n)
+		return n
+	}
+	const forTheStages = 15
+	duration := seconds(calls[len(calls)-2]) - seconds(calls[0])
+	if listings := countMatches(calls, `gsort-cluster-\w+>.* = 0$`); listings == 0 || float64(listings) > forTheStages+duration {
+		t.Errorf("%d listings in %.1f seconds", listings, duration)
+	}
+}
+
+func TestClusterRepairsAllBoundsAtOnce(t *testing.T) {
+	p := newPlace(t)
+	table := []byte("id,note\n")
+	for i := range 20 { // cells that look like rows for longer than any guess looks
+		table = fmt.Appendf(table, "%d,\"%s\"\n", 20-i, strings.Repeat("1,x\n", 40_000+i*i*100))
+	}
+	p.write("in", table)
+	args := []string{"--csv", "-k", "id:n", "in", "in"}
+	got := p.shell(fmt.Sprintf(`PATH=%s:$PATH; gsort --cluster=parallel --shards=13 "$@"`, p.quickEngine("echo >>rounds")), args...)
+	p.same("the result", got, p.output(gsort, args...))
+	if rounds := len(p.read("rounds")); rounds != len([]string{"sort", "scan", "sort", "merge"}) {
+		t.Errorf("%d rounds", rounds)
 	}
 }

@@ -1,10 +1,13 @@
 package cluster
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"syscall"
 
 	"gsort/extsort"
 	"gsort/internal/base/diag"
@@ -79,24 +82,30 @@ type submission struct {
 	sort        Sort
 	dir         *workDir
 	manifest    manifest
+	paths       paths
 	destination destination
 	engine      *stoppable
 	meter       *meter.Meter
-	// submitted is set once this process has started tasks.
-	submitted bool
+	// mayHaveOrphans is set while tasks of an earlier submitter, which was killed, may still be at work.
+	mayHaveOrphans bool
+
+	// The handler of signals uses the rest too. unfinishedOutput tells whether an input is half overwritten.
+	unfinishedOutput atomic.Pointer[func() error]
+	// needless is set once nobody has a use for the work directory, which removeWork removes.
+	needless   atomic.Bool
+	removeWork func() error
 }
 
 // Submit runs a job, or what is missing of it, and waits.
 func Submit(job Job) (err error) {
 	s := &submission{Job: job, meter: meter.New(job.Progress, job.Stats)}
 	defer s.meter.Close()
-	if s.engine, err = newEngine(job.Engine); err != nil {
+	if err := checkEngine(job.Engine); err != nil {
 		return err
 	}
 	if s.manifest, err = s.describe(); err != nil {
 		return err
 	}
-	s.manifest.Request.ReadTo = len(s.Inputs)
 	if s.sort, err = job.Open(s.manifest.Request, job.Warn); err != nil {
 		return err
 	}
@@ -104,55 +113,95 @@ func Submit(job Job) (err error) {
 	if err := s.divide(); err != nil {
 		return err
 	}
-	if s.dir, err = openWorkDir(cmp.Or(job.TempDir, s.destination.parent()), s.manifest.identity()); err != nil {
+	if err := s.openWorkDir(); err != nil {
 		return err
 	}
 	defer s.dir.close()
 	if err := s.beginOrResume(); err != nil {
-		return err
-	}
-	job.OnInterrupt(func() error {
-		s.engine.stop()
-		return s.resumable(errors.New("the tasks are cancelled"))
-	})
-	if err := s.runStages(); err != nil {
-		s.engine.stop()
-		return s.resumable(err)
-	}
-	return errors.Join(s.destination.removeDraft(), s.dir.remove())
-}
-
-// resumable adds to an error what can be done about the work so far.
-func (s *submission) resumable(err error) error {
-	return errors.Join(err, diag.Errorf("the same command will do what is missing; to give up or start anew, remove %s", s.leftovers()))
-}
-
-func (s *submission) leftovers() diag.Text {
-	if s.destination.kind == toStream {
-		return diag.Name(s.dir.path)
-	}
-	return diag.Textf("%s and %s", diag.Name(s.dir.path), diag.Name(s.destination.draft))
-}
-
-// beginOrResume writes the manifest. Of an earlier one it keeps all that its results depend on.
-func (s *submission) beginOrResume() error {
-	s.manifest.Collation = s.sort.Collation
-	s.destination.draft = s.destination.draftFor(s.manifest.identity())
-	s.manifest.Draft = Text(s.destination.draft)
-	earlier, err := s.dir.readManifest()
-	switch {
-	case errors.Is(err, os.ErrNotExist):
-		err = s.destination.removeDraft()
-	case err == nil:
-		err = s.manifest.resume(earlier)
-	}
-	if err != nil {
-		return errors.Join(err, diag.Errorf("to start anew, remove %s", s.leftovers()))
-	}
-	if err := s.destination.makeDraft(); err != nil {
 		return errors.Join(err, s.dir.removeIfEmpty())
 	}
-	return s.dir.writeManifest(s.manifest)
+	setup := engineSetup{dir: s.dir.path, name: "gsort-" + s.manifest.Nonce, options: job.EngineOptions, warn: job.Warn}
+	if s.engine, err = newEngine(job.Engine, setup); err != nil {
+		return err
+	}
+	s.removeWork = sync.OnceValue(func() error { return errors.Join(s.dir.remove(), s.removeDraft()) })
+	job.OnInterrupt(func() error { return s.end(errors.New("the tasks are cancelled"), true) })
+	err = s.runStages()
+	s.needless.Store(err == nil || errors.Is(err, syscall.EPIPE)) // a reader such as head has all that it wants
+	return s.end(err, false)
+}
+
+// end stops the tasks, and either removes the work or says how to go on with it. It returns what to tell the user.
+func (s *submission) end(outcome error, isSignal bool) error {
+	s.engine.stop()
+	var unfinished error
+	if check := s.unfinishedOutput.Load(); check != nil {
+		unfinished = (*check)()
+	}
+	switch {
+	case s.needless.Load() && isSignal:
+		return s.removeWork()
+	case s.needless.Load():
+		return errors.Join(outcome, s.removeWork())
+	case unfinished != nil && isSignal:
+		return unfinished
+	case unfinished != nil: // the outcome has the remedy, and the job cannot be resumed since its input has changed
+		return outcome
+	}
+	return errors.Join(outcome, diag.Errorf("the same command will do what is missing; to give up or start anew, remove %s", s.leftovers(s.manifest.Draft)))
+}
+
+func (s *submission) leftovers(draft Text) diag.Text {
+	if draft == "" {
+		return diag.Name(s.dir.path)
+	}
+	return diag.Textf("%s and %s", diag.Name(s.dir.path), diag.Name(string(draft)))
+}
+
+func (s *submission) removeDraft() error {
+	draft := string(s.manifest.Draft)
+	return diag.File("cannot remove", draft, removeAll(draft))
+}
+
+// openWorkDir opens the work directory in -T, or else in the first of the usual places that the user may write to.
+func (s *submission) openWorkDir() (err error) {
+	if s.TempDir != "" {
+		s.dir, err = openWorkDir(s.TempDir, s.manifest.identity())
+		return err
+	}
+	for _, parent := range s.destination.workParents() {
+		s.dir, err = openWorkDir(parent, s.manifest.identity())
+		if !errors.Is(err, os.ErrPermission) && !errors.Is(err, syscall.EROFS) {
+			return err
+		}
+	}
+	return diag.Append(err, diag.Textf("name a directory that all machines share with -T"))
+}
+
+// beginOrResume checks the destination and writes the manifest. Of an earlier manifest it keeps all that the results depend on.
+func (s *submission) beginOrResume() error {
+	s.manifest.Collation = s.sort.Collation
+	s.manifest.Draft = Text(s.destination.draftFor(s.dir.path))
+	s.paths = paths{s.dir.path, &s.manifest}
+	names, err := list(s.dir.path)
+	switch {
+	case err != nil:
+	case names.has(manifestName):
+		err = s.resume(names)
+	default:
+		err = s.removeDraft()
+	}
+	switch {
+	case err != nil:
+	case s.destination.kind == toFile:
+		err = s.probeOutput(filepath.Dir(s.dir.path))
+	case s.destination.kind == toDirectory:
+		err = s.claimDirectory()
+	}
+	if err != nil {
+		return err
+	}
+	return s.dir.writeManifest(&s.manifest)
 }
 
 func (s *submission) runStages() error {
@@ -168,23 +217,23 @@ func (s *submission) runStages() error {
 	if err != nil {
 		return err
 	}
-	var copied []result
-	if s.destination.kind == toFile {
-		if copied, err = s.copyStage(merged); err != nil {
-			return err
-		}
-	}
-	s.engine.stop() // a task that runs a second time must not write to the finished result
 	if err := s.manifest.checkInputs(); err != nil {
 		return err
 	}
+	var copied []result
+	if s.destination.kind == toDirectory {
+		s.engine.stop()
+		err = s.publishParts(merged)
+	} else {
+		copied, err = s.writeOutput(merged)
+	}
 	s.account(sorted, merged, copied)
-	return s.destination.publish(s.manifest.paths(s.dir.path), len(merged))
+	return err
 }
 
 // account adds up the statistics of the tasks.
-func (s *submission) account(stages ...[]result) {
-	for i, results := range stages {
+func (s *submission) account(sorted, merged, copied []result) {
+	add := func(results []result, areTemporary bool) {
 		for _, r := range results {
 			r.Stats.Passes = 0
 			s.meter.Add(r.Stats)
@@ -193,10 +242,13 @@ func (s *submission) account(stages ...[]result) {
 			s.meter.Tasks++
 			s.meter.TaskPeakBytes = max(s.meter.TaskPeakBytes, r.PeakBytes)
 			s.meter.LargestMergeBytes = max(s.meter.LargestMergeBytes, r.MergedBytes)
-			if isLast := i == len(stages)-1 || len(stages[i+1]) == 0; !isLast || s.destination.kind == toStream {
+			if areTemporary {
 				s.meter.TempBytes += r.Stats.WrittenBytes
 			}
 		}
 		s.meter.Passes += int64(min(len(results), 1))
 	}
+	add(sorted, true)
+	add(merged, s.destination.kind != toDirectory)
+	add(copied, false)
 }

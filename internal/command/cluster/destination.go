@@ -1,41 +1,40 @@
 package cluster
 
 import (
-	"cmp"
 	"errors"
+	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
-	"gsort/internal/files/draft"
-	"gsort/internal/files/guard"
 	"gsort/internal/files/output"
 )
 
 type destinationKind int
 
 const (
-	// toStream is standard output, a device or a pipe, to which the submitter copies the parts.
+	// toStream is standard output, a device or a pipe.
 	toStream destinationKind = iota
 	toFile
 	toDirectory
 )
 
-// A destination is where the result goes. That grows in a hidden directory beside it, and is renamed when it is complete.
+// A destination is where the result goes.
 type destination struct {
 	kind destinationKind
-	// path is empty for stdout.
-	path, draft string
-	stdout      *os.File
+	// path is the physical one of a file or a directory, and empty for a stream.
+	path string
 }
 
-func newDestination(name string, stdout *os.File) (d destination, err error) {
+func newDestination(name string) (d destination, err error) {
 	if name == "" {
-		return destination{kind: toStream, stdout: stdout}, nil
+		return d, nil
 	}
 	d.kind = toFile
 	if strings.HasSuffix(name, "/") {
@@ -44,124 +43,153 @@ func newDestination(name string, stdout *os.File) (d destination, err error) {
 	info, err := os.Stat(name)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		d.path, err = filepath.Abs(name)
-		return d, cmp.Or(err, diag.About(name, guard.CheckName(name)))
 	case err != nil:
 		return d, diag.File("open failed", name, err)
 	case info.IsDir() && d.kind == toFile:
 		return d, diag.About(name, errors.New("it is a directory; to leave the result in it as parts, end its name with a slash"))
 	case !info.IsDir() && !info.Mode().IsRegular():
-		return destination{kind: toStream, path: name}, nil
+		return destination{kind: toStream}, nil
 	}
-	if d.path, err = filepath.EvalSymlinks(name); err == nil {
-		d.path, err = filepath.Abs(d.path)
-	}
-	return d, cmp.Or(err, d.checkReplaceable())
+	d.path, err = physicalPath(name)
+	return d, diag.File("open failed", name, err)
 }
 
-// checkReplaceable refuses a directory that has files, and a file that gsort would not write.
-func (d destination) checkReplaceable() error {
-	if d.kind == toDirectory {
-		if entries, _ := os.ReadDir(d.path); len(entries) > 0 {
-			return diag.About(d.path, errors.New("it is not empty, and the parts must not mix with other files"))
+// workParents returns where the work directory may go without -T, in order.
+// The machines are likely to share these, unlike the temporary directory.
+func (d destination) workParents() []string {
+	switch d.kind {
+	case toFile:
+		return []string{filepath.Dir(d.path), "."}
+	case toDirectory:
+		return []string{filepath.Dir(d.path), d.path}
+	}
+	return []string{"."}
+}
+
+// openOutput opens a file or a stream as a plain sort does, which decides where the bytes land and with what rights.
+func (s *submission) openOutput(tempDir string) (*output.Output, error) {
+	return output.Open(output.Options{Name: s.Output, Named: s.Output != "", Stdout: s.Stdout,
+		IsInput: s.sort.Inputs.Has, TempDir: tempDir,
+		BeforeReplacing: func(unfinished func() error) { s.unfinishedOutput.Store(&unfinished) }})
+}
+
+// probeOutput shows before any task runs whether a file can be written. It leaves the file's content as it is.
+func (s *submission) probeOutput(tempDir string) error {
+	out, err := s.openOutput(tempDir)
+	if err == nil {
+		_ = out.Close(errors.New("only a probe")) // closing with an error undoes the opening, and returns that error
+	}
+	return err
+}
+
+// streamParts writes all parts to an output.
+func (s *submission) streamParts(out io.Writer, merged []result) error {
+	for i, r := range merged {
+		if err := copyPart(out, s.paths.part(i), 0, r.PartBytes); err != nil {
+			return err
 		}
-		return nil
 	}
-	f, err := sys.Open(d.path, os.O_WRONLY, 0)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
+	return nil
+}
+
+// copyPart copies size bytes of a part, from an offset on. It returns an error of dst as it is.
+func copyPart(dst io.Writer, path string, offset, size int64) error {
+	f, err := openPublished(path, os.O_RDONLY)
 	if err != nil {
-		return diag.File("open failed", d.path, err)
+		return err
 	}
 	defer f.Close()
-	info, err := f.Stat()
-	if err == nil {
-		err = guard.CheckOutput(f, info, d.path)
+	buffer := make([]byte, min(size, copyBlock))
+	for end := offset + size; offset < end; offset += copyBlock {
+		block := buffer[:min(end-offset, copyBlock)]
+		if _, err := f.ReadAt(block, offset); err != nil {
+			return diag.File("read failed", path, err)
+		}
+		if _, err := dst.Write(block); err != nil {
+			return err
+		}
 	}
-	return diag.About(d.path, err)
+	return nil
 }
 
-// parent is a directory that the machines are likely to share, unlike the temporary one.
-func (d destination) parent() string {
-	if d.kind == toStream {
-		return "."
-	}
-	return filepath.Dir(d.path)
-}
-
-func (d destination) draftFor(identity string) string {
-	if d.kind == toStream {
+// draftFor returns the hidden directory in which the parts of a directory grow. It lies within the destination, so that the
+// parts inherit its group and default ACL. It is named after the work directory, so that no two submitters share it.
+func (d destination) draftFor(workDir string) string {
+	if d.kind != toDirectory {
 		return ""
 	}
-	return draft.Beside(d.path, ".", ".gsort-"+identity)
+	return filepath.Join(d.path, fmt.Sprintf(".gsort-parts-%08x", crc32.ChecksumIEEE([]byte(workDir))))
 }
 
-func (d destination) makeDraft() error {
-	if d.kind == toStream {
-		return nil
+// claimDirectory makes the destination, if need be, and the draft within it. It refuses a destination that has other files.
+func (s *submission) claimDirectory() error {
+	dir, draft := s.destination.path, string(s.manifest.Draft)
+	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
+		return diag.File("cannot create directory", dir, err)
 	}
-	return makePrivateDir(d.draft)
-}
-
-func (d destination) removeDraft() error {
-	return diag.File("cannot remove", d.draft, removeAll(d.draft))
-}
-
-// publish gives the user the result, of so many parts.
-func (d destination) publish(p paths, parts int) error {
-	if d.kind == toStream {
-		return d.stream(p, parts)
-	}
-	if err := d.checkReplaceable(); err != nil {
+	if err := s.takeBackParts(); err != nil {
 		return err
 	}
-	f, err := os.Open(p.draft())
-	if err != nil {
-		return diag.File("open failed", p.draft(), err)
+	if err := makePrivateDir(draft); err != nil {
+		return err
 	}
-	defer f.Close()
-	if old, err := os.Stat(d.path); err == nil {
-		id := sys.Identify(old)
-		_ = f.Chown(id.User, id.Group) // only root may give a file away
-		if err := f.Chmod(old.Mode().Perm()); err != nil {
-			return diag.File("chmod failed", p.draft(), err)
+	err := s.checkDirectory() // after the draft is made, so that two submitters cannot both find the directory empty
+	if err != nil {
+		_ = os.Remove(draft) // it stays if it has parts
+	}
+	return err
+}
+
+func (s *submission) checkDirectory() error {
+	dir := s.destination.path
+	names, err := list(dir)
+	for name := range names {
+		if path := filepath.Join(dir, name); path != string(s.manifest.Draft) && path != s.dir.path {
+			return diag.About(dir, diag.Errorf("it is not empty (it has %s), and the parts must not mix with other files", diag.Name(name)))
 		}
 	}
-	if d.kind == toDirectory {
-		_ = os.Remove(d.path) // Go renames nothing over a directory, even an empty one; any trouble shows next
-	}
-	if err := os.Rename(p.draft(), d.path); err != nil {
-		return diag.File("cannot rename the result to", d.path, err)
-	}
-	return diag.File("sync failed", d.path, sys.SyncEntry(d.path, f))
+	return err
 }
 
-func (d destination) stream(p paths, parts int) error {
-	out, err := output.Open(output.Options{Name: d.path, Named: d.path != "", Stdout: d.stdout, IsInput: func(fs.FileInfo) bool { return false }})
-	if err != nil {
+// takeBackParts undoes the work of a publishParts that was interrupted.
+func (s *submission) takeBackParts() error {
+	if s.manifest.Publishing == 0 {
+		return nil
+	}
+	if err := s.makePartsDir(); err != nil {
 		return err
 	}
-	for i := 0; i < parts && err == nil; i++ {
-		err = copyPart(out, p.part(i), 0, -1)
+	names, err := list(s.destination.path)
+	for task := 0; task < s.manifest.Publishing && err == nil; task++ {
+		if part := s.paths.part(task); names.has(part) {
+			err = diag.About(part, os.Rename(filepath.Join(s.destination.path, filepath.Base(part)), part))
+		}
 	}
-	return out.Close(err)
+	s.manifest.Publishing = 0
+	return err
 }
 
-// copyPart copies size bytes of a file from an offset on, or all of them if size is negative.
-func copyPart(dst io.Writer, path string, offset, size int64) error {
-	f, err := os.Open(path)
+// publishParts moves the parts from the draft to the destination. The first goes last, so that it shows that all are there.
+func (s *submission) publishParts(merged []result) error {
+	if err := s.checkDirectory(); err != nil {
+		return err
+	}
+	s.manifest.Publishing = len(merged)
+	if err := s.dir.writeManifest(&s.manifest); err != nil {
+		return err
+	}
+	var published string
+	for task := range slices.Backward(merged) {
+		part := s.paths.part(task)
+		published = filepath.Join(s.destination.path, filepath.Base(part))
+		if err := awaitFile(part, func() error { return os.Rename(part, published) }); err != nil {
+			return diag.File("cannot rename the result to", published, err)
+		}
+	}
+	dir, err := os.Open(s.destination.path)
 	if err != nil {
-		return diag.File("open failed", path, err)
+		return diag.File("open failed", s.destination.path, err)
 	}
-	defer f.Close()
-	if _, err = f.Seek(offset, io.SeekStart); err != nil {
-		return diag.File("seek failed", path, err)
-	}
-	if size < 0 {
-		_, err = io.Copy(dst, f)
-	} else if _, err = io.CopyN(dst, f, size); errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
-	}
-	return diag.About(path, err)
+	defer dir.Close()
+	return diag.File("sync failed", s.destination.path, sys.SyncEntry(published, dir))
 }

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -9,12 +10,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/files/guard"
+	"gsort/layout"
 )
 
 // A Text is a string whose JSON keeps any bytes, as a file's name needs.
@@ -35,18 +36,29 @@ type manifest struct {
 	Version   string
 	Collation uint64
 	// Nonce is in the name of each result, so that a task of an earlier job with this directory can do no harm.
-	Nonce   string
-	Request Request
-	Stamps  []stamp
-	// Output is absolute, and Draft is the directory beside it in which it grows.
+	Nonce string
+	// Revision counts the times that the manifest has been written.
+	Revision int
+	Engine   string
+	Request  Request
+	Stamps   []stamp
+	// Output is the destination's path. Draft is the hidden directory in which the parts of a directory grow.
 	Output, Draft Text
 	Kind          destinationKind
 
+	// Shards is the most tasks in the merge and in the copy.
 	Shards int
 	// Task i of the sort takes the records from Bounds[i] up to Bounds[i+1].
 	Bounds []position
-	// IndexStep is the distance between the entries of a run's index.
-	IndexStep int64
+	// BoundsGuessed is set while a bound may lie within a quoted cell. To find out, the scan
+	// needs the records' Format, and the offset of the first record in each input.
+	BoundsGuessed bool
+	Format        layout.Format
+	RecordsStarts []int64
+
+	Copy copyPlan
+	// Publishing is the number of parts while they are being moved from the Draft to the Output.
+	Publishing int
 }
 
 // A stamp tells whether an input has changed. It has nothing that differs between machines, as an inode's number may.
@@ -58,7 +70,7 @@ type stamp struct {
 
 // describe starts a manifest, and refuses the inputs and the output that cannot work.
 func (s *submission) describe() (m manifest, err error) {
-	m = manifest{Version: exactVersion(s.Version), Nonce: fmt.Sprintf("%08x", rand.Uint32()), Request: s.Request, Shards: s.Shards}
+	m = manifest{Version: exactVersion(s.Version), Nonce: fmt.Sprintf("%08x", rand.Uint32()), Engine: s.Engine, Request: s.Request, Shards: s.Shards}
 	m.Request.Inputs = nil
 	for _, name := range s.Inputs {
 		path, mark, err := locate(string(name))
@@ -68,7 +80,8 @@ func (s *submission) describe() (m manifest, err error) {
 		m.Request.Inputs = append(m.Request.Inputs, Text(path))
 		m.Stamps = append(m.Stamps, mark)
 	}
-	s.destination, err = newDestination(s.Output, s.Stdout)
+	m.Request.ReadTo = len(s.Inputs)
+	s.destination, err = newDestination(s.Output)
 	m.Output = Text(s.destination.path)
 	m.Kind = s.destination.kind
 	return m, err
@@ -101,13 +114,8 @@ func locate(name string) (path string, _ stamp, err error) {
 	case !info.Mode().IsRegular():
 		return "", stamp{}, diag.About(name, errors.New("--cluster can read only regular files, as other machines cannot see anything else"))
 	}
-	if path, err = filepath.Abs(name); err != nil {
-		return "", stamp{}, err
-	}
-	if dir := filepath.Dir(path); dir == "/dev" || dir == "/dev/fd" || dir == "/proc/self/fd" { // these name another file in each process
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return "", stamp{}, diag.File("cannot read", name, err)
-		}
+	if path, err = physicalPath(name); err != nil {
+		return "", stamp{}, diag.File("cannot read", name, err)
 	}
 	mark, err := stampOf(path)
 	return path, mark, err
@@ -157,20 +165,6 @@ func (m *manifest) identity() string {
 	return fmt.Sprintf("%016x", sum.Sum64())
 }
 
-// resume takes over what an earlier run has settled, unless its results are of no use.
-func (m *manifest) resume(earlier manifest) error {
-	if earlier.Version != m.Version || earlier.Collation != m.Collation || len(earlier.Stamps) != len(m.Stamps) {
-		return diag.Errorf("an unfinished job of this command was begun by gsort %s, and that or its locale differs from this one", earlier.Version)
-	}
-	if !slices.Equal(earlier.Stamps, m.Stamps) {
-		return errors.Join(earlier.checkInputs(), errors.New("so the unfinished job of this command cannot go on"))
-	}
-	earlier.Request.Memory = m.Request.Memory
-	earlier.Request.Threads = m.Request.Threads
-	*m = earlier
-	return nil
-}
-
 // A stage is one kind of task.
 type stage string
 
@@ -178,7 +172,12 @@ const (
 	sortStage  stage = "sort"
 	mergeStage stage = "merge"
 	copyStage  stage = "copy"
+	// scanStage runs only to prove the bounds in CSV files.
+	scanStage stage = "scan"
 )
+
+// isLight reports whether the stage's tasks only pass bytes through a small buffer, on one core.
+func (s stage) isLight() bool { return s == copyStage || s == scanStage }
 
 // paths names the files of a job.
 type paths struct {
@@ -186,40 +185,38 @@ type paths struct {
 	manifest *manifest
 }
 
-func (m *manifest) paths(dir string) paths { return paths{dir, m} }
-
-func (p paths) in(format string, number int) string {
-	return filepath.Join(p.dir, fmt.Sprintf(format, number)+"."+p.manifest.Nonce)
-}
-
-// result is the file that says that a task is done. That of a sort has its range in its name, as a bound may have to move.
+// result is the file that says that a task is done. Its name has all that the task's work depends on, since a bound
+// may move, --shards may change and the output may be emptied while a task of an earlier round still runs.
 func (p paths) result(s stage, task int) string {
-	name := p.in(string(s)+"-%04d", task)
-	if bounds := p.manifest.Bounds; s == sortStage {
-		name += fmt.Sprintf(".%d.%d", bounds[task].Offset, bounds[task+1].Offset)
+	m := p.manifest
+	var work string
+	switch s {
+	case mergeStage:
+		work = strconv.Itoa(m.Shards)
+	case copyStage:
+		work = m.Copy.ID
+	default:
+		from, to := m.Bounds[task], m.Bounds[task+1]
+		work = fmt.Sprintf("%d.%d-%d.%d", from.Input, from.Offset, to.Input, to.Offset)
 	}
-	return name
+	return filepath.Join(p.dir, fmt.Sprintf("%s-%04d.%s.%s", s, task, m.Nonce, work))
 }
 
 // failure is the file in which a task has said why it failed.
 func (p paths) failure(s stage, task int) string { return p.result(s, task) + ".failed" }
 
-func (p paths) mergePlan() string { return filepath.Join(p.dir, "plan."+p.manifest.Nonce) }
+func (p paths) mergePlan() string {
+	return filepath.Join(p.dir, fmt.Sprintf("plan.%s.%d", p.manifest.Nonce, p.manifest.Shards))
+}
 
-// parts is the directory of the merge's results.
+// parts is the directory of the merge's output.
 func (p paths) parts() string {
-	if p.manifest.Kind == toDirectory {
-		return p.draft()
-	}
-	return filepath.Join(p.dir, "parts."+p.manifest.Nonce)
+	m := p.manifest
+	return filepath.Join(cmp.Or(string(m.Draft), p.dir), fmt.Sprintf("parts.%s.%d", m.Nonce, m.Shards))
 }
 
 func (p paths) part(task int) string { return filepath.Join(p.parts(), fmt.Sprintf("part-%05d", task)) }
 
-// draft is what is renamed to the output.
-func (p paths) draft() string { return filepath.Join(string(p.manifest.Draft), p.manifest.Nonce) }
-
-// logName has four digits, since Slurm writes the last three.
 func logName(dir string, s stage, task int) string {
 	return filepath.Join(dir, fmt.Sprintf("%s-%04d.log", s, task))
 }

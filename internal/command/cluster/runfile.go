@@ -1,13 +1,11 @@
 package cluster
 
 import (
-	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"io"
 	"os"
-	"sort"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
@@ -16,8 +14,8 @@ import (
 	"gsort/report"
 )
 
-// The file of a task's result ends with the JSON of a result and its length. For a sort, the runs
-// come before that, each followed by its index. Numbers are of numberSize bytes, little-endian.
+// The file of a task's result, and that of the merge's plan, end with a trailer: JSON, and then its length. For a
+// sort, the runs come before the trailer, each followed by its index. Numbers are of numberSize bytes, little-endian.
 const numberSize = 8
 
 // A result is what a task reports.
@@ -33,68 +31,91 @@ type result struct {
 
 	// These are a merge's: what it has read, and the size of its part.
 	MergedBytes, PartBytes int64 `json:",omitempty"`
+
+	Scan scanResult `json:",omitzero"`
 }
 
-// A run lies in the result of a task. Entry i of its index is the offset of the record that has its byte i × IndexStep.
+// A run lies in the result of a task, at an Offset. Its index, of IndexSize bytes, follows it.
 type run struct {
-	Task         int
-	Offset, Size int64
+	Task                    int
+	Offset, Size, IndexSize int64
 }
 
-func appendResult(f *os.File, r result) error {
-	text, err := json.Marshal(r)
+// A trailer is the JSON at the end of a file.
+type trailer interface{ *result | *mergePlan }
+
+func appendNumber(data []byte, n int64) []byte {
+	return binary.LittleEndian.AppendUint64(data, uint64(n))
+}
+
+// numberAt returns number i of the numbers that data starts with.
+func numberAt(data []byte, i int) int64 {
+	return int64(binary.LittleEndian.Uint64(data[i*numberSize:]))
+}
+
+func appendTrailer[T trailer](f *os.File, content T) error {
+	text, err := json.Marshal(content)
 	if err == nil {
-		_, err = f.Write(binary.LittleEndian.AppendUint64(text, uint64(len(text))))
+		_, err = f.Write(appendNumber(text, int64(len(text))))
 	}
 	return err
 }
 
-var errDamaged = errors.New("it is damaged; remove it to have its task run again")
+var errDamaged = errors.New("it is damaged; remove it to have it made again")
 
-func readResult(path string) (r result, err error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return r, diag.File("open failed", path, err)
-	}
-	defer f.Close()
+func readTrailer[T trailer](f *os.File, into T) error {
 	end, err := f.Seek(-numberSize, io.SeekEnd)
 	if err != nil {
-		return r, diag.About(path, errDamaged)
+		return diag.About(f.Name(), errDamaged)
 	}
-	size, err := readNumber(f, end)
-	if err != nil || size < 0 || size > end || json.NewDecoder(io.NewSectionReader(f, end-size, size)).Decode(&r) != nil {
-		return r, diag.About(path, errDamaged)
+	length, err := readExactly(f, end, numberSize)
+	if err != nil {
+		return err
 	}
-	return r, nil
+	size := numberAt(length, 0)
+	if size < 0 || size > end {
+		return diag.About(f.Name(), errDamaged)
+	}
+	text, err := readExactly(f, end-size, size)
+	if err == nil && json.Unmarshal(text, into) != nil {
+		return diag.About(f.Name(), errDamaged)
+	}
+	return err
 }
 
-func readNumber(r io.ReaderAt, offset int64) (int64, error) {
-	var number [numberSize]byte
-	_, err := r.ReadAt(number[:], offset)
-	return int64(binary.LittleEndian.Uint64(number[:])), err
+// readExactly reads bytes that a whole file of the job must have.
+func readExactly(f *os.File, offset, size int64) ([]byte, error) {
+	data, err := readAt(f, offset, int(size))
+	if err == nil && int64(len(data)) < size {
+		return nil, diag.About(f.Name(), errDamaged)
+	}
+	return data, diag.File("read failed", f.Name(), err)
+}
+
+func readResult(path string) (r result, err error) {
+	f, err := openPublished(path, os.O_RDONLY)
+	if err != nil {
+		return r, err
+	}
+	defer f.Close()
+	err = readTrailer(f, &r)
+	return r, err
 }
 
 // A runWriter takes whole records, and indexes them.
 type runWriter struct {
-	file   *os.File
-	format layout.Format
-	step   int64
-
+	file    *os.File
 	runs    []run
 	current run
-	index   []byte
+	index   indexer
+}
+
+func newRunWriter(f *os.File, format layout.Format, task, shards int) *runWriter {
+	return &runWriter{file: f, current: run{Task: task}, index: newIndexer(format, shards)}
 }
 
 func (w *runWriter) Write(data []byte) (int, error) {
-	record := 0
-	for {
-		next := int64(len(w.index)/numberSize)*w.step - w.current.Size
-		if next >= int64(len(data)) {
-			break
-		}
-		record += w.format.Whole(data[record:next])
-		w.index = binary.LittleEndian.AppendUint64(w.index, uint64(w.current.Size+int64(record)))
-	}
+	w.index.add(data, w.current.Size)
 	n, err := w.file.Write(data)
 	sys.StartWriteback(w.file, w.current.Offset+w.current.Size, int64(n))
 	w.current.Size += int64(n)
@@ -102,12 +123,13 @@ func (w *runWriter) Write(data []byte) (int, error) {
 }
 
 func (w *runWriter) endRun() error {
+	index := w.index.finish()
+	w.current.IndexSize = int64(len(index))
 	if w.current.Size > 0 {
 		w.runs = append(w.runs, w.current)
 	}
-	_, err := w.file.Write(w.index)
-	w.current = run{Task: w.current.Task, Offset: w.current.Offset + w.current.Size + int64(len(w.index))}
-	w.index = w.index[:0]
+	_, err := w.file.Write(index)
+	w.current = run{Task: w.current.Task, Offset: w.current.Offset + w.current.Size + w.current.IndexSize}
 	return err
 }
 
@@ -116,7 +138,6 @@ type openRun struct {
 	run
 	file   *os.File
 	format layout.Format
-	step   int64
 }
 
 // openRuns opens each file once. The caller closes the files.
@@ -129,12 +150,12 @@ func openRuns(p paths, runs []run, format layout.Format) (opened []openRun, clos
 	}
 	for _, r := range runs {
 		if path := p.result(sortStage, r.Task); files[r.Task] == nil {
-			if files[r.Task], err = os.Open(path); err != nil {
+			if files[r.Task], err = openPublished(path, os.O_RDONLY); err != nil {
 				closeAll()
-				return nil, nil, diag.File("open failed", path, err)
+				return nil, nil, err
 			}
 		}
-		opened = append(opened, openRun{r, files[r.Task], format, p.manifest.IndexStep})
+		opened = append(opened, openRun{r, files[r.Task], format})
 	}
 	return opened, closeAll, nil
 }
@@ -143,52 +164,10 @@ func (r openRun) section(from, to int64) *io.SectionReader {
 	return io.NewSectionReader(r.file, r.Offset+from, to-from)
 }
 
-func (r openRun) entries() int { return int((r.Size + r.step - 1) / r.step) }
-
-// entry returns the offset in an entry of the index, or beyond the last the run's size.
-func (r openRun) entry(i int) (int64, error) {
-	if i >= r.entries() {
-		return r.Size, nil
+// read returns a range of the run, by one system call.
+func (r openRun) read(at span) ([]byte, error) {
+	if at.From < 0 || at.From > at.To || at.To > r.Size {
+		return nil, diag.About(r.file.Name(), errDamaged)
 	}
-	offset, err := readNumber(r.file, r.Offset+r.Size+int64(i)*numberSize)
-	if err == nil && (offset < 0 || offset >= r.Size) {
-		err = errDamaged
-	}
-	return offset, diag.File("read failed", r.file.Name(), err)
-}
-
-// recordAt returns a record without its terminator.
-func (r openRun) recordAt(offset int64) ([]byte, error) {
-	const usualRecord = 256
-	window := layout.NewWindow(r.section(offset, r.Size), r.format, usualRecord)
-	err := window.Fill()
-	size := r.format.First(window.Records())
-	if size == 0 {
-		return nil, diag.File("read failed", r.file.Name(), cmp.Or(err, errDamaged))
-	}
-	return r.format.Trim(window.Records()[:size]), nil
-}
-
-// cut returns the offset of the first record that is not before some point in the order.
-func (r openRun) cut(isBefore func(record []byte) bool) (int64, error) {
-	var err error
-	after := sort.Search(r.entries(), func(i int) bool {
-		offset, entryErr := r.entry(i)
-		record, recordErr := r.recordAt(offset)
-		err = cmp.Or(err, entryErr, recordErr)
-		return err != nil || !isBefore(record)
-	})
-	if err != nil || after == 0 {
-		return 0, err
-	}
-	from, fromErr := r.entry(after - 1)
-	to, toErr := r.entry(after)
-	data, err := readAt(r.section(0, r.Size), from, int(max(to-from, 0)))
-	for record := range r.format.Records(data) {
-		if !isBefore(r.format.Trim(record)) {
-			break
-		}
-		from += int64(len(record))
-	}
-	return from, cmp.Or(fromErr, toErr, diag.File("read failed", r.file.Name(), err))
+	return readExactly(r.file, r.Offset+at.From, at.To-at.From)
 }

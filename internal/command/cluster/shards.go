@@ -23,12 +23,6 @@ func (p position) compare(other position) int {
 	return cmp.Or(cmp.Compare(p.Input, other.Input), cmp.Compare(p.Offset, other.Offset))
 }
 
-const (
-	// A run's index has about entriesPerShard for each task of the merge, which scans one step of it at each end of its range.
-	entriesPerShard     = 64
-	leastStep, mostStep = 256, 64 << 10
-)
-
 // divide gives each task of the sort about as many bytes. Inputs that are compressed or converted stay whole.
 func (s *submission) divide() error {
 	m := &s.manifest
@@ -36,7 +30,7 @@ func (s *submission) divide() error {
 	if m.Shards == 0 {
 		m.Shards = int(min(total/defaultShardBytes+1, mostDefaultShards))
 	}
-	m.IndexStep = min(max(total/int64(m.Shards*m.Shards*entriesPerShard), leastStep), mostStep)
+	m.Format = s.sort.Options.Format
 	m.Bounds = []position{{}}
 	var before int64 // the size of the inputs so far
 	next := int64(1) // of the shards
@@ -46,12 +40,14 @@ func (s *submission) divide() error {
 		if err != nil {
 			return err
 		}
+		m.RecordsStarts = append(m.RecordsStarts, start)
 		for ; next < int64(m.Shards) && goal() < before+mark.Size; next++ {
 			bound, err := s.boundNear(i, start, goal()-before)
 			if err != nil {
 				return err
 			}
 			m.addBound(bound)
+			m.BoundsGuessed = m.BoundsGuessed || m.Format.Quoted && bound.Offset > 0
 		}
 		before += mark.Size
 	}
@@ -132,7 +128,7 @@ func lineEnd(r io.ReaderAt, offset int64, terminator byte) (int64, error) {
 }
 
 // likelyRecordStart guesses whether a line of CSV starts within a quoted cell, by which reading gives better rows.
-// Only the task before it can know; if that ends within a record, the bound moves.
+// A wrong guess makes the task before the bound fail, and then the scan corrects it.
 func likelyRecordStart(r io.ReaderAt, line int64, format layout.Format, columns int) (int64, error) {
 	const window = 64 << 10
 	text, err := readAt(r, line, window)
@@ -158,32 +154,4 @@ func oddBytes(text []byte, format layout.Format, columns int) int {
 		}
 	}
 	return odd
-}
-
-// recordEndFrom reads records from one offset on, and returns the first end of one at another or beyond.
-func recordEndFrom(path string, from, to int64, format layout.Format, longest int) (int64, error) {
-	const windowSize = 1 << 20
-	f, err := os.Open(path)
-	if err != nil {
-		return 0, err
-	}
-	defer f.Close()
-	if _, err := f.Seek(from, io.SeekStart); err != nil {
-		return 0, err
-	}
-	window := layout.NewWindow(layout.Terminate(f, []byte{format.Terminator}), format, windowSize)
-	window.Limit = longest
-	for from < to {
-		err := window.Fill()
-		if len(window.Records()) == 0 {
-			return 0, cmp.Or(err, io.ErrUnexpectedEOF)
-		}
-		for record := range format.Records(window.Records()) {
-			if from < to {
-				from += int64(len(record))
-				window.Discard(len(record))
-			}
-		}
-	}
-	return from, nil
 }

@@ -2,12 +2,9 @@ package cluster
 
 import (
 	"bytes"
-	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -15,97 +12,120 @@ import (
 )
 
 const (
-	// arraySize is the most tasks in a job array, which Slurm allows by default.
-	arraySize = 1000
-	// script gets the program, the token and the number of the array's first task.
-	script = "#!/bin/sh\nexec \"$1\" \"--" + TaskOption + "=$2$(($3 + SLURM_ARRAY_TASK_ID))\"\n"
-	// A task asks for an eighth more than its budget, and for programMegabytes.
-	programMegabytes = 32
 	// The controller is asked about the queue ever more rarely, as is its due on a large cluster.
 	firstQuery, rarestQuery = time.Second / 2, 30 * time.Second
-	// longestOutage is how long it may fail to answer.
+	// longestOutage is how long Slurm may fail to answer, or refuse for a reason that passes.
 	longestOutage = 5 * time.Minute
 )
 
-// slurm finds a job's tasks by their name, so it also finds those of a submitter that was killed.
+// slurm submits a batch as job arrays, here called waves (slurm_submit.go), and watches them (slurm_queue.go).
+// It finds a job's tasks by their name, so it also finds those of a submitter that was killed.
 type slurm struct {
+	engineSetup
+	batch batch
+	// unsent are the tasks of the batch that no wave has taken yet.
+	unsent []int
+	// waves are those of the batch, by the base name of their script.
+	waves map[string]*wave
+	pace  pace
+
+	// live counts the job's tasks that are waiting or running.
+	live   int
+	traces map[int]trace
+	nodes  map[string]*nodeRecord
+	// ignoresBadNodes is set, for one batch, once Slurm has no other nodes to offer.
+	ignoresBadNodes bool
+	// told are the notices that the user has had during this batch.
+	told map[string]bool
+
+	// began is when the batch did. asked is the time of the last query, and answered that of the last that worked.
 	began, asked, answered time.Time
 }
 
-// command runs one of Slurm's programs, without the settings that would hide jobs from it.
-func (*slurm) command(program string, args ...string) ([]byte, error) {
+func newSlurm(setup engineSetup) *slurm {
+	now := time.Now()
+	return &slurm{engineSetup: setup, pace: pace{waveSize: largestWave}, nodes: map[string]*nodeRecord{}, told: map[string]bool{},
+		live: 1, began: now, answered: now} // until the first query, a task of an earlier submitter may be live
+}
+
+func (s *slurm) start(b batch) error {
+	s.batch = b
+	s.unsent = b.tasks
+	s.waves = map[string]*wave{}
+	s.pace = pace{waveSize: s.pace.waveSize}
+	s.live = 0
+	s.traces = map[int]trace{}
+	s.ignoresBadNodes = false
+	clear(s.told)
+	s.began = time.Now()
+	s.asked = s.began
+	s.answered = s.began
+	return s.submit()
+}
+
+func (s *slurm) poll() (bool, error) {
+	if time.Since(s.asked) < interval(s.began, firstQuery, rarestQuery) {
+		return true, nil
+	}
+	s.asked = time.Now()
+	if err := s.readQueue(); err != nil {
+		if time.Since(s.answered) > longestOutage || s.waves == nil && !isPassing(err) {
+			return false, err
+		}
+		s.tellOnce("squeue", diag.Errorf("%w; trying again", err))
+		return true, nil
+	}
+	s.answered = time.Now()
+	err := s.submit()
+	return s.live > 0 || len(s.unsent) > 0 || s.pace.inDoubt != nil, err
+}
+
+func (s *slurm) tellOnce(topic string, notice error) {
+	if !s.told[topic] {
+		s.told[topic] = true
+		s.warn(notice)
+	}
+}
+
+func (s *slurm) cancel() {
+	_, _ = runSlurm("scancel", "--name="+s.name) // a task that goes on finds its files gone
+}
+
+func (s *slurm) trace(task int) trace { return s.traces[task] }
+
+func (*slurm) diagnose() error { return nil } // sbatch has refused what it could not run
+
+// withheldVariables start the settings that Slurm's programs must not inherit. Some would hide jobs from
+// gsort. The others describe the job that the submitter itself runs in, and a task would take them for its own grant.
+var withheldVariables = []string{"SQUEUE_", "SCANCEL_", "SBATCH_WAIT=", "SBATCH_ARRAY_INX=", "SLURM_MEM_PER_", "SLURM_CPUS_PER_TASK=", "SLURM_TRES_PER_TASK="}
+
+// runSlurm runs one of Slurm's programs, and returns its output.
+func runSlurm(program string, args ...string) (string, error) {
 	if clusters := os.Getenv("SBATCH_CLUSTERS"); clusters != "" {
 		args = append([]string{"--clusters=" + clusters}, args...)
 	}
 	cmd := exec.Command(program, args...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return strings.HasPrefix(setting, "SQUEUE_") || strings.HasPrefix(setting, "SCANCEL_") || strings.HasPrefix(setting, "SBATCH_WAIT=")
-	})
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool { return hasAnyPrefix(setting, withheldVariables...) })
 	var stderr bytes.Buffer
 	cmd.Stderr = &stderr
 	output, err := cmd.Output()
 	if err != nil {
-		return nil, diag.Errorf("%s failed (%w): %s", program, err, bytes.TrimSpace(stderr.Bytes()))
+		return "", diag.Errorf("%s failed (%w): %s", program, err, bytes.TrimSpace(stderr.Bytes()))
 	}
-	return output, nil
+	return string(output), nil
 }
 
-func (s *slurm) start(b batch, program string) error {
-	path := filepath.Join(b.dir, "task.sh")
-	if err := os.WriteFile(path, []byte(script), 0o600); err != nil {
-		return diag.File("write failed", path, err)
-	}
-	s.began = time.Now()
-	s.asked = s.began
-	for tasks := b.tasks; len(tasks) > 0; {
-		array := tasks[0] / arraySize
-		var indexes []string
-		for ; len(tasks) > 0 && tasks[0]/arraySize == array; tasks = tasks[1:] {
-			indexes = append(indexes, strconv.Itoa(tasks[0]%arraySize))
-		}
-		args := append(b.sbatchOptions(array), "--array="+strings.Join(indexes, ","), path, program, token(b.dir, b.stage), strconv.Itoa(array*arraySize))
-		if _, err := s.command("sbatch", args...); err != nil {
-			return err
-		}
-	}
-	return nil
+func hasAnyPrefix(text string, prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(text, prefix) })
 }
 
-func (b batch) sbatchOptions(array int) []string {
-	log := filepath.Join(strings.ReplaceAll(b.dir, "%", "%%"), fmt.Sprintf("%s-%d%%3a.log", b.stage, array))
-	if strings.Contains(b.dir, `\`) { // Slurm would then take the whole name for no pattern
-		log = os.DevNull
-	}
-	options := []string{"--job-name=" + b.name, "--chdir=/", "--output=" + log, "--error=" + log, "--open-mode=append", "--nodes=1", "--ntasks=1"}
-	if b.threads > 0 {
-		options = append(options, fmt.Sprint("--cpus-per-task=", b.threads))
-	}
-	if b.memory > 0 {
-		options = append(options, fmt.Sprintf("--mem=%dM", b.memory>>20*9/8+programMegabytes))
-	}
-	return append(options, b.options...)
+// mentions reports whether an error's message has one of the phrases, which are in lower case.
+func mentions(err error, phrases ...string) bool {
+	message := strings.ToLower(err.Error())
+	return slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(message, phrase) })
 }
 
-func (s *slurm) busy(b batch) (bool, error) {
-	const slowing = 10 // the interval is this share of the time so far
-	now := time.Now()
-	if s.began.IsZero() {
-		s.began = now
-	} else if now.Sub(s.asked) < min(max(now.Sub(s.began)/slowing, firstQuery), rarestQuery) {
-		return true, nil
-	}
-	s.asked = now
-	output, err := s.command("squeue", "--all", "--me", "--noheader", "--format=job %i", "--name="+b.name)
-	if err == nil {
-		s.answered = now
-		return bytes.Contains(output, []byte("job ")), nil
-	}
-	if now.Sub(s.answered) < longestOutage {
-		err = nil
-	}
-	return true, err
-}
-
-func (s *slurm) cancel(b batch) {
-	_, _ = s.command("scancel", "--name="+b.name) // a task that goes on does no harm
+// isPassing reports whether an error is about reaching the controller, and not about the request.
+func isPassing(err error) bool {
+	return mentions(err, "timed out", "unable to contact", "connection", "zero bytes", "temporarily", "try again", "standby", "communication")
 }

@@ -1,17 +1,17 @@
 package cluster
 
 import (
-	"cmp"
+	"bytes"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 
-	"gsort/extsort"
 	"gsort/internal/base/par"
-	"gsort/order"
 )
 
 // A mergePlan gives task i of the merge the records from splitter i-1 up to splitter i.
+// In its file it is the trailer, after a table that has for each splitter a row with a bracket for each run (see cutter).
 type mergePlan struct {
 	// Runs are in the order of the inputs.
 	Runs      []run
@@ -27,8 +27,8 @@ func (p mergePlan) size() (size int64) {
 
 // A splitter is a record of a run. Its place among its equals counts too, so that a frequent key can be divided.
 type splitter struct {
-	Run    int
-	Offset int64
+	Run int
+	span
 }
 
 type sample struct {
@@ -48,89 +48,92 @@ const (
 // planMerge returns the plan of an earlier run, or else makes one. It samples the sorted runs and not the
 // inputs, since that sees into compressed inputs too, and is not misled by repeats that have been dropped.
 func (s *submission) planMerge(sorted []result) (plan mergePlan, err error) {
-	p := s.manifest.paths(s.dir.path)
-	if exists(p.mergePlan()) {
-		err = readJSON(p.mergePlan(), &plan)
+	path := s.paths.mergePlan()
+	names, err := list(s.dir.path)
+	if err != nil {
+		return plan, err
+	}
+	if names.has(path) {
+		f, err := openPublished(path, os.O_RDONLY)
+		if err != nil {
+			return plan, err
+		}
+		defer f.Close()
+		err = readTrailer(f, &plan)
 		return plan, err
 	}
 	for _, r := range sorted {
 		plan.Runs = append(plan.Runs, r.Runs...)
 	}
-	if s.sort.Options.Top == 0 && len(plan.Runs) > 0 { // only one task can know which records are the first
-		if plan.Splitters, err = s.chooseSplitters(p, plan); err != nil {
+	var table []byte
+	if s.sort.Options.Top == 0 && len(plan.Runs) > 0 && s.manifest.Shards > 1 { // with --top, only one task can know which records are the first
+		if plan.Splitters, table, err = s.split(plan); err != nil {
 			return plan, err
 		}
 	}
-	return plan, writeJSON(p.mergePlan(), &plan, nameOnce)
+	return plan, writeFile(s.dir.path, path, nameOnce, func(f *os.File) error {
+		if _, err := f.Write(table); err != nil {
+			return err
+		}
+		return appendTrailer(f, &plan)
+	})
 }
 
-func (s *submission) chooseSplitters(p paths, plan mergePlan) (splitters []splitter, err error) {
-	runOrder, _, err := extsort.RunOrder(s.sort.Options)
+// split chooses the splitters, and returns them with the table of their brackets.
+func (s *submission) split(plan mergePlan) (splitters []splitter, table []byte, err error) {
+	runs, closeAll, err := openRuns(s.paths, plan.Runs, s.sort.Options.Format)
 	if err != nil {
-		return nil, err
-	}
-	runs, closeAll, err := openRuns(p, plan.Runs, s.sort.Options.Format)
-	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	defer closeAll()
+	c, err := newCutter(s.sort.Options, runs)
+	if err != nil {
+		return nil, nil, err
+	}
 	parts := s.manifest.Shards
 	spacing := float64(plan.size()) / (samplesPerPart * float64(parts) * math.Sqrt(float64(len(runs))))
 	samples, err := sampleRuns(runs, spacing)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	slices.SortStableFunc(samples, func(a, b sample) int { return runOrder.Compare(a.record, b.record) })
+	slices.SortStableFunc(samples, func(a, b sample) int { return c.order.Compare(a.record, b.record) })
+	var chosen []sample
 	for i := 1; i < parts && len(samples) > 0; i++ {
-		splitters = append(splitters, samples[i*len(samples)/parts].splitter)
+		next := samples[i*len(samples)/parts]
+		chosen = append(chosen, next)
+		splitters = append(splitters, next.splitter)
 	}
-	return splitters, nil
+	table, err = c.bracketTable(chosen)
+	return splitters, table, err
 }
 
-// sampleRuns takes the record at every so many bytes of each run, from a random start.
+// sampleRuns takes the indexed record at every so many bytes of each run, from a random start.
 func sampleRuns(runs []openRun, spacing float64) ([]sample, error) {
 	samples := make([][]sample, len(runs))
 	err := par.Each(len(runs), searchers, func(i int) error {
 		r, room := runs[i], mostSampleBytes/len(runs)
+		entries, err := r.readIndex()
+		if err != nil {
+			return err
+		}
 		start := spacing * rand.New(rand.NewPCG(uint64(i), 0)).Float64()
 		for at := start; at < float64(r.Size); at += spacing {
-			offset, err := r.entry(int(int64(at) / r.step))
+			for len(entries) > 1 && entries[1].From <= int64(at) {
+				entries = entries[1:]
+			}
+			record, err := r.load(entries[0])
 			if err != nil {
 				return err
 			}
-			record, err := r.recordAt(offset)
-			if err != nil {
-				return err
-			}
+			taken := sample{splitter{i, entries[0].span}, bytes.Clone(record)} // a copy, so that the index can be freed
 			// A huge record stands for the next samples too, so that the weights stay right.
 			copies := 1 + int(float64(len(record))*float64(r.Size)/spacing)/room
 			for range min(copies, 1+int((float64(r.Size)-at)/spacing)) {
-				samples[i] = append(samples[i], sample{splitter{i, offset}, record})
+				samples[i] = append(samples[i], taken)
 			}
 			at += float64(copies-1) * spacing
 		}
 		return nil
 	})
 	return slices.Concat(samples...), err
-}
-
-// cutsAt returns for each run where the records from a splitter on start. If whole is set, that includes all its equals.
-func cutsAt(runs []openRun, at splitter, o *order.Order, whole bool) ([]int64, error) {
-	key, err := runs[at.Run].recordAt(at.Offset)
-	if err != nil {
-		return nil, err
-	}
-	cuts := make([]int64, len(runs))
-	return cuts, par.Each(len(runs), searchers, func(i int) (err error) {
-		if i == at.Run && !whole {
-			cuts[i] = at.Offset
-			return nil
-		}
-		tie := cmp.Compare(i, at.Run)
-		if whole {
-			tie = 0
-		}
-		cuts[i], err = runs[i].cut(func(record []byte) bool { return cmp.Or(o.Compare(record, key), tie) < 0 })
-		return err
-	})
 }

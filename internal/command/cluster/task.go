@@ -3,10 +3,12 @@ package cluster
 import (
 	"cmp"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -21,20 +23,27 @@ import (
 // TaskOption is the option of the command that runs a task.
 const TaskOption = "cluster-task"
 
+// startedOn is in a task's log once for each time that the task has started.
+const startedOn = "started on"
+
 // token starts the value of TaskOption, which a task's number completes. It has nothing that a shell could read.
-func token(dir string, s stage) string {
-	return base64.RawURLEncoding.EncodeToString([]byte(dir)) + "." + string(s) + "."
+func (p paths) token(s stage) string {
+	return fmt.Sprintf("%s.%s.%d.%s.", base64.RawURLEncoding.EncodeToString([]byte(p.dir)), p.manifest.Nonce, p.manifest.Revision, s)
 }
 
 func parseToken(text string) (t task, err error) {
-	encoded, rest, _ := strings.Cut(text, ".")
-	name, number, _ := strings.Cut(rest, ".")
-	dir, dirErr := base64.RawURLEncoding.DecodeString(encoded)
-	t.paths.dir = string(dir)
-	t.stage = stage(name)
-	t.number, err = strconv.Atoi(number)
-	if dirErr != nil || err != nil || t.number < 0 || t.stage != sortStage && t.stage != mergeStage && t.stage != copyStage {
-		return t, errors.New("--" + TaskOption + " is only for the tasks that --cluster starts")
+	const fieldCount = 5
+	errForeign := errors.New("--" + TaskOption + " is only for the tasks that --cluster starts")
+	fields := strings.Split(text, ".")
+	if len(fields) != fieldCount {
+		return t, errForeign
+	}
+	dir, dirErr := base64.RawURLEncoding.DecodeString(fields[0])
+	revision, revisionErr := strconv.Atoi(fields[2])
+	number, numberErr := strconv.Atoi(fields[4])
+	t = task{paths: paths{dir: string(dir)}, nonce: fields[1], revision: revision, stage: stage(fields[3]), number: number}
+	if cmp.Or(dirErr, revisionErr, numberErr) != nil || number < 0 || !slices.Contains([]stage{sortStage, scanStage, mergeStage, copyStage}, t.stage) {
+		return t, errForeign
 	}
 	return t, nil
 }
@@ -43,11 +52,14 @@ type task struct {
 	paths  paths
 	stage  stage
 	number int
+	// nonce and revision are those of the manifest when the task was submitted.
+	nonce    string
+	revision int
 
 	sort   Sort
 	result result
-	// end is as in a failure.
-	end int64
+	// boundsInDoubt is set if the task may have failed only because of a wrong guess of where a record starts.
+	boundsInDoubt bool
 }
 
 // RunTask runs the task that a token names, in a gsort of the given version.
@@ -58,9 +70,8 @@ func RunTask(token, version string, open Opener) error {
 	}
 	version = exactVersion(version)
 	host, _ := os.Hostname()
-	t.log("started on %s as process %d", host, os.Getpid())
-	t.paths.manifest = new(manifest)
-	err = readJSON(filepath.Join(t.paths.dir, manifestName), t.paths.manifest)
+	err = t.readManifest()
+	t.log("%s %s as process %d", startedOn, host, os.Getpid())
 	m := t.paths.manifest
 	switch {
 	case m.Version != "" && m.Version != version:
@@ -70,18 +81,54 @@ func RunTask(token, version string, open Opener) error {
 		t.log("failed: %v", err)
 		return err
 	}
-	if t.stage == sortStage && t.number >= len(m.Bounds)-1 {
-		return cmp.Or(err, errors.New("the job has no such task"))
+	if !t.isOfJob() {
+		return cmp.Or(err, errNoSuchTask)
 	}
-	if err == nil && !exists(t.paths.result(t.stage, t.number)) {
+	if err == nil {
 		err = par.Guard(func() error { return t.run(host, open) })
 	}
-	if err != nil {
-		t.log("failed: %v", err)
-		return errors.Join(err, writeJSON(t.paths.failure(t.stage, t.number), &failure{findingOf(err), t.end}, os.Rename))
+	if err == nil {
+		t.log("done")
+		return nil
 	}
-	t.log("done")
-	return nil
+	t.log("failed: %v", err)
+	reportErr := writeJSON(t.paths.failure(t.stage, t.number), &failure{findingOf(err), t.boundsInDoubt}, os.Rename)
+	if t.boundsInDoubt {
+		return reportErr // the engine must not hold this failure against the machine
+	}
+	return errors.Join(err, reportErr)
+}
+
+var errNoSuchTask = errors.New("the job has no such task")
+
+// readManifest waits until this machine sees the manifest that the task was submitted with, or a later one.
+func (t *task) readManifest() error {
+	path := filepath.Join(t.paths.dir, manifestName)
+	m := new(manifest)
+	t.paths.manifest = m
+	return diag.File("cannot read", path, awaitFile(path, func() error {
+		*m = manifest{}
+		text, err := os.ReadFile(path)
+		if err == nil {
+			err = json.Unmarshal(text, m)
+		}
+		if err == nil && (m.Nonce != t.nonce || m.Revision < t.revision) {
+			return errStale
+		}
+		return err
+	}))
+}
+
+// isOfJob reports whether the manifest has work for the task. The plan of the merge decides that for the merge's tasks.
+func (t *task) isOfJob() bool {
+	switch m := t.paths.manifest; t.stage {
+	case mergeStage:
+		return true
+	case copyStage:
+		return t.number < len(m.Copy.PartBytes)
+	default:
+		return t.number < len(m.Bounds)-1
+	}
 }
 
 func (t *task) log(format string, args ...any) {
@@ -95,11 +142,14 @@ func (t *task) log(format string, args ...any) {
 
 func (t *task) run(host string, open Opener) (err error) {
 	m := t.paths.manifest
-	if t.stage == copyStage {
+	switch t.stage {
+	case copyStage:
 		return t.publish(t.copy)
+	case scanStage:
+		return t.publish(t.scan)
 	}
 	var warned sync.Once
-	request := withResources(m.Request)
+	request := withResources(m.Request, m.Engine)
 	if t.stage == sortStage {
 		request.ReadFrom = m.Bounds[t.number].Input
 		request.ReadTo = min(m.Bounds[t.number+1].Input+1, len(m.Stamps))
@@ -131,26 +181,6 @@ func (t *task) publish(work func(*os.File) error) error {
 			return err
 		}
 		t.result.PeakBytes = sys.PeakMemory()
-		return appendResult(f, t.result)
+		return appendTrailer(f, &t.result)
 	})
-}
-
-// leastMemory is what a task takes whatever Slurm says, which may not count memory at all.
-const leastMemory = 64 << 20
-
-// withResources gives a task what the user has not stated: what Slurm has granted, or else one core with its share of the memory.
-func withResources(r Request) Request {
-	granted := func(name string) int64 {
-		n, _ := strconv.ParseInt(os.Getenv(name), 10, 32)
-		return max(n, 0)
-	}
-	cores := max(granted("SLURM_CPUS_PER_TASK"), 1)
-	r.Threads = cmp.Or(r.Threads, int(cores))
-	if r.Memory == 0 {
-		r.Memory = sys.AvailableMemory() / 2 / int64(sys.Processors()) * int64(min(r.Threads, sys.Processors()))
-		if megabytes := cmp.Or(granted("SLURM_MEM_PER_NODE"), granted("SLURM_MEM_PER_CPU")*cores); megabytes > 0 {
-			r.Memory = min(r.Memory, max(megabytes<<20/4*3, leastMemory))
-		}
-	}
-	return r
 }

@@ -3,10 +3,8 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"errors"
 	"io"
 	"os"
-	"path/filepath"
 
 	"gsort/extsort"
 	"gsort/internal/base/diag"
@@ -14,19 +12,24 @@ import (
 )
 
 func (t *task) merge(*os.File) error {
+	planFile, err := openPublished(t.paths.mergePlan(), os.O_RDONLY)
+	if err != nil {
+		return err
+	}
+	defer planFile.Close()
 	var plan mergePlan
-	if err := readJSON(t.paths.mergePlan(), &plan); err != nil {
+	if err := readTrailer(planFile, &plan); err != nil {
 		return err
 	}
 	if t.number > len(plan.Splitters) {
-		return errors.New("the job has no such task")
+		return errNoSuchTask
 	}
 	runs, closeAll, err := openRuns(t.paths, plan.Runs, t.sort.Options.Format)
 	if err != nil {
 		return err
 	}
 	defer closeAll()
-	sections, err := t.sections(runs, plan.Splitters)
+	sections, err := t.sections(runs, plan.Splitters, planFile)
 	if err != nil {
 		return err
 	}
@@ -34,8 +37,7 @@ func (t *task) merge(*os.File) error {
 	if t.number == 0 {
 		head = t.sort.Head(plan.size())
 	}
-	// The directory of the parts becomes the result, so it must never have anything else.
-	return writeFile(filepath.Dir(t.paths.parts()), t.paths.part(t.number), nameOnce, func(f *os.File) error {
+	return writeFile(t.paths.parts(), t.paths.part(t.number), nameOnce, func(f *os.File) error {
 		if err := t.writePart(f, head, sections); err != nil {
 			return err
 		}
@@ -45,17 +47,17 @@ func (t *task) merge(*os.File) error {
 }
 
 // sections returns the task's range of each run.
-func (t *task) sections(runs []openRun, splitters []splitter) (sections []*io.SectionReader, err error) {
-	runOrder, whole, err := extsort.RunOrder(t.sort.Options)
+func (t *task) sections(runs []openRun, splitters []splitter, planFile *os.File) (sections []*io.SectionReader, err error) {
+	c, err := newCutter(t.sort.Options, runs)
 	from, to := make([]int64, len(runs)), make([]int64, len(runs))
 	for i, r := range runs {
 		to[i] = r.Size
 	}
 	if err == nil && t.number > 0 {
-		from, err = cutsAt(runs, splitters[t.number-1], runOrder, whole)
+		from, err = c.cuts(planFile, t.number-1, splitters[t.number-1])
 	}
 	if err == nil && t.number < len(splitters) {
-		to, err = cutsAt(runs, splitters[t.number], runOrder, whole)
+		to, err = c.cuts(planFile, t.number, splitters[t.number])
 	}
 	if err != nil {
 		return nil, err

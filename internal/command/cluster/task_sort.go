@@ -7,8 +7,6 @@ import (
 	"os"
 
 	"gsort/extsort"
-	"gsort/internal/base/sys"
-	"gsort/internal/engine/plan"
 	"gsort/internal/files/input"
 )
 
@@ -35,27 +33,13 @@ func (t *task) sortRange(f *os.File) error {
 	if err := checkInputs(); err != nil {
 		return err
 	}
-	w := &runWriter{file: f, format: t.sort.Options.Format, step: m.IndexStep, current: run{Task: t.number}}
+	w := newRunWriter(f, t.sort.Options.Format, t.number, m.Shards)
 	err := extsort.FormRuns(context.Background(), w, w.endRun, readers, t.sort.Options)
-	if err != nil && w.format.Quoted && to.Offset > 0 {
-		t.findEnd(to, parts[len(parts)-1])
-	}
+	t.boundsInDoubt = err != nil && m.BoundsGuessed && (from.Offset > 0 || to.Offset > 0)
 	t.result.Runs = w.runs
 	t.result.Encodings = t.sort.Inputs.Encodings()
 	if len(parts) > 0 {
 		t.result.Lines = parts[len(parts)-1].Lines()
 	}
 	return cmp.Or(checkInputs(), err)
-}
-
-// findEnd notes if the range's end was a wrong guess. Where it cannot tell, the error stands as it is.
-func (t *task) findEnd(to position, last *input.Part) {
-	start := last.Start()
-	if start == input.Unknown {
-		return
-	}
-	longest := plan.Machine{Available: sys.AvailableMemory}.LongestRecord()
-	if end, err := recordEndFrom(last.Name, start, to.Offset, t.sort.Options.Format, longest); err == nil && end > to.Offset {
-		t.end = end
-	}
 }

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -31,10 +30,11 @@ type workDir struct {
 }
 
 func openWorkDir(parent, identity string) (*workDir, error) {
-	path, err := filepath.Abs(filepath.Join(parent, "gsort-cluster-"+identity))
+	physical, err := physicalPath(parent)
 	if err != nil {
-		return nil, err
+		return nil, diag.File("cannot create a directory in", parent, err)
 	}
+	path := filepath.Join(physical, "gsort-cluster-"+identity)
 	if err := makePrivateDir(path); err != nil {
 		return nil, err
 	}
@@ -46,6 +46,16 @@ func openWorkDir(parent, identity string) (*workDir, error) {
 		return nil, errors.Join(diag.About(path, errors.New("another gsort is running this job")), lock.Close())
 	}
 	return &workDir{path, lock}, nil
+}
+
+// isInUse reports whether a submitter holds the lock of a work directory.
+func isInUse(path string) bool {
+	lock, err := os.OpenFile(filepath.Join(path, lockName), os.O_RDWR, 0)
+	if err != nil {
+		return false
+	}
+	defer lock.Close()
+	return errors.Is(sys.Lock(lock), sys.ErrLocked)
 }
 
 // makePrivateDir takes a directory that exists only if it is the user's, since its name can be foreseen.
@@ -62,13 +72,9 @@ func makePrivateDir(path string) error {
 
 func (d *workDir) close() { _ = d.lock.Close() } // it is empty, and may be closed already
 
-func (d *workDir) readManifest() (m manifest, err error) {
-	err = readJSON(filepath.Join(d.path, manifestName), &m)
-	return m, err
-}
-
-func (d *workDir) writeManifest(m manifest) error {
-	return writeJSON(filepath.Join(d.path, manifestName), &m, os.Rename)
+func (d *workDir) writeManifest(m *manifest) error {
+	m.Revision++
+	return writeJSON(filepath.Join(d.path, manifestName), m, os.Rename)
 }
 
 // remove takes the manifest first, so that nothing is resumed from half of the files.
@@ -86,25 +92,33 @@ func (d *workDir) removeIfEmpty() error {
 	return os.RemoveAll(d.path)
 }
 
-// sweep removes what killed tasks have left in a directory.
-func sweep(dir string) {
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), unfinished) {
-			_ = os.Remove(filepath.Join(dir, entry.Name())) // it goes with the directory at the latest
+// removeUnfinished removes the files that killed tasks have left among the names of a directory.
+func removeUnfinished(dir string, names listing) {
+	for name := range names {
+		if strings.HasPrefix(name, unfinished) {
+			_ = os.Remove(filepath.Join(dir, name)) // it goes with the directory at the latest
 		}
 	}
 }
 
 // A document is a file of JSON.
 type document interface {
-	*manifest | *mergePlan | *failure
+	*manifest | *failure
+}
+
+// readPublished reads a file that another machine may have written.
+func readPublished(path string) (text []byte, err error) {
+	err = awaitFile(path, func() (err error) {
+		text, err = os.ReadFile(path)
+		return err
+	})
+	return text, err
 }
 
 func readJSON[D document](path string, into D) error {
-	text, err := os.ReadFile(path)
+	text, err := readPublished(path)
 	if err == nil {
-		err = json.NewDecoder(bytes.NewReader(text)).Decode(into)
+		err = json.Unmarshal(text, into)
 	}
 	return diag.File("cannot read", path, err)
 }
@@ -116,7 +130,11 @@ func writeJSON[D document](path string, content D, name func(from, to string) er
 // writeFile has a file written in a directory, and gives it its path once it is durable.
 func writeFile(dir, path string, name func(from, to string) error, write func(*os.File) error) error {
 	temporary := filepath.Join(dir, fmt.Sprintf("%s%016x", unfinished, rand.Uint64()))
-	f, err := os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	var f *os.File
+	err := awaitFile(dir, func() (err error) {
+		f, err = os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+		return err
+	})
 	if err != nil {
 		return diag.File("cannot create a file in", dir, err)
 	}
@@ -139,15 +157,10 @@ func writeFile(dir, path string, name func(from, to string) error, write func(*o
 
 // nameOnce lets the first of the tasks that do the same work win, since others may be reading its file.
 func nameOnce(from, to string) error {
-	if os.Link(from, to) == nil || exists(to) {
+	if err := os.Link(from, to); err == nil || errors.Is(err, fs.ErrExist) {
 		return nil
 	}
 	return os.Rename(from, to) // the file system has no links
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }
 
 // removeAll tries again while tasks that are ending still hold files or add them.
