@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -40,6 +41,13 @@ type copyPlan struct {
 	// ID changes whenever the output is emptied, which voids the results of earlier tasks.
 	ID        string
 	PartBytes []int64
+}
+
+func partSizes(merged []result) (sizes []int64) {
+	for _, r := range merged {
+		sizes = append(sizes, r.PartBytes)
+	}
+	return sizes
 }
 
 func (c copyPlan) size() (size int64) {
@@ -80,14 +88,18 @@ func (p paths) checkMark(f *os.File) error {
 
 // writeOutput puts the parts into a file or a stream. It returns the results of the copy's tasks, if it has used any.
 func (s *submission) writeOutput(merged []result) ([]result, error) {
-	if !s.canResumeCopy() {
+	if !s.canResumeCopy(merged) {
 		s.awaitOtherWriter()
 		out, err := s.openOutput(filepath.Dir(s.dir.path))
 		if err != nil {
 			return nil, err
 		}
 		if len(merged) == 1 || !s.tasksCanWrite(out) {
-			return nil, out.Close(s.streamParts(out, merged))
+			err := s.streamParts(out, merged)
+			if replacesInput := out.File() == nil; replacesInput && err == nil {
+				err = s.manifest.checkInputs() // what has been added to the input meanwhile would be lost
+			}
+			return nil, out.Close(err)
 		}
 		if err := out.Close(s.markOutput(out, merged)); err != nil {
 			return nil, err
@@ -105,8 +117,8 @@ func (s *submission) writeOutput(merged []result) ([]result, error) {
 }
 
 // canResumeCopy reports whether the output is as an earlier submitter of this job has left it.
-func (s *submission) canResumeCopy() bool {
-	if s.manifest.Copy.ID == "" {
+func (s *submission) canResumeCopy(merged []result) bool {
+	if !slices.Equal(s.manifest.Copy.PartBytes, partSizes(merged)) { // no copy has begun, or the parts have been made anew
 		return false
 	}
 	f, err := os.Open(s.destination.path)
@@ -165,10 +177,7 @@ func (s *submission) tasksCanWrite(out *output.Output) bool {
 
 // markOutput starts a new copy: it empties the output, and writes the mark.
 func (s *submission) markOutput(out *output.Output, merged []result) error {
-	plan := copyPlan{ID: fmt.Sprintf("%08x", rand.Uint32())}
-	for _, r := range merged {
-		plan.PartBytes = append(plan.PartBytes, r.PartBytes)
-	}
+	plan := copyPlan{ID: fmt.Sprintf("%08x", rand.Uint32()), PartBytes: partSizes(merged)}
 	s.manifest.Copy = plan
 	if err := s.dir.writeManifest(&s.manifest); err != nil {
 		return err
