@@ -50,16 +50,3 @@ func setDeadlines(readers []io.Reader, w io.Writer, deadline time.Time) {
 		_ = w.SetWriteDeadline(deadline)
 	}
 }
-
-// A cancellable reader fails once its context is done.
-type cancellable struct {
-	ctx context.Context
-	io.Reader
-}
-
-func (r cancellable) Read(p []byte) (int, error) {
-	if err := r.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return r.Reader.Read(p)
-}

@@ -5,8 +5,8 @@
 //   - [Values] sorts Go values from an iterator, by a [Key] and with a [Codec]. A [Sorter] takes them by Add.
 //   - [Records] sorts byte slices from an iterator.
 //
-// The zero Options mean lines in byte order. Package order has the orders of
-// the gsort command, and makes others of Go functions.
+// The zero Options mean lines in byte order. Options.Spec sorts all that the gsort command can, with the same
+// syntax of keys and the same checks. Options.Order takes an order of package order, which can be made of Go functions.
 //
 // # Memory
 //

@@ -1,16 +1,15 @@
 package extsort
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
-	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
-	"gsort/internal/engine/plan"
-	"gsort/internal/engine/sorters"
-	"gsort/internal/files/input"
+	"gsort/internal/core"
+	"gsort/internal/engine/external"
+	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"
@@ -19,6 +18,12 @@ import (
 
 // Options describe a sort. The zero value sorts lines by their bytes.
 type Options struct {
+	// Spec describes the format and the keys as the gsort command does: CSV with column names, JSON Lines, typed keys, .npy.
+	// It takes the place of Format and Order, which must then be zero.
+	Spec order.Spec
+	// Decompress reads inputs that are compressed with zstd, gzip, xz, bzip2 or lz4. Plain ones pass through.
+	Decompress bool
+
 	// Format delimits the records. A last record that lacks its terminator gets one.
 	// The zero value means lines, or the records that Order is for if it is one of binary records or of CSV.
 	Format layout.Format
@@ -71,7 +76,7 @@ const NoRecords = -1
 // records, and none comes before all inputs have been read. Large files are mapped,
 // and if dst is a regular file, all threads write to it at their own offsets.
 func Sort(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
-	return run(ctx, dst, inputs, options, sortInputs)
+	return run(ctx, dst, inputs, options, false, func(s *core.Sort) error { return s.WriteSorted(ctx, output.Stream{Writer: dst}) })
 }
 
 // Merge is like Sort for inputs that are each in order already, which it does not check.
@@ -80,79 +85,28 @@ func Merge(ctx context.Context, dst io.Writer, inputs []io.Reader, options Optio
 	if options.Sized != nil {
 		return errors.New("extsort: a merge does not know the size of its result")
 	}
-	return run(ctx, dst, inputs, options, mergeInputs)
+	return run(ctx, dst, inputs, options, true, func(s *core.Sort) error { return s.WriteMerged(ctx, output.Stream{Writer: dst}) })
 }
 
-// A call is what one call of this package has been given, completed and checked.
-type call struct {
-	ctx     context.Context
-	options Options
-	inputs  []*input.Input
-	dst     io.Writer
-	machine plan.Machine
-	meter   *meter.Meter
-	// keepsCounts leaves the counts in the result as they are in runs. showsCounts says that the inputs have them so.
-	keepsCounts, showsCounts bool
-	// endRun, if set, follows each run that is written to dst instead of being spilled.
-	endRun func() error
+// A Disorder is the error of a [Check] that finds a record out of order.
+type Disorder struct {
+	// Number counts the records from 1, with those of any header.
+	Number int64
+	// Offset is the length of the records before it, without any header.
+	Offset int64
+	// Record has its terminator.
+	Record []byte
 }
 
-func (o Options) completed() (Options, error) {
-	o.Format, o.Order = sorters.Defaults(o.Format, o.Order)
-	switch {
-	case o.Memory < 0 || o.Threads < 0 || o.BatchSize < 0 || o.Top < NoRecords:
-		return o, errors.New("extsort: a limit is negative")
-	case o.Count && !o.Format.Terminated:
-		return o, errors.New("extsort: only terminated records can be counted")
-	case o.Unique:
-		return o, errors.New("extsort: Unique is only for values; for records, make the Order unique")
-	case o.ByCount && !o.Count:
-		return o, errors.New("extsort: ByCount needs Count")
-	case o.Sized != nil && o.Format.Terminated:
-		return o, errors.New("extsort: Sized is only for records of one size")
-	}
-	sorted := o.Order
-	if o.Count {
-		sorted = groupingOf(o.Order).order
-	}
-	return o, cmp.Or(o.TempCompression.Check(), sorters.CheckDialect(o.Format, o.Order), sorters.Choice(o.Algorithm).Check(o.Format, sorted))
-}
+func (d *Disorder) Error() string { return fmt.Sprintf("record %d is out of order", d.Number) }
 
-func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Options, do func(call) error) (err error) {
-	if ctx == nil || dst == nil {
-		return errors.New("extsort: the context or the writer is nil")
+// Check returns nil if the records of r are in order, and otherwise a *[Disorder] for the first that is not.
+// In a unique order, a tie is out of order too.
+func Check(ctx context.Context, r io.Reader, options Options) error {
+	err := run(ctx, io.Discard, []io.Reader{r}, options, false, func(s *core.Sort) error { return s.Check(ctx) })
+	var disorder *external.Disorder
+	if errors.As(err, &disorder) {
+		return (*Disorder)(disorder)
 	}
-	c := call{ctx: ctx, dst: dst, meter: meter.New(options.Progress, options.Stats), machine: plan.Host()}
-	defer c.meter.Close()
-	if c.options, err = options.completed(); err != nil {
-		return err
-	}
-	if c.inputs, err = input.From(readers, c.options.Format); err != nil {
-		return err
-	}
-	defer interruptWhenDone(ctx, readers, dst)()
-	if c.options.ByCount {
-		do = ranked(do)
-	}
-	err = ctx.Err()
-	if err == nil {
-		err = par.Guard(func() error { return do(c) })
-	}
-	return par.Conclude(ctx, err)
-}
-
-// plan plans for the size known so far. final says that there is no more.
-func (c call) plan(size int64, final bool) plan.Plan {
-	needs := c.machine.Needs(c.limits(), size, final)
-	c.meter.Budget(needs.Reported())
-	return plan.For(needs)
-}
-
-func (c call) limits() plan.Limits {
-	_, _, reserved := input.Totals(c.inputs)
-	return plan.Limits{Memory: c.options.Memory, Threads: c.options.Threads, Reserved: reserved}
-}
-
-func (c call) chunker() *input.Chunker {
-	return input.NewChunker(c.ctx, c.inputs, c.options.Format, c.machine)
+	return err
 }

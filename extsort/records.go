@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"iter"
 	"slices"
 	"sync"
 
+	"gsort/internal/engine/sorters"
+	"gsort/internal/format/given"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -29,12 +32,19 @@ func Records(ctx context.Context, records iter.Seq[[]byte], options Options) ite
 }
 
 func sortRecords(ctx context.Context, records iter.Seq[[]byte], options Options, yield func([]byte, error) bool) error {
-	if ctx == nil || records == nil || options.Format != (layout.Format{}) || options.Count {
-		return errors.New("extsort: Records needs a context and records, and takes no Format or Count")
+	if ctx == nil || records == nil || options.Format != (layout.Format{}) || options.Count || !options.Spec.IsZero() || options.Decompress {
+		return errors.New("extsort: Records needs a context and records, and takes no Spec, Format, Count or Decompress")
+	}
+	check, err := recordCheck(options)
+	if err != nil {
+		return err
 	}
 	sort := startSort(ctx, framed(options))
 	defer sort.stop()
 	for record := range records {
+		if err := check(record); err != nil {
+			return err
+		}
 		switch {
 		case sort.format.Terminated:
 			sort.batch = append(appendEscaped(sort.batch, record), 0)
@@ -56,6 +66,26 @@ func sortRecords(ctx context.Context, records iter.Seq[[]byte], options Options,
 		}
 		return nil
 	})
+}
+
+// recordCheck returns what refuses a record whose typed key can be read in two ways. The order that travels with the records no longer shows its keys.
+func recordCheck(options Options) (func(record []byte) error, error) {
+	const terminator = 0
+	_, o := sorters.Defaults(layout.Format{}, options.Order)
+	inspect, err := given.Inspector(layout.Lines(terminator), o)
+	var line []byte
+	number := 0
+	return func(record []byte) error {
+		if inspect == nil {
+			return nil
+		}
+		number++
+		line = append(append(line[:0], record...), terminator)
+		if _, fault := inspect(line); fault.Err != nil {
+			return fmt.Errorf("record %d: %w", number, fault.Err)
+		}
+		return nil
+	}, err
 }
 
 // framed returns the options for records as they travel.

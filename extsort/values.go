@@ -45,13 +45,13 @@ func NewSorter[T any](ctx context.Context, codec Codec[T], key func(*Key, T), op
 	switch {
 	case ctx == nil || key == nil || codec.Append == nil || codec.Decode == nil:
 		s.err = errors.New("extsort: a sort of values needs a context, a key function and both functions of a codec")
-	case options.Format != (layout.Format{}) || options.Order != nil || options.Count:
-		s.err = errors.New("extsort: a sort of values takes no Format, Order or Count")
+	case options.Format != (layout.Format{}) || options.Order != nil || options.Count || !options.Spec.IsZero() || options.Decompress:
+		s.err = errors.New("extsort: a sort of values takes no Spec, Format, Order, Count or Decompress")
 	default:
 		options.Format = layout.Lines(entryEnd)
 		options.Order = entryOrder(options.Unique)
 		options.Unique = false
-		if _, s.err = options.completed(); s.err == nil {
+		if s.err = options.check(); s.err == nil {
 			s.sort = startSort(ctx, options)
 		}
 	}

@@ -9,18 +9,18 @@ import (
 	"io"
 	"path/filepath"
 
-	"gsort/extsort"
 	"gsort/internal/base/diag"
+	"gsort/internal/base/lossless"
+	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
+	"gsort/internal/core"
+	"gsort/internal/engine/external"
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/jumpsort"
 	"gsort/internal/engine/plan"
-	"gsort/internal/engine/sorters"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/input"
-	"gsort/internal/format/npy"
-	"gsort/layout"
-	"gsort/order"
+	"gsort/internal/format"
 	"gsort/report"
 )
 
@@ -30,19 +30,16 @@ const spareShare, leastSpare = 16, 16 << 20
 // sort begins a sort, or finishes the same one.
 func (s *sorting) sort() error {
 	if s.file.journal != nil {
-		return s.resumeSame()
+		return s.recover(s.checkSameSort)
 	}
-	if err := s.readNPYHeader(s.content(0)); err != nil {
-		return err
-	}
-	if err := s.takeOrder(); err != nil {
+	if err := s.validate(); err != nil {
 		return err
 	}
 	h, ending, err := s.geometry()
 	if err != nil || h.Start >= h.FileSize {
 		return err
 	}
-	ordered, err := s.preflight(h.Start, h.Size)
+	ordered, err := s.preflight(h.Size)
 	if err != nil || ordered == h.Size && ending == nil {
 		return err
 	}
@@ -53,36 +50,34 @@ func (s *sorting) content(from int64) *io.SectionReader {
 	return io.NewSectionReader(s.file.Content(), from, max(s.file.Size()-from, 0))
 }
 
-// readNPYHeader notes the header that the content starts with, unless that is to be taken for lines.
-func (s *sorting) readNPYHeader(content *io.SectionReader) (err error) {
-	magic := make([]byte, len(npy.Magic))
-	n, _ := content.ReadAt(magic, 0) // any trouble shows again
-	if string(magic[:n]) == npy.Magic && !s.options.Format.Terminated {
-		s.npy, err = npy.Read(content)
-	}
-	return err
+// origin returns the file's bytes from an offset on, without any that have been appended since it was opened.
+func (s *sorting) origin(from int64) input.Origin {
+	return input.Locked(s.file.disk.name, s.file.Content(), min(from, s.file.Size()), s.file.Size())
 }
 
-// takeOrder takes the format and the order from the options, and what they lack from a .npy header.
-func (s *sorting) takeOrder() (err error) {
-	format, o := s.options.Format, s.options.Order
-	if s.npy != nil {
-		format = cmp.Or(format, layout.Fixed(s.npy.RecordSize))
-		if format.Size != s.npy.RecordSize {
-			return fmt.Errorf("it is a .npy file with records of %d bytes", s.npy.RecordSize)
-		}
+// validate resolves the options, and finds whatever a record could be refused for.
+func (s *sorting) validate() error {
+	start, err := io.ReadAll(io.LimitReader(s.content(0), sniffBytes))
+	if err != nil {
+		return diag.File("read failed", s.file.disk.name, err)
 	}
-	if s.npy != nil && o == nil {
-		fields, err := s.npy.Fields(nil)
-		if err != nil {
-			return err
-		}
-		if o, err = order.NewBinary(order.BinaryOptions{Size: format.Size, Fields: fields}); err != nil {
+	var sort *core.Sort
+	if s.resolved, sort, err = s.resolve(content{start, s.origin}); err != nil {
+		return err
+	}
+	defer sort.Close()
+	if s.preamble != nil { // it must promise just the records that there are
+		if _, _, err := openRecognised(s.preamble.Bytes, s.file.Size()); err != nil {
 			return err
 		}
 	}
-	s.format, s.order = sorters.Defaults(format, o)
-	return s.choice().Check(s.format, s.order)
+	if err := s.choice().Check(s.format, s.order); err != nil {
+		return err
+	}
+	if s.headSum, _, err = guard.Checksum(io.NewSectionReader(s.file.Content(), 0, s.start)); err != nil {
+		return diag.File("read failed", s.file.disk.name, err)
+	}
+	return sort.Inspect(s.ctx)
 }
 
 // geometry finds where the records lie, and the terminator that the last one lacks, if it does.
@@ -90,26 +85,13 @@ func (s *sorting) geometry() (h journal.Header, ending []byte, err error) {
 	h = journal.Header{Version: journal.Version, Seal: guard.NewSortSeal()}
 	h.Inode = sys.Identify(s.file.disk.info).Inode
 	h.FileSize = s.file.Size()
-	h.Start = s.options.Start
-	if s.npy != nil {
-		h.Start = max(h.Start, int64(len(s.npy.Raw)))
-		if err := s.npy.CheckSize(h.FileSize - int64(len(s.npy.Raw))); err != nil {
-			return h, nil, err
-		}
-	}
-	if !s.format.Terminated && h.Start < h.FileSize {
-		if err := input.CheckRecordSize(h.FileSize-h.Start, s.format.Size); err != nil {
-			return h, nil, err
-		}
-	}
-	records := io.Reader(s.content(h.Start))
-	if s.format.Terminated {
-		records = layout.Terminate(records, []byte{s.format.Terminator})
-	}
-	head, _, err := input.ReadHeader(records, s.format, s.options.Header, s.machine)
-	h.Start += int64(len(head))
-	if err == nil && s.format.Terminated && h.Start < h.FileSize {
+	h.Start = s.start
+	switch {
+	case h.Start >= h.FileSize:
+	case s.format.Terminated:
 		ending, err = s.missingEnding()
+	default:
+		err = format.CheckRecordSize(h.FileSize-h.Start, s.format.Size)
 	}
 	h.Size = h.FileSize - h.Start + int64(len(ending))
 	return h, ending, err
@@ -124,7 +106,7 @@ func (s *sorting) missingEnding() ([]byte, error) {
 	if _, err := s.file.disk.data.ReadAt(last, s.file.Size()-1); err != nil || last[0] == s.format.Terminator {
 		return nil, err
 	}
-	switch ending := s.options.Ending; {
+	switch ending := s.ending; {
 	case ending == nil:
 		return terminator, nil
 	case len(ending) <= longestEnding && bytes.HasSuffix(ending, terminator):
@@ -142,15 +124,11 @@ func (s *sorting) refuseBinary(data []byte) error {
 }
 
 // preflight returns how much of the records is in order, and reads on to their end if anything could be refused there.
-func (s *sorting) preflight(start, size int64) (ordered int64, err error) {
-	records, err := input.Section(s.file.disk.name, s.file.Content(), start, s.file.Size(), s.format)
-	if err != nil {
-		return 0, err
-	}
+func (s *sorting) preflight(size int64) (ordered int64, err error) {
 	var stats report.Stats
-	err = extsort.Check(s.ctx, records, extsort.Options{Format: s.format, Order: s.order,
-		Memory: s.options.Memory, Threads: s.options.Threads, Progress: s.options.Progress, Stats: &stats})
-	disorder := &extsort.Disorder{Number: stats.Records + 1, Offset: size}
+	job := external.Job{Format: s.format, Order: s.order, Limits: s.limits, Machine: s.machine, Observer: meter.Observer{Progress: s.options.Progress, Stats: &stats}}
+	err = external.Check(s.ctx, input.OfRecords(s.origin(s.start), s.format), job)
+	disorder := &external.Disorder{Number: stats.Records + 1, Offset: size}
 	if err != nil && !errors.As(err, &disorder) {
 		return 0, err
 	}
@@ -158,9 +136,7 @@ func (s *sorting) preflight(start, size int64) (ordered int64, err error) {
 	if !s.choice().NeedsOneLength(s.format) && (err == nil || !s.format.Quoted) {
 		return disorder.Offset, nil
 	}
-	if records, err = input.Section(s.file.disk.name, s.file.Content(), start, s.file.Size(), s.format); err != nil {
-		return 0, err
-	}
+	records := input.OfRecords(s.origin(s.start), s.format)
 	scanner := input.Scanner{Work: s.choice().LengthCheck(s.format)} // a quote that is not closed fails by itself
 	chunks := input.NewChunker(s.ctx, []*input.Input{records}, s.format, s.machine)
 	return disorder.Offset, chunks.Scan(1, copyBytes, func() input.Scanner { return scanner })
@@ -169,14 +145,14 @@ func (s *sorting) preflight(start, size int64) (ordered int64, err error) {
 // begin creates the journal, and sorts.
 func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 	d := s.file.disk
-	job, err := s.engineJob(h.Start)
+	job, err := s.engineJob()
 	if err != nil {
 		return err
 	}
-	if h.Job, err = s.encodeJob(h.Start); err != nil {
+	if h.Job, err = s.encodeJob(); err != nil {
 		return err
 	}
-	if h, err = jumpsort.Fit(h, s.limits()); err != nil {
+	if h, err = jumpsort.Fit(h, s.journalLimits()); err != nil {
 		return fmt.Errorf("%w; free some disk space or raise --spare", err)
 	}
 	if ordered >= min(h.ChunkSize, h.Size) { // less is not worth a run
@@ -215,7 +191,8 @@ func (s *sorting) recheck(h journal.Header, job *jumpsort.Job) error {
 		return err
 	}
 	again, _, err := s.geometry()
-	if err != nil || now.Size() <= h.FileSize || again.Start != h.Start || again.Size != h.Size {
+	headSum, _, sumErr := guard.Checksum(io.NewSectionReader(s.file.Content(), 0, s.start))
+	if err != nil || sumErr != nil || now.Size() <= h.FileSize || headSum != s.headSum || again.Size != h.Size {
 		return guard.ErrChanged
 	}
 	job.Ordered = 0
@@ -223,22 +200,27 @@ func (s *sorting) recheck(h journal.Header, job *jumpsort.Job) error {
 	return nil
 }
 
-func (s *sorting) encodeJob(start int64) (_ []byte, err error) {
+func (s *sorting) encodeJob() (_ []byte, err error) {
 	stored := storedJob{Label: s.options.Label, Description: describe(s.format, s.order)}
-	if s.npy != nil {
-		stored.NPYHeader = s.npy.Raw
+	if !s.options.isGiven() {
+		if stored.Spec, err = lossless.Marshal(s.options.Spec); err != nil {
+			return nil, err
+		}
 	}
-	if size := start - int64(len(stored.NPYHeader)); size <= longestStoredHead {
-		if stored.Head, err = io.ReadAll(io.LimitReader(s.content(start-size), size)); err != nil {
+	if s.preamble != nil {
+		stored.Preamble = s.preamble.Bytes
+	}
+	if size := s.start - int64(len(stored.Preamble)); size <= longestStoredHead {
+		if stored.Head, err = io.ReadAll(io.LimitReader(s.content(s.start-size), size)); err != nil {
 			return nil, err
 		}
 	}
 	return json.Marshal(stored)
 }
 
-func (s *sorting) limits() jumpsort.Limits {
-	l := jumpsort.Limits{Spare: s.options.Spare, ChunkSize: int64(s.plan.ChunkSize(0, s.grain)),
-		FanIn: int64(min(cmp.Or(s.options.BatchSize, plan.MaxFanIn), s.plan.FanIn))}
+func (s *sorting) journalLimits() jumpsort.Limits {
+	l := jumpsort.Limits{Spare: s.limits.Spare, ChunkSize: int64(s.plan.ChunkSize(0, s.grain)),
+		FanIn: int64(min(cmp.Or(s.limits.BatchSize, plan.MaxFanIn), s.plan.FanIn))}
 	if l.Spare == 0 {
 		free, _ := sys.FreeSpace(filepath.Dir(s.file.disk.path))
 		l.Spare = min(max(s.file.Size()/spareShare, leastSpare), free/4*3)

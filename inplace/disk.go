@@ -220,7 +220,7 @@ func (d *disk) Close() (err error) {
 	if d.draft != nil {
 		err = d.draft.Close()
 	} else if d.log != nil {
-		err = d.log.File.Close()
+		err = d.log.Close()
 	}
-	return diag.File("close failed", d.name, errors.Join(err, d.data.unmap(), d.data.File.Close()))
+	return diag.File("close failed", d.name, errors.Join(err, d.data.unmap(), d.data.Close()))
 }

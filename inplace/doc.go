@@ -1,6 +1,10 @@
 // Package inplace sorts a file within its own space, in bounded memory and with
 // a little spare disk, so that a crash at any moment loses nothing.
 //
+// Call [SortFile]. The zero [Options] sort lines by their bytes, and Options.Spec describes
+// any other sort as the gsort command does: keys, CSV with column names, JSON Lines, binary records, .npy.
+// A panic in a function of the caller's reaches the caller as an *extsort.Panic, and leaves the sort unfinished.
+//
 // While a sort is unfinished the file is scrambled, and some of its records are
 // only in a journal beside it, which has the file's name and ".gsort-journal".
 // That is so after a crash, an I/O error, or a cancelled context. [SortFile] with the

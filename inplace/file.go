@@ -14,7 +14,8 @@ import (
 )
 
 // A File is a file that is locked for sorting. It lets a caller look at the
-// content, or at an unfinished sort, before it chooses the options. It serves one sort.
+// content, or at an unfinished sort, before it chooses the options. It serves one sort,
+// and any attempts before it that fail with [ErrOtherOrder].
 type File struct {
 	disk *disk
 	// journal is nil unless a sort was unfinished when the file was opened.
@@ -49,6 +50,7 @@ func (f *File) findJournal() (err error) {
 	if json.Unmarshal(f.journal.Job, &f.job) != nil {
 		return diag.About(d.journalName(), journal.ErrDamaged)
 	}
+	f.job.Description = f.job.Description.migrated()
 	return nil
 }
 
@@ -74,7 +76,7 @@ func (f *File) Sort(ctx context.Context, options Options) error {
 
 // Recover finishes the sort of the file, with the format and the order in its journal.
 func (f *File) Recover(ctx context.Context, options Options) error {
-	return f.run(ctx, options, (*sorting).recover)
+	return f.run(ctx, options, func(s *sorting) error { return s.recover(nil) })
 }
 
 // KeepCopy durably copies the file to its name with a suffix, or with a number too if that is taken, and returns that name.

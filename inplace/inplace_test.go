@@ -2,12 +2,16 @@ package inplace_test
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
+	"gsort/extsort"
 	"gsort/inplace"
 	"gsort/internal/testing/sorttest"
 	"gsort/layout"
@@ -120,4 +124,88 @@ func TestRefusalsLeaveTheFileAlone(t *testing.T) {
 		}
 		wantFinished(t, name, []byte(content))
 	}
+}
+
+func TestASpecSortsAsTheCommandDoes(t *testing.T) {
+	for _, c := range sorttest.Described() {
+		name := create(t, []byte(c.Input))
+		err := inplace.SortFile(t.Context(), name, inplace.Options{Spec: c.By, NoSync: true})
+		if (err == nil) != (c.Fault == "") || err != nil && !strings.Contains(err.Error(), c.Fault) {
+			t.Errorf("%s: got %v", c.Name, err)
+		}
+		wantFinished(t, name, []byte(cmp.Or(c.Want, c.Input)))
+	}
+}
+
+func TestResumingComparesTheHeader(t *testing.T) {
+	data := textLines(50000)
+	head := lines.First(data)
+	for _, header := range []func(records int) inplace.Options{
+		func(records int) inplace.Options {
+			return inplace.Options{Header: records, Spare: 128 << 10, NoSync: true}
+		},
+		func(records int) inplace.Options {
+			return inplace.Options{Spec: order.Spec{Header: records}, Spare: 128 << 10, NoSync: true}
+		},
+	} {
+		name := create(t, data)
+		interrupt(t, name, header(1))
+		for _, other := range []int{0, 2} {
+			if err := inplace.SortFile(t.Context(), name, header(other)); !errors.Is(err, inplace.ErrOtherOrder) {
+				t.Errorf("a header of %d: %v", other, err)
+			}
+		}
+		if err := inplace.SortFile(t.Context(), name, inplace.Options{Header: 1, NoSync: true}); err != nil {
+			t.Fatal(err)
+		}
+		wantFinished(t, name, append(data[:head:head], sorttest.Reference(lines, order.Bytes(), data[head:])...))
+	}
+}
+
+// Each of these orders once lost its format, or its name in the journal.
+func TestOrdersKeepTheirRecordsAndCanBeRecovered(t *testing.T) {
+	numbers, _ := order.NewBinary(order.BinaryOptions{Size: 4})
+	quoted := layout.Format{Terminated: true, Terminator: '\n', Quoted: true, Separator: ','}
+	var rows []byte
+	for _, n := range sorttest.Rand(1).Perm(30000) {
+		rows = fmt.Appendf(rows, "%d,\"x\ny\"\n", n)
+	}
+	for _, c := range []struct {
+		format layout.Format
+		order  *order.Order
+		data   []byte
+	}{
+		{layout.Fixed(4), numbers.WithUnique(), rows[:len(rows)/4*4]},
+		{lines, order.Bytes().WithUnique(), rows},
+		{quoted, sorttest.Order(t, order.Options{CSV: true, Separator: ','}), rows},
+	} {
+		name := create(t, c.data)
+		interrupt(t, name, inplace.Options{Order: c.order, Spare: 128 << 10, NoSync: true})
+		if err := inplace.Recover(t.Context(), name, inplace.Options{NoSync: true}); err != nil {
+			t.Fatal(err)
+		}
+		wantFinished(t, name, sorttest.Reference(c.format, c.order, c.data))
+	}
+}
+
+func TestAPanicReachesTheCallerAndLosesNothing(t *testing.T) {
+	data := textLines(50000)
+	name := create(t, data)
+	options := inplace.Options{Spare: 128 << 10, NoSync: true, Progress: func(p report.Progress) {
+		if p.Phase == report.Merging {
+			panic("mine")
+		}
+	}}
+	func() {
+		defer func() {
+			if raised, ok := recover().(*extsort.Panic); !ok || raised.Value != "mine" {
+				t.Errorf("got %v", raised)
+			}
+		}()
+		_ = inplace.SortFile(t.Context(), name, options)
+	}()
+	if err := inplace.Recover(t.Context(), name, inplace.Options{NoSync: true}); err != nil {
+		t.Fatal(err)
+	}
+	wantFinished(t, name, sorttest.Reference(lines, order.Bytes(), data))
 }

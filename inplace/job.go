@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"slices"
 
 	"gsort/internal/engine/sorters"
 	"gsort/layout"
@@ -15,11 +16,13 @@ const longestStoredHead = 2 << 10
 
 // A storedJob is what a journal says about its sort, as JSON. Every later release must read it.
 type storedJob struct {
-	// Label is the caller's. The command keeps its request there.
-	Label       json.RawMessage `json:"Request,omitempty"`
+	// Label is the caller's. Earlier releases of the command kept their request there.
+	Label json.RawMessage `json:"Request,omitempty"`
+	// Spec is the order.Spec that the sort was begun with, if any, as package lossless stores it. Description is what came of that.
+	Spec        json.RawMessage `json:",omitempty"`
 	Description description
-	NPYHeader   []byte
-	// Head is the bytes between that header and the records, if they are few. It outlives a file that is replaced.
+	Preamble    []byte `json:"NPYHeader"`
+	// Head is the bytes between the preamble and the records, if they are few. It outlives a file that is replaced.
 	Head []byte `json:",omitempty"`
 }
 
@@ -44,17 +47,41 @@ func describe(format layout.Format, o *order.Order) description {
 	return d
 }
 
+// migrated returns a stored description as this release must read it.
+func (d description) migrated() description {
+	if d.Lines != nil && !d.Lines.HasSeparator && !d.Lines.CSV { // earlier releases ignored such a separator
+		text := *d.Lines
+		text.Separator = 0
+		d.Lines = &text
+	}
+	return d
+}
+
+// essence returns the description without what has no effect.
+func (d description) essence() description {
+	if !d.Format.Quoted {
+		d.Format = layout.Format{Size: d.Format.Size, Terminated: d.Format.Terminated, Terminator: d.Format.Terminator}
+	}
+	isRandom := func(key order.Key) bool { return key.Flags&order.Random != 0 }
+	if d.Lines != nil && !slices.ContainsFunc(d.Lines.ResolvedKeys(), isRandom) {
+		text := *d.Lines
+		text.Seed = 0
+		d.Lines = &text
+	}
+	return d
+}
+
 // same compares as JSON, since one of the two has been through it.
 func (d description) same(other description) bool {
-	a, errA := json.Marshal(d)
-	b, errB := json.Marshal(other)
+	a, errA := json.Marshal(d.essence())
+	b, errB := json.Marshal(other.essence())
 	return errA == nil && errB == nil && bytes.Equal(a, b)
 }
 
 // order returns the order that is named, or else the caller's.
 func (d description) order(callers *order.Order) (o *order.Order, err error) {
 	switch {
-	case d.Unnamed && (callers == nil || !describe(d.Format, callers).Unnamed):
+	case d.Unnamed && callers == nil:
 		return nil, ErrNeedsOrder
 	case d.Unnamed:
 		o = callers

@@ -1,62 +1,44 @@
 package inplace
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"slices"
 
-	"gsort/extsort"
 	"gsort/internal/base/diag"
+	"gsort/internal/base/meter"
+	"gsort/internal/engine/external"
 	"gsort/internal/engine/journal"
 	"gsort/internal/files/guard"
+	"gsort/internal/files/input"
+	"gsort/internal/files/output"
 	"gsort/internal/files/splice"
-	"gsort/internal/format/npy"
+	"gsort/internal/format"
 	"gsort/report"
 )
 
-// resumeSame finishes the journal's sort if it is the one that the options ask for.
-func (s *sorting) resumeSame() error {
-	stored := s.file.job
-	if err := s.storedNPYHeader(); err != nil {
-		return err
-	}
-	if err := s.takeOrder(); err != nil {
-		return err
-	}
-	keepsTop := s.options.Header > 0 || s.options.Start > int64(len(stored.NPYHeader))
-	keptTop := s.file.journal.Start > int64(len(stored.NPYHeader))
-	if !describe(s.format, s.order).same(stored.Description) || keepsTop != keptTop {
-		return ErrOtherOrder
-	}
-	return s.recover()
-}
-
-func (s *sorting) storedNPYHeader() (err error) {
-	stored := s.file.job
-	if stored.NPYHeader == nil {
-		return nil
-	}
-	s.npy, err = npy.Read(bytes.NewReader(stored.NPYHeader))
-	if err != nil || stored.Description.Format.Size == 0 || int64(len(s.npy.Raw)) > s.file.journal.Start {
-		return diag.About(s.file.disk.journalName(), journal.ErrDamaged)
-	}
-	return nil
-}
-
-// takeStoredOrder takes the format and the order from the journal.
+// takeStoredOrder takes the format, the order and the preamble from the journal.
 func (s *sorting) takeStoredOrder() (err error) {
-	if s.file.journal == nil {
+	log, stored := s.file.journal, s.file.job
+	if log == nil {
 		return ErrNoJournal
 	}
-	s.format = s.file.job.Description.Format
-	if s.order, err = s.file.job.Description.order(s.options.Order); err != nil {
+	s.start = log.Start
+	s.format = stored.Description.Format
+	if s.order, err = stored.Description.order(s.options.Order); err != nil {
 		return diag.About(s.file.disk.journalName(), err)
 	}
 	if s.choice().NeedsOneLength(s.format) {
-		s.options.Algorithm = "" // the lines cannot be checked for it now, and the result does not depend on it
+		s.limits.Algorithm = "" // the lines cannot be checked for it now, and the result does not depend on it
 	}
-	return errors.Join(s.storedNPYHeader(), s.choice().Check(s.format, s.order))
+	if stored.Preamble != nil {
+		_, body, err := openRecognised(stored.Preamble, format.Unknown)
+		if err != nil || body.Preamble == nil || body.Layout != s.format || int64(len(body.Skipped)) > log.Start {
+			return diag.About(s.file.disk.journalName(), journal.ErrDamaged)
+		}
+		s.preamble = body.Preamble
+	}
+	return s.choice().Check(s.format, s.order)
 }
 
 func (s *sorting) verify() error {
@@ -65,7 +47,8 @@ func (s *sorting) verify() error {
 }
 
 // recover writes nothing until it is sure that the journal is the file's, or has kept what the file holds.
-func (s *sorting) recover() error {
+// approve, if set, may then still refuse.
+func (s *sorting) recover(approve func() error) error {
 	if err := s.takeStoredOrder(); err != nil {
 		return err
 	}
@@ -74,12 +57,17 @@ func (s *sorting) recover() error {
 	if err != nil {
 		return diag.About(s.file.disk.journalName(), err)
 	}
-	job, err := s.engineJob(log.Start)
+	job, err := s.engineJob()
 	if err != nil {
 		return err
 	}
 	if err := s.verify(); err != nil {
 		return err
+	}
+	if approve != nil {
+		if err := approve(); err != nil {
+			return err
+		}
 	}
 	if !proven {
 		kept, err := s.file.KeepCopy(guard.KeptSuffix)
@@ -104,6 +92,7 @@ func (s *sorting) recoverTo(dst io.Writer, tempDirs []string) error {
 		return err
 	}
 	proven, mismatch := s.file.journal.Identify()
+	isOwnFile := mismatch == nil
 	if err := s.verify(); err != nil {
 		return err
 	}
@@ -111,15 +100,15 @@ func (s *sorting) recoverTo(dst io.Writer, tempDirs []string) error {
 	if err != nil {
 		return err
 	}
-	o := s.options
-	sort := extsort.Options{Format: s.format, Order: s.order, Memory: o.Memory, Threads: o.Threads, BatchSize: o.BatchSize,
-		Algorithm: o.Algorithm, TempDirs: tempDirs, Progress: o.Progress, Warn: o.Warn, Stats: &s.meter.Stats}
+	job := external.Job{Format: s.format, Order: s.order, Limits: s.limits, Machine: s.machine,
+		Observer: meter.Observer{Progress: s.options.Progress, Warn: s.options.Warn, Stats: &s.meter.Stats}}
+	job.TempDirs = tempDirs
 	write := func(data []byte) error {
 		_, err := dst.Write(data)
 		return err
 	}
-	if s.npy != nil {
-		sort.Sized = func(size int64) error { return write(slices.Concat(s.npyHeader(s.file.journal.Start, size), head)) }
+	if s.preamble != nil {
+		job.Sized = func(size int64) error { return write(slices.Concat(s.preambleFor(size), head)) }
 	} else if err := write(head); err != nil {
 		return err
 	}
@@ -127,13 +116,14 @@ func (s *sorting) recoverTo(dst io.Writer, tempDirs []string) error {
 	if err != nil {
 		return err
 	}
-	if err := extsort.Sort(s.ctx, dst, []io.Reader{s.file.journal.Records()}, sort); err != nil {
+	records := input.OfRecords(input.Reader(s.file.disk.journalName(), s.file.journal.Records()), s.format)
+	if err := external.Sort(s.ctx, output.Stream{Writer: dst}, []*input.Input{records}, job); err != nil {
 		return err
 	}
 	if err := s.checkUndisturbed(reading); err != nil {
 		return err
 	}
-	if mismatch != nil {
+	if !isOwnFile {
 		s.warn(errors.New("warning: it has been changed since its sort stopped; the output has the records of that sort, and nothing that was written to it since"))
 		return nil
 	}
@@ -164,10 +154,10 @@ func (s *sorting) copyAppended(dst io.Writer) error {
 	return err
 }
 
-// storedHead returns the bytes between any .npy header and the records.
+// storedHead returns the bytes between any preamble and the records.
 func (s *sorting) storedHead(proven bool) ([]byte, error) {
 	log, stored := s.file.journal, s.file.job
-	from := int64(len(stored.NPYHeader))
+	from := int64(len(stored.Preamble))
 	if int64(len(stored.Head)) == log.Start-from {
 		return stored.Head, nil
 	}

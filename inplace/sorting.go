@@ -14,10 +14,8 @@ import (
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/files/guard"
-	"gsort/internal/format/npy"
 	"gsort/internal/keys/locale"
 	"gsort/internal/keys/value"
-	"gsort/layout"
 	"gsort/mmapsort"
 	"gsort/order"
 	"gsort/report"
@@ -39,14 +37,15 @@ type sorting struct {
 	ctx     context.Context
 	file    *File
 	options Options
+	limits  plan.Limits
 	machine plan.Machine
 	meter   *meter.Meter
 
-	format layout.Format
-	order  *order.Order
-	npy    *npy.Header // nil for any other file
-	plan   plan.Plan
-	grain  plan.Grain
+	resolved
+	// headSum is the checksum of the bytes before the records, as they were when the options were resolved.
+	headSum uint32
+	plan    plan.Plan
+	grain   plan.Grain
 }
 
 func (f *File) run(ctx context.Context, options Options, do func(*sorting) error) error {
@@ -56,16 +55,17 @@ func (f *File) run(ctx context.Context, options Options, do func(*sorting) error
 	case min(options.Start, options.Spare, options.Memory) < 0 || min(options.Header, options.Threads, options.BatchSize) < 0:
 		return errors.New("inplace: a size is negative")
 	}
-	f.used = true
+	s := &sorting{ctx: ctx, file: f, options: options, meter: meter.New(options.Progress, options.Stats), machine: plan.Host()}
+	s.limits = plan.Limits{Memory: options.Memory, Threads: options.Threads, BatchSize: options.BatchSize,
+		Algorithm: options.Algorithm, Spare: options.Spare, NoSync: options.NoSync}
 	if options.Algorithm == string(mmapsort.Jumpsort) { // that sorts the whole file, and leaves the chunks to the plan
-		options.Algorithm = ""
+		s.limits.Algorithm = ""
 	}
-	s := &sorting{ctx: ctx, file: f, options: options, meter: meter.New(options.Progress, options.Stats),
-		machine: plan.Host()}
 	defer s.meter.Close()
 	*f.disk.settings = settings{ctx: ctx, noSync: options.NoSync, meter: s.meter}
 	err := par.Guard(func() error { return do(s) })
-	if !errors.Is(err, guard.ErrChanged) { // that must be told, also after a cancellation
+	f.used = !errors.Is(err, ErrOtherOrder) // which has touched nothing, so other options may be tried
+	if !errors.Is(err, guard.ErrChanged) {  // that must be told, also after a cancellation
 		err = par.Conclude(ctx, err)
 	}
 	if ctx.Err() == nil {
@@ -95,11 +95,11 @@ func (s *sorting) warn(err error) {
 	}
 }
 
-func (s *sorting) choice() sorters.Choice { return sorters.Choice(s.options.Algorithm) }
+func (s *sorting) choice() sorters.Choice { return sorters.Choice(s.limits.Algorithm) }
 
 // makePlan plans for a file whose records begin at start.
 func (s *sorting) makePlan(start int64) error {
-	limits := plan.Limits{Memory: s.options.Memory, Threads: s.options.Threads}
+	limits := s.limits
 	if limits.Memory > 0 {
 		limits.Memory = max(limits.Memory, leastMemory)
 	}
@@ -125,7 +125,7 @@ func (s *sorting) makePlan(start int64) error {
 
 // revision stands for what may change the order between two attempts. It is never 0.
 func (s *sorting) revision() (uint64, error) {
-	if describe(s.format, s.order).Unnamed {
+	if describe(s.format, s.order).Unnamed || s.file.job.Description.Unnamed {
 		return rand.Uint64() | 1, nil // nothing says that the functions are the same
 	}
 	text, _ := s.order.Options()
@@ -139,28 +139,22 @@ func (s *sorting) revision() (uint64, error) {
 	return l.Revision(), nil
 }
 
-// engineJob tells the engine how to sort a file whose records begin at start.
-func (s *sorting) engineJob(start int64) (job jumpsort.Job, err error) {
-	if err := s.makePlan(start); err != nil {
+// engineJob tells the engine how to sort the file.
+func (s *sorting) engineJob() (job jumpsort.Job, err error) {
+	if err := s.makePlan(s.start); err != nil {
 		return job, err
 	}
 	pool := sorters.Pool{New: func() runs.Sorter {
 		return sorters.New(sorters.Options{Format: s.format, Order: s.order, Choice: s.choice(),
 			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter})
 	}}
-	job = jumpsort.Job{Format: s.format, Order: s.order, Sorters: pool.Lender, Threads: s.plan.Threads, SliceBytes: s.grain.Slice,
+	job = jumpsort.Job{Format: s.format, Order: s.order, Sorters: pool.Dispenser, Threads: s.plan.Threads, SliceBytes: s.grain.Slice,
 		WindowBytes: int(min(s.plan.Budget/4, windowsPerThread*int64(s.plan.Threads))), Observe: s.observer()}
-	if s.npy != nil && s.order.Unique() {
-		job.Prefix = func(size int64) []byte { return s.npyHeader(start, size) }
+	if s.preamble != nil && s.order.Unique() {
+		job.Prefix = s.preambleFor
 	}
 	job.Revision, err = s.revision()
 	return job, err
-}
-
-// npyHeader returns the header for records of a size that begin at start.
-func (s *sorting) npyHeader(start, size int64) []byte {
-	onTop := start - int64(len(s.npy.Raw))
-	return s.npy.WithCount((onTop + size) / int64(s.format.Size))
 }
 
 func (s *sorting) observer() func(jumpsort.Step) {
@@ -174,6 +168,9 @@ func (s *sorting) observer() func(jumpsort.Step) {
 		}
 		s.meter.Advance(step.Done - last.Done)
 		last = step
+		if step.Merged != nil && s.meter.Counting() {
+			s.meter.WroteRecords(int64(s.format.Count(step.Merged)))
+		}
 		if step.Chunk != nil && s.meter.Counting() {
 			s.meter.Runs++
 			s.meter.Records += int64(s.format.Count(step.Chunk))

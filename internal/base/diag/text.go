@@ -95,3 +95,12 @@ func Append(err error, clause Text) error {
 	parts[len(parts)-1] = Append(parts[len(parts)-1], clause)
 	return errors.Join(parts...)
 }
+
+// Alternatives joins one word or more as in "a, b or c".
+func Alternatives(words []string) string {
+	last := len(words) - 1
+	if last == 0 {
+		return words[0]
+	}
+	return strings.Join(words[:last], ", ") + " or " + words[last]
+}

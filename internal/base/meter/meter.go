@@ -163,3 +163,20 @@ func (m *Meter) update(change func(*report.Progress)) {
 	change(&m.progress)
 	m.notify(m.progress)
 }
+
+// An Observer is who is told of a sort. Each part may be nil.
+type Observer struct {
+	// Progress is told of each step, one call at a time.
+	Progress func(report.Progress)
+	// Warn is told of trouble that the sort has got around.
+	Warn func(error)
+	// Stats is filled in by the time that the sort ends.
+	Stats *report.Stats
+}
+
+// Warning passes a warning on, if anyone listens.
+func (o Observer) Warning(err error) {
+	if o.Warn != nil {
+		o.Warn(err)
+	}
+}

@@ -98,7 +98,9 @@ func parse(args []string, process *job.Process) (*command, error) {
 	}
 	line := getopt(args, environmentRules())
 	c := &command{spec: job.Spec{Process: *process, Inputs: line.operands}, line: line, locale: l, localeErr: localeErr}
-	c.spec.Text.Locale = order.Locale(l.Names)
+	c.kind, c.kindOption = line.statedKind()
+	c.spec.By.Format = c.kind.Name
+	c.spec.By.Locale = order.Locale(l.Names)
 	switch err := c.applyOptions(); {
 	case c.document != nil:
 		return c, nil

@@ -16,7 +16,7 @@ func parsed(args ...string) (*command, error) {
 
 func TestSpellingsOfOneCommand(t *testing.T) {
 	want, err := parsed("--numeric-sort", "--reverse", "--key=2,2", "--field-separator==", "--buffer-size=2048K", "--", "help")
-	if err != nil || want.spec.Text.Separator != '=' || want.spec.Memory != 2<<20 || len(want.spec.Text.Keys) != 1 || want.spec.Inputs[0] != "help" {
+	if err != nil || want.spec.By.Separator != "=" || want.spec.Memory != 2<<20 || len(want.spec.By.Keys) != 1 || want.spec.Inputs[0] != "help" {
 		t.Fatalf("%+v, %v", want, err)
 	}
 	for _, line := range []string{"-nrk2,2 -t= -S2M help", "help -t = -S 2048 -k 2,2 -r -n", "--sort=num --rev +1 -2 --fie = --bu 2m help"} {

@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"strings"
 
+	"gsort/internal/base/diag"
 	"gsort/internal/keys/value"
 )
 
@@ -68,16 +69,7 @@ func typeList() string {
 		}
 		entries = append(entries, entry)
 	}
-	return alternatives(entries)
-}
-
-// alternatives joins one word or more as in "a, b or c".
-func alternatives(words []string) string {
-	last := len(words) - 1
-	if last == 0 {
-		return words[0]
-	}
-	return strings.Join(words[:last], ", ") + " or " + words[last]
+	return diag.Alternatives(entries)
 }
 
 // spelling is how an option is written in the documents.

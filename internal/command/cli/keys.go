@@ -1,149 +1,121 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"os"
-	"path/filepath"
+	"strconv"
 	"strings"
 
-	"gsort/internal/engine/journal"
-	"gsort/internal/format/npy"
+	"gsort/internal/format"
+	"gsort/internal/format/formats"
 	"gsort/internal/keys/columns"
-	"gsort/internal/keys/value"
 	"gsort/order"
 )
 
-// addKey takes a value of -k, which is a text key, a binary key, a column's name, a path, or a file.
+// addKey takes a value of -k, which is a key in the syntax of the format, or a file to sort in place.
 func (c *command) addKey(value string) error {
-	key, textErr := order.ParseKey(value)
-	field, binaryErr := order.ParseField(value)
-	switch isBinary := c.line.has("type", "record-size"); {
-	case isBinary && binaryErr == nil:
-		c.spec.Fields = append(c.spec.Fields, field)
-	case (textErr != nil || isBinary) && c.isFileToSort(value):
+	kind := c.kindForKeys()
+	if c.isFileToSort(value, kind) {
 		c.keyFile = value
-	case isBinary:
-		return binaryErr
-	case c.line.has("csv", "tsv", "npy") || c.sortsNPYInPlace():
-		c.spec.Keys = append(c.spec.Keys, value)
-	case c.line.has("jsonl"):
-		c.spec.Keys = append(c.spec.Keys, value)
-		_, err := columns.PathKey(value)
-		return err
-	case textErr != nil && (c.line.has("header", "header-prefix") || binaryErr != nil && columns.IsPosition(value)):
-		return c.addOwnKey(value)
-	case textErr != nil && binaryErr == nil && c.spec.Program != "sort":
-		return errors.Join(textErr, errors.New("a binary key needs --record-size"))
-	case textErr != nil:
-		return errors.Join(textErr, c.adviceOnKey(value))
-	default:
-		c.spec.Text.Keys = append(c.spec.Text.Keys, key)
-	}
-	return nil
-}
-
-// addOwnKey takes a key of plain text in the form WHERE:HOW, which may have to wait for the header.
-func (c *command) addOwnKey(value string) error {
-	c.spec.Keys = append(c.spec.Keys, value)
-	c.spec.KeysAfter = append(c.spec.KeysAfter, len(c.spec.Text.Keys))
-	if c.line.has("header", "header-prefix") {
 		return nil
 	}
-	_, err := new(columns.Table).Key(value)
+	c.spec.By.Keys = append(c.spec.By.Keys, value)
+	if kind.CheckKey == nil {
+		return nil
+	}
+	err := kind.CheckKey(value, c.line.has("header", "header-prefix"))
+	if errors.As(err, new(format.UnknownKey)) && c.spec.Program != "sort" {
+		return errors.Join(err, adviceOnKey(value))
+	}
 	return err
 }
 
-// adviceOnKey names the option that would make sense of an invalid key, if there is one.
-func (c *command) adviceOnKey(value string) error {
-	_, hasType := columns.HasType(value)
-	_, pathErr := columns.PathKey(value)
+// kindForKeys returns the stated format, or else the one that a file which is to be sorted in place shows by itself.
+func (c *command) kindForKeys() *format.Kind {
 	switch {
-	case c.spec.Program == "sort":
-	case pathErr == nil && len(value) > 1 && (value[1] < '0' || value[1] > '9'):
-		return errors.New("a path needs --jsonl")
-	case hasType && (value[0] < '0' || value[0] > '9'):
-		return errors.New("a column's name needs --header, --header-prefix, --csv or --tsv")
+	case c.kindOption != "":
+		return c.kind
+	case len(c.line.operands) > 0 && c.line.has("in-place"):
+		return cmp.Or(kindOfFile(c.line.operands[0]), c.kind)
+	case len(c.line.operands) > 0 || c.spec.Program == "sort":
+		return c.kind
+	}
+	for _, use := range c.line.uses {
+		if use.long != "key" || format.IsSortKey(use.value) {
+			continue
+		}
+		if kind := kindOfFile(use.value); kind != nil {
+			return kind
+		}
+	}
+	return c.kind
+}
+
+// adviceOnKey names the option that would make sense of an unknown key, if there is one.
+func adviceOnKey(value string) error {
+	for _, kind := range formats.All() {
+		if kind.Claims == nil {
+			continue
+		}
+		if advice := kind.Claims(value); advice != nil {
+			return advice
+		}
 	}
 	return nil
 }
 
-// checkReadings refuses an invalid time format, and an option that no key's type takes, since it would be ignored.
-func (c *command) checkReadings() error {
-	for _, format := range c.spec.TimeFormats {
-		if err := value.CheckTimeFormat(format); err != nil {
-			return err
-		}
+// isFileToSort tells whether a value of -k means "sort this file in place".
+// Where keys are names, a file that happens to share one must not be taken.
+func (c *command) isFileToSort(value string, kind *format.Kind) bool {
+	if c.spec.Program == "sort" || c.keyFile != "" || len(c.line.operands) > 0 || c.line.has("files0-from") || !kind.MayBeFile(value) {
+		return false
 	}
-	if len(c.spec.TimeFormats) > 0 {
-		if err := c.needKeyFor("--time-format", func(t *value.Type) bool { return t.TakesTimeOptions }); err != nil {
-			return err
-		}
+	if strings.HasSuffix(value, ":") && (columns.IsPosition(value) || c.line.has("header", "header-prefix")) {
+		return false
 	}
-	if c.spec.Decimal != 0 {
-		return c.needKeyFor("--decimal", func(t *value.Type) bool { return t.TakesDecimal })
+	if kind.Magic != "" {
+		return kindOfFile(value) == kind
 	}
-	return nil
+	info, err := os.Stat(value)
+	return err == nil && info.Mode().IsRegular()
 }
 
-// needKeyFor fails unless some key has a type that takes the option.
-func (c *command) needKeyFor(option string, takes func(*value.Type) bool) error {
-	for _, spec := range c.spec.Keys {
-		if name, ok := columns.HasType(spec); ok && takes(value.TypeOf(name)) {
-			return nil
-		}
-	}
-	names := value.Names(takes)
-	return usage("%s applies only to a key of the type %s, such as -k 1:%s", option, alternatives(names), names[0])
-}
-
+// addObsoleteKey takes +POS1 -POS2, and adds the value of -k that says the same.
 func (c *command) addObsoleteKey(value string) error {
 	start, end, _ := strings.Cut(value, "\x00")
 	key, err := order.ParseObsoleteKey(start, end)
-	c.obsolete = append(c.obsolete, len(c.spec.Text.Keys))
-	c.spec.Text.Keys = append(c.spec.Text.Keys, key)
+	c.obsolete = append(c.obsolete, len(c.spec.By.Keys))
+	c.spec.By.Keys = append(c.spec.By.Keys, modernSpelling(key))
 	return err
 }
 
-// isFileToSort tells whether an invalid key means "sort this file in place".
-// Where keys are names, a file that happens to share one must not be taken.
-func (c *command) isFileToSort(value string) bool {
-	if info, err := os.Stat(value); err != nil || !info.Mode().IsRegular() {
-		return false
+func modernSpelling(key order.Key) string {
+	text := strconv.Itoa(key.Start.Field)
+	if key.Start.Char > 1 {
+		text += "." + strconv.Itoa(key.Start.Char)
 	}
-	if c.spec.Program == "sort" || c.keyFile != "" || len(c.line.operands) > 0 || c.line.has("files0-from") {
-		return false
+	text += (key.Flags &^ order.EndBlanks).String()
+	if key.End.Field == 0 {
+		return text
 	}
-	switch extension := strings.ToLower(filepath.Ext(value)); {
-	case strings.HasSuffix(value, ":") && (columns.IsPosition(value) || c.line.has("header", "header-prefix")):
-		return false
-	case c.line.has("jsonl"):
-		_, err := columns.PathKey(value)
-		return err != nil
-	case c.line.has("csv", "tsv"):
-		return extension == ".csv" || extension == ".tsv"
-	case c.line.has("npy") || c.sortsNPYInPlace():
-		return isNPY(value)
+	text += "," + strconv.Itoa(key.End.Field)
+	if key.End.Char > 0 {
+		text += "." + strconv.Itoa(key.End.Char)
 	}
-	return true
+	return text + (key.Flags & order.EndBlanks).String()
 }
 
-func (c *command) sortsNPYInPlace() bool {
-	if len(c.line.operands) > 0 {
-		return c.line.has("in-place") && isNPY(c.line.operands[0])
+// sortOptions returns the order as far as GNU sort's own options give it, and whether there are other keys too.
+func (c *command) sortOptions() (options order.Options, hasOwnKeys bool) {
+	options = format.TextOptions(c.spec.By)
+	if len(c.spec.By.Keys) == 0 || c.kindForKeys().Name != order.Lines {
+		return options, len(c.spec.By.Keys) > 0 && c.spec.By.RecordSize == 0
 	}
-	for _, use := range c.line.uses {
-		if use.long == "key" && c.spec.Program != "sort" && isNPY(use.value) {
-			return true
+	for _, text := range c.spec.By.Keys {
+		if key, err := order.ParseKey(text); err == nil {
+			options.Keys = append(options.Keys, key)
 		}
 	}
-	return false
-}
-
-// isNPY tells whether a file is a .npy array, also while a sort in place has a seal over its first bytes.
-func isNPY(name string) bool {
-	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
-	start, err := journal.OriginalStart(name, len(npy.Magic))
-	return err == nil && string(start) == npy.Magic
+	return options, len(options.Keys) < len(c.spec.By.Keys)
 }

@@ -5,6 +5,7 @@ import (
 
 	"gsort/internal/command/cluster"
 	"gsort/internal/command/job"
+	"gsort/internal/format"
 	"gsort/order"
 )
 
@@ -23,6 +24,36 @@ type option struct {
 	group group
 	help  string // empty for an option that is not documented
 	apply func(c *command, value string) error
+	// worksIn is the modes in which the option may be used. Zero means all, but that --recover takes no order or keys.
+	worksIn modeSet
+	// needs is what the format must have for the option to apply.
+	needs format.Features
+	// chooses is set for the option of a format.
+	chooses *format.Kind
+}
+
+// A modeSet has a bit for each job.Mode.
+type modeSet uint
+
+func only(modes ...job.Mode) (set modeSet) {
+	for _, mode := range modes {
+		set |= 1 << mode
+	}
+	return set
+}
+
+func allBut(modes ...job.Mode) modeSet { return ^only(modes...) }
+
+// describesOrder tells whether the option says something that a journal holds.
+func (o *option) describesOrder() bool {
+	return o.group == ordering || o.group == keys || o.group == records || o.needs == format.ObsoleteKeys
+}
+
+func (o *option) works(mode job.Mode) bool {
+	if mode == job.Recover && o.describesOrder() {
+		return false
+	}
+	return o.worksIn == 0 || o.worksIn&only(mode) != 0
 }
 
 func (o *option) flagName() string {
@@ -48,11 +79,13 @@ const (
 
 var groups = []group{ordering, keys, modes, records, inPlace, machine, clustered, insight}
 
-var obsoleteKeyOption = option{long: "obsolete-key", apply: (*command).addObsoleteKey}
+var obsoleteKeyOption = option{long: "obsolete-key",
+	needs: format.ObsoleteKeys,
+	apply: (*command).addObsoleteKey}
 
 func modifier(long string, short byte, help string) option {
 	return option{long: long, short: short, group: ordering, help: help, apply: func(c *command, _ string) error {
-		c.spec.Text.Flags |= order.FlagOf(short)
+		c.spec.By.Flags |= order.FlagOf(short)
 		return nil
 	}}
 }
@@ -76,12 +109,17 @@ func optionTable() []option {
 	return append([]option{
 		modifier("ignore-leading-blanks", 'b', "ignore blanks at the start of a key"),
 		{long: "check", short: 'c', value: "MODE", implied: "diagnose-first", choices: checkModes, group: modes,
-			help: "only check the order, and report the first disorder", apply: (*command).setCheck},
+			help:    "only check the order, and report the first disorder",
+			worksIn: only(job.Sort, job.Merge, job.Check),
+			apply:   (*command).setCheck},
 		{short: 'C', group: modes, help: "check silently, like --check=quiet",
-			apply: func(c *command, _ string) error { return c.setCheck("quiet") }},
+			worksIn: only(job.Sort, job.Merge, job.Check),
+			apply:   func(c *command, _ string) error { return c.setCheck("quiet") }},
 		{long: "compress-program", value: "PROG", group: machine, help: "compress temporary files with PROG, and read them with PROG -d",
-			apply: func(c *command, v string) error { return c.once(&c.compressProgram, v, "compress programs") }},
+			worksIn: allBut(job.Cluster),
+			apply:   func(c *command, v string) error { return c.once(&c.compressProgram, v, "compress programs") }},
 		{long: "debug", group: insight, help: "underline the keys, and warn of doubtful options",
+			worksIn: only(job.Sort, job.Merge, job.Check), needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.Debug })},
 		modifier("dictionary-order", 'd', "compare only blanks, letters and digits"),
 		modifier("ignore-case", 'f', "treat lower case as upper case"),
@@ -91,7 +129,8 @@ func optionTable() []option {
 		modifier("ignore-nonprinting", 'i', "compare only printable characters"),
 		{long: "key", short: 'k', value: "KEY", group: keys, help: "sort by KEY, described below; repeatable", apply: (*command).addKey},
 		{long: "merge", short: 'm', group: modes, help: "merge inputs that are sorted already",
-			apply: func(c *command, _ string) error { c.merge = true; return nil }},
+			worksIn: only(job.Sort, job.Merge, job.Check),
+			apply:   func(c *command, _ string) error { c.merge = true; return nil }},
 		modifier("month-sort", 'M', "compare as month names: other < Jan < ... < Dec"),
 		modifier("numeric-sort", 'n', "compare as decimal numbers"),
 		modifier("human-numeric-sort", 'h', "compare as sizes: 900K < 2M < 1G"),
@@ -102,20 +141,24 @@ func optionTable() []option {
 		{long: "sort", value: "WORD", choices: sortWords, group: ordering,
 			help: "one of " + strings.Join(sortWords, ", "), apply: (*command).setSortWord},
 		{long: "output", short: 'o', value: "FILE", group: modes, help: "write to FILE, which may be an input",
-			apply: func(c *command, v string) error { return c.once(&c.output, v, "output files") }},
+			worksIn: allBut(job.InPlace),
+			apply:   func(c *command, v string) error { return c.once(&c.output, v, "output files") }},
 		modifier("reverse", 'r', "reverse the order"),
 		{long: "stable", short: 's', group: ordering, help: "keep records with equal keys in their input order",
-			apply: set(func(s *job.Spec) *bool { return &s.Text.Stable })},
+			apply: set(func(s *job.Spec) *bool { return &s.By.Stable })},
 		{long: "batch-size", value: "N", group: machine, help: "merge at most N inputs or temporary runs at a time", apply: (*command).setBatchSize},
 		{long: "buffer-size", short: 'S', value: "SIZE", group: machine, help: "use about SIZE of memory (default: half of what is available)",
 			apply: (*command).setMemory},
-		{long: "field-separator", short: 't', value: "SEP", group: keys, help: "separate fields by SEP instead of by blanks", apply: (*command).setSeparator},
+		{long: "field-separator", short: 't', value: "SEP", group: keys, help: "separate fields by SEP instead of by blanks",
+			needs: format.Separator,
+			apply: (*command).setSeparator},
 		{long: "temporary-directory", short: 'T', value: "DIR", group: machine, help: "put temporary files in DIR, not in $TMPDIR or /tmp; repeatable",
 			apply: func(c *command, v string) error { c.spec.TempDirs = append(c.spec.TempDirs, v); return nil }},
 		{long: "unique", short: 'u', group: ordering, help: "keep only the first of records with equal keys",
-			apply: set(func(s *job.Spec) *bool { return &s.Text.Unique })},
+			apply: set(func(s *job.Spec) *bool { return &s.By.Unique })},
 		{long: "zero-terminated", short: 'z', group: keys, help: "lines end in NUL, not in newline",
-			apply: set(func(s *job.Spec) *bool { return &s.ZeroTerminated })},
+			needs: format.Text,
+			apply: set(func(s *job.Spec) *bool { return &s.By.ZeroTerminated })},
 		{long: "parallel", value: "N", group: machine, help: "use N threads (default: all cores)", apply: (*command).setThreads},
 		{long: "help", group: insight, help: "print this help", apply: show(helpText)},
 		{long: "version", group: insight, help: "print the version", apply: show(versionText)},
@@ -124,42 +167,55 @@ func optionTable() []option {
 }
 
 func ownOptions() []option {
-	options := []option{
+	options := append(formatOptions(), []option{
 		{long: "header", value: "N", implied: "1", group: keys, help: "keep the first N records (default 1) on top", apply: (*command).setHeader},
-		{long: "header-prefix", value: "TEXT", group: keys, help: "keep the leading lines that start with TEXT on top; repeatable", apply: (*command).addHeaderPrefix},
-		{long: "csv", group: keys, help: "sort CSV records, with a header unless --header=0",
-			apply: set(func(s *job.Spec) *bool { return &s.Text.CSV })},
-		{long: "tsv", group: keys, help: "like --csv, with tabs and no quoting", apply: (*command).setTSV},
-		{long: "csv-escape", value: "CHAR", group: keys, help: "CHAR, such as a backslash, escapes a quote within a quoted cell", apply: (*command).setEscape},
+		{long: "header-prefix", value: "TEXT", group: keys, help: "keep the leading lines that start with TEXT on top; repeatable",
+			needs: format.Text,
+			apply: (*command).addHeaderPrefix},
+		{long: "csv-escape", value: "CHAR", group: keys, help: "CHAR, such as a backslash, escapes a quote within a quoted cell",
+			needs: format.Quotes,
+			apply: (*command).setEscape},
 		{long: "csv-skip-spaces", group: keys, help: "skip the spaces that cells start with",
-			apply: set(func(s *job.Spec) *bool { return &s.Text.CSVSkipSpaces })},
-		{long: "jsonl", group: keys, help: "each line is a JSON value, and keys are paths",
-			apply: set(func(s *job.Spec) *bool { return &s.Text.JSON })},
+			needs: format.Cells,
+			apply: set(func(s *job.Spec) *bool { return &s.By.CSVSkipSpaces })},
 		{long: "time-format", value: "FORMAT", group: keys, help: "read times by strptime's letters, such as %d/%m/%Y; repeat it for each time key",
-			apply: func(c *command, v string) error { c.spec.TimeFormats = append(c.spec.TimeFormats, v); return nil }},
+			apply: func(c *command, v string) error { c.spec.By.TimeFormats = append(c.spec.By.TimeFormats, v); return nil }},
 		{long: "decimal", value: "MARK", choices: decimalMarks, group: keys, help: "the decimal separator of numbers and sizes, a point or a comma",
 			apply: (*command).setDecimal},
 		{long: "bad-keys", value: "WHAT", choices: badKeyActions, group: keys, help: "for a typed key or a line of JSON that cannot be read: error (the default), last",
 			apply: (*command).setBadKeys},
 		{long: "count", group: modes, help: "print each distinct key once, with its count, like uniq -c",
+			worksIn: only(job.Sort, job.Merge, job.Cluster), needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.Count })},
 		{long: "by-count", group: modes, help: "with --count, put the most frequent first",
-			apply: set(func(s *job.Spec) *bool { return &s.ByCount })},
-		{long: "top", value: "N", group: modes, help: "print only the first N records, like head", apply: (*command).setTop},
+			worksIn: allBut(job.Cluster),
+			apply:   set(func(s *job.Spec) *bool { return &s.ByCount })},
+		{long: "top", value: "N", group: modes, help: "print only the first N records, like head",
+			worksIn: only(job.Sort, job.Merge, job.Cluster),
+			apply:   (*command).setTop},
 		{long: "decompress", group: modes, help: "read zstd, gzip, xz, bzip2 and lz4 inputs; plain ones pass through",
-			apply: set(func(s *job.Spec) *bool { return &s.Decompress })},
+			worksIn: allBut(job.InPlace, job.Recover),
+			apply:   set(func(s *job.Spec) *bool { return &s.Decompress })},
 		choice("compress-output", "FORMAT", "", []string{"zstd", "gzip", "bgzf"}, modes, "compress the output",
-			func(s *job.Spec) *string { return &s.CompressOutput }),
-		{long: "type", value: "TYPE", choices: typeNames(), group: records, help: "each record is one value of TYPE", apply: (*command).setType},
-		{long: "record-size", value: "SIZE", group: records, help: "records of SIZE bytes, with no terminator", apply: (*command).setRecordSize},
-		{long: "npy", group: records, help: "the inputs are NumPy .npy arrays", apply: set(func(s *job.Spec) *bool { return &s.NPY })},
+			func(s *job.Spec) *string { return &s.CompressOutput }).within(only(job.Sort, job.Merge, job.Cluster)),
+		{long: "type", value: "TYPE", choices: typeNames(), group: records, help: "each record is one value of TYPE",
+			needs: format.RecordSize,
+			apply: (*command).setType},
+		{long: "record-size", value: "SIZE", group: records, help: "records of SIZE bytes, with no terminator",
+			needs: format.RecordSize,
+			apply: (*command).setRecordSize},
 		{long: "in-place", group: inPlace, help: "sort FILE within its own space; a crash loses nothing",
-			apply: func(c *command, _ string) error { c.inPlace = true; return nil }},
-		{long: "spare", value: "SIZE", group: inPlace, help: "extra disk to use (default: 1/16 of FILE, at least 16M)", apply: (*command).setSpare},
+			worksIn: only(job.InPlace, job.Recover),
+			apply:   func(c *command, _ string) error { c.inPlace = true; return nil }},
+		{long: "spare", value: "SIZE", group: inPlace, help: "extra disk to use (default: 1/16 of FILE, at least 16M)",
+			worksIn: only(job.InPlace, job.Recover),
+			apply:   (*command).setSpare},
 		{long: "no-sync", group: inPlace, help: "faster; survives a killed process, but not a power cut or a disk that fails to write",
-			apply: set(func(s *job.Spec) *bool { return &s.NoSync })},
+			worksIn: only(job.InPlace, job.Recover),
+			apply:   set(func(s *job.Spec) *bool { return &s.NoSync })},
 		{long: "recover", group: inPlace, help: "finish an interrupted sort of FILE, with the options in its journal; with -o, leave FILE as it is",
-			apply: func(c *command, _ string) error { c.recover = true; return nil }},
+			worksIn: only(job.InPlace, job.Recover),
+			apply:   func(c *command, _ string) error { c.recover = true; return nil }},
 		choice("temp-compression", "WHEN", "", []string{"auto", "zstd", "none"}, machine, "compress temporary files",
 			func(s *job.Spec) *string { return (*string)(&s.TempCompression) }),
 		choice("cluster", "ENGINE", "", cluster.Engines(), clustered, "sort on several machines, which must share the inputs, the output and -T; -o DIR/ leaves the result as numbered parts. ENGINE starts the tasks",
@@ -179,7 +235,7 @@ func ownOptions() []option {
 		{long: "completion", value: "SHELL", choices: shells, group: insight, help: "print a completion script: " + strings.Join(shells, ", "),
 			apply: (*command).showCompletion},
 		{long: "man", group: insight, help: "print the man page", apply: show(manPage)},
-	}
+	}...)
 	for i := range options {
 		options[i].own = true
 	}
@@ -192,6 +248,11 @@ func choice(long, value, implied string, choices []string, g group, help string,
 			*field(&c.spec) = v
 			return oneOf(long, v, choices)
 		}}
+}
+
+func (o option) within(modes modeSet) option {
+	o.worksIn = modes
+	return o
 }
 
 func typeNames() []string {

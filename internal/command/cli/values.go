@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -12,7 +13,10 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
 	"gsort/internal/command/cluster"
+	"gsort/internal/engine/external"
 	"gsort/internal/engine/sorters"
+	"gsort/internal/format"
+	"gsort/internal/format/formats"
 	"gsort/mmapsort"
 	"gsort/order"
 )
@@ -131,27 +135,25 @@ func (c *command) setCheck(mode string) error {
 
 func (c *command) setSortWord(word string) error {
 	i, err := abbreviated("--sort", word, sortWords)
-	c.spec.Text.Flags |= order.FlagOf("ghMnRV"[i])
+	c.spec.By.Flags |= order.FlagOf("ghMnRV"[i])
 	return err
 }
 
 func (c *command) setSeparator(value string) error {
-	text := &c.spec.Text
 	switch {
 	case value == "":
 		return errors.New("empty tab")
 	case value == `\0`:
 		value = "\x00"
-	case value == `\t` && c.line.has("csv", "tsv"):
+	case value == `\t` && c.kind.Takes.Has(format.Cells):
 		value = "\t"
 	case len(value) > 1:
 		return diag.Errorf("multi-character tab %s", diag.Quote(value))
 	}
-	if text.HasSeparator && text.Separator != value[0] {
+	if c.spec.By.Separator != "" && c.spec.By.Separator != value {
 		return errors.New("incompatible tabs")
 	}
-	text.Separator = value[0]
-	text.HasSeparator = true
+	c.spec.By.Separator = value
 	return nil
 }
 
@@ -193,33 +195,23 @@ func (c *command) setBatchSize(value string) error {
 	return nil
 }
 
-// mostHeader leaves room to count some rows beyond the header in 32 bits.
-const mostHeader = math.MaxInt32 - 1024
-
 func (c *command) setHeader(value string) error {
 	n, err := parseCount("--header", value)
-	c.spec.Header = int(min(n, mostHeader))
-	c.spec.HeaderStated = true
+	c.spec.By.Header = cmp.Or(int(min(n, formats.MostHeader)), order.NoHeader)
 	return err
 }
 
-func (c *command) setTop(value string) (err error) {
-	c.spec.HasTop = true
-	c.spec.Top, err = parseCount("--top", value)
+func (c *command) setTop(value string) error {
+	n, err := parseCount("--top", value)
+	c.spec.Top = cmp.Or(n, external.NoRecords)
 	return err
-}
-
-func (c *command) setTSV(string) error {
-	c.spec.Text.CSV = true
-	c.spec.Text.CSVUnquoted = true
-	return nil
 }
 
 func (c *command) setEscape(value string) error {
 	if len(value) != 1 || value[0] <= ' ' {
 		return usage("invalid argument %s for %s; use one character", diag.Quote(value), diag.Quote("--csv-escape"))
 	}
-	c.spec.Text.CSVEscape = value[0]
+	c.spec.By.CSVEscape = value[0]
 	return nil
 }
 
@@ -247,10 +239,10 @@ func (c *command) recordsOf(size int64) error {
 		return errors.New("the record size must be positive")
 	case size > mmapsort.MaxRecordSize:
 		return fmt.Errorf("a record size of %d bytes is too large; the limit is %d", size, mmapsort.MaxRecordSize)
-	case c.spec.RecordSize != 0 && int64(c.spec.RecordSize) != size:
+	case c.spec.By.RecordSize != 0 && int64(c.spec.By.RecordSize) != size:
 		return errors.New("multiple record sizes specified")
 	}
-	c.spec.RecordSize = int(size)
+	c.spec.By.RecordSize = int(size)
 	return nil
 }
 
@@ -259,10 +251,10 @@ func (c *command) setType(name string) error {
 	if err != nil {
 		return err
 	}
-	if c.valueType != nil && *c.valueType != t {
+	if earlier, err := order.ParseType(c.valueType); err == nil && earlier != t {
 		return errors.New("multiple types specified")
 	}
-	c.valueType = &t
+	c.valueType = name
 	return c.recordsOf(int64(t.Size))
 }
 
@@ -283,12 +275,12 @@ func (c *command) setDecimal(mark string) error {
 	if !slices.Contains(decimalMarks, mark) {
 		return usage("invalid argument %s for %s; use --decimal=. or --decimal=,", diag.Quote(mark), diag.Quote("--decimal"))
 	}
-	c.spec.Decimal = mark[0]
+	c.spec.By.Decimal = mark[0]
 	return nil
 }
 
 func (c *command) setBadKeys(action string) error {
-	c.spec.BadKeysLast = action == "last"
+	c.spec.By.BadKeysLast = action == "last"
 	return oneOf("bad-keys", action, badKeyActions)
 }
 
@@ -296,7 +288,7 @@ func (c *command) addHeaderPrefix(prefix string) error {
 	if prefix == "" {
 		return usage("--header-prefix needs some text, or every line would be the header")
 	}
-	c.spec.HeaderPrefixes = append(c.spec.HeaderPrefixes, prefix)
+	c.spec.By.HeaderPrefixes = append(c.spec.By.HeaderPrefixes, prefix)
 	return nil
 }
 

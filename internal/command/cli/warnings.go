@@ -21,14 +21,15 @@ func (c *command) debugWarnings() (warnings []string) {
 		rules = c.spec.Style.Quote(name) + " sorting rules"
 	}
 	warnings = append(warnings, "text ordering performed using "+rules)
-	if len(c.spec.Keys) > 0 { // the rest is about keys in sort's form
+	if _, hasOwnKeys := c.sortOptions(); hasOwnKeys { // the rest is about keys in sort's form
 		return warnings
 	}
 
+	text, _ := c.sortOptions()
 	var used, spanning order.Flags
-	for i, key := range c.spec.Text.ResolvedKeys() {
+	for i, key := range text.ResolvedKeys() {
 		used |= key.Flags
-		if len(c.spec.Text.Keys) == 0 {
+		if len(text.Keys) == 0 {
 			break
 		}
 		warnings = append(warnings, c.keyWarnings(i, key)...)
@@ -54,7 +55,7 @@ func (c *command) keyWarnings(index int, key order.Key) (warnings []string) {
 	switch {
 	case key.End.Field != 0 && key.End.Field < key.Start.Field:
 		return append(warnings, fmt.Sprintf("key %d has zero width and will be ignored", index+1))
-	case c.spec.Text.HasSeparator || key.End.Field == 1 && key.End.Char != 0:
+	case c.spec.By.Separator != "" || key.End.Field == 1 && key.End.Char != 0:
 	case key.Flags&order.Blanks == 0 && (!skipsItself || key.Start.Char > 1), key.Flags&order.EndBlanks == 0 && key.End.Char != 0:
 		return append(warnings, fmt.Sprintf("leading blanks are significant in key %d; consider also specifying 'b'", index+1))
 	}
@@ -63,8 +64,8 @@ func (c *command) keyWarnings(index int, key order.Key) (warnings []string) {
 
 func (c *command) numberWarnings(used, spanning order.Flags) (warnings []string) {
 	separator, l, explained := -1, c.locale, false
-	if c.spec.Text.HasSeparator {
-		separator = int(c.spec.Text.Separator)
+	if c.spec.By.Separator != "" {
+		separator = int(c.spec.By.Separator[0])
 	}
 	// With no -t, blanks separate.
 	separates := func(b int) bool { return b >= 0 && (b == separator || separator < 0 && l.Blank[b]) }
@@ -100,7 +101,7 @@ func (c *command) numberWarnings(used, spanning order.Flags) (warnings []string)
 
 // unusedWarnings names the global options that no key has.
 func (c *command) unusedWarnings() (warnings []string) {
-	text := c.spec.Text
+	text, _ := c.sortOptions()
 	effective := func(f order.Flags) order.Flags {
 		if f&order.Dictionary != 0 {
 			return f &^ order.Printable

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"encoding/json"
 	"errors"
 	"os"
 	"path/filepath"
@@ -9,41 +8,10 @@ import (
 	"sync/atomic"
 	"syscall"
 
-	"gsort/extsort"
 	"gsort/internal/base/diag"
 	"gsort/internal/base/meter"
-	"gsort/internal/files/input"
 	"gsort/report"
 )
-
-// A Sort is a request as resolved against its inputs. The submitter and each task make the same of it.
-type Sort struct {
-	Inputs  *input.Set
-	Options extsort.Options
-	// Head returns what goes on top of records of so many bytes.
-	Head func(size int64) []byte
-	// Encode, if set, appends text in the output's encoding. Compression is a format for archive.Compress, or empty.
-	Encode      func(dst, data []byte) []byte
-	Compression string
-	// Collation is the fingerprint of the locale.
-	Collation uint64
-}
-
-// A Request is what a task needs to make the Sort.
-type Request struct {
-	// Options decide the result, together with the Seed, which a job that is resumed keeps.
-	Options json.RawMessage
-	Seed    uint64
-	Inputs  []Text
-	// The process will read the inputs from index ReadFrom up to ReadTo. Of the others it opens only the first few, for their header and a sample.
-	ReadFrom, ReadTo int `json:"-"`
-	// Zero leaves these to the task.
-	Memory  int64
-	Threads int
-}
-
-// An Opener makes the Sort of a request. warn is told of what its records give cause for.
-type Opener func(request Request, warn func(error)) (Sort, error)
 
 // A Job is what the user has asked for.
 type Job struct {
@@ -61,7 +29,6 @@ type Job struct {
 	// Version is this program's, which the tasks must have too.
 	Version string
 
-	Open     Opener
 	Progress func(report.Progress)
 	Warn     func(error)
 	Stats    *report.Stats
@@ -79,7 +46,7 @@ const (
 // A submission is a job at work.
 type submission struct {
 	Job
-	sort        Sort
+	sort        sorting
 	dir         *workDir
 	manifest    manifest
 	paths       paths
@@ -106,7 +73,7 @@ func Submit(job Job) (err error) {
 	if s.manifest, err = s.describe(); err != nil {
 		return err
 	}
-	if s.sort, err = job.Open(s.manifest.Request, job.Warn); err != nil {
+	if s.sort, err = s.manifest.Request.open(meter.Observer{Warn: job.Warn}); err != nil {
 		return err
 	}
 	defer s.sort.Inputs.Close()
@@ -180,7 +147,7 @@ func (s *submission) openWorkDir() (err error) {
 
 // beginOrResume checks the destination and writes the manifest. Of an earlier manifest it keeps all that the results depend on.
 func (s *submission) beginOrResume() error {
-	s.manifest.Collation = s.sort.Collation
+	s.manifest.Collation = s.sort.collation
 	s.manifest.Draft = Text(s.destination.draftFor(s.dir.path))
 	s.paths = paths{s.dir.path, &s.manifest}
 	names, err := list(s.dir.path)

@@ -182,7 +182,7 @@ func (s *submission) markOutput(out *output.Output, merged []result) error {
 	if err := s.dir.writeManifest(&s.manifest); err != nil {
 		return err
 	}
-	positioned, err := output.Position(out)
+	positioned, err := out.Position()
 	if err != nil {
 		return err
 	}

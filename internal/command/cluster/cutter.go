@@ -5,8 +5,8 @@ import (
 	"os"
 	"sort"
 
-	"gsort/extsort"
 	"gsort/internal/base/par"
+	"gsort/internal/engine/external"
 	"gsort/order"
 )
 
@@ -21,10 +21,10 @@ type cutter struct {
 	keepsEqualsTogether bool
 }
 
-func newCutter(options extsort.Options, runs []openRun) (c cutter, err error) {
-	c.runs = runs
-	c.order, c.keepsEqualsTogether, err = extsort.RunOrder(options)
-	return c, err
+func newCutter(job external.Job, runs []openRun) cutter {
+	c := cutter{runs: runs}
+	c.order, c.keepsEqualsTogether = external.RunOrder(job)
+	return c
 }
 
 // isBefore reports whether a record, which starts at an offset of a run, comes before a splitter.

@@ -21,8 +21,7 @@ func (s *submission) resume(names listing) error {
 	fresh := s.manifest
 	s.manifest = earlier
 	s.manifest.Engine = fresh.Engine
-	s.manifest.Request.Memory = fresh.Request.Memory
-	s.manifest.Request.Threads = fresh.Request.Threads
+	s.manifest.Request.Limits = fresh.Request.Limits
 	s.manifest.Draft = fresh.Draft // it differs if the work directory has been moved
 	s.mayHaveOrphans = true
 	if s.Shards != 0 && s.Shards != earlier.Shards {

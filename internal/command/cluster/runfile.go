@@ -9,7 +9,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
-	"gsort/internal/files/input"
+	"gsort/internal/format/textfile"
 	"gsort/layout"
 	"gsort/report"
 )
@@ -24,10 +24,10 @@ type result struct {
 	PeakBytes int64
 
 	// These are a sort's. Lines is as input.Part gives it, for its last input.
-	Runs      []run            `json:",omitempty"`
-	Lines     int              `json:",omitempty"`
-	Encodings []input.Encoding `json:",omitempty"`
-	Warning   *finding         `json:",omitempty"`
+	Runs      []run               `json:",omitempty"`
+	Lines     int                 `json:",omitempty"`
+	Encodings []textfile.Evidence `json:",omitempty"`
+	Warning   *finding            `json:",omitempty"`
 
 	// These are a merge's: what it has read, and the size of its part.
 	MergedBytes, PartBytes int64 `json:",omitempty"`

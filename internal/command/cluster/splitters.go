@@ -66,7 +66,7 @@ func (s *submission) planMerge(sorted []result) (plan mergePlan, err error) {
 		plan.Runs = append(plan.Runs, r.Runs...)
 	}
 	var table []byte
-	if s.sort.Options.Top == 0 && len(plan.Runs) > 0 && s.manifest.Shards > 1 { // with --top, only one task can know which records are the first
+	if s.sort.Job.Top == 0 && len(plan.Runs) > 0 && s.manifest.Shards > 1 { // with --top, only one task can know which records are the first
 		if plan.Splitters, table, err = s.split(plan); err != nil {
 			return plan, err
 		}
@@ -81,15 +81,12 @@ func (s *submission) planMerge(sorted []result) (plan mergePlan, err error) {
 
 // split chooses the splitters, and returns them with the table of their brackets.
 func (s *submission) split(plan mergePlan) (splitters []splitter, table []byte, err error) {
-	runs, closeAll, err := openRuns(s.paths, plan.Runs, s.sort.Options.Format)
+	runs, closeAll, err := openRuns(s.paths, plan.Runs, s.sort.Job.Format)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer closeAll()
-	c, err := newCutter(s.sort.Options, runs)
-	if err != nil {
-		return nil, nil, err
-	}
+	c := newCutter(s.sort.Job, runs)
 	parts := s.manifest.Shards
 	spacing := float64(plan.size()) / (samplesPerPart * float64(parts) * math.Sqrt(float64(len(runs))))
 	samples, err := sampleRuns(runs, spacing)

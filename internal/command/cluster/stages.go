@@ -6,6 +6,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/files/input"
+	"gsort/internal/format/textfile"
 	"gsort/report"
 )
 
@@ -64,7 +65,7 @@ func (s *submission) sortStage() ([]result, error) {
 	if err != nil {
 		return nil, err
 	}
-	var encodings []input.Encoding
+	var encodings []textfile.Evidence
 	warned := false
 	for task, r := range results {
 		encodings = append(encodings, r.Encodings...)
@@ -73,7 +74,7 @@ func (s *submission) sortStage() ([]result, error) {
 			s.Warn(s.explain(*r.Warning, task))
 		}
 	}
-	return results, input.CheckEncodings(encodings)
+	return results, textfile.CheckEvidence(encodings)
 }
 
 func (s *submission) makePartsDir() error {

@@ -15,9 +15,11 @@ import (
 	"time"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
 	"gsort/internal/files/input"
+	"gsort/report"
 )
 
 // TaskOption is the option of the command that runs a task.
@@ -56,14 +58,14 @@ type task struct {
 	nonce    string
 	revision int
 
-	sort   Sort
+	sort   sorting
 	result result
 	// boundsInDoubt is set if the task may have failed only because of a wrong guess of where a record starts.
 	boundsInDoubt bool
 }
 
 // RunTask runs the task that a token names, in a gsort of the given version.
-func RunTask(token, version string, open Opener) error {
+func RunTask(token, version string, progress func(report.Progress)) error {
 	t, err := parseToken(token)
 	if err != nil {
 		return err
@@ -85,7 +87,7 @@ func RunTask(token, version string, open Opener) error {
 		return cmp.Or(err, errNoSuchTask)
 	}
 	if err == nil {
-		err = par.Guard(func() error { return t.run(host, open) })
+		err = par.Guard(func() error { return t.run(host, progress) })
 	}
 	if err == nil {
 		t.log("done")
@@ -140,7 +142,7 @@ func (t *task) log(format string, args ...any) {
 	_, _ = fmt.Fprintln(f, time.Now().UTC().Format(time.DateTime), fmt.Sprintf(format, args...))
 }
 
-func (t *task) run(host string, open Opener) (err error) {
+func (t *task) run(host string, progress func(report.Progress)) (err error) {
 	m := t.paths.manifest
 	switch t.stage {
 	case copyStage:
@@ -154,20 +156,19 @@ func (t *task) run(host string, open Opener) (err error) {
 		request.ReadFrom = m.Bounds[t.number].Input
 		request.ReadTo = min(m.Bounds[t.number+1].Input+1, len(m.Stamps))
 	}
-	t.sort, err = open(request, func(warning error) {
+	t.sort, err = request.open(meter.Observer{Progress: progress, Stats: &t.result.Stats, Warn: func(warning error) {
 		// The submitter has seen the headers and the sample itself.
 		if errors.As(warning, new(input.RecordWarning)) {
 			warned.Do(func() { t.result.Warning = new(findingOf(warning)) })
 		}
-	})
+	}})
 	if err != nil {
 		return diag.Errorf("on %s: %w", host, err)
 	}
 	defer t.sort.Inputs.Close()
-	if t.sort.Collation != m.Collation {
+	if t.sort.collation != m.Collation {
 		return diag.Errorf("the locale on %s collates differently from the submitter's; install the same C library and locales, or set LC_ALL=C", host)
 	}
-	t.sort.Options.Stats = &t.result.Stats
 	if t.stage == sortStage {
 		return t.publish(t.sortRange)
 	}

@@ -6,9 +6,10 @@ import (
 	"io"
 	"os"
 
-	"gsort/extsort"
 	"gsort/internal/base/diag"
+	"gsort/internal/engine/external"
 	"gsort/internal/files/archive"
+	"gsort/internal/files/output"
 )
 
 func (t *task) merge(*os.File) error {
@@ -24,7 +25,7 @@ func (t *task) merge(*os.File) error {
 	if t.number > len(plan.Splitters) {
 		return errNoSuchTask
 	}
-	runs, closeAll, err := openRuns(t.paths, plan.Runs, t.sort.Options.Format)
+	runs, closeAll, err := openRuns(t.paths, plan.Runs, t.sort.Job.Format)
 	if err != nil {
 		return err
 	}
@@ -35,7 +36,7 @@ func (t *task) merge(*os.File) error {
 	}
 	var head []byte
 	if t.number == 0 {
-		head = t.sort.Head(plan.size())
+		head = t.sort.Plan().Top(plan.size())
 	}
 	return writeFile(t.paths.parts(), t.paths.part(t.number), nameOnce, func(f *os.File) error {
 		if err := t.writePart(f, head, sections); err != nil {
@@ -48,12 +49,12 @@ func (t *task) merge(*os.File) error {
 
 // sections returns the task's range of each run.
 func (t *task) sections(runs []openRun, splitters []splitter, planFile *os.File) (sections []*io.SectionReader, err error) {
-	c, err := newCutter(t.sort.Options, runs)
+	c := newCutter(t.sort.Job, runs)
 	from, to := make([]int64, len(runs)), make([]int64, len(runs))
 	for i, r := range runs {
 		to[i] = r.Size
 	}
-	if err == nil && t.number > 0 {
+	if t.number > 0 {
 		from, err = c.cuts(planFile, t.number-1, splitters[t.number-1])
 	}
 	if err == nil && t.number < len(splitters) {
@@ -74,21 +75,21 @@ func (t *task) sections(runs []openRun, splitters []splitter, planFile *os.File)
 
 func (t *task) writePart(f *os.File, head []byte, sections []*io.SectionReader) (err error) {
 	dst := io.Writer(f)
-	if t.sort.Compression != "" {
-		compressor, openErr := archive.Compress(t.sort.Compression, f, t.sort.Options.Threads)
+	if t.sort.compression != "" {
+		compressor, openErr := archive.Compress(t.sort.compression, f, t.sort.Job.Threads)
 		if openErr != nil {
 			return openErr
 		}
 		defer func() { err = cmp.Or(err, compressor.Close()) }()
 		dst = compressor
 	}
-	if t.sort.Encode != nil {
-		dst = &encoder{Writer: dst, encode: t.sort.Encode}
+	if t.sort.Plan().Encode != nil {
+		dst = &encoder{Writer: dst, encode: t.sort.Plan().Encode}
 	}
 	if _, err := dst.Write(head); err != nil {
 		return err
 	}
-	return extsort.MergeRuns(context.Background(), dst, sections, t.sort.Options)
+	return external.MergeRuns(context.Background(), output.Stream{Writer: dst}, sections, t.sort.Job)
 }
 
 type encoder struct {

@@ -3,10 +3,9 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"io"
 	"os"
 
-	"gsort/extsort"
+	"gsort/internal/engine/external"
 	"gsort/internal/files/input"
 )
 
@@ -14,7 +13,7 @@ func (t *task) sortRange(f *os.File) error {
 	m := t.paths.manifest
 	from, to := m.Bounds[t.number], m.Bounds[t.number+1]
 	var parts []*input.Part
-	var readers []io.Reader
+	var inputs []*input.Input
 	for at := from; at.compare(to) < 0; at = (position{Input: at.Input + 1}) {
 		var end int64
 		if at.Input == to.Input {
@@ -22,7 +21,7 @@ func (t *task) sortRange(f *os.File) error {
 		}
 		part := t.sort.Inputs.Part(at.Input, at.Offset, end)
 		parts = append(parts, part)
-		readers = append(readers, part.Input)
+		inputs = append(inputs, part.Input)
 	}
 	checkInputs := func() (err error) {
 		for i := 0; i < len(parts) && err == nil; i++ {
@@ -33,11 +32,11 @@ func (t *task) sortRange(f *os.File) error {
 	if err := checkInputs(); err != nil {
 		return err
 	}
-	w := newRunWriter(f, t.sort.Options.Format, t.number, m.Shards)
-	err := extsort.FormRuns(context.Background(), w, w.endRun, readers, t.sort.Options)
+	w := newRunWriter(f, t.sort.Job.Format, t.number, m.Shards)
+	err := external.FormRuns(context.Background(), w, w.endRun, inputs, t.sort.Job)
 	t.boundsInDoubt = err != nil && m.BoundsGuessed && (from.Offset > 0 || to.Offset > 0)
 	t.result.Runs = w.runs
-	t.result.Encodings = t.sort.Inputs.Encodings()
+	t.result.Encodings = t.sort.Plan().Encodings.Evidence()
 	if len(parts) > 0 {
 		t.result.Lines = parts[len(parts)-1].Lines()
 	}

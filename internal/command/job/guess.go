@@ -3,11 +3,11 @@ package job
 import (
 	"bytes"
 	"errors"
-	"fmt"
 
-	"gsort/inplace"
 	"gsort/internal/files/archive"
-	"gsort/internal/format/npy"
+	"gsort/internal/format"
+	"gsort/internal/format/formats"
+	"gsort/internal/format/textfile"
 	"gsort/order"
 )
 
@@ -28,51 +28,30 @@ func looksLikeText(sample []byte) bool {
 	return bytes.IndexByte(sample, 0) < 0 && odd <= len(sample)/mostOddShare
 }
 
-// looksLikeUTF16 wants a byte-order mark, and then no unit that is a control character other than white space.
-func looksLikeUTF16(sample []byte) bool {
-	var low int
-	switch {
-	case bytes.HasPrefix(sample, []byte("\xfe\xff")):
-		low = 1
-	case !bytes.HasPrefix(sample, []byte("\xff\xfe")):
-		return false
-	}
-	for at := 0; at+1 < len(sample); at += 2 {
-		if b := sample[at+low]; sample[at+1-low] == 0 && b < ' ' && (b < '\t' || b > '\r') {
-			return false
-		}
-	}
-	return true
+// asU64 returns the description with unsigned 64-bit numbers for its records, and whether it has no option for text.
+func asU64(by order.Spec) (order.Spec, bool) {
+	const size = 8
+	isPlain := by.Format == order.Lines && by.RecordSize == 0 && len(by.Keys) == 0
+	by.RecordSize = size
+	by.Keys = []string{"0:u64"}
+	return by, isPlain && formats.Check(by) == nil
 }
 
-// detectLayout completes a request from the start of a file that is to be sorted in place.
-// If it may guess and has to, it returns what it assumed.
-func detectLayout(r *Request, sample []byte, size int64, mayGuess bool) (guess string, err error) {
-	isNPY := bytes.HasPrefix(sample, []byte(npy.Magic))
-	r.NPY = r.NPY || isNPY && r.RecordSize == 0
-	forText := r.Text.CSV || r.Text.JSON || len(r.HeaderPrefixes) > 0 || len(r.KeysAfter) > 0 || r.Text.HasSeparator || r.ZeroTerminated || len(r.Text.Keys) > 0 || r.Text.Flags&^order.Reverse != 0
-	packed := archive.Format(sample)
+// guessLayout completes the description of -k FILE from the start of the file, and says what it has assumed.
+// It assumes nothing if the layout is stated, or if the sort will recognise the file, be it only to refuse it.
+func guessLayout(by order.Spec, sample []byte, size int64) (_ order.Spec, guess string, err error) {
+	kind, err := formats.Of(by)
 	switch {
-	case r.RecordSize > 0 && isNPY:
-		return "", errors.New("it is a .npy file, whose header states its layout; leave out --type and --record-size")
-	case r.NPY && forText:
-		return "", errors.New("it is a .npy file, and options for text do not apply to it")
-	case r.NPY || r.RecordSize > 0:
-		return "", nil
-	case packed != "":
-		return "", fmt.Errorf("it cannot be sorted in place: %w", archive.Refusal(packed))
-	case looksLikeUTF16(sample):
-		return "", errUTF16InPlace
-	case !mayGuess && !r.ZeroTerminated && !r.Text.CSV && !r.Text.JSON && bytes.IndexByte(sample, 0) >= 0:
-		return "", inplace.ErrBinary
-	case !mayGuess:
-		return "", nil
-	case r.ZeroTerminated || r.Text.CSV || r.Text.JSON || looksLikeText(sample):
-		return "assuming lines of text", nil
-	case size%8 != 0 || forText:
-		return "", errors.New("it is not text, and cannot be taken for u64 values either; " + stateLayout)
+	case err != nil || !kind.Takes.Has(format.Text):
+		return by, "", err
+	case formats.Recognise(sample) != nil || archive.Format(sample) != "" || textfile.LooksLikeUTF16(sample):
+		return by, "", nil
+	case by.ZeroTerminated || by.Format != order.Lines || looksLikeText(sample):
+		return by, "assuming lines of text", nil
 	}
-	r.RecordSize = 8
-	r.Fields = []order.Field{{Type: order.Type{Kind: order.Unsigned, Size: 8}}}
-	return "assuming u64 values (unsigned, 64-bit, little-endian)", nil
+	numbers, ok := asU64(by)
+	if !ok || size%int64(numbers.RecordSize) != 0 {
+		return by, "", errors.New("it is not text, and cannot be taken for u64 values either; " + stateLayout)
+	}
+	return numbers, "assuming u64 values (unsigned, 64-bit, little-endian)", nil
 }

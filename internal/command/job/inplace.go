@@ -2,26 +2,19 @@ package job
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"io"
-	"reflect"
 
 	"gsort/inplace"
 	"gsort/internal/base/diag"
-	"gsort/internal/engine/leaf"
-	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/input"
 	"gsort/internal/files/overwrite"
-	"gsort/internal/format/csv"
 )
-
-var errUTF16InPlace = errors.New("a UTF-16 file cannot be sorted in place; use --csv or --jsonl, and -o")
 
 func (j *job) inPlaceOptions() inplace.Options {
 	spec := &j.spec
-	return inplace.Options{Spare: spec.Spare, NoSync: spec.NoSync, Memory: spec.Memory, Threads: spec.Threads,
+	return inplace.Options{Spec: spec.By, Spare: spec.Spare, NoSync: spec.NoSync, Memory: spec.Memory, Threads: spec.Threads,
 		BatchSize: spec.BatchSize, Algorithm: spec.Algorithm, Progress: j.progress, Warn: j.warn, Stats: j.stats}
 }
 
@@ -43,28 +36,18 @@ func (j *job) sortInPlace() (err error) {
 		}
 		return j.advise(inplace.ErrUnfinished)
 	})
-	label, unfinished := f.Unfinished()
-	switch {
+	switch _, unfinished := f.Unfinished(); {
 	case j.spec.Mode == Recover && !unfinished:
 		j.warn(diag.About(name, inplace.ErrNoJournal))
 		return nil
-	case j.spec.Mode == Recover || label != nil && j.repeats(label):
+	case j.spec.Mode == Recover:
 		return f.Recover(j.ctx, j.inPlaceOptions())
-	case !unfinished:
-		return j.beginInPlace(f)
-	case !j.spec.isPlain() || len(j.spec.HeaderPrefixes) > 0 || j.spec.Guess && j.spec.RecordSize == 0 || label != nil:
-		return diag.About(name, inplace.ErrOtherOrder)
+	case j.spec.Guess && unfinished:
+		return j.resumeGuessed(f)
+	case j.spec.Guess:
+		return j.beginGuessed(f)
 	}
-	// A Go program began this sort, so there is no request to compare, but only the order.
-	s, err := j.spec.plainShape()
-	if err != nil {
-		return err
-	}
-	options := j.inPlaceOptions()
-	options.Format = s.format
-	options.Order = s.order
-	options.Header = j.spec.Header
-	return f.Sort(j.ctx, options)
+	return f.Sort(j.ctx, j.inPlaceOptions())
 }
 
 // advise adds to an error of package inplace what the user of the command can do about it.
@@ -89,36 +72,27 @@ func (j *job) advise(err error) error {
 	return err
 }
 
-// repeats tells whether the job's request is the one that a journal has as its label.
-func (j *job) repeats(label json.RawMessage) bool {
-	var stored, own Request
-	// JSON is lossy for names that are not UTF-8, so both go through it.
-	text, err := json.Marshal(j.spec.Request)
-	if err != nil || json.Unmarshal(text, &own) != nil || json.Unmarshal(label, &stored) != nil {
-		return false
+// resumeGuessed finishes the sort that -k FILE has begun, whichever layout that guessed.
+func (j *job) resumeGuessed(f *inplace.File) error {
+	options := j.inPlaceOptions()
+	err := f.Sort(j.ctx, options)
+	if numbers, ok := asU64(options.Spec); ok && errors.Is(err, inplace.ErrOtherOrder) {
+		options.Spec = numbers
+		return f.Sort(j.ctx, options)
 	}
-	if j.spec.RandomSeed {
-		own.Text.Seed = stored.Text.Seed
-	}
-	return reflect.DeepEqual(own, stored)
+	return err
 }
 
-func (j *job) beginInPlace(f *inplace.File) error {
-	name, request := j.spec.Inputs[0], j.spec.Request
+// beginGuessed sorts a file whose layout may not be stated.
+func (j *job) beginGuessed(f *inplace.File) error {
+	name, options := j.spec.Inputs[0], j.inPlaceOptions()
 	sample, err := io.ReadAll(io.NewSectionReader(f.Content(), 0, guessBytes))
 	if err != nil {
 		return diag.File("read failed", name, err)
 	}
-	guess, err := detectLayout(&request, sample, f.Size(), j.spec.Guess)
-	if err != nil {
+	var guess string
+	if options.Spec, guess, err = guessLayout(options.Spec, sample, f.Size()); err != nil {
 		return diag.About(name, err)
-	}
-	options, err := j.examine(f, request)
-	if err != nil {
-		return diag.About(name, err)
-	}
-	if options.Label, err = json.Marshal(j.spec.Request); err != nil {
-		return err
 	}
 	written := false
 	if guess != "" {
@@ -132,36 +106,6 @@ func (j *job) beginInPlace(f *inplace.File) error {
 		j.warn(diag.Errorf("%s: %s; it is in order already", diag.Name(name), guess))
 	}
 	return err
-}
-
-// examine returns the options that sort a file as requested. Whatever its records could be refused for is found now.
-func (j *job) examine(f *inplace.File, request Request) (inplace.Options, error) {
-	options := j.inPlaceOptions()
-	inputs := input.NewLockedSet(j.spec.Inputs[0], f.Content(), f.Size(), j.inputOptions(request))
-	defer inputs.Close()
-	s, err := j.settle(request, inputs)
-	if err != nil {
-		return options, err
-	}
-	options.Format = s.format
-	options.Order = s.order
-	options.Start = int64(len(inputs.Head))
-	if inputs.NPY != nil {
-		options.Start += int64(len(inputs.NPY.Raw))
-	}
-	if inputs.CSV != nil {
-		options.Ending = inputs.CSV.Newline
-		if inputs.CSV.Encoding != csv.Bytes {
-			return options, errUTF16InPlace
-		}
-	}
-	if inputs.Inspect == nil {
-		return options, nil
-	}
-	chunks := input.NewChunker(j.ctx, inputs.Inputs(), s.format, j.machine)
-	scanner := input.Scanner{Work: func([]byte) error { return nil }}
-	threads := j.machine.Threads(plan.Limits{Threads: j.spec.Threads})
-	return options, chunks.Scan(threads, leaf.DefaultBytes/4, func() input.Scanner { return scanner })
 }
 
 // keepOriginal makes a wrong guess cost nothing.
@@ -178,7 +122,7 @@ func (j *job) keepOriginal(f *inplace.File, guess string) error {
 
 // recoverToOutput cannot write over the file or its journal, as the output refuses both.
 func (j *job) recoverToOutput() error {
-	out, err := j.openOutput(input.NewSet(j.spec.Inputs, j.inputOptions(j.spec.Request)))
+	out, err := j.openOutput(input.NewSet([]input.Origin{input.Named(j.spec.Inputs[0])}, input.Options{}))
 	if err != nil {
 		return err
 	}

@@ -1,5 +1,5 @@
-// Package job runs what the command line asked for. It settles the format and
-// the order, connects the inputs and the output, and calls extsort, inplace or cluster.
+// Package job runs what the command line asked for. It connects the inputs and the
+// output, calls core, inplace or cluster, and adds to an error what the user can do about it.
 package job
 
 import (
@@ -10,7 +10,6 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/base/meter"
 	"gsort/internal/command/cluster"
-	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
 	"gsort/report"
 )
@@ -21,7 +20,6 @@ var ErrDisorder = errors.New("disorder")
 type job struct {
 	ctx     context.Context
 	spec    Spec
-	machine plan.Machine
 	display *meter.Display
 	// stats is nil unless they are wanted.
 	stats  *report.Stats
@@ -32,8 +30,7 @@ type job struct {
 
 // Run runs a job.
 func Run(spec Spec) error {
-	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program),
-		machine: plan.Host()}
+	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program)}
 	j.warn = j.say
 	var stopwatch meter.Stopwatch
 	if spec.Stats != "" {
@@ -62,7 +59,7 @@ func (j *job) run() error {
 	case j.spec.Mode == Cluster:
 		return j.submit()
 	case j.spec.Mode == Task:
-		return cluster.RunTask(j.spec.TaskToken, j.spec.Version(), j.openOnCluster)
+		return cluster.RunTask(j.spec.TaskToken, j.spec.Version(), j.progress)
 	}
 	return j.sortToOutput()
 }
@@ -82,6 +79,10 @@ func (j *job) progress(p report.Progress) {
 		j.budget = p.Memory
 		j.spec.Planned(p.Memory)
 	}
+}
+
+func (j *job) observer() meter.Observer {
+	return meter.Observer{Progress: j.progress, Warn: j.warn, Stats: j.stats}
 }
 
 func (j *job) say(err error) { j.display.Say(j.spec.Style.Message(err) + "\n") }

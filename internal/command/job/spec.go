@@ -5,8 +5,8 @@ import (
 	"os"
 
 	"gsort/internal/base/diag"
-	"gsort/order"
-	"gsort/runs"
+	"gsort/internal/core"
+	"gsort/internal/engine/plan"
 )
 
 // A Mode is what a job does.
@@ -24,33 +24,10 @@ const (
 	Task
 )
 
-// A Request is all that decides which records there are and how they are
-// ordered. A journal keeps it, so its JSON form must stay readable.
-type Request struct {
-	// Text has the options for lines; Stable, Unique and the Reverse flag serve binary records too.
-	Text order.Options
-	// Keys are the values of -k that are not in sort's form, or that only a CSV or .npy header can resolve.
-	Keys []string
-	// KeysAfter, unless it is empty, has for each of those how many of Text's keys come before it.
-	KeysAfter []int `json:",omitempty"`
-	// TimeFormats go to the keys of times in turn, and the last to any more. Decimal goes to numbers and sizes.
-	TimeFormats    []string `json:",omitempty"`
-	Decimal        byte     `json:",omitempty"`
-	BadKeysLast    bool     `json:",omitempty"`
-	ZeroTerminated bool
-	// RecordSize, if positive, selects binary records, which Fields order.
-	RecordSize int
-	Fields     []order.Field
-	NPY        bool
-	// The leading lines with one of the HeaderPrefixes stay on top, and Header records after them.
-	HeaderPrefixes []string `json:",omitempty"`
-	Header         int
-	HeaderStated   bool
-}
-
 // A Spec describes a job.
 type Spec struct {
-	Request
+	core.Request
+	plan.Limits
 	Mode Mode
 	// Inputs are file names; "-" is Stdin. There is at least one.
 	Inputs []string
@@ -58,23 +35,11 @@ type Spec struct {
 	Output    string
 	HasOutput bool
 
-	Quiet          bool // Check reports disorder by its status alone
-	Debug          bool
-	Count, ByCount bool
-	Top            int64 // if HasTop
-	HasTop         bool
-	Decompress     bool
-	CompressOutput string // "zstd", "gzip", "bgzf" or empty
-	RandomSeed     bool   // Text.Seed was not the user's choice
-
-	// Zero leaves these to the planner.
-	Memory, Spare      int64
-	Threads, BatchSize int
-	Algorithm          string
-
-	TempDirs        []string
-	TempCompression runs.Compression
-	CompressProgram string
+	// Quiet has Check report a disorder by its status alone.
+	Quiet bool
+	Debug bool
+	// CompressOutput is a format for archive.Compress, or empty.
+	CompressOutput string
 
 	// Engine, EngineOptions and Shards are for Cluster, and TaskToken is for Task.
 	Engine        string
@@ -82,7 +47,6 @@ type Spec struct {
 	Shards        int
 	TaskToken     string
 
-	NoSync bool
 	// Guess lets an in-place sort guess a layout that is not stated.
 	Guess bool
 

@@ -50,7 +50,7 @@ func (s *sorter) formRuns() error {
 				}
 				s.addRun(extent.Next, sorted, following)
 				following = append(following[:0], sorted[:s.job.Format.First(sorted)]...)
-				s.observe(Step{journal.FormRuns, s.Source.Size - extent.Next, s.Source.Size, chunk})
+				s.observe(Step{Phase: journal.FormRuns, Done: s.Source.Size - extent.Next, Total: s.Source.Size, Chunk: chunk})
 				return nil
 			},
 		}

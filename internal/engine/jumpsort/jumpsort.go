@@ -46,6 +46,8 @@ type Step struct {
 	Done, Total int64
 	// Chunk is the records that the step made a first run of, if it did.
 	Chunk []byte
+	// Merged is the records that the step added to the result, if it did.
+	Merged []byte
 }
 
 type sorter struct {

@@ -40,7 +40,11 @@ func (s *sorter) mergeGroup(group []journal.Extent) error {
 		SliceBytes: int(min(int64(s.job.SliceBytes), s.largestAppend()))}
 	return merger.Merge(windows, func(slice runs.Slice) error {
 		err := s.appendSlice(slice)
-		s.observe(Step{Phase: journal.Merge, Done: s.Source.Size - s.left(), Total: s.Source.Size})
+		step := Step{Phase: journal.Merge, Done: s.Source.Size - s.left(), Total: s.Source.Size}
+		if s.jumper != nil {
+			step.Merged = slice.Data
+		}
+		s.observe(step)
 		return err
 	})
 }

@@ -45,10 +45,10 @@ func (s scenario) withOther(act func(d *fakeDisk, call string), check func(d *fa
 	for ; ; points++ {
 		d, calls, name := s.disk(), 0, ""
 		d.before = func(call string) error {
-			if !writes(call) {
-				return nil
+			if writes(call) {
+				calls++
 			}
-			if calls++; calls == points+1 {
+			if calls == points+1 && name == "" {
 				name = call
 				act(d, call)
 			}

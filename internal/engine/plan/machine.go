@@ -1,6 +1,10 @@
 package plan
 
-import "math"
+import (
+	"math"
+
+	"gsort/runs"
+)
 
 const (
 	// SmallInput is the size up to which an input is sorted at once, without a look at the machine.
@@ -27,12 +31,27 @@ type Machine struct {
 	Headroom func() int64
 }
 
-// Limits are what the user allows. Zero leaves one to the machine.
+// Limits are what the user allows a sort, and how it may use that. They never change the result.
+// Zero leaves each to the machine and the plan.
 type Limits struct {
 	Memory  int64
 	Threads int
+	// BatchSize is the most runs or inputs in one merge.
+	BatchSize int
+	// Algorithm names the recursion that sorts the chunks.
+	Algorithm string
+
+	// TempDirs take spilled runs in turn.
+	TempDirs        []string
+	TempCompression runs.Compression
+	CompressProgram string
+
+	// Spare is the most disk space for the journal of a sort in place, and NoSync leaves out its syncs.
+	Spare  int64
+	NoSync bool
+
 	// Reserved is memory that something else takes meanwhile, such as a decompressor.
-	Reserved int64
+	Reserved int64 `json:"-"`
 }
 
 // Needs returns the needs for the size known so far. final says that there is no more.

@@ -46,10 +46,10 @@ func TestWorkDividesFor64Threads(t *testing.T) {
 
 func TestReservedMemoryComesOutOfTheBudget(t *testing.T) {
 	m := Machine{Available: func() int64 { return 1000e6 }, Processors: func() int { return 2 }}
-	for l, want := range map[Limits]int64{
+	for l, want := range map[*Limits]int64{
 		{}: 500e6, {Reserved: 400e6}: 300e6, {Memory: 300e6, Reserved: 100e6}: 200e6 - mostOverhead, {Memory: 9000e6, Reserved: 200e6}: 600e6,
 	} {
-		if got := m.Needs(l, 1<<40, true).Budget; got != want {
+		if got := m.Needs(*l, 1<<40, true).Budget; got != want {
 			t.Errorf("%+v: got %d, want %d", l, got, want)
 		}
 	}

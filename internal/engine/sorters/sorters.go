@@ -167,14 +167,14 @@ type Pool struct {
 	sorters []runs.Sorter
 }
 
-// Lender returns a function that gives a different sorter on each call, one call at a time.
-func (p *Pool) Lender() func() runs.Sorter {
-	lent := 0
+// Dispenser returns a function that gives a different sorter on each call, one call at a time.
+func (p *Pool) Dispenser() func() runs.Sorter {
+	used := 0
 	return func() runs.Sorter {
-		if lent == len(p.sorters) {
+		if used == len(p.sorters) {
 			p.sorters = append(p.sorters, p.New())
 		}
-		lent++
-		return p.sorters[lent-1]
+		used++
+		return p.sorters[used-1]
 	}
 }

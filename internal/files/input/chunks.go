@@ -53,7 +53,7 @@ type Chunk struct {
 	note func(data []byte)
 	// inspected is the stream that all the data is from, if that is to be inspected.
 	inspected *Stream
-	verdict   verdict
+	findings  findings
 }
 
 // Use calls f with the records, unless one of them is at fault. Threads may use their chunks at the same time.
@@ -71,10 +71,10 @@ func (c *Chunk) Use(f func(data []byte) error) error {
 	if c.note != nil {
 		c.note(c.Data)
 	}
-	if c.inspected != nil && c.verdict.fault == nil {
-		c.verdict = c.inspected.examine(c.Data)
+	if c.inspected != nil && c.findings.fault == nil {
+		c.findings = c.inspected.inspectRecords(c.Data)
 	}
-	if c.verdict.fault != nil {
+	if c.findings.fault != nil {
 		return nil // only Done knows the line
 	}
 	return f(c.Data)
@@ -82,12 +82,12 @@ func (c *Chunk) Use(f func(data []byte) error) error {
 
 // Done returns what reports the findings of Use. Those must be called in the order of their chunks.
 func (c *Chunk) Done() func() error {
-	stream, found := c.inspected, c.verdict
+	stream, found := c.inspected, c.findings
 	return func() error {
 		if stream == nil {
 			return nil
 		}
-		return stream.account(found)
+		return stream.report(found)
 	}
 }
 
@@ -110,7 +110,7 @@ func (c *Chunker) Next(into *Chunk, size int) (bool, error) {
 		switch {
 		case err != nil:
 		case c.mapped != nil && len(c.carry) == 0:
-			err = c.lend(into, size)
+			err = c.cutMapped(into, size)
 		default:
 			err = c.read(into, size)
 		}
@@ -170,7 +170,7 @@ func (c *Chunker) refuse(chunk *Chunk, err error) error {
 	if c.stream.inspect == nil {
 		return diag.About(c.stream.name, err)
 	}
-	chunk.verdict.fault = c.stream.explain(err)
+	chunk.findings.fault = c.stream.explain(err)
 	return nil
 }
 
@@ -238,15 +238,15 @@ func (c *Chunker) growth(have, want int) int {
 	return want - have
 }
 
-// lend takes a chunk from the mapping. Once that has no whole record left, it turns to reading.
-func (c *Chunker) lend(into *Chunk, size int) error {
+// cutMapped takes a chunk from the mapping. Once that has no whole record left, it turns to reading.
+func (c *Chunker) cutMapped(into *Chunk, size int) error {
 	n := c.format.Cut(c.mapped.rest(), size)
 	if n == 0 {
 		m := c.mapped
 		c.mapped = nil
 		return m.finish()
 	}
-	c.mapped.lend(into, n, n <= size)
+	c.mapped.nextChunk(into, n, n <= size)
 	if n > size && c.tooLong(n) {
 		return c.refuse(into, layout.ErrRecordTooLong)
 	}

@@ -12,8 +12,11 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/engine/plan"
+	"gsort/internal/format"
+	"gsort/internal/format/given"
 	"gsort/internal/testing/sorttest"
 	"gsort/layout"
+	"gsort/order"
 )
 
 var (
@@ -21,7 +24,7 @@ var (
 	machine = plan.Machine{Available: func() int64 { return 1 << 30 }}
 )
 
-func newTestSet(t *testing.T, header int, contents ...[]byte) *Set {
+func newTestSet(t *testing.T, inspect diag.Inspector, contents ...[]byte) *Set {
 	var names []string
 	for i, content := range contents {
 		names = append(names, filepath.Join(t.TempDir(), fmt.Sprint("f", i)))
@@ -29,10 +32,11 @@ func newTestSet(t *testing.T, header int, contents ...[]byte) *Set {
 			t.Fatal(err)
 		}
 	}
-	s := NewSet(names, Options{Format: lines, Header: header, Machine: machine})
-	if err := errors.Join(s.Survey(), s.Start()); err != nil {
+	s := NewSet(Arguments(names, nil), Options{Format: given.New(lines, order.Bytes(), 1, format.Env{}), Machine: machine})
+	if err := errors.Join(s.Survey(), s.Resolve()); err != nil {
 		t.Fatal(err)
 	}
+	s.Plan.Inspector = format.ForAll(inspect)
 	return s
 }
 
@@ -50,10 +54,10 @@ func scanAll(t *testing.T, s *Set, chunkBytes int) (all []byte, err error) {
 func TestChunksAreTheRecordsOfAllInputs(t *testing.T) {
 	mapped := bytes.Repeat([]byte("a line\n"+strings.Repeat("long", 3000)+"\n"), worthMapping/12000+1)
 	for _, chunkBytes := range []int{1, 5000, 1 << 20} {
-		s := newTestSet(t, 1, nil, []byte("head\nx"), slices.Concat([]byte("head\n"), mapped, []byte("y")), []byte("head"), []byte("head\nz\n"))
+		s := newTestSet(t, nil, nil, []byte("head\nx"), slices.Concat([]byte("head\n"), mapped, []byte("y")), []byte("head"), []byte("head\nz\n"))
 		got, err := scanAll(t, s, chunkBytes)
-		if err != nil || string(s.Head) != "head\n" {
-			t.Fatalf("%q, %v", s.Head, err)
+		if err != nil || string(s.Plan.Head) != "head\n" {
+			t.Fatalf("%q, %v", s.Plan.Head, err)
 		}
 		sorttest.Equal(t, fmt.Sprint("chunks of ", chunkBytes), got, slices.Concat([]byte("x\n"), mapped, []byte("y\nz\n")))
 	}
@@ -61,13 +65,13 @@ func TestChunksAreTheRecordsOfAllInputs(t *testing.T) {
 
 func TestAFaultIsGivenItsLine(t *testing.T) {
 	for _, before := range []int{0, 3000, worthMapping / 2} {
-		s := newTestSet(t, 1, []byte("head\nok\n"), []byte("head\n"+strings.Repeat("ok\n", before)+"bad\nbad\n"))
-		s.Inspect = func(data []byte) (warning, fault diag.Finding) {
+		inspect := func(data []byte) (warning, fault diag.Finding) {
 			if at := bytes.Index(data, []byte("bad")); at >= 0 {
 				fault = diag.Finding{At: at, Err: errors.New("no good")}
 			}
 			return warning, fault
 		}
+		s := newTestSet(t, inspect, []byte("head\nok\n"), []byte("head\n"+strings.Repeat("ok\n", before)+"bad\nbad\n"))
 		if _, err := scanAll(t, s, 4000); err == nil || !strings.HasSuffix(err.Error(), fmt.Sprintf("f1: line %d: no good", before+2)) {
 			t.Errorf("after %d lines: %v", before, err)
 		}

@@ -47,8 +47,8 @@ func tryMapping(s *Stream) *mapped {
 
 func (m *mapped) rest() []byte { return m.mapping.Bytes()[m.next:] }
 
-// lend makes a chunk of the next bytes, which its thread is to fetch or else to use as they lie.
-func (m *mapped) lend(into *Chunk, size int, fetch bool) {
+// nextChunk makes a chunk of the next bytes, which its thread is to fetch or else to use as they lie.
+func (m *mapped) nextChunk(into *Chunk, size int, fetch bool) {
 	m.inUse.Add(1)
 	m.lock.Lock()
 	defer m.lock.Unlock()

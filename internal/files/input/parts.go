@@ -35,7 +35,7 @@ func (s *Set) Part(index int, from, to int64) *Part {
 		if p.stream, err = s.handOut(index); err != nil || from == 0 && to == 0 {
 			return p.stream, err
 		}
-		if err := p.stream.narrow(from, to); err != nil {
+		if err := p.stream.restrict(from, to); err != nil {
 			return nil, errors.Join(diag.About(in.Name, err), p.stream.Close())
 		}
 		return p.stream, nil
@@ -43,7 +43,7 @@ func (s *Set) Part(index int, from, to int64) *Part {
 	return p
 }
 
-func (s *Stream) narrow(from, to int64) error {
+func (s *Stream) restrict(from, to int64) error {
 	if s.start == Unknown {
 		return errors.New("it cannot be read in parts")
 	}

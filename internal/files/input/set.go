@@ -2,7 +2,6 @@ package input
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -15,122 +14,74 @@ import (
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/archive"
 	"gsort/internal/files/guard"
-	"gsort/internal/format/csv"
-	"gsort/internal/format/npy"
-	"gsort/layout"
+	"gsort/internal/format"
 )
 
-// Options say what the files of a Set hold.
+// Options say how the inputs of a Set are read.
 type Options struct {
-	// Format is that of the records, unless a CSV or .npy header gives it.
-	Format layout.Format
-	// The leading lines with one of the Prefixes stay on top, and Header records after them.
-	Prefixes   []string
-	Header     int
-	CSV        *csv.Options
-	NPY        bool
+	Format     format.Format
 	Decompress bool
-	// AllAtOnce is set if the files will be open at the same time.
+	// AllAtOnce is set if the inputs will be open at the same time.
 	AllAtOnce bool
-	// Stdin is what "-" stands for.
-	Stdin   *os.File
-	Machine plan.Machine
-	Warn    func(error)
+	Machine   plan.Machine
+	// Warn is told of the first record that deserves a warning.
+	Warn func(error)
 }
 
-// A Set is the files of one job. The first that is not blank is the model: its
-// header goes on top of the output, and the others must be like it.
+// A Set is the inputs of one sort. Its methods are called in this order: Survey, Resolve, and then any of those that give records.
 type Set struct {
-	// These are the model's, from Start on.
-	Format layout.Format
-	Head   []byte
-	CSV    *csv.File
-	NPY    *npy.Header
-	// Inspect, if it is set before the inputs are read, sees all their records.
-	Inspect diag.Inspector
-	// SameColumns, if it is set by then, refuses an input whose last header line is not the model's.
-	SameColumns bool
+	// Plan is what Resolve has found.
+	Plan format.Plan
 
-	options    Options
-	inputs     []*Input
-	model      string // its name; empty while there is none
-	locked     *os.File
-	lockedSize int64
+	options Options
+	origins []Origin
+	inputs  []*Input
+	// model is the first input that is not blank, once that has been opened.
+	model *Stream
+	// early has the inputs that Resolve has opened, until they are handed out.
+	early    map[int]*Stream
+	room     archive.Room
+	warnOnce sync.Once
 	// written is the input that is also the output, if one is, and readings are those of that file.
-	written   fs.FileInfo
-	readings  []*guard.Reading
-	early     map[int]*Stream // opened by Start, and not handed out yet
-	room      archive.Room
-	encodings []*encodingEvidence
-	warnOnce  sync.Once
+	written  fs.FileInfo
+	readings []*guard.Reading
 }
 
-// NewSet returns the set of the named files. It opens none.
-func NewSet(names []string, options Options) *Set {
-	s := &Set{Format: options.Format, options: options, early: map[int]*Stream{}, room: archive.Room{Available: options.Machine.Available}}
-	for i, name := range names {
-		s.inputs = append(s.inputs, &Input{Name: name, Size: Unknown, open: func() (*Stream, error) { return s.handOut(i) }})
+// NewSet opens nothing.
+func NewSet(origins []Origin, options Options) *Set {
+	s := &Set{options: options, origins: origins, early: map[int]*Stream{}, room: archive.Room{Available: options.Machine.Available}}
+	for i, origin := range origins {
+		s.inputs = append(s.inputs, &Input{Name: origin.name, Size: Unknown, open: func() (*Stream, error) { return s.handOut(i) }})
 	}
 	return s
 }
 
-// NewLockedSet returns the set of the first size bytes of a file that the caller has opened and locked.
-// Some file systems refuse I/O on such a file through any other descriptor.
-func NewLockedSet(name string, f *os.File, size int64, options Options) *Set {
-	s := NewSet([]string{name}, options)
-	s.locked = f
-	s.lockedSize = size
-	return s
-}
-
-// Inputs returns the files' records, in order.
+// Inputs returns the records of each input, in order.
 func (s *Set) Inputs() []*Input { return s.inputs }
 
-// Model returns the name of the first input that is not blank, from Start on.
-func (s *Set) Model() string { return s.model }
-
-// Blank tells whether there is no such input.
-func (s *Set) Blank() bool { return s.model == "" }
-
-// Readers returns the same as Inputs.
-func (s *Set) Readers() []io.Reader {
-	readers := make([]io.Reader, len(s.inputs))
-	for i, in := range s.inputs {
-		readers[i] = in
-	}
-	return readers
-}
-
 // Survey finds unreadable files before any is read, and notes their sizes.
-func (s *Set) Survey() error {
-	for _, in := range s.inputs {
-		if in.Name != "-" {
+func (s *Set) Survey() error { return s.SurveyRange(0, len(s.inputs)) }
+
+// SurveyRange is Survey for the inputs from index from up to index to. It spares a process
+// that reads only a few of many inputs the system calls for the others.
+func (s *Set) SurveyRange(from, to int) error {
+	for i := from; i < to; i++ {
+		in, origin := s.inputs[i], s.origins[i]
+		isNamed := origin.file == nil && origin.reader == nil
+		if isNamed {
 			if err := sys.Readable(in.Name); err != nil {
 				return diag.File("cannot read", in.Name, err)
 			}
 		}
-		info, err := s.stat(in.Name)
-		switch {
-		case err != nil || !hasSize(info):
-		case s.options.Decompress:
-			in.Reopens = in.Name != "-"
+		size := origin.size()
+		if !s.options.Decompress {
+			in.Size = size
+		} else if isNamed && size != Unknown {
+			in.Reopens = true
 			in.Reserved = windowOf(in.Name)
-		case in.Name == "-":
-			if src, err := borrowSource(in.Name, s.options.Stdin); err == nil {
-				in.Size = src.left()
-			}
-		default:
-			in.Size = info.Size()
 		}
 	}
 	return nil
-}
-
-func (s *Set) stat(name string) (fs.FileInfo, error) {
-	if name == "-" {
-		return s.options.Stdin.Stat()
-	}
-	return os.Stat(name)
 }
 
 // windowOf returns the memory that decompressing a regular file takes. Any trouble shows again when it is read.
@@ -147,49 +98,59 @@ func windowOf(name string) int64 {
 
 // Has tells whether a file is in the set.
 func (s *Set) Has(file fs.FileInfo) bool {
-	return slices.ContainsFunc(s.inputs, func(in *Input) bool {
-		info, err := s.stat(in.Name)
+	return slices.ContainsFunc(s.origins, func(origin Origin) bool {
+		info, err := origin.stat()
 		return err == nil && os.SameFile(info, file)
 	})
 }
 
-// Track returns what tells, at any later time, all that has been read of one of the files. It must come before Start.
+// Track returns what tells, at any later time, all that has been read of one of the files. It must come before Resolve.
 func (s *Set) Track(file fs.FileInfo) func() []*guard.Reading {
 	s.written = file
 	return func() []*guard.Reading { return s.readings }
 }
 
-// Start opens the files up to the model.
-func (s *Set) Start() error {
-	for _, in := range s.inputs {
-		if size := s.Format.Size; size > 0 && in.Size != Unknown {
-			if err := CheckRecordSize(in.Size, size); err != nil {
-				return diag.About(in.Name, err)
-			}
-		}
-	}
-	for i := 0; i < len(s.inputs) && s.model == ""; i++ {
-		stream, err := s.open(i)
-		if err != nil {
+// Resolve opens the inputs up to the model, and has the format resolve the keys against that.
+func (s *Set) Resolve() (err error) {
+	for i := 0; i < len(s.inputs) && s.model == nil; i++ {
+		if _, err := s.openEarly(i); err != nil {
 			return err
 		}
-		s.early[i] = stream
 	}
 	if s.options.Decompress {
 		s.reserveWindows()
 	}
+	if s.Plan, err = s.options.Format.Resolve(s.sample); err != nil || s.Plan.CheckSize == nil {
+		return err
+	}
+	for _, in := range s.inputs {
+		if in.Size == Unknown {
+			continue
+		}
+		if err := s.Plan.CheckSize(in.Size); err != nil {
+			return diag.About(in.Name, err)
+		}
+	}
 	return nil
 }
 
-// Sample returns about size bytes of the first records, which are still to be read after that.
-func (s *Set) Sample(size int) (sample []byte, err error) {
+func (s *Set) openEarly(index int) (*Stream, error) {
+	if stream := s.early[index]; stream != nil {
+		return stream, nil
+	}
+	stream, err := s.open(index)
+	if err == nil {
+		s.early[index] = stream
+	}
+	return stream, err
+}
+
+// sample returns about size bytes of the first records, which are still to be read after that.
+func (s *Set) sample(size int) (sample []byte, err error) {
 	for i := 0; i < len(s.inputs) && len(sample) < size; i++ {
-		stream := s.early[i]
-		if stream == nil {
-			if stream, err = s.open(i); err != nil {
-				return nil, err
-			}
-			s.early[i] = stream
+		stream, err := s.openEarly(i)
+		if err != nil {
+			return nil, err
 		}
 		wanted := size - len(sample)
 		start, err := io.ReadAll(io.LimitReader(stream, int64(wanted)))
@@ -202,7 +163,7 @@ func (s *Set) Sample(size int) (sample []byte, err error) {
 			break
 		}
 		stream.records = bytes.NewReader(start)
-		if stream.name == s.model { // which stays open, so that it can still be read in parts
+		if stream == s.model { // which stays open, so that it can still be read in parts
 			continue
 		}
 		if err := stream.finishEarly(); err != nil {
@@ -212,7 +173,7 @@ func (s *Set) Sample(size int) (sample []byte, err error) {
 	return sample, nil
 }
 
-// reserveWindows settles the memory that decompression takes, so that a plan can leave it.
+// reserveWindows fixes the memory that decompression takes, so that a plan can leave it.
 func (s *Set) reserveWindows() {
 	var windows int64
 	for _, in := range s.inputs {
@@ -229,58 +190,37 @@ func (s *Set) reserveWindows() {
 	}
 }
 
-// Close closes what Start has opened and no one has taken.
+// Close closes the inputs that Resolve has opened and no one has taken.
 func (s *Set) Close() {
 	for _, stream := range s.early {
 		_ = stream.Close() // nothing was written
 	}
 }
 
-func (s *Set) handOut(index int) (stream *Stream, err error) {
-	stream = s.early[index]
-	if stream != nil {
-		delete(s.early, index)
-	} else if stream, err = s.open(index); err != nil {
+func (s *Set) handOut(index int) (*Stream, error) {
+	stream, err := s.openEarly(index)
+	if err != nil {
 		return nil, err
 	}
-	stream.format = s.Format
-	stream.inspect = s.Inspect
-	if s.CSV != nil && len(s.inputs) > 1 {
-		stream.inspect = s.watchEncoding(stream.name)
+	delete(s.early, index)
+	stream.format = s.Plan.Layout
+	if s.Plan.Inspector != nil {
+		stream.inspect = s.Plan.Inspector(stream.name)
 	}
 	stream.warn = func(err error) { s.warnOnce.Do(func() { s.options.Warn(RecordWarning{err}) }) }
 	return stream, nil
 }
 
 func (s *Set) open(index int) (*Stream, error) {
-	in := s.inputs[index]
-	src, err := s.openSource(in.Name)
+	stream, err := s.origins[index].open()
 	if err != nil {
 		return nil, err
 	}
-	if s.written != nil && src.reading != nil && os.SameFile(src.info, s.written) {
+	if src := stream.source; s.written != nil && src != nil && src.reading != nil && os.SameFile(src.info, s.written) {
 		s.readings = append(s.readings, src.reading)
 	}
-	stream := newStream(in.Name, src, s.Format)
-	if err := s.unwrap(in, stream); err != nil {
-		return nil, errors.Join(diag.About(in.Name, err), stream.Close())
+	if err := s.unwrap(s.inputs[index], stream); err != nil {
+		return nil, errors.Join(diag.About(stream.name, err), stream.Close())
 	}
 	return stream, nil
-}
-
-func (s *Set) openSource(name string) (*source, error) {
-	if s.locked == nil && name != "-" {
-		return openSource(name)
-	}
-	src, err := borrowSource(name, cmp.Or(s.locked, s.options.Stdin))
-	switch {
-	case err != nil:
-		return nil, err
-	case s.locked != nil:
-		src.positional = true
-		src.offset = min(src.offset, 0)
-		src.end = s.lockedSize
-		return src, nil
-	}
-	return src, src.check("")
 }

@@ -43,11 +43,6 @@ type Options struct {
 
 // An Output takes whole records.
 type Output struct {
-	// Head, if set, returns what goes on top. It is called before anything is changed, and may veto that.
-	Head func() ([]byte, error)
-	// Encode, if set, appends records in the output's encoding.
-	Encode func(dst, data []byte) []byte
-
 	options Options
 	name    string
 	file    *os.File
@@ -59,7 +54,6 @@ type Output struct {
 
 	sink       io.Writer // nil until the output has begun
 	compressor io.WriteCloser
-	encoded    []byte
 	plain      plainFile
 }
 
@@ -112,14 +106,8 @@ func (o *Output) File() *os.File { return o.file }
 // OverwritesInput tells whether writing changes an input at once, as in gsort f 1<>f.
 func (o *Output) OverwritesInput() bool { return o.overwrites }
 
-// begin empties the output and writes the head.
+// begin empties the output.
 func (o *Output) begin() (err error) {
-	var head []byte
-	if o.Head != nil {
-		if head, err = o.Head(); err != nil {
-			return err
-		}
-	}
 	o.plain = plainFile{name: o.name, file: o.file}
 	o.sink = &o.plain
 	if o.replacement != nil {
@@ -138,8 +126,7 @@ func (o *Output) begin() (err error) {
 		}
 		o.sink = o.compressor
 	}
-	_, err = o.Write(head)
-	return err
+	return nil
 }
 
 func (o *Output) Write(data []byte) (int, error) {
@@ -148,15 +135,7 @@ func (o *Output) Write(data []byte) (int, error) {
 			return 0, err
 		}
 	}
-	encoded := data
-	if o.Encode != nil {
-		o.encoded = o.Encode(o.encoded[:0], data)
-		encoded = o.encoded
-	}
-	if _, err := o.sink.Write(encoded); err != nil {
-		return 0, err
-	}
-	return len(data), nil
+	return o.sink.Write(data)
 }
 
 // complete writes what is still held back.

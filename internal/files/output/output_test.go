@@ -18,12 +18,12 @@ func TestOutcomes(t *testing.T) {
 		outcome         error
 		want            string
 	}{
-		{want: "head "},
+		{want: ""},
 		{outcome: failure, want: "old"},
-		{isInput: true, written: "new", want: "head new"},
+		{isInput: true, written: "new", want: "new"},
 		{isInput: true, written: "new", outcome: failure, want: "old"},
-		{isInput: true, linked: true, written: "new", want: "head new"},
-		{isInput: true, linked: true, written: strings.Repeat("new", 5000), want: "head " + strings.Repeat("new", 5000)},
+		{isInput: true, linked: true, written: "new", want: "new"},
+		{isInput: true, linked: true, written: strings.Repeat("new", 5000), want: strings.Repeat("new", 5000)},
 	} {
 		dir := t.TempDir()
 		name := filepath.Join(dir, "f")
@@ -37,7 +37,6 @@ func TestOutcomes(t *testing.T) {
 		if err := errors.Join(err, openErr); err != nil {
 			t.Fatal(err)
 		}
-		o.Head = func() ([]byte, error) { return []byte("head "), nil }
 		if c.written != "" {
 			_, err = o.Write([]byte(c.written))
 		}

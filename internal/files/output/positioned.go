@@ -17,43 +17,51 @@ type Positioned struct {
 	failed func(error) error
 }
 
-// Position returns the rest of a writer if that is an Output or a file that allows it, or else nil.
-func Position(w io.Writer) (*Positioned, error) {
-	p := &Positioned{failed: func(err error) error { return err }}
-	switch w := w.(type) {
-	case *os.File:
-		p.file = w
-	case *Output:
-		if err := w.position(p); err != nil {
-			return nil, err
-		}
-	}
-	if p.file == nil || !sys.WritesAtOffsets(p.file) {
-		return nil, nil
-	}
-	var err error
-	if p.start, err = p.file.Seek(0, io.SeekCurrent); err != nil {
-		return nil, p.failed(err)
-	}
-	return p, nil
+// A Sink takes the result of a sort.
+type Sink interface {
+	io.Writer
+	// Position returns the rest of the sink as a file for all threads to write to, or nil if it is no such file.
+	Position() (*Positioned, error)
 }
 
-// position gives p the output's file, if records go there as they are.
-func (o *Output) position(p *Positioned) error {
-	if o.Encode != nil || o.options.Compression != "" {
-		return nil
+// A Stream is the Sink of any writer.
+type Stream struct{ io.Writer }
+
+// Position is only for speed: a file that is hidden within another writer gets the same bytes by Write.
+func (s Stream) Position() (*Positioned, error) {
+	file, isFile := s.Writer.(*os.File)
+	if !isFile {
+		return nil, nil
+	}
+	return position(file, func(err error) error { return err })
+}
+
+// Position returns nil if the output is compressed, or is no regular file.
+func (o *Output) Position() (*Positioned, error) {
+	if o.options.Compression != "" {
+		return nil, nil
 	}
 	if _, err := o.Write(nil); err != nil {
-		return err
+		return nil, err
 	}
 	if o.replacement != nil {
-		p.file = o.replacement.draft.File
-		p.failed = o.replacement.failed
-		return nil
+		return position(o.replacement.draft.File, o.replacement.failed)
 	}
-	p.file = o.file
-	p.failed = func(err error) error { return o.plain.failed("write failed", err) }
-	return o.plain.flush("write failed")
+	if err := o.plain.flush("write failed"); err != nil {
+		return nil, err
+	}
+	return position(o.file, func(err error) error { return o.plain.failed("write failed", err) })
+}
+
+func position(file *os.File, failed func(error) error) (*Positioned, error) {
+	if !sys.WritesAtOffsets(file) {
+		return nil, nil
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil, failed(err)
+	}
+	return &Positioned{file: file, start: start, failed: failed}, nil
 }
 
 // WriteAt counts offsets from where the file was.

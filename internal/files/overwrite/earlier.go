@@ -99,7 +99,7 @@ func (e *earlierCopy) finish() error {
 	if err != nil {
 		return diag.File("cannot create", e.resultName+guard.LogSuffix, err)
 	}
-	defer log.Close()
+	defer func() { _ = log.Close() }() // it has been synced
 	return c.sealAndFinish()
 }
 

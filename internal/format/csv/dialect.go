@@ -1,4 +1,4 @@
-// Package csv reads CSV files as people save them. It finds a file's
+// Package csv is the formats CSV and TSV, as people save them. It finds a file's
 // encoding, separator and header, and refuses what would be sorted on a guess.
 package csv
 
@@ -11,33 +11,17 @@ import (
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/files/archive"
+	"gsort/internal/format"
 	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/format/textfile"
 	"gsort/internal/keys/columns"
 	"gsort/layout"
+	"gsort/order"
 )
-
-// Options are what the user has stated.
-type Options struct {
-	Separator    byte
-	HasSeparator bool
-	// Header is the number of header records. Unless it is Stated, a title above them is refused.
-	Header int
-	Stated bool
-	// The leading lines with one of the Prefixes come before those. Without any, the last of these may name the columns.
-	Prefixes []string
-	// Terminator is 0 for sort -z, or else a newline.
-	Terminator byte
-	// Escape, unless it is 0, escapes a quote in a quoted cell. A quote stands for RFC 4180's doubling alone.
-	// Either way the user vouches for the quoting, so it is not doubted.
-	Escape byte
-	// SkipSpaces and Unquoted are as in a csvcell.Dialect. The first is also found in the file.
-	SkipSpaces, Unquoted bool
-}
 
 // A File is a CSV file, decoded to UTF-8 if it was UTF-16.
 type File struct {
-	Encoding Encoding
+	Encoding textfile.Encoding
 	Format   layout.Format
 	// Newline is how its records end.
 	Newline []byte
@@ -58,95 +42,84 @@ type File struct {
 }
 
 const (
-	sampleSize = 64 << 10
+	// sampleRows is how many rows after the header show the dialect.
 	sampleRows = 32
-	maxHead    = 16 << 20
-	mark       = "\ufeff"
+	// maxHead is where the search for the header's end stops.
+	maxHead = 16 << 20
 )
 
-// Open reads the start of a file.
-func Open(r io.Reader, options Options) (*File, error) {
-	encoding, r, err := decode(r)
-	if err != nil {
-		return nil, err
-	}
-	var sample []byte
-	for size := sampleSize; ; size *= 2 {
-		more, err := io.ReadAll(io.LimitReader(r, int64(size-len(sample))))
-		if err != nil {
-			return nil, err
-		}
-		sample = append(sample, more...)
-		if format := archive.Format(sample); format != "" {
-			return nil, archive.Refusal(format)
-		}
-		f := &File{Encoding: encoding, quotingStated: options.Escape != 0}
-		ended := len(sample) < size
-		complete, err := f.sniff(sample, ended, options)
-		if err != nil {
-			return nil, err
-		}
-		if complete {
-			f.Blank = ended && f.Columns == 0
-			f.Body = bytes.NewReader(sample[min(len(f.Head), len(sample)):])
-			if !ended {
-				f.Body = io.MultiReader(f.Body, r)
-			}
-			f.Body = layout.Terminate(f.Body, f.Newline)
+// Open reads the start of a file. What the description leaves open is taken from that.
+func Open(r io.Reader, spec order.Spec) (*File, error) {
+	text, err := textfile.Open(r)
+	for size := textfile.StartBytes; err == nil; size *= 2 {
+		// An escape, also the quote itself, says that the user vouches for the quoting.
+		f := &File{Encoding: text.Encoding, quotingStated: spec.CSVEscape != 0}
+		complete, sniffErr := f.sniff(text.Start, text.Ended, spec)
+		switch {
+		case sniffErr != nil:
+			return nil, sniffErr
+		case complete:
+			f.Blank = text.Ended && f.Columns == 0
+			f.Body = layout.Terminate(text.From(len(f.Head)), f.Newline)
 			return f, nil
-		}
-		if size >= maxHead {
+		case size >= maxHead:
 			return nil, errors.New("line 1: the header has no end; is a quote not closed?")
 		}
+		err = text.ReadUpTo(2 * size)
 	}
+	return nil, err
 }
 
 // sniff fills in the dialect and the head, and tells whether the sample holds all of that.
-func (f *File) sniff(sample []byte, ended bool, options Options) (complete bool, err error) {
-	text := bytes.TrimPrefix(sample, []byte(mark))
-	f.Format = layout.Format{Terminated: true, Terminator: options.Terminator, Quoted: !options.Unquoted,
-		Separator: options.Separator, SkipSpaces: options.SkipSpaces}
-	if options.Escape != '"' {
-		f.Format.Escape = options.Escape
+func (f *File) sniff(sample []byte, ended bool, spec order.Spec) (complete bool, err error) {
+	text := bytes.TrimPrefix(sample, []byte(textfile.ByteOrderMark))
+	headerCount, hasSeparator := headerRows(spec), spec.Separator != ""
+	f.Format = format.LinesOf(spec)
+	f.Format.Quoted = spec.Format != order.TSV
+	f.Format.Separator = format.TextOptions(spec).Separator
+	f.Format.SkipSpaces = spec.CSVSkipSpaces
+	if spec.CSVEscape != '"' {
+		f.Format.Escape = spec.CSVEscape
 	}
-	_, startsWithComment := columns.PrefixOf(text, options.Prefixes)
-	f.findNewline(text, startsWithComment)
+	_, startsWithComment := columns.PrefixOf(text, spec.HeaderPrefixes)
+	f.Newline = textfile.Newline(text, f.Format.Terminator, f.Format.Quoted && !startsWithComment)
+	f.Format.Terminator = f.Newline[len(f.Newline)-1]
 	if line := text[:bytes.IndexByte(text, f.Format.Terminator)+1]; isSeparatorLine(bytes.TrimRight(line, "\r\n")) {
 		text = text[len(line):]
-		if !options.HasSeparator {
+		if !hasSeparator {
 			f.Format.Separator = line[bytes.IndexByte(line, '=')+1]
-			options.HasSeparator = true
+			hasSeparator = true
 		}
 	}
 	preamble := sample[:len(sample)-len(text)]
 	if ended && len(text) > 0 && text[len(text)-1] != f.Format.Terminator {
 		text = slices.Concat(text, f.Newline)
 	}
-	prefixed := prefixedLines(text, f.Format.Terminator, options.Prefixes)
+	prefixed := prefixedLines(text, f.Format.Terminator, spec.HeaderPrefixes)
 	preamble = slices.Concat(preamble, prefixed)
 	text = text[len(prefixed):]
-	if len(options.Prefixes) > 0 && !ended && bytes.IndexByte(text, f.Format.Terminator) < 0 {
+	if len(spec.HeaderPrefixes) > 0 && !ended && bytes.IndexByte(text, f.Format.Terminator) < 0 {
 		return false, nil
 	}
-	if !options.HasSeparator {
-		f.Format.Separator = guessSeparator(f.Format, text, max(options.Header-1, 0))
+	if !hasSeparator {
+		f.Format.Separator = guessSeparator(f.Format, text, max(headerCount-1, 0))
 	}
-	if f.Format.Quoted && options.Escape != '"' && hasSpacesBeforeQuotes(f.Format, text) {
+	if f.Format.Quoted && spec.CSVEscape != '"' && hasSpacesBeforeQuotes(f.Format, text) {
 		f.Format.SkipSpaces = true
 	}
-	rows := nonEmptyRows(f.Format, text, options.Header+sampleRows)
+	rows := nonEmptyRows(f.Format, text, headerCount+sampleRows)
 	if len(rows) > 0 {
-		f.Columns = len(rows[min(max(options.Header-1, 0), len(rows)-1)].cells)
+		f.Columns = len(rows[min(max(headerCount-1, 0), len(rows)-1)].cells)
 	}
 	switch {
-	case options.Header == 0:
+	case headerCount == 0:
 		f.Head = preamble
-		f.nameColumns(columns.LastLine(prefixed, layout.Lines(f.Format.Terminator), options.Prefixes))
-	case len(rows) >= options.Header:
-		header := rows[options.Header-1]
+		f.nameColumns(columns.LastLine(prefixed, layout.Lines(f.Format.Terminator), spec.HeaderPrefixes))
+	case len(rows) >= headerCount:
+		header := rows[headerCount-1]
 		f.Head = slices.Concat(preamble, text[:header.end])
 		f.Names = header.cells
-		if !options.Stated && len(rows) > 1 && looksLikeTitle(rows) {
+		if spec.Header == 0 && len(rows) > 1 && looksLikeTitle(rows) {
 			line := 1 + bytes.Count(f.Head[:len(f.Head)-1], []byte{f.Format.Terminator})
 			return false, fmt.Errorf("line %d looks like a title above the header; use --header=%d to keep both on top, or --header=1 if it is the header",
 				line, 1+slices.IndexFunc(rows, func(r row) bool { return r.filled() > 1 }))
@@ -180,31 +153,6 @@ func (f *File) nameColumns(line []byte) {
 	if len(line) > 0 && (len(names) == f.Columns || len(names) > 1 && len(names) > f.Columns) {
 		f.Names = names
 		f.Columns = len(names)
-	}
-}
-
-// findNewline goes by the first line end. A lone carriage return ends the lines of classic Mac files.
-func (f *File) findNewline(text []byte, isComment bool) {
-	f.Newline = []byte{f.Format.Terminator}
-	if f.Format.Terminator != '\n' {
-		return
-	}
-	inQuotes := false
-	for i, b := range text {
-		switch {
-		case b == '"' && f.Format.Quoted && !isComment:
-			inQuotes = !inQuotes
-		case inQuotes:
-		case b == '\r' && (i+1 == len(text) || text[i+1] != '\n') && bytes.Count(text, []byte{'\r'}) > bytes.Count(text, []byte{'\n'}):
-			f.Newline = []byte{'\r'}
-			f.Format.Terminator = '\r'
-			return
-		case b == '\n':
-			if i > 0 && text[i-1] == '\r' {
-				f.Newline = []byte("\r\n")
-			}
-			return
-		}
 	}
 }
 

@@ -2,11 +2,11 @@ package csv
 
 import (
 	"bytes"
-	"slices"
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/keys/value"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -35,7 +35,7 @@ func (f *File) Inspector(rules Rules) diag.Inspector {
 	in := &inspector{Rules: rules, format: f.Format, cells: Dialect(f.Format),
 		width: f.Columns, hasHeader: len(f.Names) > 0, quotingStated: f.quotingStated, irregular: &f.irregular}
 	for _, key := range rules.Keys {
-		mayHaveComma := slices.Contains([]string{order.AsNumber, order.AsSize, order.AsTime}, key.Reading.Type) && key.Start.Field == key.End.Field
+		mayHaveComma := value.TypeOf(key.Reading.Type).MayHoldComma && key.Start.Field == key.End.Field
 		if key.Flags&(order.Numeric|order.Human|order.General) != 0 || mayHaveComma && f.Format.Separator == ',' {
 			in.numeric = append(in.numeric, key)
 		}

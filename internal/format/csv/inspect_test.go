@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
+	"gsort/internal/format/textfile"
 	"gsort/layout"
 	"gsort/order"
 )
 
 // inspected returns the warning and the fault of a file, each as text.
-func inspected(t *testing.T, text string, options Options, flags order.Flags) (warning, fault string) {
+func inspected(t *testing.T, text string, options order.Spec, flags order.Flags) (warning, fault string) {
 	t.Helper()
-	options.Header, options.Terminator = 1, '\n'
 	f, err := Open(strings.NewReader(text), options)
 	if err != nil {
 		t.Fatal(err)
@@ -30,7 +30,7 @@ func inspected(t *testing.T, text string, options Options, flags order.Flags) (w
 }
 
 func TestDoubtfulQuotes(t *testing.T) {
-	late := "a,b,c\n" + strings.Repeat("1,2,3\n", sampleSize/4)
+	late := "a,b,c\n" + strings.Repeat("1,2,3\n", textfile.StartBytes/4)
 	for text, want := range map[string]string{
 		"a,b,c\n" + `1,"say \"a, b\" now",30`:        "--csv-escape",
 		"a,b,c\n" + `1,"5\", wide",30`:               "--csv-escape",
@@ -50,11 +50,11 @@ func TestDoubtfulQuotes(t *testing.T) {
 		"a,b,c\n" + `1, "Roe, Ann", 30`:              "",
 		"a,b,c\n" + `1,"Weird Al" Y,5" disk`:         "",
 	} {
-		if _, got := inspected(t, text, Options{}, 0); !strings.Contains(got, want) || want == "" && got != "" {
+		if _, got := inspected(t, text, order.Spec{}, 0); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%q: got %q, want %q", text[max(len(text)-60, 0):], got, want)
 		}
 	}
-	if _, got := inspected(t, "a\tb\n1\t\"x\n2\ty\"", Options{Escape: '"'}, 0); got != "" {
+	if _, got := inspected(t, "a\tb\n1\t\"x\n2\ty\"", order.Spec{CSVEscape: '"'}, 0); got != "" {
 		t.Errorf("quoting that the user vouches for is doubted: %s", got)
 	}
 }
@@ -67,7 +67,7 @@ func TestNumbersReadInPart(t *testing.T) {
 	} {
 		for _, value := range strings.Split(c.doubted+"|"+c.fine, "|") {
 			want := strings.Contains("|"+c.doubted+"|", "|"+value+"|")
-			if warning, fault := inspected(t, "n,x\n"+value+",x", Options{}, flags); fault != "" || (warning != "") != want {
+			if warning, fault := inspected(t, "n,x\n"+value+",x", order.Spec{}, flags); fault != "" || (warning != "") != want {
 				t.Errorf("%q under %s: %q, %q", value, flags, warning, fault)
 			}
 		}
@@ -75,8 +75,8 @@ func TestNumbersReadInPart(t *testing.T) {
 }
 
 func TestBothReadingsOfAComma(t *testing.T) {
-	_, both := inspected(t, "n,x\n\"1,200\",x", Options{}, order.Numeric)
-	_, one := inspected(t, "n,x\n\"1,25\",x", Options{}, order.Numeric)
+	_, both := inspected(t, "n,x\n\"1,200\",x", order.Spec{}, order.Numeric)
+	_, one := inspected(t, "n,x\n\"1,25\",x", order.Spec{}, order.Numeric)
 	if !strings.Contains(both, "en_US") || !strings.Contains(both, "de_DE") || strings.Contains(one, "en_US") || !strings.Contains(one, "de_DE") {
 		t.Errorf("got %q and %q", both, one)
 	}

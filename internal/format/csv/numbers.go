@@ -143,7 +143,7 @@ func remedy(text []byte, flags order.Flags) string {
 	case flags&order.Human != 0:
 		return "h reads only decimals with a unit right after them, such as 1.2G"
 	}
-	return "n reads only plain decimals, g also 1e3, +1 and inf, and h also 1.2M"
+	return "n reads only plain decimals, and g also 1e3, +1 and inf"
 }
 
 // overflows tells whether a row has more cells than the header, as when a decimal comma splits a number in two.

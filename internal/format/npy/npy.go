@@ -1,4 +1,4 @@
-// Package npy reads the headers of NumPy's .npy files, versions 1 to 3.
+// Package npy is the format of NumPy's .npy files, versions 1 to 3.
 package npy
 
 import (
@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"gsort/internal/base/diag"
 	"gsort/internal/files/archive"
 )
 
@@ -45,7 +46,7 @@ func Read(r io.Reader) (*Header, error) {
 	more := func(n int) ([]byte, error) {
 		h.Raw = append(h.Raw, make([]byte, n)...)
 		_, err := io.ReadFull(r, h.Raw[len(h.Raw)-n:])
-		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		if diag.IsEnd(err) || err == io.ErrUnexpectedEOF { //nolint:errorlint // a reader's own error that wraps it must come through
 			err = errHeader
 		}
 		return h.Raw[len(h.Raw)-n:], err

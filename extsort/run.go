@@ -1,0 +1,102 @@
+package extsort
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"gsort/internal/base/meter"
+	"gsort/internal/base/par"
+	"gsort/internal/core"
+	"gsort/internal/engine/external"
+	"gsort/internal/engine/plan"
+	"gsort/internal/files/input"
+	"gsort/layout"
+	"gsort/report"
+)
+
+// forCore returns the options as the core takes them.
+func (o Options) forCore() core.Options {
+	options := core.Options{
+		Request: core.Request{By: o.Spec, Decompress: o.Decompress, Selection: external.Selection{Count: o.Count, ByCount: o.ByCount, Top: o.Top}},
+		Limits: plan.Limits{Memory: o.Memory, Threads: o.Threads, BatchSize: o.BatchSize, Algorithm: o.Algorithm,
+			TempDirs: o.TempDirs, TempCompression: o.TempCompression, CompressProgram: o.CompressProgram},
+		Observer: meter.Observer{Progress: o.Progress, Warn: o.Warn, Stats: o.Stats},
+	}
+	if o.Format != (layout.Format{}) || o.Order != nil {
+		options.Given = &core.Given{Layout: o.Format, Order: o.Order}
+	}
+	return options
+}
+
+// resolve returns the sort that the options describe, with its job checked. It must be closed.
+func (o Options) resolve(readers []io.Reader, allAtOnce bool) (*core.Sort, error) {
+	if o.Unique {
+		return nil, errors.New("extsort: Unique is only for values; for records, make the Spec or the Order unique")
+	}
+	origins, err := originsOf(readers)
+	if err != nil {
+		return nil, err
+	}
+	options := o.forCore()
+	options.AllAtOnce = allAtOnce
+	sort, err := core.New(origins, options)
+	if err != nil {
+		return nil, err
+	}
+	sort.Job.Sized = o.Sized
+	for _, step := range []func() error{sort.Inputs.Survey, sort.Resolve, func() error { return sort.Job.Check() }} {
+		if err := step(); err != nil {
+			sort.Close()
+			return nil, err
+		}
+	}
+	return sort, nil
+}
+
+// check fails if the options are wrong whatever the input.
+func (o Options) check() error {
+	_, err := o.resolve(nil, false)
+	return err
+}
+
+// originsOf lets a file be mapped, and be checked for changes by other programs. Any other reader gives the same records.
+func originsOf(readers []io.Reader) ([]input.Origin, error) {
+	origins := make([]input.Origin, len(readers))
+	for i, r := range readers {
+		f, isFile := r.(*os.File)
+		switch {
+		case r == nil || isFile && f == nil:
+			return nil, errors.New("an input is nil")
+		case isFile:
+			origins[i] = input.Open(f.Name(), f, f.Name())
+		default:
+			origins[i] = input.Reader(fmt.Sprint("input ", i+1), r)
+		}
+	}
+	return origins, nil
+}
+
+// run is the frame of every public call: it resolves the options, and gives cancelling and panics the form that the package promises.
+func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Options, allAtOnce bool, do func(*core.Sort) error) error {
+	if ctx == nil || dst == nil {
+		return errors.New("extsort: the context or the writer is nil")
+	}
+	if options.Stats != nil {
+		*options.Stats = report.Stats{}
+	}
+	defer interruptWhenDone(ctx, readers, dst)()
+	return par.Conclude(ctx, par.Guard(func() error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		sort, err := options.resolve(readers, allAtOnce)
+		if err != nil {
+			return err
+		}
+		defer sort.Close()
+		return do(sort)
+	}))
+}

@@ -1,0 +1,74 @@
+package inplace
+
+import (
+	"bytes"
+	"io"
+	"slices"
+
+	"gsort/internal/base/lossless"
+	"gsort/internal/files/input"
+	"gsort/layout"
+)
+
+// checkSameSort fails with ErrOtherOrder unless the options ask for the sort that the journal holds. Its blocks must have been verified.
+func (s *sorting) checkSameSort() error {
+	stored := s.file.job
+	if spec, err := lossless.Marshal(s.options.Spec); err == nil && !s.options.isGiven() && bytes.Equal(spec, stored.Spec) {
+		return nil
+	}
+	// The sort was begun in other words, or by an earlier release. So the options are resolved as they would have been then.
+	c, err := s.storedContent()
+	if err != nil {
+		return err
+	}
+	quiet := *s
+	quiet.options.Warn = nil
+	own, sort, err := quiet.resolve(c)
+	if err != nil {
+		return ErrOtherOrder
+	}
+	sort.Close()
+	if own.start != s.file.journal.Start || !s.describesStored(own) {
+		return ErrOtherOrder
+	}
+	return nil
+}
+
+// storedContent returns the file's header and its records, though not in their first order.
+func (s *sorting) storedContent() (content, error) {
+	log := s.file.journal
+	all := func(offset int64) io.Reader {
+		return io.MultiReader(io.NewSectionReader(log.Head(), offset, log.Start), log.Records())
+	}
+	start, err := io.ReadAll(io.LimitReader(all(0), sniffBytes))
+	return content{start, func(offset int64) input.Origin { return input.Reader(s.file.disk.name, all(offset)) }}, err
+}
+
+// describesStored tells whether resolved options are the journal's, but for what only chance or the records' first order has decided.
+func (s *sorting) describesStored(own resolved) bool {
+	stored, described := s.file.job.Description, describe(own.format, own.order)
+	if stored.Unnamed { // nothing can be compared, so the records are sorted afresh, by the caller's order
+		return s.options.Order != nil
+	}
+	if s.options.isGiven() && s.options.Format == (layout.Format{}) {
+		described.Format = stored.Format // an earlier release may have taken another for the default
+	}
+	if described.Lines == nil || stored.Lines == nil || s.options.isGiven() {
+		return described.same(stored)
+	}
+	text := *described.Lines
+	described.Lines = &text
+	if s.options.Spec.Seed == nil {
+		text.Seed = stored.Lines.Seed
+	}
+	text.Keys = slices.Clone(text.Keys)
+	for i := range min(len(text.Keys), len(stored.Lines.Keys)) {
+		reading, first := &text.Keys[i].Reading, stored.Lines.Keys[i].Reading
+		reading.DayFirst = first.DayFirst
+		reading.MonthFirst = first.MonthFirst
+		if s.options.Spec.Decimal == 0 {
+			reading.Decimal = first.Decimal
+		}
+	}
+	return described.same(stored)
+}

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"errors"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/command/cluster"
+	"gsort/internal/command/job"
+	"gsort/internal/format"
+)
+
+// chooseMode sets the job's mode, and refuses the options that do not work in it.
+func (c *command) chooseMode() error {
+	s := &c.spec
+	switch {
+	case c.line.has(cluster.TaskOption):
+		s.Mode = job.Task
+		return nil
+	case s.Engine != "":
+		return c.chooseCluster()
+	case s.Shards > 0:
+		return usage("--shards applies only to --cluster")
+	case len(s.EngineOptions) > 0:
+		return usage("--cluster-option applies only to --cluster")
+	}
+	if c.keyFile != "" {
+		s.Inputs = []string{c.keyFile}
+		s.Guess = !c.inPlace
+	}
+	if c.inPlace || c.recover || c.keyFile != "" {
+		return c.chooseInPlace()
+	}
+	if len(s.Inputs) == 0 {
+		s.Inputs = []string{"-"}
+	}
+	switch check := "-" + string(c.check); {
+	case c.line.has("spare", "no-sync"):
+		return usage("--spare and --no-sync apply only to --in-place")
+	case c.check != 0 && len(s.Inputs) > 1:
+		return diag.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), check)
+	case c.check != 0 && c.output != nil:
+		return incompatible(check + "o")
+	case c.check != 0:
+		s.Mode = job.Check
+		s.Quiet = c.check == 'C'
+		return c.checkMode(check)
+	case c.merge:
+		s.Mode = job.Merge
+	}
+	return nil
+}
+
+func (c *command) chooseCluster() error {
+	s := &c.spec
+	s.Mode = job.Cluster
+	if len(s.Inputs) == 0 {
+		s.Inputs = []string{"-"}
+	}
+	switch {
+	case c.keyFile != "":
+		return incompatible("--cluster -k FILE")
+	case c.output != nil && *c.output == "":
+		return usage("-o needs the name of a file")
+	case !c.kind.Takes.Has(format.FreeSize): // the header is written before any task knows how many records are left
+		dropsRecords := func(o *option) bool { return o.long == "unique" || o.long == "top" }
+		if err := c.refuse("--cluster "+c.kindOption, dropsRecords); err != nil {
+			return err
+		}
+	}
+	return c.checkMode("--cluster")
+}
+
+func (c *command) chooseInPlace() error {
+	s, with := &c.spec, "--in-place"
+	s.Mode = job.InPlace
+	if c.recover {
+		s.Mode = job.Recover
+		with = "--recover"
+	}
+	switch {
+	case len(s.Inputs) == 0 || s.Inputs[0] == "-" && c.keyFile == "":
+		return usage("%s needs the name of a file", with)
+	case len(s.Inputs) > 1:
+		return diag.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), with)
+	case s.Inputs[0] == "-":
+		s.Inputs[0] = "./-"
+	}
+	if err := c.refuse(with, (*option).describesOrder); err != nil && c.recover {
+		return errors.Join(err, errors.New("the journal has the options of the sort"))
+	}
+	return c.checkMode(with)
+}

@@ -1,0 +1,73 @@
+package core
+
+import (
+	"cmp"
+
+	"gsort/internal/files/output"
+	"gsort/internal/format"
+	"gsort/internal/format/textfile"
+)
+
+// A result is the sink of the sorted records. It puts the header above them, and gives both the output's encoding.
+// Nothing reaches dst before the first record does, so a sort that fails until then leaves its output as it was.
+type result struct {
+	dst  output.Sink
+	plan *format.Plan
+	// size is that of the sorted records, if the plan has a preamble.
+	size    int64
+	begun   bool
+	encoded []byte
+}
+
+// begin writes the header, unless it has been written.
+func (r *result) begin() error {
+	if r.begun {
+		return nil
+	}
+	r.begun = true
+	if err := r.checkEncodings(); err != nil {
+		return err
+	}
+	return r.write(r.plan.Top(r.size))
+}
+
+func (r *result) checkEncodings() error { return textfile.CheckEvidence(r.plan.Encodings.Evidence()) }
+
+func (r *result) write(data []byte) error {
+	if len(data) == 0 {
+		return nil
+	}
+	if r.plan.Encode != nil {
+		r.encoded = r.plan.Encode(r.encoded[:0], data)
+		data = r.encoded
+	}
+	_, err := r.dst.Write(data)
+	return err
+}
+
+func (r *result) Write(records []byte) (int, error) {
+	if err := r.begin(); err != nil {
+		return 0, err
+	}
+	return len(records), r.write(records)
+}
+
+// Position returns nil if the records are encoded, as their offsets are then not known ahead.
+func (r *result) Position() (*output.Positioned, error) {
+	if r.plan.Encode != nil {
+		return nil, nil
+	}
+	if err := r.begin(); err != nil {
+		return nil, err
+	}
+	return r.dst.Position()
+}
+
+// finish completes a result, also one without records, unless the sort has failed.
+func (r *result) finish(outcome error) error {
+	if outcome != nil {
+		return outcome
+	}
+	// A merge has written while it read, so it has seen the encodings only now.
+	return cmp.Or(r.begin(), r.checkEncodings())
+}

@@ -1,0 +1,129 @@
+package external
+
+import (
+	"sync/atomic"
+
+	"gsort/internal/base/par"
+	"gsort/internal/engine/plan"
+	"gsort/internal/engine/sorters"
+	"gsort/internal/files/input"
+	"gsort/runs"
+)
+
+// mostShrinkage bounds how much larger chunks get because their runs are small.
+const mostShrinkage = 8
+
+// forming is what a sort knows of its input while it forms runs.
+type forming struct {
+	// chunks has one for each thread, kept for its memory. It is nil once all are sorted.
+	chunks  []*input.Chunk
+	density plan.Density
+	// taken is the input that the runs in memory stand for.
+	taken int64
+	// shrinkage is the last chunk's size over that of its run.
+	shrinkage atomic.Int64
+	// longest is the longest record that has exceeded a chunk.
+	longest     int
+	checkLength func(chunk []byte) error
+}
+
+func (f *forming) over() bool { return f.chunks == nil }
+
+// formRuns sorts chunks until the inputs end or the runs in memory need attention.
+func (s *sorting) formRuns(chunks *input.Chunker) error {
+	f := &s.forming
+	if f.checkLength == nil {
+		f.checkLength = sorters.Choice(s.call.job.Algorithm).LengthCheck(s.format)
+	}
+	nextSorter, goal := s.pool.Dispenser(), s.goal()
+	workers, taken := 0, 0
+	return par.Pipeline(s.plan.Threads, func() par.Worker {
+		if workers == len(f.chunks) {
+			f.chunks = append(f.chunks, new(input.Chunk))
+		}
+		w := &runFormer{sorting: s, chunk: f.chunks[workers]}
+		workers++
+		take := func() (bool, error) {
+			size, inMemory := s.chunkSize(), s.arena.size()
+			full := inMemory >= goal || inMemory+int64(s.plan.Threads*size) > s.plan.Capacity
+			if full && taken > 0 {
+				return false, nil
+			}
+			taken++
+			return w.take(chunks, size, nextSorter)
+		}
+		return par.Worker{Take: take, Work: func() error { return w.chunk.Use(w.sort) }, Leave: w.leave}
+	})
+}
+
+func (s *sorting) chunkSize() int {
+	g := s.plan.Grain(s.format, s.call.job.Order, s.forming.density)
+	if s.top != nil {
+		return min(s.plan.ChunkSize(s.meter.Bytes, g), s.plan.LeafBytes)
+	}
+	g.LeastChunk *= int(max(s.forming.shrinkage.Load(), 1)) // it is the distinct records that must fit a leaf
+	return s.plan.ChunkSize(s.meter.Bytes, g)
+}
+
+// A runFormer is one thread that turns chunks into runs.
+type runFormer struct {
+	sorting      *sorting
+	chunk        *input.Chunk
+	sorter       runs.Sorter
+	run, scratch []byte
+	records      int
+}
+
+func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() runs.Sorter) (bool, error) {
+	if ok, err := chunks.Next(w.chunk, size); !ok || err != nil {
+		return false, err
+	}
+	if w.sorter == nil {
+		w.sorter = nextSorter()
+	}
+	s, data := w.sorting, w.chunk.Data
+	if len(data) > size {
+		s.forming.longest = max(s.forming.longest, len(data))
+	}
+	s.forming.density.Add(s.format, data)
+	s.forming.taken += int64(len(data))
+	s.meter.Bytes += int64(len(data))
+	return true, nil
+}
+
+func (w *runFormer) sort(data []byte) (err error) {
+	s := w.sorting
+	if err := s.forming.checkLength(data); err != nil {
+		return err
+	}
+	if s.meter.Counting() {
+		w.records = s.format.Count(data)
+	}
+	if s.top != nil {
+		data = s.top.sortBest(w.sorter, data, &w.scratch)
+	} else {
+		data = w.sorter.Sort(data)
+	}
+	w.run, err = s.arena.keep(data, s.plan.Capacity)
+	return err
+}
+
+// leave returns what adds the run to those in memory, which must be in the order of the input.
+func (w *runFormer) leave() func() error {
+	s, done := w.sorting, w.chunk.Done()
+	run, size, records := w.run, len(w.chunk.Data), w.records
+	return func() error {
+		if err := done(); err != nil {
+			return err
+		}
+		s.meter.Records += int64(records)
+		s.meter.Advance(int64(size))
+		if len(run) > 0 {
+			s.memory = append(s.memory, run)
+			s.meter.Runs++
+			s.runDensity.Add(s.format, run)
+			s.forming.shrinkage.Store(int64(min(size/len(run), mostShrinkage)))
+		}
+		return nil
+	}
+}

@@ -1,0 +1,103 @@
+package input
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"gsort/internal/base/diag"
+	"gsort/layout"
+)
+
+// The findings are what inspecting some records has found, with lines counted from their start.
+// Only the records before them tell which lines those are.
+type findings struct {
+	lines                  int
+	warning, fault         error
+	warningLine, faultLine int
+}
+
+func (s *Stream) inspectRecords(data []byte) findings {
+	lines := func(end int) int { return bytes.Count(data[:end], []byte{s.format.Terminator}) }
+	warning, fault := s.inspect(data)
+	return findings{lines: lines(len(data)), warning: warning.Err, fault: fault.Err, warningLine: lines(warning.At), faultLine: lines(fault.At)}
+}
+
+// report gives the findings their lines, warns, and returns any fault. It must get them in the order of their records.
+func (s *Stream) report(v findings) error {
+	at := func(line int, err error) error {
+		if s.after > 0 {
+			return diag.About(s.name, &PartError{Offset: s.after, Lines: s.line + line, Err: err})
+		}
+		return diag.About(s.name, diag.Errorf("line %d: %w", s.line+line, err))
+	}
+	if v.warning != nil {
+		s.warn(at(v.warningLine, v.warning))
+	}
+	if v.fault != nil {
+		return at(v.faultLine, v.fault)
+	}
+	s.line += v.lines
+	return nil
+}
+
+// explain adds the likely cause to an error about a record that does not end.
+func (s *Stream) explain(err error) error {
+	switch {
+	case !s.format.Quoted:
+		return err
+	case errors.Is(err, layout.ErrPartialRecord):
+		return errors.New("a quote is not closed")
+	}
+	return fmt.Errorf("%w; is a quote not closed?", err)
+}
+
+// Observed returns a reader of the stream that inspects the records, and shows them to observe if that is set.
+// No record may be longer than limit.
+func (s *Stream) Observed(limit int, observe func(data []byte)) io.Reader {
+	if s.inspect == nil && observe == nil {
+		return s
+	}
+	o := &observed{stream: s, window: layout.NewWindow(s, s.format, 64<<10), observe: observe}
+	o.window.Limit = limit
+	return o
+}
+
+type observed struct {
+	stream  *Stream
+	window  *layout.Window
+	observe func(data []byte)
+}
+
+func (o *observed) Read(p []byte) (int, error) {
+	if len(o.window.Records()) == 0 {
+		if err := o.fill(); err != nil {
+			return 0, err
+		}
+	}
+	n := copy(p, o.window.Records())
+	o.window.Discard(n)
+	return n, nil
+}
+
+func (o *observed) fill() error {
+	s, err := o.stream, o.window.Fill()
+	data := o.window.Records()
+	if s.inspect != nil {
+		if err := s.report(s.inspectRecords(data)); err != nil {
+			return err
+		}
+		if errors.Is(err, layout.ErrPartialRecord) || errors.Is(err, layout.ErrRecordTooLong) {
+			return s.report(findings{fault: s.explain(err)})
+		}
+	}
+	if err != nil || len(data) == 0 {
+		return cmp.Or(err, io.EOF)
+	}
+	if o.observe != nil {
+		o.observe(data)
+	}
+	return nil
+}

@@ -1,0 +1,77 @@
+package input
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+
+	"gsort/internal/files/archive"
+	"gsort/internal/format"
+)
+
+// unwrap takes the compression and the header off a stream.
+func (s *Set) unwrap(in *Input, stream *Stream) error {
+	if s.options.Decompress {
+		if err := s.decompress(in, stream); err != nil {
+			return err
+		}
+	}
+	source := format.Source{Reader: stream.records, Name: stream.name, Size: Unknown}
+	if stream.start != Unknown {
+		source.Size = stream.Size() - stream.start
+	}
+	if stream.source != nil && stream.source.info.Mode().IsRegular() {
+		source.Modified = stream.source.info.ModTime()
+	}
+	body, err := s.options.Format.Open(source)
+	if err != nil {
+		return err
+	}
+	stream.take(body)
+	if body.Blank {
+		return stream.finishEarly()
+	}
+	s.model = cmp.Or(s.model, stream)
+	return nil
+}
+
+// decompress leaves a plain file as it lies, so that it can still be mapped or divided.
+func (s *Set) decompress(in *Input, stream *Stream) error {
+	start, whole, err := archive.Sniff(stream.records)
+	stream.records = whole
+	if err != nil || archive.Format(start) == "" {
+		return err
+	}
+	content, window, err := archive.Decompress(whole, &s.room)
+	if err != nil {
+		return err
+	}
+	stream.records = content
+	stream.decoder = content
+	stream.start = Unknown
+	in.Reserved = max(in.Reserved, window)
+	return nil
+}
+
+// take moves the stream past its header.
+func (s *Stream) take(body format.Body) {
+	s.records = body.Records
+	s.format = body.Layout
+	s.ending = body.Ending
+	s.line += bytes.Count(body.Skipped, []byte{s.format.Terminator})
+	if body.Converted {
+		s.start = Unknown
+	} else if s.start != Unknown {
+		s.start += int64(len(body.Skipped))
+	}
+}
+
+// finishEarly reads a short stream to its end and closes it, so that any number of such files can be open before their turn.
+func (s *Stream) finishEarly() error {
+	rest, err := io.ReadAll(s.records)
+	err = errors.Join(err, s.Close())
+	s.records = bytes.NewReader(rest)
+	s.start = Unknown
+	return err
+}

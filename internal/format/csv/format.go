@@ -1,0 +1,139 @@
+package csv
+
+import (
+	"cmp"
+	"errors"
+	"path/filepath"
+	"strings"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format"
+	"gsort/internal/format/textfile"
+	"gsort/internal/keys/columns"
+	"gsort/internal/keys/locale"
+	"gsort/order"
+)
+
+// Kind is the row of CSV in the table of formats.
+var Kind = format.Kind{
+	Name:      order.CSV,
+	Option:    "csv",
+	Help:      "sort CSV records, with a header unless --header=0",
+	Takes:     format.Text | format.Separator | format.Cells | format.Quotes | format.FreeSize,
+	New:       newTables,
+	Claims:    claims,
+	MayBeFile: hasTableExtension,
+}
+
+// TSVKind is the row of TSV, which is CSV with tabs and without quoting.
+var TSVKind = format.Kind{
+	Name:      order.TSV,
+	Option:    "tsv",
+	Help:      "like --csv, with tabs and no quoting",
+	Refines:   order.CSV,
+	Takes:     format.Text | format.Separator | format.Cells | format.FreeSize,
+	New:       newTables,
+	MayBeFile: hasTableExtension,
+}
+
+func claims(key string) error {
+	if _, hasType := columns.HasType(key); hasType && (key[0] < '0' || key[0] > '9') {
+		return errors.New("a column's name needs --header, --header-prefix, --csv or --tsv")
+	}
+	return nil
+}
+
+// hasTableExtension keeps a file that happens to have a column's name from being sorted.
+func hasTableExtension(value string) bool {
+	extension := strings.ToLower(filepath.Ext(value))
+	return extension == ".csv" || extension == ".tsv"
+}
+
+// headerRows returns how many rows a description keeps on top, after any lines with a prefix.
+func headerRows(spec order.Spec) int {
+	if spec.Header == 0 && len(spec.HeaderPrefixes) == 0 {
+		return 1
+	}
+	return max(spec.Header, 0)
+}
+
+// tables reads CSV files that all have the columns of the first.
+type tables struct {
+	spec order.Spec
+	env  format.Env
+	// model is the first input that is not blank, or else the first input.
+	model     *File
+	modelName string
+}
+
+func newTables(spec order.Spec, env format.Env) (format.Format, error) {
+	if spec.Format == order.TSV {
+		spec.Separator = cmp.Or(spec.Separator, "\t")
+	}
+	return &tables{spec: spec, env: env}, nil
+}
+
+func (t *tables) Open(source format.Source) (format.Body, error) {
+	file, err := Open(source, t.spec)
+	if err != nil {
+		return format.Body{}, err
+	}
+	body := format.Body{Records: file.Body, Layout: file.Format, Ending: file.Newline,
+		Skipped: file.Head, Converted: file.Encoding != textfile.Bytes, Blank: file.Blank}
+	switch {
+	case t.modelName != "":
+		return body, file.Follows(t.model, t.modelName)
+	case !file.Blank:
+		t.model = file
+		t.modelName = source.Name
+	case t.model == nil:
+		t.model = file
+	}
+	return body, nil
+}
+
+func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
+	if t.model == nil { // there is no input at all
+		if t.model, err = Open(strings.NewReader(""), t.spec); err != nil {
+			return plan, err
+		}
+	}
+	file := t.model
+	options, err := t.options()
+	if err != nil {
+		return plan, err
+	}
+	l, err := locale.Open(locale.Names(options.Locale))
+	if err != nil {
+		return plan, err
+	}
+	inspectRows := file.Inspector(Rules{Keys: options.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands})
+	check := format.KeyCheck{Layout: file.Format, Options: options, BadKeysLast: t.spec.BadKeysLast, Sample: sample, Warn: t.env.Warn, Model: t.modelName}
+	plan = format.Plan{Layout: file.Format, OnlyLines: file.OnlyLines, Columns: file.Columns, Head: file.Head, Ending: file.Newline,
+		HeadRecords: format.HeadRecords(file.Head, file.Format.Terminator, t.spec.HeaderPrefixes, headerRows(t.spec))}
+	var inspectKeys diag.Inspector
+	plan.Order, inspectKeys, err = check.Finish()
+	plan.InEncoding(file.Encoding, t.modelName, inspectRows.Then(inspectKeys), t.env)
+	return plan, err
+}
+
+// options returns those of the order, with the model's dialect and its columns for the keys.
+func (t *tables) options() (options order.Options, err error) {
+	dialect := t.model.Format
+	options = format.TextOptions(t.spec)
+	options.CSV = true
+	options.CSVUnquoted = !dialect.Quoted
+	options.Separator = dialect.Separator
+	options.HasSeparator = true
+	options.CSVEscape = dialect.Escape
+	options.CSVSkipSpaces = dialect.SkipSpaces
+	resolve := columns.Header(t.model.Names).Key
+	if t.model.Blank {
+		resolve = format.WithoutNames
+	}
+	options.Keys, err = format.ResolveKeys(t.spec, resolve)
+	if err != nil && len(t.spec.HeaderPrefixes) > 0 && t.spec.Header == 0 {
+		err = diag.Append(err, diag.Textf("if a header follows the lines with the prefix, add --header"))
+	}
+	return options, err
+}

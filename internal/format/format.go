@@ -1,0 +1,137 @@
+// Package format says what a kind of input is, and has what the kinds share. Each kind lives in a folder
+// below this one, and has a row in the table of package formats. Nothing else asks which kind an input is.
+//
+// A sort makes one [Format], and uses it in this order:
+//
+//  1. Open, for each input up to the first that is not blank. That input is the model: its header goes on top of the result.
+//  2. Resolve, which turns the keys into an order, now that the model has named the columns.
+//  3. Open, for the other inputs, each when its turn comes. They must be like the model.
+package format
+
+import (
+	"io"
+	"slices"
+	"time"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format/textfile"
+	"gsort/layout"
+	"gsort/order"
+	"gsort/report"
+)
+
+// A Format reads the inputs of one sort. Its methods are never called at the same time.
+type Format interface {
+	// Open takes the header off an input.
+	Open(source Source) (Body, error)
+	// Resolve returns how the records are sorted.
+	Resolve(sample Sampler) (Plan, error)
+}
+
+// Unknown stands for a size that is not known.
+const Unknown = report.Unknown
+
+// A Source is the bytes of an input, after any decompression.
+type Source struct {
+	io.Reader
+	Name string
+	// Size is how many bytes there are, or Unknown.
+	Size int64
+	// Modified is when the input's file was last written. It is zero for a pipe and for a caller's reader.
+	Modified time.Time
+}
+
+// A Body is an input without its header.
+type Body struct {
+	// Records gives whole records, as Layout delimits them.
+	Records io.Reader
+	Layout  layout.Format
+	// Ending is what a last record gets if it lacks its terminator.
+	Ending []byte
+	// Skipped is the bytes before the records. The records follow them in the source as they are, unless Converted is set.
+	Skipped   []byte
+	Converted bool
+	// Blank is set if the input has too little in it to be the model.
+	Blank bool
+	// Preamble is set if Skipped starts with one.
+	Preamble *Preamble
+}
+
+// A Preamble is a header that states how many records follow, so it must be written anew for a result of another size.
+type Preamble struct {
+	Bytes []byte
+	// ForSize returns the preamble for so many bytes after it.
+	ForSize func(size int64) []byte
+}
+
+// A Sampler returns about size bytes of the first records. The sort still gets those records afterwards.
+type Sampler func(size int) ([]byte, error)
+
+// A Plan is a description of a sort, resolved against the model.
+type Plan struct {
+	Layout layout.Format
+	Order  *order.Order
+	// Inspector, if set, returns what must see all records of the named input before they are sorted. That may be nil.
+	Inspector func(input string) diag.Inspector
+	// CheckSize, if set, refuses an input by its size alone, before any is read.
+	CheckSize func(size int64) error
+	// OnlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
+	OnlyLines func() bool
+	// Columns is how many cells a quoted record has. It helps to guess where one starts.
+	Columns int
+
+	// The result starts with the Preamble, if there is one, and then with Head, which counts as HeadRecords records.
+	Preamble    *Preamble
+	Head        []byte
+	HeadRecords int64
+	// Ending is the model's line end.
+	Ending []byte
+	// Encode, if set, appends whole records as the result is to have them.
+	Encode func(dst, records []byte) []byte
+	// Encodings, if set, watches for inputs whose encodings cannot share a result.
+	Encodings *textfile.Survey
+	// NotInPlace, if set, is why the model cannot be sorted within its file.
+	NotInPlace error
+}
+
+// Top returns all that goes above sorted records of the given size. Only a Preamble depends on that.
+func (p *Plan) Top(size int64) []byte {
+	if p.Preamble == nil {
+		return p.Head
+	}
+	return slices.Concat(p.Preamble.ForSize(int64(len(p.Head))+size), p.Head)
+}
+
+// ForAll returns the Inspector of a Plan in which all inputs are inspected alike.
+func ForAll(inspect diag.Inspector) func(input string) diag.Inspector {
+	if inspect == nil {
+		return nil
+	}
+	return func(string) diag.Inspector { return inspect }
+}
+
+// An Env is what a Format knows of its sort, beside the description.
+type Env struct {
+	// Inputs is how many there are.
+	Inputs int
+	// LongestRecord returns the length that memory allows.
+	LongestRecord func() int
+	// Warn is told of what does not stop the sort.
+	Warn func(error)
+}
+
+// InEncoding completes the Plan of a format whose files come in the encodings of package textfile.
+// The result gets the encoding of the model, and inspect sees the records of each input.
+func (p *Plan) InEncoding(encoding textfile.Encoding, model string, inspect diag.Inspector, env Env) {
+	if encoding != textfile.Bytes {
+		p.Encode = encoding.Append
+		p.NotInPlace = textfile.ErrUTF16InPlace
+	}
+	if env.Inputs <= 1 {
+		p.Inspector = ForAll(inspect)
+		return
+	}
+	survey := textfile.NewSurvey(encoding, model, p.Head)
+	p.Encodings = survey
+	p.Inspector = func(input string) diag.Inspector { return survey.Watch(input, inspect) }
+}

@@ -1,0 +1,84 @@
+package formats
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format"
+	"gsort/internal/keys/columns"
+	"gsort/internal/keys/value"
+	"gsort/order"
+)
+
+// Check fails if a description has a field that its format or its keys would ignore, or a value that means nothing.
+func Check(spec order.Spec) error {
+	kind, err := Of(spec)
+	if err != nil {
+		return err
+	}
+	for _, field := range []struct {
+		name  string
+		isSet bool
+		needs format.Features
+	}{
+		{"Separator", spec.Separator != "", format.Separator},
+		{"ZeroTerminated", spec.ZeroTerminated, format.Text},
+		{"Flags but Reverse", spec.Flags&^order.Reverse != 0, format.Text},
+		{"HeaderPrefixes", len(spec.HeaderPrefixes) > 0, format.Text},
+		{"CSVSkipSpaces", spec.CSVSkipSpaces, format.Cells},
+		{"CSVEscape", spec.CSVEscape != 0, format.Quotes},
+		{"RecordSize", spec.RecordSize != 0, format.RecordSize},
+	} {
+		if field.isSet && !kind.Takes.Has(field.needs) {
+			return fmt.Errorf("the format %s takes no %s", cmp.Or(kind.Name, "lines"), field.name)
+		}
+	}
+	switch {
+	case len(spec.Separator) > 1:
+		return diag.Errorf("the separator %s is not one byte", diag.Quote(spec.Separator))
+	case spec.Header < order.NoHeader || spec.Header > MostHeader:
+		return fmt.Errorf("a header cannot have %d records", spec.Header)
+	case slices.Contains(spec.HeaderPrefixes, ""):
+		return errors.New("a header prefix needs some text, or every line would be the header")
+	}
+	return CheckReadings(spec)
+}
+
+// MostHeader is the most header records. It leaves room to count some rows beyond them in 32 bits.
+const MostHeader = math.MaxInt32 - 1024
+
+// An UnusedOption error reports an option for typed keys that no key takes.
+type UnusedOption struct{ error }
+
+// CheckReadings refuses an invalid time format, and an option that no key's type takes, since it would be ignored.
+func CheckReadings(spec order.Spec) error {
+	for _, timeFormat := range spec.TimeFormats {
+		if err := value.CheckTimeFormat(timeFormat); err != nil {
+			return err
+		}
+	}
+	if len(spec.TimeFormats) > 0 {
+		if err := needKeyFor(spec, "--time-format", func(t *value.Type) bool { return t.TakesTimeOptions }); err != nil {
+			return err
+		}
+	}
+	if spec.Decimal != 0 {
+		return needKeyFor(spec, "--decimal", func(t *value.Type) bool { return t.TakesDecimal })
+	}
+	return nil
+}
+
+// needKeyFor fails unless some key has a type that takes the option.
+func needKeyFor(spec order.Spec, option string, takes func(*value.Type) bool) error {
+	for _, key := range spec.Keys {
+		if name, ok := columns.HasType(key); ok && takes(value.TypeOf(name)) {
+			return nil
+		}
+	}
+	names := value.Names(takes)
+	return UnusedOption{fmt.Errorf("%s applies only to a key of the type %s, such as -k 1:%s", option, diag.Alternatives(names), names[0])}
+}

@@ -1,0 +1,67 @@
+// Package formats is the table of the input formats, and checks a description of a sort against it.
+package formats
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"slices"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format"
+	"gsort/internal/format/binary"
+	"gsort/internal/format/csv"
+	"gsort/internal/format/jsonl"
+	"gsort/internal/format/lines"
+	"gsort/internal/format/npy"
+	"gsort/order"
+)
+
+// table has a row for each format. If the options of two formats are given, the message names the earlier row first.
+var table = []*format.Kind{
+	&jsonl.Kind,
+	&csv.TSVKind,
+	&csv.Kind,
+	&npy.Kind,
+	&binary.Kind,
+	&lines.Kind,
+}
+
+// All returns the rows of the table. The caller must not change them.
+func All() []*format.Kind { return table }
+
+// Of returns the row for a description.
+func Of(spec order.Spec) (*format.Kind, error) {
+	if spec.Format == order.Lines && spec.RecordSize != 0 {
+		spec.Format = order.Binary
+	}
+	i := slices.IndexFunc(table, func(kind *format.Kind) bool { return kind.Name == spec.Format })
+	if i < 0 {
+		return nil, diag.Errorf("unknown format %s", diag.Quote(string(spec.Format)))
+	}
+	return table[i], nil
+}
+
+// MagicBytes is how much of a file's start Recognise needs.
+const MagicBytes = 16
+
+// Recognise returns the row of the format that a file with this start must be in, or nil if its start does not tell.
+func Recognise(start []byte) *format.Kind {
+	for _, kind := range table {
+		if kind.Magic != "" && bytes.HasPrefix(start, []byte(kind.Magic)) {
+			return kind
+		}
+	}
+	return nil
+}
+
+// New checks a description, and returns the Format for one sort by it.
+func New(spec order.Spec, env format.Env) (format.Format, error) {
+	if err := Check(spec); err != nil {
+		return nil, err
+	}
+	if spec.Seed == nil {
+		spec.Seed = new(rand.Uint64())
+	}
+	kind, _ := Of(spec) // Check has found it
+	return kind.New(spec, env)
+}

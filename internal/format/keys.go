@@ -1,0 +1,89 @@
+package format
+
+import (
+	"gsort/internal/base/diag"
+	"gsort/internal/keys/keycheck"
+	"gsort/internal/keys/value"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// TextOptions returns the options of an order of text that a description gives, without its keys.
+func TextOptions(spec order.Spec) order.Options {
+	options := order.Options{Flags: spec.Flags, Stable: spec.Stable, Unique: spec.Unique, Locale: spec.Locale}
+	if spec.Separator != "" {
+		options.Separator = spec.Separator[0]
+		options.HasSeparator = true
+	}
+	if spec.Seed != nil {
+		options.Seed = *spec.Seed
+	}
+	return options
+}
+
+// BinaryOrder returns the order of records of one size that a description gives, with its keys resolved as fields.
+func BinaryOrder(spec order.Spec, size int, fields []order.Field) (*order.Order, error) {
+	return order.NewBinary(order.BinaryOptions{Size: size, Fields: fields,
+		Reverse: spec.Flags&order.Reverse != 0, Stable: spec.Stable, Unique: spec.Unique})
+}
+
+// ResolveKeys returns a description's keys of text, each with the options that its type takes.
+func ResolveKeys(spec order.Spec, resolve func(key string) (order.Key, error)) (keys []order.Key, err error) {
+	timeFormats := spec.TimeFormats
+	for _, text := range spec.Keys {
+		key, err := resolve(text)
+		if err != nil {
+			return nil, err
+		}
+		keyType := value.TypeOf(key.Reading.Type)
+		if keyType.TakesDecimal {
+			key.Reading.Decimal = spec.Decimal
+		}
+		if keyType.TakesTimeOptions && len(timeFormats) > 0 {
+			key.Reading.TimeFormat = timeFormats[0]
+			timeFormats = timeFormats[min(1, len(timeFormats)-1):]
+		}
+		keys = append(keys, key)
+	}
+	return keys, nil
+}
+
+// WithoutNames resolves a key when there is nothing to sort, and so no header to find a name in.
+func WithoutNames(string) (order.Key, error) { return order.Key{}, nil }
+
+// A KeyCheck is what it takes to finish an order of text whose keys may have types or paths.
+type KeyCheck struct {
+	Layout  layout.Format
+	Options order.Options
+	// BadKeysLast lets keys that cannot be read pass.
+	BadKeysLast bool
+	Sample      Sampler
+	// Warn is told of a doubt about the sample, under the name Model.
+	Warn  func(error)
+	Model string
+}
+
+// Finish takes from the first records what the keys leave open, such as the decimal mark.
+// It returns the order, and what checks all records against it. That is nil if no key needs a check.
+func (c KeyCheck) Finish() (*order.Order, diag.Inspector, error) {
+	checker, err := keycheck.New(c.Layout, c.Options, c.BadKeysLast)
+	if err != nil {
+		return nil, nil, err
+	}
+	var inspect diag.Inspector
+	if checker != nil {
+		inspect = checker.Inspect
+	}
+	if checker != nil && checker.WantsSample() {
+		sample, err := c.Sample(keycheck.SampleBytes)
+		if err != nil {
+			return nil, nil, err
+		}
+		var warning error
+		if c.Options, warning = checker.Settle(sample); warning != nil {
+			c.Warn(diag.About(c.Model, warning))
+		}
+	}
+	o, err := order.New(c.Options)
+	return o, inspect, err
+}

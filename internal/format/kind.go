@@ -1,0 +1,62 @@
+package format
+
+import "gsort/order"
+
+// A Kind is a row of the table of formats: all that is known of a format before any input is read.
+type Kind struct {
+	Name order.Format
+	// Option is the command's long option that chooses the format, and Help describes it. Lines and binary records have none.
+	Option, Help string
+	// Refines names a format whose option may stand beside this one's.
+	Refines order.Format
+	// Takes says which options apply.
+	Takes Features
+	// Magic, if set, starts every file of the format, so that a sort in place needs no option. Noun then names such a file.
+	Magic, Noun string
+
+	// New returns the Format of one sort. The description has passed the checks of package formats.
+	New func(spec order.Spec, env Env) (Format, error)
+	// CheckKey, if set, reports a fault of a key that shows without a header.
+	CheckKey func(key string, hasHeader bool) error
+	// Claims, if set, is given a key that plain lines do not know. It names the option that would make sense of the key, or returns nil.
+	Claims func(key string) error
+	// MayBeFile tells whether a value of -k that is also the name of a file means that file, rather than a key.
+	MayBeFile func(value string) bool
+}
+
+// Features is a set of the things that not every format has.
+type Features uint
+
+// The features.
+const (
+	// Text is for records that have a terminator: -z, the ordering letters, --header-prefix, --count and --debug.
+	Text Features = 1 << iota
+	// Separator is for -t.
+	Separator
+	// ObsoleteKeys is for +POS1 -POS2.
+	ObsoleteKeys
+	// Cells is for --csv-skip-spaces, and Quotes for --csv-escape.
+	Cells
+	Quotes
+	// RecordSize is for --record-size and --type.
+	RecordSize
+	// FreeSize says that the result has no Preamble, so it can be begun before its size is known.
+	FreeSize
+)
+
+// Has tells whether all the given features are in the set.
+func (f Features) Has(wanted Features) bool { return f&wanted == wanted }
+
+// IsSortKey tells whether a key is in the form of GNU sort, such as 2,3n.
+func IsSortKey(key string) bool {
+	_, err := order.ParseKey(key)
+	return err == nil
+}
+
+// An UnknownKey error is about a key that is in no form that the format knows. Another format may claim it.
+type UnknownKey struct{ error }
+
+// UnknownKeyError marks an error as an UnknownKey.
+func UnknownKeyError(err error) error { return UnknownKey{err} }
+
+func (e UnknownKey) Unwrap() error { return e.error }

@@ -1,0 +1,99 @@
+// Package lines is the format of GNU sort: records that end in a newline or a NUL.
+// With a header, the lines are a table whose columns a key may name.
+package lines
+
+import (
+	"slices"
+	"strings"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format"
+	"gsort/internal/keys/columns"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// Kind is the format's row in the table.
+var Kind = format.Kind{
+	Name:      order.Lines,
+	Takes:     format.Text | format.Separator | format.ObsoleteKeys | format.FreeSize,
+	New:       newLines,
+	CheckKey:  checkKey,
+	MayBeFile: func(value string) bool { return !format.IsSortKey(value) },
+}
+
+func checkKey(key string, hasHeader bool) error {
+	_, err := order.ParseKey(key)
+	_, fieldErr := order.ParseField(key)
+	switch {
+	case err == nil || hasHeader: // any text may be a column's name
+		return nil
+	case fieldErr != nil && columns.IsPosition(key):
+		_, err = new(columns.Table).Key(key)
+		return err
+	}
+	return format.UnknownKeyError(err)
+}
+
+type lines struct {
+	spec    order.Spec
+	layout  layout.Format
+	headers format.Headers
+}
+
+func newLines(spec order.Spec, env format.Env) (format.Format, error) {
+	return &lines{spec: spec, layout: format.LinesOf(spec), headers: format.NewHeaders(spec, env)}, nil
+}
+
+func (l *lines) Open(source format.Source) (format.Body, error) {
+	return l.headers.Take(source.Name, layout.Terminate(source, []byte{l.layout.Terminator}), l.layout)
+}
+
+func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
+	h := &l.headers
+	plan = format.Plan{Layout: l.layout, Head: h.Head, HeadRecords: h.Records(l.layout)}
+	options := format.TextOptions(l.spec)
+	if !slices.ContainsFunc(l.spec.Keys, func(key string) bool { return !format.IsSortKey(key) }) {
+		options.Keys, _ = format.ResolveKeys(l.spec, order.ParseKey) // they have just been parsed
+		plan.Order, err = order.New(options)
+		return plan, err
+	}
+	table := columns.NewTable(l.lastLine(h.Head), options)
+	if options.Keys, err = format.ResolveKeys(l.spec, l.resolver(table)); err != nil {
+		return plan, err
+	}
+	if table.UsesNames() {
+		h.Differs = l.checkColumns
+	}
+	check := format.KeyCheck{Layout: l.layout, Options: options, BadKeysLast: l.spec.BadKeysLast, Sample: sample, Warn: h.Env.Warn, Model: h.Model}
+	var inspectKeys diag.Inspector
+	plan.Order, inspectKeys, err = check.Finish()
+	plan.Inspector = format.ForAll(table.Inspector(l.layout).Then(inspectKeys))
+	return plan, err
+}
+
+// resolver returns what resolves a key. GNU sort's own form comes first, whatever the columns are named.
+func (l *lines) resolver(table *columns.Table) func(string) (order.Key, error) {
+	return func(text string) (order.Key, error) {
+		if key, err := order.ParseKey(text); err == nil {
+			return key, nil
+		}
+		if l.headers.Model == "" && l.headers.Wanted() {
+			return format.WithoutNames(text)
+		}
+		return table.Key(text)
+	}
+}
+
+func (l *lines) lastLine(head []byte) []byte {
+	return columns.LastLine(head, l.layout, l.spec.HeaderPrefixes)
+}
+
+// checkColumns refuses a later input in which a name would lead to another field.
+func (l *lines) checkColumns(head []byte) error {
+	namesIn := func(head []byte) columns.Header { return strings.Fields(string(l.lastLine(head))) }
+	if columns.Same(namesIn(head), namesIn(l.headers.Head)) {
+		return nil
+	}
+	return l.headers.OtherColumns(head, l.layout.Terminator)
+}
