@@ -29,9 +29,11 @@ type disk struct {
 	// named tells whether the journal has its name, and adopted whether this sort also works with it.
 	named, adopted   bool
 	beforePublishing func() error
-	// opened tells whether another process has opened the file. It is nil if that must be assumed.
-	opened       func() bool
-	stopWatching func()
+	// watch runs from the opening of the file on. wasAlone is set if no other process had the file open then.
+	watch    *sys.Watch
+	wasAlone bool
+	// stuckJournal is set if the journal could only be emptied, and not removed.
+	stuckJournal bool
 	// rescued names the copy of the result, if the file itself has been removed.
 	rescued string
 }
@@ -51,7 +53,10 @@ func openDisk(name string, writable bool) (*disk, error) {
 	if err := d.lock(); err != nil {
 		return nil, errors.Join(diag.About(name, err), f.Close())
 	}
-	d.watch()
+	if writable {
+		d.watch = sys.StartWatch(f)
+		d.wasAlone = sys.IsAlone(f)
+	}
 	return d, nil
 }
 
@@ -59,25 +64,7 @@ func (d *disk) newFile(f *os.File, name string) *diskFile {
 	return &diskFile{OSFile: splice.OSFile{File: f}, name: name, settings: d.settings}
 }
 
-// worthWatching is the size from which verifying every block once more costs more than watching for other processes.
-const worthWatching = 16 << 20
-
-// watch starts to look out for other processes that open the file, if none has it open now.
-func (d *disk) watch() {
-	if !d.writable || d.info.Size() < worthWatching {
-		return
-	}
-	opened, stop, err := sys.WatchOpens(d.data.File)
-	if err != nil {
-		return
-	}
-	d.stopWatching = stop
-	if sys.IsAlone(d.data.File) {
-		d.opened = opened
-	}
-}
-
-func (d *disk) Visited() bool { return d.opened == nil || d.opened() }
+func (d *disk) Visited() bool { return !d.wasAlone || d.watch.MayHaveBeenOpened() }
 
 func (d *disk) access() int {
 	if d.writable {
@@ -114,6 +101,9 @@ func (d *disk) journalName() string { return d.path + guard.JournalSuffix }
 
 // openJournal returns the file's journal, or nil if it has none.
 func (d *disk) openJournal() (*journal.Journal, error) {
+	if guard.CheckName(d.path) == nil {
+		return nil, nil
+	}
 	f, err := sys.Open(d.journalName(), d.access()|sys.NoFollow|sys.NoWait, 0)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -160,7 +150,7 @@ func (d *disk) PublishJournal() (err error) {
 				return err
 			}
 		}
-		if err := d.draft.Link(d.journalName()); err != nil {
+		if err := d.linkJournal(); err != nil {
 			return diag.File("cannot create", d.journalName(), err)
 		}
 		d.named = true
@@ -172,6 +162,15 @@ func (d *disk) PublishJournal() (err error) {
 		err = cmp.Or(d.log.File.Sync(), sys.SyncEntry(d.path, d.data.File))
 	}
 	return diag.File("cannot create", d.journalName(), err)
+}
+
+// linkJournal names the journal. An earlier sort may have left an empty file of that name.
+func (d *disk) linkJournal() error {
+	err := d.draft.Link(d.journalName())
+	if errors.Is(err, fs.ErrExist) && guard.CheckName(d.path) == nil && os.Remove(d.journalName()) == nil {
+		return d.draft.Link(d.journalName())
+	}
+	return err
 }
 
 func (d *disk) RemoveJournal() error {
@@ -186,6 +185,10 @@ func (d *disk) RemoveJournal() error {
 	if errors.Is(err, fs.ErrNotExist) { // someone else has removed or moved it
 		d.adopted = false
 		return nil
+	}
+	if errors.Is(err, fs.ErrPermission) { // it is another user's, in a sticky directory
+		d.stuckJournal = true
+		err = cmp.Or(d.log.Truncate(0), d.log.Sync())
 	}
 	d.adopted = err != nil
 	if err == nil && !d.settings.noSync {
@@ -208,10 +211,8 @@ func (d *disk) rescueIfRemoved() error {
 }
 
 func (d *disk) Close() (err error) {
-	if d.stopWatching != nil {
-		d.stopWatching()
-		d.stopWatching = nil
-	}
+	d.watch.Stop()
+	d.watch = nil
 	// Whatever had to be durable has been synced since, or the sort has failed.
 	_ = d.data.flusher.wait()
 	if d.log != nil {

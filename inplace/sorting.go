@@ -193,5 +193,11 @@ func (s *sorting) finish(log *journal.Journal, job jumpsort.Job) error {
 	if warning := outcome.Warning(); warning != nil {
 		s.warn(warning)
 	}
+	if s.file.disk.watch.HasBeenRead() {
+		s.warn(guard.ErrReadMeanwhile)
+	}
+	if s.file.disk.stuckJournal {
+		s.warn(diag.Errorf("warning: it is sorted, but only its owner can remove %s, which is now empty", diag.Name(s.file.disk.journalName())))
+	}
 	return outcome.Err()
 }

@@ -193,3 +193,28 @@ func TestRecoveryAfterTheDirectoryHasMoved(t *testing.T) {
 		}
 	})
 }
+
+// An edit shifts what follows it, so the old size no longer tells where the appended lines begin.
+func TestAnEditAfterAKillIsNotWrittenOver(t *testing.T) {
+	eachRewrite(t, []rewrite{over}, "kill", func(p place, _ outcome) {
+		p.shell("echo NEW >>f; sed 2000,2001d f >edited; cat edited >f")
+		p.try("gsort --recover f")
+		p.same("the edited file", p.read("f"), p.read("edited"))
+	})
+}
+
+func TestACopyOfTheUnfinishedFileIsWarnedOf(t *testing.T) {
+	for _, r := range []rewrite{inPlace, over} {
+		p := newPlace(t)
+		p.shell(r.setup)
+		result := p.traced(strings.Fields(r.command), func(call storageCall) bool {
+			if call.file == p.path("f") && call.name == "sync" {
+				p.shell("cp f copy")
+			}
+			return false
+		})
+		if result.status != 0 || !strings.Contains(result.stderr, "anything that program read or copied may be a mixture") {
+			t.Errorf("%s: %q", r.name, result.stderr)
+		}
+	}
+}

@@ -39,8 +39,8 @@ func TestOutputIsSyncedBeforeItHasTheName(t *testing.T) {
 	needCollapse(t)
 	for setup, want := range map[string]string{
 		shuffled: "write:draft1 sync:draft1 link rename sync:dir unlink",
-		// The log, the result and their names; the seal; the records; the first bytes.
-		shuffled + linked: "write:draft1 write:draft2 sync:draft2 sync:draft1 link sync:dir write:f sync:f write:f sync:f write:f sync:f unlink",
+		// The log, the result and their names; each seal; the records; the last bytes; the first bytes.
+		shuffled + linked: "write:draft1 write:draft2 sync:draft2 sync:draft1 link sync:dir write:f sync:f write:f sync:f write:f sync:f write:f sync:f write:f sync:f unlink",
 	} {
 		p := newPlace(t)
 		p.shell(setup)

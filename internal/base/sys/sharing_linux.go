@@ -1,6 +1,7 @@
 package sys
 
 import (
+	"encoding/binary"
 	"errors"
 	"os"
 
@@ -51,23 +52,64 @@ func ReleaseLease(f *os.File) (held bool) {
 	return err == nil
 }
 
-// WatchOpens starts to watch a file. The function opened tells whether anyone has opened it since.
-func WatchOpens(f *os.File) (opened func() bool, stop func(), err error) {
+// A Watch notes what other processes do with a file.
+type Watch struct {
+	events int
+	// seen has the bits of all events so far.
+	seen uint32
+}
+
+// StartWatch returns nil if the file cannot be watched. A nil Watch knows nothing.
+func StartWatch(f *os.File) *Watch {
 	events, err := unix.InotifyInit1(unix.IN_CLOEXEC | unix.IN_NONBLOCK)
 	if err != nil {
-		return nil, nil, err
+		return nil
 	}
-	// Closing waits for milliseconds in the kernel, and nothing depends on it.
-	stop = func() { go func() { _ = unix.Close(events) }() }
-	if _, err := unix.InotifyAddWatch(events, DescriptorPath(f), unix.IN_OPEN|unix.IN_ONESHOT); err != nil {
-		stop()
-		return nil, nil, err
+	w := &Watch{events: events}
+	if _, err := unix.InotifyAddWatch(events, DescriptorPath(f), unix.IN_OPEN|unix.IN_CLOSE_NOWRITE); err != nil {
+		w.Stop()
+		return nil
 	}
-	opened = func() bool {
-		queued, err := unix.IoctlGetInt(events, unix.TIOCINQ)
-		return err != nil || queued > 0
+	return w
+}
+
+func (w *Watch) update() {
+	const maskOffset = 4 // the events of a file, as opposed to a directory, have no names and so one size
+	var buffer [64 * unix.SizeofInotifyEvent]byte
+	for {
+		n, err := unix.Read(w.events, buffer[:])
+		if err != nil || n == 0 {
+			return
+		}
+		for at := 0; at < n; at += unix.SizeofInotifyEvent {
+			w.seen |= binary.NativeEndian.Uint32(buffer[at+maskOffset:])
+		}
 	}
-	return opened, stop, nil
+}
+
+// MayHaveBeenOpened is false only if no one has opened the file since the watch began.
+func (w *Watch) MayHaveBeenOpened() bool {
+	if w == nil {
+		return true
+	}
+	w.update()
+	return w.seen != 0
+}
+
+// HasBeenRead tells whether someone who had the file open only for reading has closed it since the watch began.
+func (w *Watch) HasBeenRead() bool {
+	if w == nil {
+		return false
+	}
+	w.update()
+	return w.seen&unix.IN_CLOSE_NOWRITE != 0
+}
+
+// Stop ends the watch. It must be called once.
+func (w *Watch) Stop() {
+	if w != nil {
+		_ = unix.Close(w.events) // nothing was written
+	}
 }
 
 // Exchange swaps two names in one step.

@@ -13,10 +13,20 @@ func Lease(*os.File) Company { return CannotTell }
 // ReleaseLease reports that there was no lease.
 func ReleaseLease(*os.File) (held bool) { return false }
 
-// WatchOpens is unsupported.
-func WatchOpens(*os.File) (opened func() bool, stop func(), err error) {
-	return nil, nil, errors.ErrUnsupported
-}
+// A Watch would note what other processes do with a file. Here it is always nil, and knows nothing.
+type Watch struct{}
+
+// StartWatch returns nil.
+func StartWatch(*os.File) *Watch { return nil }
+
+// MayHaveBeenOpened is always true.
+func (*Watch) MayHaveBeenOpened() bool { return true }
+
+// HasBeenRead is always false.
+func (*Watch) HasBeenRead() bool { return false }
+
+// Stop does nothing.
+func (*Watch) Stop() {}
 
 // Exchange is unsupported.
 func Exchange(_, _ string) error { return errors.ErrUnsupported }

@@ -58,18 +58,23 @@ func (j *job) advise(err error) error {
 	case errors.Is(err, inplace.ErrUnfinished):
 		return diag.Append(err, diag.Textf("to finish it, run: %s", command))
 	case errors.Is(err, inplace.ErrChanged):
-		return diag.Append(err, diag.Textf("if that program copied the file first, as logrotate does, move %s beside the copy, "+
-			"under the copy's name with %s, and run --recover on the copy", diag.Name(name+guard.JournalSuffix), guard.JournalSuffix))
+		return diag.Append(err, diag.Textf("if that program copied the file first, as logrotate does, the copy has the other records, unless the sort moved on "+
+			"while it was made; to try, %s", moveJournal(name, "the copy")))
 	case errors.Is(err, inplace.ErrLostWrite):
 		return diag.Append(err, diag.Textf("once the disk has room, this finishes the sort or says that it cannot: %s", command))
 	case errors.Is(err, inplace.ErrOtherOrder):
 		return diag.Append(err, diag.Textf("to finish that, run: %s", command))
 	case errors.Is(err, inplace.ErrMismatch) && !j.spec.HasOutput:
-		return diag.Append(err, diag.Textf("to try for the journal's records, run: %s -o OUT; if they are not wanted, remove the journal", command))
+		return diag.Append(err, diag.Textf("if the unfinished file has been renamed or copied, as by logrotate, it still needs this journal: %s. "+
+			"Otherwise try for the journal's records with: %s -o OUT. The file can be used again once the journal is moved away", moveJournal(name, "that file"), command))
 	case errors.Is(err, inplace.ErrBinary):
 		return diag.Append(err, diag.Textf("%s, or use -z for NUL-terminated lines", stateLayout))
 	}
 	return err
+}
+
+func moveJournal(name, other string) diag.Text {
+	return diag.Textf("move %s beside %s, under its name with %s, and run --recover on %[2]s", diag.Name(name+guard.JournalSuffix), other, guard.JournalSuffix)
 }
 
 // resumeGuessed finishes the sort that -k FILE has begun, whichever layout that guessed.

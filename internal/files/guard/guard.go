@@ -31,6 +31,9 @@ var ErrBusy = errors.New("another gsort is sorting it in place")
 // ErrChanged reports that a file which gsort was rewriting no longer holds what gsort left in it.
 var ErrChanged = errors.New("another program has changed it, other than by appending")
 
+// ErrReadMeanwhile is the warning that a copy of a file may be of its unfinished state.
+var ErrReadMeanwhile = errors.New("warning: another program had it open for reading while it was being rewritten; anything that program read or copied may be a mixture")
+
 // CheckInput fails if an open file is not whole. The name leads to the file, or is empty if it is not known.
 func CheckInput(f *os.File, info fs.FileInfo, name string) error {
 	if !info.Mode().IsRegular() {
@@ -82,10 +85,10 @@ func CheckNoJournal(f *os.File) error {
 	return nil
 }
 
-// CheckName fails if the file with this name has a journal beside it.
+// CheckName fails if the file with this name has a journal beside it. An empty one is what is left of a finished sort whose journal could not be removed.
 func CheckName(name string) error {
 	path := followLink(name)
-	if path != "" && exists(path+JournalSuffix) {
+	if info, err := os.Lstat(path + JournalSuffix); path != "" && err == nil && (info.Size() > 0 || !info.Mode().IsRegular()) {
 		return &Unfinished{Name: name, Rest: path + JournalSuffix, Found: true}
 	}
 	return nil

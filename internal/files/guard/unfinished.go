@@ -34,8 +34,11 @@ func explainSeal(kind sealKind, name, noted string) error {
 		return &Unfinished{Name: name, Rest: noted}
 	}
 	copies := append([]string{noted}, CopyNames(followLink(name))...)
+	rescued := followLink(name) + RescueSuffix
 	found := slices.IndexFunc(copies, exists)
 	switch {
+	case found < 0 && kind == overwriteSeal && noted == "" && exists(rescued):
+		return diag.Errorf("it may hold a mixture, as another program changed it while gsort wrote over it; the records that gsort had sorted are in %s", diag.Name(rescued))
 	case found < 0:
 		return &Unfinished{Name: name, Overwritten: kind == overwriteSeal || noted != "", Rest: noted}
 	case isLocked(copies[found] + LogSuffix):

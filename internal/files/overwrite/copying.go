@@ -1,6 +1,7 @@
 package overwrite
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -26,17 +27,50 @@ type copying struct {
 	running bool
 }
 
+// hasOldBody tells whether the target has its old content between the two seals.
 func (c *copying) hasOldBody() bool {
-	return hasChecksum(c.File, c.header.headSize(), c.header.OldSize, c.header.OldSum)
+	return hasChecksum(c.File, c.header.headSize(), c.header.endOffset(), c.header.OldSum)
 }
 
-func (c *copying) startsWith(head []byte) bool {
-	return splice.Expect(splice.OSFile{File: c.File}, 0, splice.Mark{Bytes: head}) == nil
+func (c *copying) has(mark splice.Mark) bool {
+	return splice.Expect(splice.OSFile{File: c.File}, 0, mark) == nil
 }
+
+func (c *copying) startsWith(head []byte) bool { return c.has(splice.Mark{Bytes: head}) }
 
 // targetIsOld tells whether the target starts with all that the result was to replace.
 func (c *copying) targetIsOld() bool {
-	return c.startsWith(c.header.OldHead[:c.header.headSize()]) && c.hasOldBody()
+	h := &c.header
+	return c.startsWith(h.OldHead[:h.headSize()]) && c.has(h.atEnd(h.OldEnd)) && c.hasOldBody()
+}
+
+// presentEnd returns what lies where the seal at the end belongs. It fails with guard.ErrChanged unless that is
+// the seal, or the seal is coming or going and all bytes before it are known.
+func (c *copying) presentEnd() (end splice.Mark, err error) {
+	h := &c.header
+	seal := h.atEnd(h.Seal)
+	end.Offset = seal.Offset
+	if end.Bytes, err = splice.Read(c.File, seal.Offset, int64(len(seal.Bytes))); err != nil || bytes.Equal(end.Bytes, seal.Bytes) {
+		return end, err
+	}
+	if isMixOf(end.Bytes, seal.Bytes, h.OldEnd[:]) && c.hasOldBody() {
+		return end, nil
+	}
+	final, err := splice.Read(c.result, seal.Offset, int64(len(seal.Bytes)))
+	if err == nil && h.ResultSize == h.OldSize && isMixOf(end.Bytes, seal.Bytes, final) {
+		return end, c.compareUpTo(seal.Offset)
+	}
+	return end, guard.ErrChanged
+}
+
+// isMixOf tells whether each byte is that of a or that of b, as after a torn write of one over the other.
+func isMixOf(found, a, b []byte) bool {
+	for i := range found {
+		if found[i] != a[i] && found[i] != b[i] {
+			return false
+		}
+	}
+	return true
 }
 
 // targetIsNew tells whether the target starts with the whole result.
@@ -44,7 +78,7 @@ func (c *copying) targetIsNew() bool {
 	return c.header.ResultSize > 0 && hasChecksum(c.File, 0, c.header.ResultSize, c.header.ResultSum)
 }
 
-func (c *copying) openSplice() (*splice.Splice, error) {
+func (c *copying) openSplice(end splice.Mark) (*splice.Splice, error) {
 	h := c.header
 	result := io.NewSectionReader(c.result, 0, h.ResultSize)
 	return splice.Open(splice.Job{
@@ -52,15 +86,16 @@ func (c *copying) openSplice() (*splice.Splice, error) {
 		Log:      c.log,
 		LogStart: roundsOffset,
 		Seal:     h.Seal,
+		EndSeal:  end,
 		OldSize:  h.OldSize,
 		Result:   result,
-		Verify:   c.verifyCopy,
+		Verify:   func() error { return c.compareUpTo(h.ResultSize) },
 	})
 }
 
-// verifyCopy catches a program that has cut the target, or written into it, during the copy.
-func (c *copying) verifyCopy() error {
-	from, to := int64(guard.SealSize), max(c.header.ResultSize, guard.SealSize)
+// compareUpTo fails unless the target has the result from the first seal up to an offset. That catches a program that has written into the target.
+func (c *copying) compareUpTo(offset int64) error {
+	from, to := int64(guard.SealSize), max(offset, guard.SealSize)
 	sum, _, err := guard.Checksum(io.NewSectionReader(c.result, from, to-from))
 	if err == nil && !hasChecksum(c.File, from, to, sum) {
 		return guard.ErrChanged
@@ -70,18 +105,40 @@ func (c *copying) verifyCopy() error {
 
 // sealAndFinish is for a target that still has its old content.
 func (c *copying) sealAndFinish() error {
+	h := &c.header
 	guard.Note(c.File, c.Info, c.resultName)
-	if _, err := c.File.WriteAt(c.header.Seal[:c.header.headSize()], 0); err != nil {
+	if _, err := c.File.WriteAt(h.Seal[:h.headSize()], 0); err != nil {
 		return c.unfinished(err)
 	}
-	// The seal must be durable before any other byte changes.
+	if !c.has(h.atEnd(h.OldEnd)) || !c.hasOldBody() { // it was written anew between the last check and the seal
+		c.unsealEmptied()
+		return c.abandon(errOverwrittenMeanwhile)
+	}
+	// The first seal must be durable before any other byte changes.
 	if err := c.File.Sync(); err != nil {
 		return c.unfinished(err)
 	}
-	if !c.hasOldBody() { // it was written anew between the last check and the seal
+	return c.sealEndAndFinish(h.atEnd(h.OldEnd))
+}
+
+// unsealEmptied takes the seal out of a target that holds nothing else, as another program has just emptied it.
+func (c *copying) unsealEmptied() {
+	if info, err := c.File.Stat(); err == nil && info.Size() == c.header.headSize() && info.Size() < c.header.OldSize {
+		_ = c.File.Truncate(0) // if the seal stays, the file is refused, with the reason
+	}
+}
+
+// sealEndAndFinish is for a target that has the first seal, and the given bytes in the place of the second.
+func (c *copying) sealEndAndFinish(present splice.Mark) error {
+	seal := c.header.atEnd(c.header.Seal)
+	if !c.has(present) {
 		return c.abandon(errOverwrittenMeanwhile)
 	}
-	s, err := c.openSplice()
+	_, err := c.File.WriteAt(seal.Bytes, seal.Offset)
+	if err := cmp.Or(err, c.File.Sync()); err != nil {
+		return c.unfinished(err)
+	}
+	s, err := c.openSplice(seal)
 	if err != nil {
 		return c.unfinished(err)
 	}
@@ -93,6 +150,8 @@ var errOverwrittenMeanwhile = errors.New("another program has changed it while g
 // finish ends the copy into a sealed target, unless err says that it cannot.
 func (c *copying) finish(s *splice.Splice, err error) error {
 	var outcome splice.Outcome
+	watch := sys.StartWatch(c.File)
+	defer watch.Stop()
 	if err == nil {
 		outcome, err = s.Finish()
 	}
@@ -108,6 +167,9 @@ func (c *copying) finish(s *splice.Splice, err error) error {
 	if warning := outcome.Warning(); warning != nil {
 		c.Warn(diag.About(c.Name, warning))
 	}
+	if watch.HasBeenRead() {
+		c.Warn(diag.About(c.Name, guard.ErrReadMeanwhile))
+	}
 	return cmp.Or(diag.About(c.Name, outcome.Err()), c.cleanUp())
 }
 
@@ -117,7 +179,10 @@ func (c *copying) cleanUp() error {
 		return c.abandon(errors.New("another program has removed or replaced it meanwhile"))
 	}
 	sys.RemoveNote(c.File)
-	return c.removeFiles()
+	if err := c.removeFiles(); err != nil { // they may be another user's, in a sticky directory
+		c.Warn(diag.Errorf("warning: %s is sorted, but %w", diag.Name(c.Name), err))
+	}
+	return nil
 }
 
 func (c *copying) removeFiles() error {

@@ -76,7 +76,7 @@ func (e *earlierCopy) matches(noted string) bool {
 		return true
 	}
 	isDone := size == resultSize && e.startsWithResult(resultSize)
-	return noted == "" && !isDone && e.startsWithResult(min(resultSize, hintBytes))
+	return noted == "" && resultSize > 0 && !isDone && e.startsWithResult(min(resultSize, hintBytes))
 }
 
 func (e *earlierCopy) startsWithResult(size int64) bool {
@@ -87,12 +87,9 @@ func (e *earlierCopy) startsWithResult(size int64) bool {
 // finish gives the result a log, and goes on as with any other.
 func (e *earlierCopy) finish() error {
 	if !e.proven {
-		kept, err := draft.KeepCopy(e.File, e.Info.Size(), e.Path+guard.KeptSuffix)
-		if err != nil {
-			return diag.File("cannot keep a copy as", e.Path+guard.KeptSuffix, err)
+		if err := e.keepTarget("the result beside it is from an earlier gsort, and cannot be proven to belong to it"); err != nil {
+			return err
 		}
-		e.Warn(diag.Errorf("%s: %s is from an earlier gsort, and cannot be proven to belong to it; what the file held is kept as %s",
-			diag.Name(e.Name), diag.Name(e.resultName), diag.Name(kept)))
 	}
 	c := &copying{Target: e.Target, resultName: e.resultName, result: e.result}
 	log, err := e.addLog(c)

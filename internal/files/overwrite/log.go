@@ -29,10 +29,10 @@ type header struct {
 	Version uint32
 	Seal    guard.Seal
 	Inode   uint64
-	// The target had OldSize bytes: OldHead, as far as it fits, and then bytes with the CRC-32 OldSum.
-	OldSize int64
-	OldHead [guard.SealSize]byte
-	OldSum  uint32
+	// The target had OldSize bytes. The seals cover OldHead and OldEnd, as far as those fit, and OldSum is the CRC-32 of the bytes between.
+	OldSize         int64
+	OldHead, OldEnd [guard.SealSize]byte
+	OldSum          uint32
 	// The result has ResultSize bytes, with the CRC-32 ResultSum.
 	ResultSize int64
 	ResultSum  uint32
@@ -41,15 +41,25 @@ type header struct {
 // headSize is how many bytes of the old content the seal covers.
 func (h *header) headSize() int64 { return min(h.OldSize, guard.SealSize) }
 
+// endOffset is where the seal at the end of the old content starts.
+func (h *header) endOffset() int64 { return max(h.OldSize-guard.SealSize, h.headSize()) }
+
+// atEnd returns the mark for as much of the bytes as the seal at the end has room for.
+func (h *header) atEnd(content [guard.SealSize]byte) splice.Mark {
+	return splice.Mark{Offset: h.endOffset(), Bytes: content[:h.OldSize-h.endOffset()]}
+}
+
 // describe returns the header for a result that replaces the first oldSize bytes of a target.
 func describe(t Target, oldSize int64, result *os.File) (h header, err error) {
 	h = header{Version: logVersion, Seal: guard.NewOverwriteSeal(), Inode: sys.Identify(t.Info).Inode, OldSize: oldSize}
 	copy(h.Magic[:], logMagic)
 	// A target that has become too short fails its verification next.
-	if _, err := t.File.ReadAt(h.OldHead[:h.headSize()], 0); err != nil && !diag.IsEnd(err) {
+	_, headErr := t.File.ReadAt(h.OldHead[:h.headSize()], 0)
+	_, endErr := t.File.ReadAt(h.OldEnd[:oldSize-h.endOffset()], h.endOffset())
+	if err := cmp.Or(headErr, endErr); err != nil && !diag.IsEnd(err) {
 		return h, err
 	}
-	if h.OldSum, _, err = guard.Checksum(io.NewSectionReader(t.File, h.headSize(), oldSize-h.headSize())); err != nil {
+	if h.OldSum, _, err = guard.Checksum(io.NewSectionReader(t.File, h.headSize(), h.endOffset()-h.headSize())); err != nil {
 		return h, err
 	}
 	h.ResultSum, h.ResultSize, err = guard.Checksum(io.NewSectionReader(result, 0, math.MaxInt64))

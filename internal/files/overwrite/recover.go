@@ -12,6 +12,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
+	"gsort/internal/files/draft"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/splice"
 )
@@ -92,24 +93,27 @@ func (c *copying) hasSeal() bool {
 }
 
 // locate returns the splice of a target that this copy has left unfinished, and nil for any other target.
-func (c *copying) locate() (*splice.Splice, error) {
-	s, err := c.openSplice()
-	if err != nil {
-		return nil, err
+// Unless the splice has begun, end is what lies in the place of the second seal.
+func (c *copying) locate() (s *splice.Splice, end splice.Mark, err error) {
+	if s, err = c.openSplice(end); err != nil {
+		return nil, end, err
 	}
 	sealed := c.hasSeal()
 	err = s.Locate()
-	switch {
-	case !sealed && (err != nil || !s.HasGap()):
-		return nil, nil
-	case c.running:
-		return nil, guard.ErrOverwriting
-	case errors.Is(err, guard.ErrChanged):
-		return nil, diag.Errorf("%w; the complete result of its sort is in %s", err, diag.Name(c.resultName))
-	case err == nil && !c.resultIsIntact():
-		return nil, diag.Errorf("the complete result of its sort, %s, has been changed or damaged", diag.Name(c.resultName))
+	if err == nil && sealed && !s.Begun() {
+		end, err = c.presentEnd()
 	}
-	return s, err
+	switch isOurs := sealed || err == nil && s.HasGap(); {
+	case !isOurs:
+		return nil, end, nil
+	case c.running:
+		return nil, end, guard.ErrOverwriting
+	case errors.Is(err, guard.ErrChanged):
+		return nil, end, diag.Errorf("%w, since gsort was stopped while it wrote over it; it is left as it is, and the complete result of that sort is in %s", err, diag.Name(c.resultName))
+	case err == nil && !c.resultIsIntact():
+		return nil, end, diag.Errorf("the complete result of its sort, %s, has been changed or damaged", diag.Name(c.resultName))
+	}
+	return s, end, err
 }
 
 func (c *copying) resultIsIntact() bool {
@@ -145,20 +149,48 @@ func Recover(name string, tempDirs []string, warn func(error)) (err error) {
 		if c.result == nil {
 			continue
 		}
-		if s, err := c.locate(); err != nil {
+		if s, end, err := c.locate(); err != nil {
 			return diag.About(name, err)
 		} else if s != nil {
-			return c.finish(s, nil)
+			return c.resume(s, end)
 		}
 	}
 	if earlier := t.findEarlier(); earlier != nil {
 		defer earlier.result.Close()
 		return earlier.finish()
 	}
-	if guard.CheckContent(t.File, name) != nil {
+	var unfinished *guard.Unfinished
+	switch err := guard.CheckContent(t.File, name); {
+	case errors.As(err, &unfinished) && unfinished.Overwritten && unfinished.Found:
+		return diag.Errorf("%s: gsort was stopped while it wrote over it, but %s cannot be proven to be the result that belongs there; both are left as they are",
+			diag.Name(name), diag.Name(unfinished.Rest))
+	case err != nil:
 		return ErrNone
 	}
 	return t.recoverWhole()
+}
+
+// resume finishes the copy into a target that locate has found unfinished.
+func (c *copying) resume(s *splice.Splice, end splice.Mark) error {
+	if c.header.Inode != sys.Identify(c.Info).Inode { // an editor may have saved it, and the edit would be written over
+		if err := c.keepTarget("it is not the file that gsort was writing over, but a copy"); err != nil {
+			return err
+		}
+	}
+	if s.Begun() {
+		return c.finish(s, nil)
+	}
+	return c.sealEndAndFinish(end)
+}
+
+// keepTarget copies what the target holds, before a recovery writes over it without proof.
+func (t Target) keepTarget(why string) error {
+	kept, err := draft.KeepCopy(t.File, t.Info.Size(), t.Path+guard.KeptSuffix)
+	if err != nil {
+		return diag.File("cannot keep a copy as", t.Path+guard.KeptSuffix, err)
+	}
+	t.Warn(diag.Errorf("%s: %s; what the file held is kept as %s", diag.Name(t.Name), why, diag.Name(kept)))
+	return nil
 }
 
 // recoverWhole is for a target without a seal: its gsort stopped before the copy or after it, or it has been written anew since.
@@ -182,7 +214,7 @@ func (t Target) recoverWhole() error {
 
 // isUnbegun tells whether the copy had not begun. An empty old content proves nothing, as every file starts with that.
 func (c *copying) isUnbegun() bool {
-	s, err := c.openSplice()
+	s, err := c.openSplice(splice.Mark{})
 	return err == nil && !s.Begun() && c.targetIsOld() && (c.header.OldSize > 0 || c.Info.Size() == 0)
 }
 
@@ -197,7 +229,7 @@ func RecoverTo(dst io.Writer, name string, tempDirs []string, warn func(error)) 
 		if c.result == nil {
 			continue
 		}
-		s, err := c.locate()
+		s, _, err := c.locate()
 		if s == nil && err == nil {
 			continue
 		}

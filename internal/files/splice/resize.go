@@ -9,7 +9,7 @@ import (
 )
 
 // ErrBusyWriter reports that the job cannot end without the risk of cutting off what another program appends.
-var ErrBusyWriter = errors.New("another program is appending to it, and this file system cannot change its size meanwhile; wait until that program has closed it")
+var ErrBusyWriter = errors.New("another program has appended to it, and some process still has it open, be it only flock or this command's shell; this file system cannot change its size safely until all have closed it")
 
 const (
 	// mostRounds is how often a truncation is tried beside a program that keeps appending.

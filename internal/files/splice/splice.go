@@ -2,6 +2,7 @@ package splice
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"hash/crc32"
 	"io"
@@ -19,6 +20,8 @@ type Job struct {
 	// Seal stands at the start of the file, as far as OldSize has room for it, unless NoHeadSeal is set.
 	Seal       guard.Seal
 	NoHeadSeal bool
+	// EndSeal, if it has bytes, lies at the end of the old content. It shows that the appended bytes start after it, until a round does.
+	EndSeal Mark
 	// OldSize is the length of the content that Result replaces.
 	OldSize int64
 	Result  *io.SectionReader
@@ -39,6 +42,8 @@ type Splice struct {
 	gapRemoved bool
 	// head is what the file must start with, for as long as it is gsort's.
 	head []byte
+	// end is the EndSeal, until that is no longer needed.
+	end Mark
 	// leased is set while those who open the file are held back.
 	leased  bool
 	outcome Outcome
@@ -54,7 +59,7 @@ type Outcome struct {
 
 // Open reads the log. It writes nothing, and does not look at the file.
 func Open(job Job) (*Splice, error) {
-	s := &Splice{job: job, kept: chain{job.Result}, logEnd: job.LogStart}
+	s := &Splice{job: job, kept: chain{job.Result}, logEnd: job.LogStart, end: job.EndSeal}
 	for {
 		next, err := readRound(job.Log, s.logEnd, job.Seal)
 		if next == nil {
@@ -67,6 +72,7 @@ func Open(job Job) (*Splice, error) {
 // add takes in the round that lies at the end of the log.
 func (s *Splice) add(r *round) {
 	s.last = r
+	s.end = Mark{}
 	s.kept = append(s.kept, io.NewSectionReader(s.job.Log, s.logEnd+roundSize, r.Saved))
 	s.logEnd += roundSize + r.Saved + crc32.Size
 }
@@ -169,7 +175,7 @@ func (s *Splice) checkHead() error {
 }
 
 // check fails if the file has been cut, or written over from its start.
-func (s *Splice) check() error { return Expect(s.job.File, s.ownSize(), Mark{0, s.head}) }
+func (s *Splice) check() error { return Expect(s.job.File, s.ownSize(), Mark{0, s.head}, s.end) }
 
 // compare fails unless the file holds what it is to hold, from an offset on.
 func (s *Splice) compare(from int64) error {
@@ -206,7 +212,7 @@ func (s *Splice) Finish() (Outcome, error) {
 	switch {
 	case err != nil, s.gapRemoved:
 	case s.ownSize() == s.kept.size():
-		err = s.writeResult(s.job.Placed)
+		err = s.writeOverOld()
 	default:
 		err = s.resize()
 	}
@@ -229,6 +235,22 @@ func (s *Splice) secureLog() error {
 		return err
 	}
 	return s.job.Log.Sync()
+}
+
+// writeOverOld is for a result of the old size. Any EndSeal is written over only after all before it is durable.
+func (s *Splice) writeOverOld() error {
+	end := s.end
+	if len(end.Bytes) == 0 {
+		return s.writeResult(s.job.Placed)
+	}
+	if err := eachPiece(s.kept, max(s.job.Placed, s.headSize()), end.Offset, s.write); err != nil {
+		return err
+	}
+	if err := cmp.Or(s.job.File.Sync(), s.check()); err != nil {
+		return err
+	}
+	s.end = Mark{}
+	return s.writeResult(end.Offset)
 }
 
 // writeResult writes what the file is to hold from an offset on, but for the head, and syncs it.
