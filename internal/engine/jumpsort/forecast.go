@@ -25,7 +25,7 @@ type sample struct {
 }
 
 // newJumper forecasts when the merge will be done with each block, from the order of some records.
-// It is never relied on: a wrong forecast only makes a block jump again.
+// Nothing relies on the forecast: a wrong forecast only makes a block jump again.
 func (s *sorter) newJumper() (*jumper, error) {
 	samples := s.stretches()
 	source := s.Reader(journal.Extent{End: s.Source.Size})
@@ -84,18 +84,30 @@ func (s *sorter) recordNearEnd(source io.ReaderAt, stretch journal.Extent, first
 	return bytes.Clone(format.Last(text)), nil
 }
 
-// forecast takes the samples in their order. By the time that the merge is at one, it has written
-// all stretches before it, and half of the next in each other run that is under way.
+// forecast estimates for each block of Source when the merge will be done with it, as the number of blocks that Output has by then.
+//
+// Each sample stands for the stretch of its run that ends at it. ranked has the samples in the order of their records,
+// which is the order in which the merge will reach them:
+//
+//	run 0    ---a---c-------f        a to f are the samples, and dashes their stretches
+//	run 1    -------b---d---e
+//	output   a  b  c  d  e  f
+//
+// When the merge is at c, it has written the stretches of a, b and c in full. It is also somewhere within the
+// next stretch of every other run that it has begun, here that of d, and is taken to be halfway through each.
+// Within one stretch, the blocks are taken to be used up at an even pace.
 func (s *sorter) forecast(samples []sample, ranked []int) *jumper {
+	// A block that no sample speaks for is needed to the end.
 	due := slices.Repeat([]int64{s.Blocks(s.Size)}, len(s.Source.Blocks))
 	previous := slices.Repeat([]int64{s.Output.Size}, len(s.Runs)) // when each run was at its last sample
-	written, underWay := s.Output.Size, int64(0)
+	written := s.Output.Size                                       // with the stretches that are complete
+	underWay := int64(0)                                           // half of each stretch that has been begun
 	half := func(i int) int64 { return (samples[i].stretch.End - samples[i].stretch.Next) / 2 }
 	for _, i := range ranked {
 		stretch, run := samples[i].stretch, samples[i].run
 		size := stretch.End - stretch.Next
 		written += size
-		if i > 0 && samples[i-1].run == run {
+		if i > 0 && samples[i-1].run == run { // this stretch had been counted by half
 			underWay -= half(i)
 		}
 		from, to := previous[run], written+underWay
@@ -104,7 +116,7 @@ func (s *sorter) forecast(samples []sample, ranked []int) *jumper {
 			due[block] = s.Blocks(from + int64(share*float64(to-from)))
 		}
 		previous[run] = to
-		if i+1 < len(samples) && samples[i+1].run == run {
+		if i+1 < len(samples) && samples[i+1].run == run { // the run's next stretch begins
 			underWay += half(i + 1)
 		}
 	}

@@ -20,7 +20,17 @@ const clearedShare = 0.5
 
 var errNoRoomToJump = errors.New("internal error: no block is free to jump to")
 
-// clearHomes frees the homes of Output up to a block, and many more while it is at it, since that takes a commit.
+// clearHomes frees the blocks that the next output belongs in, up to the block needed, by moving what is still there further ahead.
+//
+// Block i of Output has its home in block i of the file. M is merged output, A, B and C are blocks of runs that
+// the merge still needs, and a dot is a free block:
+//
+//	        from   end
+//	before   MMM|AB.A|C.B..C.
+//	after    MMM|....|CABB.CA      each goes to a free block that the output reaches only after the block is used up
+//
+// Invariant: a block is copied only to a block that is free in the last committed state, and its old place
+// is written only after the commit that ends the move. As each move costs a commit, far more homes are cleared than are needed.
 func (s *sorter) clearHomes(needed int64) error {
 	from := int64(len(s.Output.Blocks))
 	needed = min(needed, s.FileBlocks())
@@ -32,13 +42,14 @@ func (s *sorter) clearHomes(needed int64) error {
 		occupants, freeable := s.occupants()
 		end := min(max(needed, from+int64(clearedShare*float64(freeable))), s.FileBlocks())
 		free := slices.Collect(s.FreeBlocks())
+		// All occupants must find a free block beyond the range. If they are too many, the range shrinks by half towards what is needed.
 		for ; end >= needed; end = min(end-1, (end+needed)/2) {
 			beyond, _ := slices.BinarySearch(free, uint32(end))
 			if jumpers := jumpersFrom(occupants[from:end]); len(jumpers) <= len(free)-beyond {
 				return s.Move(&s.Source, s.jumper.destinations(jumpers, free[beyond:], end-from), s.job.Threads)
 			}
 		}
-		if attempt == 0 {
+		if attempt == 0 { // a commit frees the blocks that the merge has finished with
 			if err := s.Commit(); err != nil {
 				return err
 			}
@@ -67,8 +78,11 @@ func jumpersFrom(occupants []int) []int {
 	return slices.DeleteFunc(slices.Clone(occupants), func(i int) bool { return i == vacant })
 }
 
-// destinations sends each block to the nearest free one that will not be cleared before the merge is done
-// with it. Those for which there is none go as far as is left. Homes are cleared so many blocks ahead.
+// destinations chooses a free block for each block of Source that must jump.
+//
+// The block that is due first chooses first. It takes the nearest free block that will not be cleared before it is used
+// up, so it jumps only once, and no further than it must. Homes are cleared ahead blocks before the output reaches them.
+// A block for which no such place is left takes the furthest of those that were passed over, and will jump again.
 func (j *jumper) destinations(jumpers []int, free []uint32, ahead int64) (moves []journal.Move) {
 	slices.SortFunc(jumpers, func(a, b int) int { return cmp.Compare(j.due[a], j.due[b]) })
 	var passed []uint32
