@@ -112,14 +112,5 @@ func Append(f *os.File, data []byte) error {
 // Flush has nothing to report.
 func Flush(*os.File) error { return nil }
 
-// SetNote does nothing.
-func SetNote(*os.File, string) {}
-
-// Note returns nothing.
-func Note(*os.File) string { return "" }
-
-// RemoveNote does nothing.
-func RemoveNote(*os.File) {}
-
 // WritesAtOffsets cannot tell whether the file is open for appending.
 func WritesAtOffsets(*os.File) bool { return false }
