@@ -65,7 +65,7 @@ func New(origins []input.Origin, options Options) (*Sort, error) {
 	if err != nil {
 		return nil, err
 	}
-	inputs := input.NewSet(origins, input.Options{Format: f, Decompress: options.Decompress, AllAtOnce: options.AllAtOnce, Machine: machine, Warn: options.Warning})
+	inputs := input.NewSet(origins, input.Options{Format: f, Decompress: options.Decompress, AllAtOnce: options.AllAtOnce, Machine: machine, Limits: options.Limits, Warn: options.Warning})
 	job := external.Job{Selection: options.Selection, Limits: options.Limits, Observer: options.Observer, Machine: machine}
 	return &Sort{Inputs: inputs, Job: job}, nil
 }

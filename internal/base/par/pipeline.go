@@ -109,6 +109,9 @@ func (p *pipeline) handle(w Worker, ticket int) error {
 	return inParallel(w.Finish)
 }
 
+// Share runs work that a goroutine does beside others, outside any Pipeline. It returns a panic as Guard does.
+func Share(work func() error) error { return Guard(func() error { return inParallel(work) }) }
+
 // inParallel marks in a profile the work that more processors would share.
 //
 //go:noinline

@@ -76,10 +76,10 @@ func (t *task) sections(runs []openRun, splitters []splitter, planFile *os.File)
 func (t *task) writePart(f *os.File, head []byte, sections []*io.SectionReader) (err error) {
 	dst := io.Writer(f)
 	if t.sort.compression != "" {
-		compressor, openErr := archive.Compress(t.sort.compression, f, t.sort.Job.Threads)
-		if openErr != nil {
-			return openErr
-		}
+		job := &t.sort.Job
+		var blocks int
+		blocks, job.Reserved = archive.CompressionPlan(t.sort.compression, job.Machine.Threads(job.Limits), job.Memory)
+		compressor := archive.Compress(t.sort.compression, f, blocks)
 		defer func() { err = cmp.Or(err, compressor.Close()) }()
 		dst = compressor
 	}

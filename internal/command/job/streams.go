@@ -12,6 +12,7 @@ import (
 	"gsort/internal/core"
 	"gsort/internal/engine/external"
 	"gsort/internal/engine/plan"
+	"gsort/internal/files/archive"
 	"gsort/internal/files/input"
 	"gsort/internal/files/output"
 	"gsort/internal/keys/locale"
@@ -48,11 +49,20 @@ func (j *job) check() error {
 	return ErrDisorder
 }
 
+// compressionPlan returns how many blocks of the output are compressed at a time, and the memory that takes.
+func (j *job) compressionPlan() (blocks int, memory int64) {
+	if j.spec.CompressOutput == "" {
+		return 0, 0
+	}
+	return archive.CompressionPlan(j.spec.CompressOutput, plan.Host().Threads(j.spec.Limits), j.spec.Memory)
+}
+
 // tempDirs returns the directories of -T, and then the default one.
 func (j *job) tempDirs() []string { return append(slices.Clip(j.spec.TempDirs), os.TempDir()) }
 
 func (j *job) openOutput(inputs *input.Set) (*output.Output, error) {
 	spec := &j.spec
+	blocks, _ := j.compressionPlan()
 	return output.Open(output.Options{
 		Name:            spec.Output,
 		Named:           spec.HasOutput,
@@ -63,7 +73,7 @@ func (j *job) openOutput(inputs *input.Set) (*output.Output, error) {
 		Warn:            j.warn,
 		BeforeReplacing: j.onInterrupt,
 		Compression:     spec.CompressOutput,
-		Threads:         func() int { return plan.Host().Threads(spec.Limits) },
+		Blocks:          blocks,
 	})
 }
 
@@ -94,6 +104,7 @@ func (j *job) sortInto(out *output.Output, sort *core.Sort) error {
 	for _, in := range sort.Inputs.Inputs() {
 		in.Overwritten = out.OverwritesInput()
 	}
+	_, sort.Job.Reserved = j.compressionPlan()
 	if j.spec.Debug {
 		l, err := locale.Open(locale.Names(j.spec.By.Locale))
 		if err != nil {

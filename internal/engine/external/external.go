@@ -113,7 +113,8 @@ func (c call) plan(size int64, final bool) plan.Plan {
 
 func (c call) limits() plan.Limits {
 	limits := c.job.Limits
-	_, _, limits.Reserved = input.Totals(c.inputs)
+	_, _, forInputs := input.Totals(c.inputs)
+	limits.Reserved += forInputs
 	return limits
 }
 

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -26,7 +28,7 @@ func compressed(t *testing.T, data []byte, command ...string) []byte {
 func roomOf(bytes int64) *Room { return &Room{Available: func() int64 { return bytes }} }
 
 func read(data []byte, room *Room) ([]byte, error) {
-	r, _, err := Decompress(bytes.NewReader(data), room)
+	r, _, err := Decompress(bytes.NewReader(data), -1, room)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +67,7 @@ func TestGzipPaddedWithZeros(t *testing.T) {
 func TestWindowsShareTheRoom(t *testing.T) {
 	for window, command := range map[int64][]string{128 << 20: {"zstd", "--long=27"}, 48 << 20: {"xz", "--lzma2=dict=48MiB,mf=hc3"}} {
 		data, room := compressed(t, []byte("a\n"), command...), roomOf(3*window)
-		first, taken, err := Decompress(bytes.NewReader(data), room)
+		first, taken, err := Decompress(bytes.NewReader(data), -1, room)
 		if err != nil || taken != window {
 			t.Fatalf("%v: a window of %d: %v", command, taken, err)
 		}
@@ -89,5 +91,68 @@ func TestContainersAreRefusedByName(t *testing.T) {
 		if got, err := read([]byte(text), roomOf(0)); err != nil || string(got) != text {
 			t.Errorf("%q became %q: %v", text, got, err)
 		}
+	}
+}
+
+func TestWrittenStreamsAreReadByTheStandardTools(t *testing.T) {
+	text := bytes.Repeat(sorttest.Lines(sorttest.Rand(1), 20_000, ' ', '\n'), 100)[:5<<20]
+	for format, tool := range map[string]string{"gzip": "gzip", "bgzf": "gzip", "zstd": "zstd"} {
+		for _, size := range []int{0, 1, codecOf(format).blockBytes, len(text)} {
+			var streams [2]bytes.Buffer
+			for i, blocks := range []int{1, 3} {
+				w := Compress(format, &streams[i], blocks)
+				for piece := range slices.Chunk(text[:size], 70_001*blocks) {
+					_, _ = w.Write(piece)
+				}
+				if err := w.Close(); err != nil {
+					t.Fatal(err)
+				}
+			}
+			sorttest.Equal(t, format+", by the number of blocks", streams[1].Bytes(), streams[0].Bytes())
+			sorttest.Equal(t, format, compressed(t, streams[1].Bytes(), tool, "-dc"), text[:size])
+		}
+	}
+}
+
+// byProgram reads a stream as if it were a large file.
+func byProgram(data []byte) ([]byte, error) {
+	room := roomOf(1 << 30)
+	room.ProgramThreads = func() int { return 2 }
+	r, _, err := Decompress(bytes.NewReader(data), worthProgram, room)
+	if err != nil {
+		return nil, err
+	}
+	content, err := io.ReadAll(r)
+	return content, errors.Join(err, r.Close())
+}
+
+func TestAProgramIsAsStrictAsGosDecoder(t *testing.T) {
+	for _, format := range []string{"xz", "bzip2"} {
+		for count := range 12 { // the end mark of bzip2 falls on various bits
+			text := sorttest.Lines(sorttest.Rand(count), 100+count, ' ', '\n')
+			one := compressed(t, text, format)
+			if got, err := byProgram(slices.Concat(one, one)); err != nil || !bytes.Equal(got, slices.Concat(text, text)) {
+				t.Errorf("%s: two streams gave %d bytes: %v", format, len(got), err)
+			}
+			for name, data := range map[string][]byte{"cut": one[:len(one)-5], "second stream damaged": slices.Concat(one, []byte("X"), one[1:])} {
+				if _, err := byProgram(data); err == nil {
+					t.Errorf("%s: %s passes for whole", format, name)
+				}
+			}
+		}
+	}
+}
+
+func TestAProgramThatFailsOrIsMissing(t *testing.T) {
+	data, dir := compressed(t, []byte("a\n"), "xz"), t.TempDir()
+	t.Setenv("PATH", dir)
+	if got, err := byProgram(data); err != nil || string(got) != "a\n" {
+		t.Errorf("without the program: %q, %v", got, err)
+	}
+	if err := os.WriteFile(filepath.Join(dir, "xz"), []byte("#!/bin/sh\necho a; echo broken >&2; exit 1\n"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := byProgram(data); err == nil || !strings.Contains(err.Error(), "xz could not decompress it: broken") {
+		t.Errorf("got %v", err)
 	}
 }

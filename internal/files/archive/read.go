@@ -52,6 +52,9 @@ type Room struct {
 	// Planned, once it is positive, is what the sort's budget has left for the windows.
 	Planned int64
 	taken   atomic.Int64
+	// ProgramThreads, if set, returns how many threads an installed decompressor may use. programs counts those that run.
+	ProgramThreads func() int
+	programs       atomic.Int64
 }
 
 // Most returns the memory that the windows may take.
@@ -134,7 +137,8 @@ func Sniff(source io.Reader) ([]byte, *bufio.Reader, error) {
 
 // Decompress returns the content of a compressed stream, or a plain one as it is, and the window that it
 // has taken of the room. It refuses any other known format, also within a compressed stream.
-func Decompress(source io.Reader, room *Room) (content io.ReadCloser, window int64, err error) {
+// fileSize is that of the stream if it is a regular file, and otherwise negative.
+func Decompress(source io.Reader, fileSize int64, room *Room) (content io.ReadCloser, window int64, err error) {
 	start, buffered, err := Sniff(source)
 	format := Format(start)
 	switch {
@@ -148,7 +152,14 @@ func Decompress(source io.Reader, room *Room) (content io.ReadCloser, window int
 	if d.release, err = room.take(window); err != nil {
 		return nil, 0, err
 	}
-	if err := d.open(buffered, max(window, min(room.Available()/unplannedShare, largestWindow))); err != nil {
+	// An xz stream shows no window if a filter comes first.
+	if fileSize >= worthProgram || fileSize >= 0 && format == "xz" && window == 0 {
+		d.openProgram(buffered, room)
+	}
+	if d.content == nil {
+		err = d.open(buffered, max(window, min(room.Available()/unplannedShare, largestWindow)))
+	}
+	if err != nil {
 		return nil, 0, errors.Join(d.explain(err), d.Close())
 	}
 	start, buffered, err = Sniff(d)
@@ -173,6 +184,35 @@ type decoder struct {
 	format  string
 	release func()
 	ended   bool // not every reader may be called again after its end
+}
+
+// mostPrograms bounds the processes of a merge with many inputs. The other inputs get Go's decoders.
+const mostPrograms = 8
+
+// openProgram leaves the content nil if no program can decode the stream.
+func (d *decoder) openProgram(source io.Reader, room *Room) {
+	if room.ProgramThreads == nil || room.programs.Load() >= mostPrograms {
+		return
+	}
+	command := programFor(d.format, room.ProgramThreads())
+	if command == nil {
+		return
+	}
+	if d.format == "bzip2" {
+		source = &bzip2Input{source: source}
+	}
+	p := startProgram(command, source)
+	if p == nil {
+		return
+	}
+	room.programs.Add(1)
+	d.content = p
+	releaseWindow := d.release
+	d.release = func() {
+		p.stop()
+		room.programs.Add(-1)
+		releaseWindow()
+	}
 }
 
 func (d *decoder) open(source *bufio.Reader, mostWindow int64) (err error) {
@@ -215,7 +255,7 @@ func (d *decoder) Close() error {
 
 func (d *decoder) explain(err error) error {
 	switch {
-	case err == nil || diag.IsEnd(err) || errors.As(err, new(*diag.Error)):
+	case err == nil || diag.IsEnd(err) || errors.As(err, new(*diag.Error)) || errors.As(err, new(programError)):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("the %s stream is cut short", d.format)
@@ -223,7 +263,7 @@ func (d *decoder) explain(err error) error {
 		return errors.New("a frame of the zstd stream needs a window of more memory than is available; pipe it in")
 	}
 	if d.format == "xz" && strings.Contains(err.Error(), "filter") { // the library has no such error value
-		return errors.New("the xz stream uses a filter, such as --x86 or --delta, that gsort cannot undo; pipe it in through xz -dc")
+		return errors.New("the xz stream uses a filter, such as --x86 or --delta, that gsort itself cannot undo; pipe it in through xz -dc")
 	}
 	return fmt.Errorf("the %s stream is corrupt: %s", d.format, err.Error())
 }

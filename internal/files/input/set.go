@@ -24,6 +24,7 @@ type Options struct {
 	// AllAtOnce is set if the inputs will be open at the same time.
 	AllAtOnce bool
 	Machine   plan.Machine
+	Limits    plan.Limits
 	// Warn is told of the first record that deserves a warning.
 	Warn func(error)
 }
@@ -50,6 +51,7 @@ type Set struct {
 // NewSet opens nothing.
 func NewSet(origins []Origin, options Options) *Set {
 	s := &Set{options: options, origins: origins, early: map[int]*Stream{}, room: archive.Room{Available: options.Machine.Available}}
+	s.room.ProgramThreads = s.programThreads
 	for i, origin := range origins {
 		s.inputs = append(s.inputs, &Input{Name: origin.name, Size: Unknown, open: func() (*Stream, error) { return s.handOut(i) }})
 	}

@@ -43,7 +43,7 @@ func (s *Set) decompress(in *Input, stream *Stream) error {
 	if err != nil || archive.Format(start) == "" {
 		return err
 	}
-	content, window, err := archive.Decompress(whole, &s.room)
+	content, window, err := archive.Decompress(whole, stream.Size(), &s.room)
 	if err != nil {
 		return err
 	}
@@ -52,6 +52,16 @@ func (s *Set) decompress(in *Input, stream *Stream) error {
 	stream.start = Unknown
 	in.Reserved = max(in.Reserved, window)
 	return nil
+}
+
+// memoryPerProgramThread is what a thread of xz takes for the blocks of its highest preset.
+const memoryPerProgramThread = 512 << 20
+
+// programThreads returns how many threads an outside decompressor may use. Only one is counted in a small budget, as its window.
+func (s *Set) programThreads() int {
+	memory := cmp.Or(s.options.Limits.Memory, s.options.Machine.Available()/2)
+	threads := int64(s.options.Machine.Threads(s.options.Limits))
+	return int(max(min(threads, memory/4/memoryPerProgramThread), 1))
 }
 
 // take moves the stream past its header.

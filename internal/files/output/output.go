@@ -36,9 +36,9 @@ type Options struct {
 	BeforeReplacing func(unfinished func() error)
 	// TempDir takes the replacement of a file whose own directory cannot.
 	TempDir string
-	// Compression is a format for archive.Compress, or empty. Threads is how many it may use.
+	// Compression is a format for archive.Compress, or empty. Blocks is how many it may compress at a time.
 	Compression string
-	Threads     func() int
+	Blocks      int
 }
 
 // An Output takes whole records.
@@ -107,7 +107,7 @@ func (o *Output) File() *os.File { return o.file }
 func (o *Output) OverwritesInput() bool { return o.overwrites }
 
 // begin empties the output.
-func (o *Output) begin() (err error) {
+func (o *Output) begin() error {
 	o.plain = plainFile{name: o.name, file: o.file}
 	o.sink = &o.plain
 	if o.replacement != nil {
@@ -121,9 +121,7 @@ func (o *Output) begin() (err error) {
 		}
 	}
 	if o.options.Compression != "" {
-		if o.compressor, err = archive.Compress(o.options.Compression, o.sink, o.options.Threads()); err != nil {
-			return err
-		}
+		o.compressor = archive.Compress(o.options.Compression, o.sink, o.options.Blocks)
 		o.sink = o.compressor
 	}
 	return nil

@@ -1,0 +1,110 @@
+package archive
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/crc32"
+	"slices"
+
+	"github.com/klauspost/compress/flate"
+	"github.com/klauspost/compress/zstd"
+)
+
+// deflaterBytes is about the memory of a flate.Writer.
+const deflaterBytes = 1 << 20
+
+// A deflater compresses one block after another, each with a fresh start.
+type deflater struct{ flate *flate.Writer }
+
+// append appends a block's deflate data. Unless it is the last, it ends on a byte, where the next block's data can follow.
+func (d *deflater) append(dst, history, block []byte, last bool) (_ []byte, err error) {
+	if d.flate == nil {
+		if d.flate, err = flate.NewWriter(nil, flate.DefaultCompression); err != nil {
+			return nil, err
+		}
+	}
+	packed := bytes.NewBuffer(dst)
+	d.flate.ResetDict(packed, history)
+	if _, err := d.flate.Write(block); err != nil {
+		return nil, err
+	}
+	if last {
+		err = d.flate.Close()
+	} else {
+		err = d.flate.Flush()
+	}
+	return packed.Bytes(), err
+}
+
+// appendGzipTrailer appends what ends a member of gzip.
+func appendGzipTrailer(dst []byte, sum uint32, size int64) []byte {
+	dst = binary.LittleEndian.AppendUint32(dst, sum)
+	return binary.LittleEndian.AppendUint32(dst, uint32(size))
+}
+
+// gzipCodec writes one member, as not every reader takes several. Each block sees the window before it, so next to nothing is lost by the cuts.
+func gzipCodec() codec {
+	const window, emptyLastBlock = 32 << 10, "\x03\x00"
+	return codec{
+		blockBytes:   512 << 10,
+		packerBytes:  deflaterBytes,
+		historyBytes: window,
+		header:       "\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff",
+		trailer:      func(sum uint32, size int64) []byte { return appendGzipTrailer([]byte(emptyLastBlock), sum, size) },
+		newPacker: func() packer {
+			var d deflater
+			return func(dst, history, block []byte) ([]byte, error) { return d.append(dst, history, block, false) }
+		},
+	}
+}
+
+// BGZF is gzip in members of at most 64 KiB that each state their length, so that an index can point into it.
+const (
+	// bgzfData is the most data in a member. It fits even if it does not compress.
+	bgzfData = 0xff00
+	// bgzfHeader has gzip's fields and the extra one, BC, up to its value: the member's length less one.
+	bgzfHeader = "\x1f\x8b\x08\x04\x00\x00\x00\x00\x00\xff\x06\x00BC\x02\x00"
+	// bgzfEnd is the empty member by which readers know that the file is whole.
+	bgzfEnd = bgzfHeader + "\x1b\x00\x03\x00\x00\x00\x00\x00\x00\x00\x00\x00"
+)
+
+func bgzfCodec() codec {
+	const membersPerBlock = 8
+	return codec{
+		blockBytes:  membersPerBlock * bgzfData,
+		packerBytes: deflaterBytes,
+		trailer:     func(uint32, int64) []byte { return []byte(bgzfEnd) },
+		newPacker:   func() packer { return new(deflater).appendBGZF },
+	}
+}
+
+func (d *deflater) appendBGZF(dst, _, block []byte) (_ []byte, err error) {
+	for data := range slices.Chunk(block, bgzfData) {
+		start := len(dst)
+		if dst, err = d.append(append(dst, bgzfHeader+"\x00\x00"...), nil, data, true); err != nil {
+			return nil, err
+		}
+		dst = appendGzipTrailer(dst, crc32.ChecksumIEEE(data), int64(len(data)))
+		binary.LittleEndian.PutUint16(dst[start+len(bgzfHeader):], uint16(len(dst)-start-1))
+	}
+	return dst, nil
+}
+
+// zstdCodec writes a frame for each block. Frames start without history, so they are large, which keeps the loss under a few hundredths.
+func zstdCodec() codec {
+	const frameBytes = 2 << 20
+	return codec{
+		blockBytes:  frameBytes,
+		packerBytes: 2 << 20,
+		trailer:     func(uint32, int64) []byte { return nil },
+		newPacker: func() packer {
+			encoder, err := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(frameBytes), zstd.WithLowerEncoderMem(true), zstd.WithZeroFrames(true))
+			return func(dst, _, block []byte) ([]byte, error) {
+				if err != nil {
+					return nil, err
+				}
+				return encoder.EncodeAll(block, dst), nil
+			}
+		},
+	}
+}
