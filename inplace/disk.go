@@ -215,6 +215,8 @@ func (d *disk) Close() (err error) {
 	d.watch = nil
 	// Whatever had to be durable has been synced since, or the sort has failed.
 	_ = d.data.flusher.wait()
+	d.data.adviser.stop()
+	d.data.adviser = nil
 	if d.log != nil {
 		_ = d.log.flusher.wait()
 	}

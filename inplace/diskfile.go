@@ -36,6 +36,7 @@ type diskFile struct {
 	name     string
 	settings *settings
 	flusher  flusher
+	adviser  *cacheAdviser
 
 	mapping *layout.Mapping
 	lock    sync.Mutex
@@ -67,6 +68,7 @@ func (f *diskFile) ReadAt(p []byte, at int64) (int, error) {
 	}
 	if len(p) < bulkRead || f.mapping == nil || at+int64(len(p)) > int64(len(f.mapping.Bytes())) {
 		n, err := f.File.ReadAt(p, at)
+		f.adviser.read(at, n)
 		return n, diag.File("read failed", f.name, err)
 	}
 	err := par.Guard(func() error {
@@ -99,18 +101,23 @@ func (f *diskFile) WriteAt(p []byte, at int64) (int, error) {
 	}
 	n, err := f.File.WriteAt(p, at)
 	f.settings.meter.Wrote(int64(n))
+	f.adviser.wrote(at, n)
 	if !f.settings.noSync {
-		f.flusher.wrote(f.File, n)
+		f.flusher.wrote(f.syncData, n)
 	}
 	return n, diag.File("write failed", f.name, err)
 }
 
 func (f *diskFile) Sync() error {
 	if f.settings.noSync {
-		return f.lostWrite(sys.FailedWriteback(f.File))
+		return f.lostWrite(f.adviser.around(func() error { return sys.FailedWriteback(f.File) }))
 	}
-	err := sys.SyncData(f.File)
+	err := f.syncData()
 	return diag.File("sync failed", f.name, cmp.Or(f.flusher.wait(), err))
+}
+
+func (f *diskFile) syncData() error {
+	return f.adviser.around(func() error { return sys.SyncData(f.File) })
 }
 
 // flush reports what closing the file would, while the journal is still there. After a sync there is nothing left to report.

@@ -2,10 +2,7 @@ package inplace
 
 import (
 	"cmp"
-	"os"
 	"sync"
-
-	"gsort/internal/base/sys"
 )
 
 // flushBytes is how much is written before a sync is started for it.
@@ -21,8 +18,8 @@ type flusher struct {
 	err error
 }
 
-// wrote notes bytes that have been written.
-func (f *flusher) wrote(file *os.File, size int) {
+// wrote notes bytes that have been written to a file, which sync syncs.
+func (f *flusher) wrote(sync func() error, size int) {
 	f.lock.Lock()
 	defer f.lock.Unlock()
 	f.unsynced += int64(size)
@@ -34,7 +31,7 @@ func (f *flusher) wrote(file *os.File, size int) {
 	f.running = done
 	go func() {
 		defer close(done)
-		err := sys.SyncData(file)
+		err := sync()
 		f.lock.Lock()
 		defer f.lock.Unlock()
 		f.err = cmp.Or(f.err, err)

@@ -108,7 +108,13 @@ func (s *sorting) makePlan(start int64) error {
 	needs.InPlace = true
 	s.plan = plan.For(needs)
 	s.meter.Budget(needs.Reported())
-	data.mapWithin(size, min(needs.Budget/8, mostResident))
+	switch {
+	case data.adviser != nil || data.mapping != nil: // an attempt with other options has set that up
+	case !needs.Small() && size > s.machine.CacheBytes():
+		data.adviser = newCacheAdviser(data.File)
+	default:
+		data.mapWithin(size, min(needs.Budget/8, mostResident))
+	}
 
 	var density plan.Density
 	sample := make([]byte, sampleBytes)
@@ -152,6 +158,9 @@ func (s *sorting) engineJob() (job jumpsort.Job, err error) {
 		WindowBytes: int(min(s.plan.Budget/4, windowsPerThread*int64(s.plan.Threads))), Observe: s.observer()}
 	if s.preamble != nil && s.order.Unique() {
 		job.Prefix = s.preambleFor
+	}
+	if adviser := s.file.disk.data.adviser; adviser != nil {
+		job.Prefetch = adviser.prefetch
 	}
 	job.Revision, err = s.revision()
 	return job, err

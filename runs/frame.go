@@ -1,6 +1,7 @@
 package runs
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -17,7 +18,7 @@ import (
 // the plain bytes) and the stored bytes, which are zstd if they are fewer.
 const (
 	frameHeader = 12
-	frameBytes  = 64 << 10
+	frameBytes  = 32 << 10
 )
 
 var errDamaged = errors.New("its content is damaged")
@@ -82,11 +83,14 @@ func (e *Encoder) Encode(data []byte) []byte {
 }
 
 type frameReader struct {
-	run           *Run
-	source        io.ReadCloser
-	left          int64 // plain bytes in the frames not yet read
-	header        [frameHeader]byte
-	stored, plain []byte
+	run *Run
+	// source gives the frames. It is stored, or a program that reads that.
+	source, stored io.ReadCloser
+	left           int64 // plain bytes in the frames not yet read
+	header         [frameHeader]byte
+	// hasHeader is set if header is that of the next frame already.
+	hasHeader     bool
+	packed, plain []byte
 	unread        []byte
 }
 
@@ -95,6 +99,9 @@ func (r *frameReader) Read(b []byte) (n int, err error) {
 		if len(r.unread) == 0 {
 			if r.left == 0 {
 				return n, io.EOF
+			}
+			if n > 0 && len(b)-n < frameBytes { // the next frame would have to be copied
+				return n, nil
 			}
 			if err := r.next(b[n:]); err != nil {
 				return n, r.explain(err)
@@ -119,26 +126,36 @@ func (r *frameReader) explain(err error) error {
 
 // next reads a frame. If that is not compressed and fits the room, it goes there, which saves a copy.
 func (r *frameReader) next(room []byte) (err error) {
-	if _, err := io.ReadFull(r.source, r.header[:]); err != nil {
-		return err
+	if !r.hasHeader {
+		if _, err := io.ReadFull(r.source, r.header[:]); err != nil {
+			return err
+		}
 	}
+	sum := binary.LittleEndian.Uint32(r.header[8:])
 	stored, plain := frameSizes(r.header[:])
 	if plain > min(frameBytes, r.left) || stored > plain || stored < plain && r.run.store.decoder == nil {
 		return errDamaged
 	}
 	if stored < plain || stored > int64(len(room)) {
-		r.stored = slices.Grow(r.stored[:0], int(stored))
-		room = r.stored
+		r.packed = slices.Grow(r.packed[:0], int(stored))
+		room = r.packed
 	}
-	if _, err := io.ReadFull(r.source, room[:stored]); err != nil {
+	// The same read brings the next frame's header, if there is room.
+	wanted := stored
+	r.hasHeader = r.left > plain && stored+frameHeader <= int64(len(room))
+	if r.hasHeader {
+		wanted += frameHeader
+	}
+	if _, err := io.ReadFull(r.source, room[:wanted]); err != nil {
 		return err
 	}
+	copy(r.header[:], room[stored:wanted])
 	r.unread = room[:stored]
 	if stored < plain {
 		r.plain, err = r.run.store.decoder.DecodeAll(r.unread, slices.Grow(r.plain[:0], int(plain)))
 		r.unread = r.plain
 	}
-	if err != nil || int64(len(r.unread)) != plain || checksum(r.unread) != binary.LittleEndian.Uint32(r.header[8:]) {
+	if err != nil || int64(len(r.unread)) != plain || checksum(r.unread) != sum {
 		r.unread = nil
 		return errDamaged
 	}
@@ -147,7 +164,7 @@ func (r *frameReader) next(room []byte) (err error) {
 }
 
 func (r *frameReader) Close() error {
-	err := r.source.Close()
+	err := cmp.Or(r.source.Close(), r.stored.Close())
 	sys.PunchHole(r.run.file.File, r.run.offset, r.run.bytes)
 	return err
 }

@@ -36,8 +36,31 @@ func (s Slice) Size() int { return cut(s.Taken).size() }
 
 // Merge calls emit with each slice, in order. Ties go to the earlier run.
 func (m Merger) Merge(runs []*layout.Window, emit func(Slice) error) error {
+	return m.MergeBy(runs, func() Steps { return Steps{Emit: emit} })
+}
+
+// Steps are what one thread does with each of its slices, in this order. Only Emit must be set.
+type Steps struct {
+	// Prepare runs at the same time as other threads' steps.
+	Prepare func(Slice)
+	// Emit runs for one slice at a time, in the order of the result.
+	Emit func(Slice) error
+	// Finish runs at the same time as other threads' steps again. It follows every Emit that has succeeded.
+	Finish func() error
+}
+
+// MergeBy is Merge for a caller that has more to do with each slice than one thread should. newSteps is called once for each thread.
+func (m Merger) MergeBy(runs []*layout.Window, newSteps func() Steps) error {
 	return m.merge(runs, func(w *sliceWorker) par.Worker {
-		return par.Worker{Take: w.take, Work: w.work, Put: func() error { return emit(w.slice) }}
+		steps := newSteps()
+		work := func() error {
+			err := w.work()
+			if steps.Prepare != nil {
+				steps.Prepare(w.slice)
+			}
+			return err
+		}
+		return par.Worker{Take: w.take, Work: work, Put: func() error { return steps.Emit(w.slice) }, Finish: steps.Finish}
 	})
 }
 

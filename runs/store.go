@@ -1,6 +1,7 @@
 package runs
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -45,25 +46,26 @@ type StoreOptions struct {
 	Warn func(error)
 	// Expected is how many bytes will be stored, if that is known.
 	Expected int64
+	// CacheBytes, if set, returns how much the page cache can be expected to hold. More is written past the cache, from BehindBytes of buffers.
+	CacheBytes  func() int64
+	BehindBytes int
 }
 
 // A Store keeps runs in checksummed temporary files, one file per directory
 // however many runs there are. The files have no names, so they cannot outlive
-// the process. Runs are written one at a time, and may be read concurrently.
+// the process. [Store.Write] takes one run at a time, and [Store.Add] several. Runs may be read concurrently.
 type Store struct {
 	options  StoreOptions
 	files    []*tempFile
 	created  int
 	compress atomic.Bool
 	decoder  *zstd.Decoder
-	written  int64
-	writing  time.Duration
-}
-
-type tempFile struct {
-	*os.File
-	dir  string
-	size int64
+	// written counts bytes, and writing the nanoseconds that their calls took.
+	written, writing atomic.Int64
+	// adding is held while Add takes its place in a file.
+	adding sync.Mutex
+	// idleBlocks are the buffers for writing behind that are not in use.
+	idleBlocks [][]byte
 }
 
 // NewStore returns an empty Store. It touches no directory until a run is created.
@@ -77,7 +79,12 @@ func NewStore(options StoreOptions) *Store {
 }
 
 // Written returns the bytes written to temporary files so far.
-func (s *Store) Written() int64 { return s.written }
+func (s *Store) Written() int64 { return s.written.Load() }
+
+func (s *Store) noteWrite(size int, took time.Duration) {
+	s.written.Add(int64(size))
+	s.writing.Add(int64(took))
+}
 
 // Close frees all runs.
 func (s *Store) Close() (err error) {
@@ -113,8 +120,29 @@ func (s *Store) nextFile() (*tempFile, error) {
 func (s *Store) worthCompressing(dir string) bool {
 	const slowDisk = 150 << 20 // bytes a second; about what zstd takes on one core
 	free, inMemory := sys.FreeSpace(dir)
-	coming := max(s.options.Expected-s.written, s.written) / int64(len(s.options.Dirs))
-	return inMemory || free/2 < coming || s.writing > time.Second && float64(s.written) < slowDisk*s.writing.Seconds()
+	written, writing := s.written.Load(), time.Duration(s.writing.Load())
+	coming := max(s.options.Expected-written, written) / int64(len(s.options.Dirs))
+	return inMemory || free/4*3 < coming || writing > time.Second && float64(written) < slowDisk*writing.Seconds()
+}
+
+// chooseCompression turns zstd on for good, once the options or the disk call for it.
+func (s *Store) chooseCompression(file *tempFile) {
+	if s.options.Program == "" && !s.compress.Load() {
+		s.compress.Store(s.options.Compression == Zstd || s.options.Compression != None && s.worthCompressing(file.dir))
+	}
+}
+
+// needDecoder must follow each run that may be compressed.
+func (s *Store) needDecoder() (err error) {
+	if s.compress.Load() && s.decoder == nil {
+		s.decoder, err = zstd.NewReader(nil, zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxMemory(math.MaxInt32), zstd.WithDecodeAllCapLimit(true))
+	}
+	return err
+}
+
+// ExceedsCache tells whether the runs are, or will be, more than the page cache can hold.
+func (s *Store) ExceedsCache() bool {
+	return s.options.CacheBytes != nil && max(s.options.Expected, s.written.Load()) > s.options.CacheBytes()
 }
 
 // A Run is a stored run.
@@ -135,15 +163,18 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 	if err != nil {
 		return nil, err
 	}
-	run := &Run{store: s, file: file, offset: file.size}
 	var sink io.WriteCloser = appender{s, file}
+	if s.ExceedsCache() {
+		file.stream()
+		file.size = alignUp(file.size)
+		sink = s.newBehindWriter(file)
+	}
+	run := &Run{store: s, file: file, offset: file.size}
 	if s.options.Program != "" {
 		sink = s.throughProgram(sink)
 		run.program = s.options.Program
 	}
-	if run.program == "" && !s.compress.Load() {
-		s.compress.Store(s.options.Compression == Zstd || s.options.Compression != None && s.worthCompressing(file.dir))
-	}
+	s.chooseCompression(file)
 	write := func(frames []byte) error {
 		plain, err := plainSize(frames)
 		if err != nil {
@@ -160,23 +191,62 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 		err = closeErr // a compressor's failure explains a broken pipe
 	}
 	run.bytes = file.size - run.offset
-	if err == nil && s.compress.Load() && s.decoder == nil {
-		s.decoder, err = zstd.NewReader(nil, zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxMemory(math.MaxInt32), zstd.WithDecodeAllCapLimit(true))
+	return run, cmp.Or(err, s.needDecoder())
+}
+
+// Add stores records as a run, through the page cache and without any Program. Several threads may call it at the
+// same time, each with its own Encoder, but not beside Write, and not once [Store.ExceedsCache].
+func (s *Store) Add(encoder *Encoder, records []byte) (*Run, error) {
+	run, err := s.beginAdding()
+	if err != nil {
+		return nil, err
 	}
-	return run, err
+	frames := encoder.Encode(records)
+	run.plain = int64(len(records))
+	run.bytes = int64(len(frames))
+	s.adding.Lock()
+	run.offset = run.file.size
+	run.file.size += run.bytes
+	s.adding.Unlock()
+	start := time.Now()
+	n, err := run.file.WriteAt(frames, run.offset)
+	s.noteWrite(n, time.Since(start))
+	return run, run.file.writeFailed(err)
+}
+
+func (s *Store) beginAdding() (*Run, error) {
+	s.adding.Lock()
+	defer s.adding.Unlock()
+	file, err := s.nextFile()
+	if err != nil {
+		return nil, err
+	}
+	s.chooseCompression(file)
+	return &Run{store: s, file: file}, s.needDecoder()
 }
 
 // throughProgram puts the program before a sink. If it cannot be started, the store does without it from then on.
 func (s *Store) throughProgram(sink io.WriteCloser) io.WriteCloser {
 	filter, err := startCompressor(s.options.Program, sink)
 	if err == nil {
-		return filter
+		return closingBoth{filter, sink}
 	}
 	s.options.Program = ""
 	if s.options.Warn != nil {
 		s.options.Warn(err)
 	}
 	return sink
+}
+
+// closingBoth closes a compressor, and then the sink that it has written to.
+type closingBoth struct {
+	io.WriteCloser
+	sink io.Closer
+}
+
+func (c closingBoth) Close() error {
+	err := c.WriteCloser.Close()
+	return cmp.Or(c.sink.Close(), err)
 }
 
 type appender struct {
@@ -188,23 +258,29 @@ func (a appender) Write(b []byte) (int, error) {
 	start := time.Now()
 	n, err := a.file.WriteAt(b, a.file.size)
 	a.file.size += int64(n)
-	a.store.written += int64(n)
-	a.store.writing += time.Since(start)
-	return n, diag.Wrap(diag.Textf("write failed: temporary file in %s", diag.QuotedName(a.file.dir)), err)
+	a.store.noteWrite(n, time.Since(start))
+	return n, a.file.writeFailed(err)
 }
 
 func (appender) Close() error { return nil }
 
 // Open returns the run's records. A run can be read once: closing frees its space.
-func (r *Run) Open() (io.ReadCloser, error) {
-	source := io.NopCloser(io.NewSectionReader(r.file, r.offset, r.bytes))
+func (r *Run) Open() (io.ReadCloser, error) { return r.OpenAhead(2 * frameBytes) }
+
+// OpenAhead is Open with so much memory for reading ahead, which is taken only if the run has bypassed the page cache.
+func (r *Run) OpenAhead(memory int) (io.ReadCloser, error) {
+	stored := io.NopCloser(io.NewSectionReader(r.file, r.offset, r.bytes))
+	if r.file.streamed {
+		stored = newAheadReader(r.file, r.offset, r.bytes, memory)
+	}
+	reader := &frameReader{run: r, stored: stored, source: stored, left: r.plain}
 	if r.program != "" {
 		var err error
-		if source, err = startDecompressor(r.program, source); err != nil {
-			return nil, err
+		if reader.source, err = startDecompressor(r.program, stored); err != nil {
+			return nil, errors.Join(err, stored.Close())
 		}
 	}
-	return &frameReader{run: r, source: source, left: r.plain}, nil
+	return reader, nil
 }
 
 // Size returns the length of the run's records.

@@ -103,3 +103,33 @@ func HugePages(b []byte) { _ = unix.Madvise(b, unix.MADV_HUGEPAGE) }
 func adviseHugePages(from, to uintptr) {
 	_, _, _ = unix.Syscall(unix.SYS_MADVISE, from, to-from, unix.MADV_HUGEPAGE)
 }
+
+// BypassCache switches direct I/O on or off for a file, and tells whether its file system has let it.
+// Direct reads and writes need offsets, sizes and addresses that are multiples of DirectAlignment.
+func BypassCache(f *os.File, on bool) bool {
+	flags, err := unix.FcntlInt(f.Fd(), unix.F_GETFL, 0)
+	if err != nil {
+		return false
+	}
+	flags &^= unix.O_DIRECT
+	if on {
+		flags |= unix.O_DIRECT
+	}
+	_, err = unix.FcntlInt(f.Fd(), unix.F_SETFL, flags)
+	return err == nil
+}
+
+// Prefetch starts to read a range into the page cache.
+func Prefetch(f *os.File, offset, size int64) {
+	const step = 1 << 20 // the kernel cuts each request to the device's read-ahead, which is seldom less
+	for end := offset + size; offset < end; offset += step {
+		_ = unix.Fadvise(int(f.Fd()), offset, min(step, end-offset), unix.FADV_WILLNEED)
+	}
+}
+
+// Evict drops a range from the page cache, as far as it is on the disk and not mapped. It starts to write the rest.
+func Evict(f *os.File, offset, size int64) {
+	if size > 0 { // 0 would mean all that follows
+		_ = unix.Fadvise(int(f.Fd()), offset, size, unix.FADV_DONTNEED)
+	}
+}

@@ -48,3 +48,12 @@ func DescriptorPath(f *os.File) string { return "/dev/fd/" + strconv.Itoa(int(f.
 func MountedAlone(*os.File, string) bool { return false }
 
 func adviseHugePages(_, _ uintptr) {}
+
+// BypassCache reports that the file system has refused.
+func BypassCache(*os.File, bool) bool { return false }
+
+// Prefetch does nothing.
+func Prefetch(*os.File, int64, int64) {}
+
+// Evict does nothing.
+func Evict(*os.File, int64, int64) {}

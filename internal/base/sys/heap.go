@@ -38,3 +38,13 @@ func Resized[T element](s []T, length int) []T {
 	}
 	return s[:length]
 }
+
+// DirectAlignment suits direct I/O on disks with sectors of up to that size.
+const DirectAlignment = 4096
+
+// Aligned returns a buffer whose address suits direct I/O.
+func Aligned(size int) []byte {
+	buffer := Scratch[byte](size+DirectAlignment, size+DirectAlignment)
+	skip := int(-uintptr(unsafe.Pointer(&buffer[0])) % DirectAlignment)
+	return buffer[skip : skip+size : skip+size]
+}

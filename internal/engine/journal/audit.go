@@ -79,7 +79,7 @@ func (j *Journal) Blame(err error) error {
 	if err == nil || j.finishing {
 		return err
 	}
-	if errors.Is(err, ErrForeign) || errors.Is(j.checkMarks(), guard.ErrChanged) || errors.Is(j.auditAll(), guard.ErrChanged) {
+	if errors.Is(err, ErrForeign) || errors.Is(j.checkMarks(), guard.ErrChanged) || j.outstanding.allDone() && errors.Is(j.auditAll(), guard.ErrChanged) {
 		return guard.ErrChanged
 	}
 	return err

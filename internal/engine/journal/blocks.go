@@ -41,6 +41,28 @@ func (j *Journal) Reader(extent Extent) *io.SectionReader {
 	return io.NewSectionReader(streamReader{j, j.Source.Blocks}, extent.Next, extent.End-extent.Next)
 }
 
+// Expect says that an extent of Source will be read soon.
+func (j *Journal) Expect(extent Extent) {
+	if j.Prefetch == nil {
+		return
+	}
+	for at := extent.Next; at < extent.End; {
+		offset := at % j.BlockSize
+		size := min(j.BlockSize-offset, extent.End-at)
+		j.tables.Lock()
+		number := j.Source.Blocks[at/j.BlockSize].Number
+		j.tables.Unlock()
+		j.prefetchBlock(number, offset, size)
+		at += size
+	}
+}
+
+func (j *Journal) prefetchBlock(number uint32, offset, size int64) {
+	if j.Prefetch != nil && !j.IsSpare(number) {
+		j.Prefetch(j.Start+int64(number)*j.BlockSize+offset, size)
+	}
+}
+
 type streamReader struct {
 	journal *Journal
 	blocks  []Block
@@ -76,11 +98,11 @@ func (j *Journal) inRow(blocks []Block) int64 {
 }
 
 // fill writes data into blocks from an offset on, and extends their checksums.
-func (j *Journal) fill(blocks []Block, at int64, data []byte) error {
+func (j *Journal) fill(blocks []Block, at int64, data []byte, later *Writes) error {
 	for len(data) > 0 {
 		rest, offset := blocks[at/j.BlockSize:], at%j.BlockSize
 		row := data[:min(int64(len(data)), j.inRow(rest)*j.BlockSize-offset)]
-		if err := j.write(rest[0].Number, offset, row); err != nil {
+		if err := j.writeOrLeave(piece{rest[0].Number, offset, row}, later); err != nil {
 			return err
 		}
 		data = data[len(row):]
@@ -173,8 +195,8 @@ func (j *Journal) makeRoom(needed int64) error {
 }
 
 // Append adds data to Output: in the blocks that are its home if all those are free, and else in any.
-// It may commit first. The caller then notes what the data accounts for.
-func (j *Journal) Append(data []byte) error {
+// It may commit first. The caller then notes what the data accounts for. If later is set, it takes the writes, and must be empty.
+func (j *Journal) Append(data []byte, later *Writes) error {
 	out := &j.Output
 	from, to := int64(len(out.Blocks)), j.Blocks(out.Size+int64(len(data)))
 	if err := j.makeRoom(to - from); err != nil {
@@ -191,7 +213,7 @@ func (j *Journal) Append(data []byte) error {
 		return err
 	}
 	out.Blocks = append(out.Blocks, others...)
-	if err := j.fill(out.Blocks, out.Size, data); err != nil {
+	if err := j.fill(out.Blocks, out.Size, data, later); err != nil {
 		return err
 	}
 	out.Size += int64(len(data))
@@ -200,7 +222,8 @@ func (j *Journal) Append(data []byte) error {
 
 // Rewrite replaces bytes of Source, which must be live, by copying the blocks that
 // they lie in. It may commit first. The caller then notes what the new bytes mean.
-func (j *Journal) Rewrite(at int64, data []byte) error {
+// If later is set, it takes the writes but those of the first block, which the bytes before these may share. It must be empty.
+func (j *Journal) Rewrite(at int64, data []byte, later *Writes) error {
 	end := at + int64(len(data))
 	first, last := at/j.BlockSize, j.Blocks(end)
 	if err := j.makeRoom(last - first); err != nil {
@@ -221,7 +244,11 @@ func (j *Journal) Rewrite(at int64, data []byte) error {
 	}
 	offset := int64(0)
 	for _, part := range [][]byte{before, data, after} {
-		if err := j.fill(blocks, offset, part); err != nil {
+		inFirst := min(max(j.BlockSize-offset, 0), int64(len(part)))
+		if err := j.fill(blocks, offset, part[:inFirst], nil); err != nil {
+			return err
+		}
+		if err := j.fill(blocks, offset+inFirst, part[inFirst:], later); err != nil {
 			return err
 		}
 		offset += int64(len(part))
@@ -247,6 +274,9 @@ func (j *Journal) Move(stream *Stream, moves []Move, threads int) error {
 		if err := j.take(m.To); err != nil {
 			return err
 		}
+	}
+	for _, m := range moves {
+		j.prefetchBlock(stream.Blocks[m.Index].Number, 0, j.BlockSize)
 	}
 	sizeOf := func(m Move) int64 { return min(j.BlockSize, stream.Size-int64(m.Index)*j.BlockSize) }
 	err := j.eachWithBuffer(len(moves), threads, func(i int, buffer []byte) error {

@@ -33,17 +33,20 @@ type Journal struct {
 
 	// Threads is how many may verify blocks.
 	Threads int
+	// Prefetch, if set, is told of ranges of the data file that will be read soon.
+	Prefetch func(offset, size int64)
 
-	disk     Disk
-	data     sealedFile
-	file     File
-	sequence uint64
-	slot     []byte
-	buffers  [][]byte // of a block each
-	taken    []bool   // by the committed state, or since
-	free     int64
-	highest  int // no block above is free
-	distance float64
+	disk        Disk
+	data        sealedFile
+	file        File
+	sequence    uint64
+	slot        []byte
+	buffers     [][]byte // of a block each
+	taken       []bool   // by the committed state, or since
+	free        int64
+	highest     int // no block above is free
+	distance    float64
+	outstanding outstanding
 
 	// The file must keep leastSize and the marks, and its blocks their contents, or another program has changed it.
 	leastSize int64
@@ -116,6 +119,9 @@ func (j *Journal) eachWithBuffer(n, threads int, f func(i int, buffer []byte) er
 
 // Commit makes the state durable, and frees the blocks that it no longer refers to.
 func (j *Journal) Commit() error {
+	if err := j.outstanding.wait(); err != nil {
+		return err
+	}
 	if err := j.checkMarks(); err != nil {
 		return err
 	}

@@ -73,6 +73,9 @@ type Survey struct {
 	Inspect func(block []byte) error
 }
 
+// surveyAhead is how far ahead of the first reading of a file its blocks are announced. It keeps a fast disk busy.
+const surveyAhead = 64 << 20
+
 // Begin reads the whole file once, for the checksums by which recovery will
 // know it, and creates the journal. It does not write to the file.
 func Begin(disk journal.Disk, h journal.Header, job Job, survey Survey) (*journal.Journal, error) {
@@ -83,6 +86,9 @@ func Begin(disk journal.Disk, h journal.Header, job Job, survey Survey) (*journa
 		buffer := make([]byte, h.BlockSize)
 		return func(i int) error {
 			at := h.Start + int64(i)*h.BlockSize
+			if job.Prefetch != nil {
+				job.Prefetch(at+surveyAhead, h.BlockSize)
+			}
 			block := buffer[:min(h.BlockSize, h.FileSize-at)]
 			if _, err := disk.Data().ReadAt(block, at); err != nil && (len(block) > 0 || !errors.Is(err, io.EOF)) {
 				return err

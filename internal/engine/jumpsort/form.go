@@ -22,16 +22,23 @@ func (s *sorter) formRuns() error {
 		return err
 	}
 	newSorter := s.job.Sorters()
-	var following []byte // the first record of the last run that was formed
+	expected := unsorted.End // from where on the chunks have been announced
+	var following []byte     // the first record of the last run that was formed
 	err = par.Pipeline(s.job.Threads, func() par.Worker {
 		var sorter runs.Sorter
 		var extent journal.Extent
 		var chunk, sorted []byte
+		var moved bool
+		var later journal.Writes
 		return par.Worker{
 			Take: func() (_ bool, err error) {
 				if extent, err = nextChunk(); extent.Next < extent.End && sorter == nil {
 					sorter = newSorter()
 				}
+				// Each thread is about to need a chunk of those that come before.
+				ahead := int64(s.job.Threads) * s.ChunkSize
+				s.Expect(journal.Extent{Next: max(extent.Next-ahead, unsorted.Next), End: min(expected, extent.Next)})
+				expected = extent.Next - ahead
 				return extent.Next < extent.End, err
 			},
 			Work: func() error {
@@ -40,11 +47,12 @@ func (s *sorter) formRuns() error {
 					return err
 				}
 				sorted = sorter.Sort(chunk)
+				moved = !bytes.Equal(sorted, chunk)
 				return nil
 			},
 			Put: func() error {
-				if !bytes.Equal(sorted, chunk) {
-					if err := s.Rewrite(extent.Next, sorted); err != nil {
+				if moved {
+					if err := s.Rewrite(extent.Next, sorted, &later); err != nil {
 						return err
 					}
 				}
@@ -53,6 +61,7 @@ func (s *sorter) formRuns() error {
 				s.observe(Step{Phase: journal.FormRuns, Done: s.Source.Size - extent.Next, Total: s.Source.Size, Chunk: chunk})
 				return nil
 			},
+			Finish: later.Do,
 		}
 	})
 	if err != nil {

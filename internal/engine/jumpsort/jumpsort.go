@@ -36,6 +36,8 @@ type Job struct {
 	Ordered int64
 	// Prefix, if set, returns the new bytes before the records, given their final size.
 	Prefix func(size int64) []byte
+	// Prefetch, if set, is told of ranges of the file that will be read soon.
+	Prefetch func(offset, size int64)
 	// Observe, if set, is told of each step.
 	Observe func(Step)
 }
@@ -60,6 +62,7 @@ type sorter struct {
 // Finish takes a sort from the journal's state to its end, and removes the journal.
 func Finish(j *journal.Journal, job Job) (splice.Outcome, error) {
 	j.Threads = job.Threads
+	j.Prefetch = job.Prefetch
 	s := &sorter{Journal: j, job: job}
 	if err := par.Guard(s.sort); err != nil {
 		return splice.Outcome{}, j.Blame(err)
@@ -134,7 +137,7 @@ func (s *sorter) carry() error {
 			if _, err := io.ReadFull(s.Reader(*run), buffer); err != nil {
 				return err
 			}
-			if err := s.append(buffer); err != nil {
+			if err := s.append(buffer, nil); err != nil {
 				return err
 			}
 			s.travelled(*run, size)
@@ -154,13 +157,13 @@ func (s *sorter) relinkable(run journal.Extent, size int64) (journal.Block, bool
 }
 
 // append adds data to Output, in the last merge at home.
-func (s *sorter) append(data []byte) error {
+func (s *sorter) append(data []byte, later *journal.Writes) error {
 	if s.jumper != nil {
 		if err := s.clearHomes(s.Blocks(s.Output.Size + int64(len(data)))); err != nil {
 			return err
 		}
 	}
-	return s.Append(data)
+	return s.Append(data, later)
 }
 
 // travelled notes that the next bytes of a run have gone to the end of Output.

@@ -1,6 +1,7 @@
 package jumpsort
 
 import (
+	"io"
 	"slices"
 
 	"gsort/internal/engine/journal"
@@ -34,19 +35,49 @@ func (s *sorter) mergeGroup(group []journal.Extent) error {
 	windows := make([]*layout.Window, len(group))
 	share := int64(min(s.job.WindowBytes/len(group), 2*s.job.SliceBytes))
 	for i, extent := range group {
-		windows[i] = layout.NewWindow(s.Reader(extent), s.job.Format, int(min(share, extent.End-extent.Next)))
+		windows[i] = layout.NewWindow(s.announcedReader(extent, share), s.job.Format, int(min(share, extent.End-extent.Next)))
 	}
 	merger := runs.Merger{Format: s.job.Format, Order: s.job.Order, NewSorter: s.job.Sorters(), Threads: s.job.Threads,
 		SliceBytes: int(min(int64(s.job.SliceBytes), s.largestAppend()))}
-	return merger.Merge(windows, func(slice runs.Slice) error {
-		err := s.appendSlice(slice)
-		step := Step{Phase: journal.Merge, Done: s.Source.Size - s.left(), Total: s.Source.Size}
-		if s.jumper != nil {
-			step.Merged = slice.Data
+	return merger.MergeBy(windows, func() runs.Steps {
+		later := new(journal.Writes)
+		emit := func(slice runs.Slice) error {
+			err := s.appendSlice(slice, later)
+			step := Step{Phase: journal.Merge, Done: s.Source.Size - s.left(), Total: s.Source.Size}
+			if s.jumper != nil {
+				step.Merged = slice.Data
+			}
+			s.observe(step)
+			return err
 		}
-		s.observe(step)
-		return err
+		return runs.Steps{Emit: emit, Finish: later.Do}
 	})
+}
+
+// leastAhead is the least that is announced of a run at a time, as a disk is slow at small pieces.
+const leastAhead = 1 << 20
+
+// An announcedReader reads a run, and tells the journal of each stretch well before it reads that.
+type announcedReader struct {
+	io.Reader
+	journal *journal.Journal
+	// The next read is at offset, and all before announced.Next has been announced.
+	offset, step int64
+	announced    journal.Extent
+}
+
+// announcedReader returns a reader of an extent that is read about step bytes at a time.
+func (s *sorter) announcedReader(extent journal.Extent, step int64) io.Reader {
+	return &announcedReader{Reader: s.Reader(extent), journal: s.Journal, offset: extent.Next, step: max(step, leastAhead), announced: extent}
+}
+
+func (r *announcedReader) Read(p []byte) (int, error) {
+	r.offset += int64(len(p))
+	if from := r.announced.Next; from < r.offset+r.step {
+		r.announced.Next = min(r.offset+2*r.step, r.announced.End)
+		r.journal.Expect(journal.Extent{Next: from, End: r.announced.Next})
+	}
+	return r.Reader.Read(p)
 }
 
 // largestAppend is what is sure to fit the free blocks after a commit.
@@ -60,14 +91,14 @@ func (s *sorter) left() (size int64) {
 	return size
 }
 
-func (s *sorter) appendSlice(slice runs.Slice) error {
+func (s *sorter) appendSlice(slice runs.Slice, later *journal.Writes) error {
 	first := slices.IndexFunc(slice.Taken, func(n int) bool { return n > 0 })
 	size := int64(len(slice.Data))
 	// A slice that cannot fit the free blocks is the first run's long record; the others hold its duplicates.
 	// One from a single run is worth going through by blocks if those can be relinked.
 	verbatim := size > s.largestAppend() || slice.Size() == slice.Taken[first] && s.linesUp(s.Runs[first])
 	if !verbatim {
-		if err := s.append(slice.Data); err != nil {
+		if err := s.append(slice.Data, later); err != nil {
 			return err
 		}
 	}

@@ -88,6 +88,9 @@ func (m Machine) Threads(l Limits) int {
 	return min(l.Threads, max(fewThreads, threadsPerProcessor*m.Processors()))
 }
 
+// CacheBytes returns how much data the page cache can be expected to hold beside a sort, without pushing everything else out.
+func (m Machine) CacheBytes() int64 { return m.Available() / 2 }
+
 // LongestRecord is what memory allows, whatever the budget.
 func (m Machine) LongestRecord() int {
 	return clamp(m.Available()/copiesOfRecord, ShortRecord, math.MaxInt/4)

@@ -1,0 +1,89 @@
+package inplace
+
+import (
+	"os"
+	"sync"
+
+	"gsort/internal/base/sys"
+)
+
+// A cacheAdviser serves a file that the page cache cannot hold. It has ranges read before a sorting thread
+// waits for them, and drops what has been read or synced, so that the sort does not push all else out of the cache.
+// A nil cacheAdviser does nothing.
+type cacheAdviser struct {
+	file *os.File
+	// wanted takes ranges to the goroutine that asks for them, and done is closed when that has ended.
+	wanted chan fileRange
+	done   chan struct{}
+
+	lock    sync.Mutex
+	written []fileRange
+}
+
+type fileRange struct{ offset, size int64 }
+
+// mostWanted is how many ranges may wait to be asked for. Further ones are simply read when they are needed.
+const mostWanted = 4096
+
+func newCacheAdviser(file *os.File) *cacheAdviser {
+	a := &cacheAdviser{file: file, wanted: make(chan fileRange, mostWanted), done: make(chan struct{})}
+	go func() {
+		defer close(a.done)
+		for r := range a.wanted {
+			sys.Prefetch(file, r.offset, r.size)
+		}
+	}()
+	return a
+}
+
+func (a *cacheAdviser) prefetch(offset, size int64) {
+	select {
+	case a.wanted <- fileRange{offset, size}:
+	default:
+	}
+}
+
+// read drops a range that has been read in bulk. A small read is a probe, whose bytes will be read again.
+func (a *cacheAdviser) read(offset int64, size int) {
+	const probeBytes = 64 << 10
+	if a != nil && size > probeBytes {
+		sys.Evict(a.file, offset, int64(size))
+	}
+}
+
+func (a *cacheAdviser) wrote(offset int64, size int) {
+	if a == nil {
+		return
+	}
+	a.lock.Lock()
+	defer a.lock.Unlock()
+	if last := len(a.written) - 1; last >= 0 && a.written[last].offset+a.written[last].size == offset {
+		a.written[last].size += int64(size)
+		return
+	}
+	a.written = append(a.written, fileRange{offset, int64(size)})
+}
+
+// around calls sync, and then drops what had been written before.
+func (a *cacheAdviser) around(sync func() error) error {
+	if a == nil {
+		return sync()
+	}
+	a.lock.Lock()
+	written := a.written
+	a.written = nil
+	a.lock.Unlock()
+	err := sync()
+	for _, r := range written {
+		sys.Evict(a.file, r.offset, r.size)
+	}
+	return err
+}
+
+// stop must come before the file is closed.
+func (a *cacheAdviser) stop() {
+	if a != nil {
+		close(a.wanted)
+		<-a.done
+	}
+}
