@@ -25,8 +25,11 @@ type arena struct {
 
 	lock  sync.Mutex
 	slabs []mmap.MMap
-	free  []byte
-	used  int64
+	// idle are the slabs that recycle has kept, until they are needed again.
+	idle     []mmap.MMap
+	recycled bool
+	free     []byte
+	used     int64
 }
 
 // keep returns a copy of data. It may be called concurrently. It maps nothing
@@ -43,6 +46,11 @@ func (a *arena) reserve(size int, capacity int64) ([]byte, error) {
 	a.used += int64(size)
 	if a.onHeap || a.used <= plan.SmallInput {
 		return make([]byte, size), nil
+	}
+	for size > len(a.free) && len(a.idle) > 0 {
+		a.free = a.idle[0]
+		a.slabs = append(a.slabs, a.idle[0])
+		a.idle = a.idle[1:]
 	}
 	if size > len(a.free) {
 		ahead := min(max(slabGrowth*a.used, firstSlab), largestSlab)
@@ -74,9 +82,17 @@ func (a *arena) size() int64 {
 	return a.used
 }
 
+// isRecycled tells whether the arena may hold more memory than its runs take.
+func (a *arena) isRecycled() bool { return a.recycled }
+
+// recycle empties the arena, and keeps its memory for the next runs, which saves clearing it again. No run of it may be in use.
+func (a *arena) recycle() {
+	*a = arena{onHeap: a.onHeap, recycled: true, idle: append(a.slabs, a.idle...)}
+}
+
 // release empties the arena. No run of it may be in use.
 func (a *arena) release() (err error) {
-	for _, slab := range a.slabs {
+	for _, slab := range append(a.slabs, a.idle...) {
 		err = errors.Join(err, slab.Unmap())
 	}
 	*a = arena{onHeap: a.onHeap}

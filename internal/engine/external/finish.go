@@ -37,6 +37,9 @@ func (s *sorting) write() error {
 
 // mergeIntoResult merges runs that have so many bytes in all.
 func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
+	if s.countInSlices {
+		return s.mergeAndCount(windows)
+	}
 	file, err := s.positioned(total)
 	switch {
 	case err != nil:

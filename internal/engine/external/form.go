@@ -1,6 +1,7 @@
 package external
 
 import (
+	"bytes"
 	"sync/atomic"
 
 	"gsort/internal/base/par"
@@ -46,7 +47,7 @@ func (s *sorting) formRuns(chunks *input.Chunker) error {
 		take := func() (bool, error) {
 			size, inMemory := s.chunkSize(), s.arena.size()
 			full := inMemory >= goal || inMemory+int64(s.plan.Threads*size) > s.plan.Capacity
-			if full && taken > 0 {
+			if full && taken > 0 && !s.plan.SpillsChunks {
 				return false, nil
 			}
 			taken++
@@ -72,6 +73,9 @@ type runFormer struct {
 	sorter       runs.Sorter
 	run, scratch []byte
 	records      int
+	// stored is the run if chunks are spilled, and run is then only a sample of it.
+	stored  *runs.Run
+	encoder *runs.Encoder
 }
 
 func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() runs.Sorter) (bool, error) {
@@ -80,6 +84,7 @@ func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() runs
 	}
 	if w.sorter == nil {
 		w.sorter = nextSorter()
+		w.encoder = w.sorting.spiller.store.NewEncoder()
 	}
 	s, data := w.sorting, w.chunk.Data
 	if len(data) > size {
@@ -104,6 +109,11 @@ func (w *runFormer) sort(data []byte) (err error) {
 	} else {
 		data = w.sorter.Sort(data)
 	}
+	if s.plan.SpillsChunks {
+		w.run = bytes.Clone(plan.Sample(data))
+		w.stored, err = s.spiller.store.Add(w.encoder, data)
+		return err
+	}
 	w.run, err = s.arena.keep(data, s.plan.Capacity)
 	return err
 }
@@ -112,18 +122,24 @@ func (w *runFormer) sort(data []byte) (err error) {
 func (w *runFormer) leave() func() error {
 	s, done := w.sorting, w.chunk.Done()
 	run, size, records := w.run, len(w.chunk.Data), w.records
+	stored := w.stored
 	return func() error {
 		if err := done(); err != nil {
 			return err
 		}
 		s.meter.Records += int64(records)
 		s.meter.Advance(int64(size))
-		if len(run) > 0 {
+		switch {
+		case len(run) == 0:
+			return nil
+		case stored != nil:
+			s.spilled = append(s.spilled, stored)
+		default:
 			s.memory = append(s.memory, run)
-			s.meter.Runs++
-			s.runDensity.Add(s.format, run)
 			s.forming.shrinkage.Store(int64(min(size/len(run), mostShrinkage)))
 		}
+		s.meter.Runs++
+		s.runDensity.Add(s.format, run)
 		return nil
 	}
 }

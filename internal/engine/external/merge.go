@@ -34,7 +34,8 @@ type merging struct {
 
 func mergeInputs(c call) (err error) {
 	size, final, _ := input.Totals(c.inputs)
-	m := merging{call: c, plan: c.plan(size, final), spiller: c.newSpiller(size)}
+	m := merging{call: c, plan: c.plan(size, final)}
+	m.spiller = c.newSpiller(m.plan)
 	defer func() { err = errors.Join(err, m.spiller.close()) }()
 	c.meter.Ran(meter.Tournament)
 	c.meter.Runs = int64(len(c.inputs))

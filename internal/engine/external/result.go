@@ -24,24 +24,9 @@ func unlessEnough(err error) error {
 // and Top want them. counted says that the records carry their counts already.
 func (c call) writeResult(counted bool, produce func(emitter) error) error {
 	format := c.job.Format
-	emit := emitter(func(data []byte) (err error) {
-		if len(data) > 0 {
-			_, err = c.dst.Write(data)
-		}
-		if !c.resultCounted {
-			c.meter.Wrote(int64(len(data)))
-		}
-		return err
-	})
+	emit := c.resultEmitter()
 	if c.job.Count && !c.resultCounted || c.inputsCounted {
 		emit = showCounts(format, emit)
-	}
-	if !c.resultCounted {
-		write := emit
-		emit = func(data []byte) error {
-			c.noteResult(data)
-			return write(data)
-		}
 	}
 	if c.job.Top != 0 {
 		emit = firstRecords(format, max(c.job.Top, 0), emit)
@@ -55,6 +40,21 @@ func (c call) writeResult(counted bool, produce func(emitter) error) error {
 		err = neighbours.flush()
 	}
 	return unlessEnough(err)
+}
+
+// resultEmitter returns what writes records to the sink as they are.
+func (c call) resultEmitter() emitter {
+	return func(data []byte) error {
+		if len(data) == 0 {
+			return nil
+		}
+		if !c.resultCounted { // or else a second sort writes the result
+			c.meter.Wrote(int64(len(data)))
+			c.noteResult(data)
+		}
+		_, err := c.dst.Write(data)
+		return err
+	}
 }
 
 // noteResult counts records of the result, if anyone wants the statistics. It may be called concurrently.
@@ -91,19 +91,28 @@ func firstRecords(format layout.Format, left int64, emit emitter) emitter {
 	}
 }
 
+// appendShown appends a line of uniq -c.
+func appendShown(dst []byte, count int64, record []byte) []byte {
+	const padding = "       " // uniq's width
+	if count < 10 {
+		dst = append(dst, ' ', ' ', ' ', ' ', ' ', ' ', byte('0'+count), ' ')
+		return append(dst, record...)
+	}
+	var digits [20]byte
+	number := strconv.AppendInt(digits[:0], count, 10)
+	dst = append(dst, padding[min(len(number), len(padding)):]...)
+	dst = append(dst, number...)
+	dst = append(dst, ' ')
+	return append(dst, record...)
+}
+
 // showCounts turns counted records into the lines of uniq -c.
 func showCounts(format layout.Format, emit emitter) emitter {
-	const padding = "       " // uniq's width
 	var out []byte
 	return func(data []byte) error {
 		out = out[:0]
 		for record := range format.Records(data) {
-			var digits [20]byte
-			number := strconv.AppendInt(digits[:0], countOf(record), 10)
-			out = append(out, padding[min(len(number), len(padding)):]...)
-			out = append(out, number...)
-			out = append(out, ' ')
-			out = append(out, record[countSize:]...)
+			out = appendShown(out, countOf(record), record[countSize:])
 		}
 		return emit(out)
 	}

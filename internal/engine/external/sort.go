@@ -24,6 +24,8 @@ type sorting struct {
 	// chunkOrder sorts the chunks, and runOrder the records of runs. They differ if those carry counts.
 	chunkOrder, runOrder *order.Order
 	counted              bool
+	// countInSlices is set if the records are counted only in the last merge, instead.
+	countInSlices bool
 	// onlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
 	onlyLines func() bool
 	top       *topFilter // nil unless records can be dropped early
@@ -60,9 +62,15 @@ func sortInputs(c call) (err error) {
 	}
 	s.plan = c.plan(size, final)
 	s.arena.onHeap = s.plan.OnHeap
-	s.spiller = c.newSpiller(size)
+	s.spiller = c.newSpiller(s.plan)
 	defer func() { err = errors.Join(err, s.spiller.close()) }()
+	if s.countInSlices, err = s.countsSlices(chunks); err != nil {
+		return err
+	}
 	s.chooseSorters()
+	if spilling, fits := s.plan.SpillingChunks(s.spiller.batchSize); fits && s.canSpillChunks() {
+		s.plan = spilling
+	}
 
 	s.meter.Begin(report.Sorting, input.Size(c.inputs))
 	for !chunks.Exhausted() {
@@ -99,6 +107,10 @@ func ordersOf(job Job) (chunks, runs *order.Order, counted bool) {
 func (s *sorting) chooseSorters() {
 	job := s.call.job
 	s.chunkOrder, s.runOrder, s.counted = ordersOf(job)
+	if s.countInSlices {
+		s.runOrder = s.chunkOrder
+		s.counted = false
+	}
 	s.pool.New = func() runs.Sorter {
 		o := sorters.Options{Format: s.format, Order: s.chunkOrder, Choice: sorters.Choice(job.Algorithm),
 			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.onlyLines}
@@ -115,6 +127,12 @@ func (s *sorting) chooseSorters() {
 			s.plan.LeafBytes = min(s.plan.LeafBytes, topLeaf)
 		}
 	}
+}
+
+// canSpillChunks tells whether each chunk can go to the disk as it is. Runs that shrink when they are merged are better merged first.
+func (s *sorting) canSpillChunks() bool {
+	shrinks := s.runOrder.Unique() || s.top != nil
+	return !shrinks && s.call.endRun == nil && !s.spiller.throughProgram && !s.spiller.store.ExceedsCache()
 }
 
 // Runs that shrink when merged are merged in memory each time that they have grown by these factors,
@@ -248,7 +266,7 @@ func (s *sorting) storeMerged(windows []*layout.Window) (*runs.Run, error) {
 // spill merges the runs in memory into a stored one.
 func (s *sorting) spill() error {
 	if len(s.memory) == 0 {
-		return nil
+		return s.arena.release()
 	}
 	var err error
 	if s.call.endRun != nil {
@@ -264,11 +282,15 @@ func (s *sorting) spill() error {
 		s.plan = raised
 		s.pool = sorters.Pool{New: s.pool.New}
 	}
-	return errors.Join(err, s.arena.release())
+	if s.forming.over() || s.forming.longest > 0 { // slabs that were mapped for long records may suit no later run
+		return errors.Join(err, s.arena.release())
+	}
+	s.arena.recycle()
+	return err
 }
 
 func (s *sorting) store() error {
-	if len(s.spilled) == 0 {
+	if s.spills == 0 {
 		s.meter.Passes++
 	}
 	run, err := s.storeMerged(s.memoryWindows())
@@ -282,8 +304,8 @@ func (s *sorting) prepareLastMerge() (err error) {
 		return nil
 	}
 	s.meter.Begin(report.Narrowing, report.Unknown)
-	// The runs in memory may stay there if they take a quarter of it, and the windows need no more.
-	if s.arena.size() > s.plan.Capacity/4 || len(s.spilled) > s.plan.FanIn/4 {
+	// The runs in memory may stay there if they hold on to only a quarter of it, and the windows need no more.
+	if s.arena.size() > s.plan.Capacity/4 || s.arena.isRecycled() || len(s.spilled) > s.plan.FanIn/4 {
 		if err := s.spill(); err != nil {
 			return err
 		}

@@ -33,10 +33,10 @@ type spiller struct {
 }
 
 // newSpiller touches no directory until a run is stored.
-func (c call) newSpiller(expected int64) *spiller {
+func (c call) newSpiller(p plan.Plan) *spiller {
 	o := c.job
 	store := runs.NewStore(runs.StoreOptions{Dirs: o.TempDirs, Compression: o.TempCompression,
-		Program: o.CompressProgram, Warn: o.Warn, Expected: expected})
+		Program: o.CompressProgram, Warn: o.Warn, Expected: p.Size, CacheBytes: o.Machine.CacheBytes, BehindBytes: p.Behind})
 	return &spiller{ctx: c.ctx, format: o.Format, store: store, meter: c.meter, machine: c.job.Machine,
 		batchSize: cmp.Or(o.BatchSize, plan.MaxFanIn), throughProgram: o.CompressProgram != ""}
 }
@@ -70,7 +70,7 @@ func (s *spiller) read(p plan.Plan, stored []*runs.Run, f func([]*layout.Window)
 	}()
 	var windows []*layout.Window
 	for _, run := range stored {
-		r, err := run.Open()
+		r, err := run.OpenAhead(aheadSize(p, len(stored)))
 		if err != nil {
 			return err
 		}
@@ -83,7 +83,16 @@ func (s *spiller) read(p plan.Plan, stored []*runs.Run, f func([]*layout.Window)
 // windowSize is that for a run of a given size, which is one of so many.
 func windowSize(p plan.Plan, runs int, size int64) int {
 	share := max(p.Capacity/2/int64(runs), smallestWindow)
+	if p.SpillsChunks { // no run stays in memory, and none is read ahead
+		share *= 2
+	}
 	return int(min(share, int64(p.LeafBytes), size))
+}
+
+// aheadSize is the memory for reading ahead in each of so many runs. Together they take a quarter of the capacity.
+func aheadSize(p plan.Plan, runs int) int {
+	const most = 8 << 20 // a disk reads no faster in larger pieces
+	return int(min(max(p.Capacity/4/int64(runs), smallestWindow), most))
 }
 
 // A merger stores the merge of some runs as a new one.

@@ -25,10 +25,15 @@ const (
 // A Density is a moving average of the records' size, from samples.
 type Density struct{ bytes, records int64 }
 
+// Sample returns the part of data that stands for all of it in a Density.
+func Sample(data []byte) []byte {
+	from := max(len(data)-sampleBytes, 0) / 2
+	return data[from:min(from+sampleBytes, len(data))]
+}
+
 // Add takes a sample from the middle of data. Each earlier one loses an eighth of its weight.
 func (d *Density) Add(format layout.Format, data []byte) {
-	from := max(len(data)-sampleBytes, 0) / 2
-	sample := data[from:min(from+sampleBytes, len(data))]
+	sample := Sample(data)
 	format.Quoted = false // the sample starts anywhere
 	d.bytes = d.bytes*7/8 + int64(len(sample))
 	d.records = d.records*7/8 + int64(format.Count(sample))
@@ -75,7 +80,7 @@ func (p Plan) ChunkSize(seen int64, g Grain) int {
 	if seen >= p.Size {
 		merged = 1 << bits.Len64(uint64(seen)) // a stream is about half over; few steps keep its buffers from growing often
 	}
-	if !p.InPlace {
+	if !p.InPlace && !p.SpillsChunks {
 		merged = min(merged, p.Capacity)
 	}
 	mostRuns := int64(max(g.Slice/g.piece, fewRuns))
@@ -83,6 +88,18 @@ func (p Plan) ChunkSize(seen int64, g Grain) int {
 	for size < merged/mostRuns {
 		size *= 2
 	}
+	if p.SpillsChunks {
+		size = max(size, merged/int64(p.FanIn-1))
+	}
 	share := max(merged/int64(chunksPerThread*p.Threads), modestChunk)
 	return int(min(size, int64(p.maxChunk), share))
+}
+
+// SpillingChunks returns the plan in which each chunk is stored as a run by itself, and whether those runs are so few that one merge of at
+// most batchSize can take them all from the disk. That saves the merge in memory which would otherwise join them before they are stored.
+func (p Plan) SpillingChunks(batchSize int) (Plan, bool) {
+	needs := p.Needs
+	needs.SpillsChunks = true
+	spilling := For(needs)
+	return spilling, p.Final && p.Size > p.Capacity && p.Size/int64(spilling.maxChunk) < int64(min(spilling.FanIn, batchSize))
 }

@@ -13,7 +13,11 @@ const (
 	// MaxFanIn is the most runs in one merge, and leastFanIn what even a tiny budget gets.
 	MaxFanIn, leastFanIn = 1024, 16
 	// perRun is the memory that a merge needs for each spilled run: a small window and a frame.
-	perRun = 192 << 10
+	perRun = 128 << 10
+	// perChunk is the same if chunks are spilled: a window of two frames, as nothing is read ahead.
+	perChunk = 64 << 10
+	// Writing behind takes a share of the budget. With less than leastBehind the writes are too small for a disk, and more than mostBehind gains nothing.
+	behindShare, leastBehind, mostBehind = 32, 256 << 10, 32 << 20
 	// perThread is the least working memory for which a further thread is started.
 	perThread  = 1 << 20
 	maxThreads = 256
@@ -45,6 +49,8 @@ type Needs struct {
 	Size    int64 // of the inputs, as far as it is known
 	Final   bool  // there is no more than Size
 	InPlace bool
+	// SpillsChunks is set if each chunk is stored as a run by itself, so that no run stays in memory.
+	SpillsChunks bool
 	// OnHeap is set if the budget follows from the Go runtime's memory limit. Runs must then
 	// lie on the Go heap, as the collector lets garbage fill whatever memory it does not see in use.
 	OnHeap bool
@@ -69,6 +75,8 @@ type Plan struct {
 	// Capacity is how many bytes of runs stay in memory, and what the windows of a merge may take.
 	Capacity int64
 	FanIn    int
+	// Behind is the memory for writing runs that bypass the page cache.
+	Behind int
 	// Lines is the recursion for records of varying size.
 	Lines varlen.Algorithm
 }
@@ -78,14 +86,23 @@ func clamp(value, least, most int64) int { return int(min(max(value, least), mos
 // For returns the plan for the needs.
 func For(n Needs) Plan {
 	p := Plan{Needs: n, Lines: varlen.VKnuthsort}
-	// Five eighths of the budget keep runs, and the rest is for sorting chunks. In place, the file keeps the runs.
+	// Five eighths of the budget keep runs, and the rest is for sorting chunks. In place, or if chunks are spilled, a file keeps the runs.
 	p.Capacity = n.Budget * 5 / 8
+	p.Behind = clamp(n.Budget/behindShare, leastBehind, mostBehind)
+	p.Capacity -= min(int64(p.Behind), p.Capacity/behindShare)
 	working := n.Budget * 3 / 8
 	if n.InPlace {
 		working = n.Budget * 3 / 4
 	}
+	if n.SpillsChunks { // the windows of the merge get the rest
+		working = n.Budget * 11 / 16
+		p.Capacity = n.Budget / 4
+	}
 	p.Threads = clamp(min(int64(n.Threads), working/perThread), 1, maxThreads)
 	p.FanIn = clamp(p.Capacity/perRun, leastFanIn, MaxFanIn)
+	if n.SpillsChunks {
+		p.FanIn = clamp(p.Capacity/perChunk, leastFanIn, MaxFanIn)
+	}
 	each := working / int64(p.Threads)
 	each -= min(each/3, threadOverhead)
 	p.LeafBytes = p.leafSize(each)
@@ -93,7 +110,7 @@ func For(n Needs) Plan {
 	// A chunk is held as read, as sorted, and in the buffer: all of it for VKnuthsort, half for VFrogsort1.
 	room := max(each-leafMemory*int64(p.LeafBytes), each/2)
 	p.maxChunk = clamp(room/3, smallestChunk, largestChunk)
-	if p.maxChunk < 2*leaf.DefaultBytes && n.Size > p.Capacity {
+	if p.maxChunk < 2*leaf.DefaultBytes && n.Size > p.Capacity && !n.SpillsChunks {
 		p.Lines = varlen.VFrogsort1
 		p.maxChunk = clamp(room*2/5, smallestChunk, largestChunk)
 	}
@@ -103,10 +120,17 @@ func For(n Needs) Plan {
 // leafSize returns the size of the leaves for threads that each have so much memory.
 func (p Plan) leafSize(each int64) int {
 	merged := min(p.Size, p.Capacity)
+	if p.SpillsChunks {
+		merged = p.Size
+	}
 	// With runs and slices of this size, each run gives a slice pieceBytes.
 	balanced := int64(math.Sqrt(float64(merged) * pieceBytes))
 	balanced = min(balanced, merged/int64(slicesPerThread*p.Threads), largestLeaf)
-	size := clamp(each/leavesPerThread, smallestLeaf, max(balanced, leaf.DefaultBytes))
+	leaves := int64(leavesPerThread)
+	if p.SpillsChunks {
+		leaves = leafMemory + 3*2 // just enough for a chunk of two leaves, in its three places
+	}
+	size := clamp(each/leaves, smallestLeaf, max(balanced, leaf.DefaultBytes))
 	if p.Final && !p.Small() {
 		size = min(size, clamp(p.Size/modestLeaves, modestLeaf, largestLeaf))
 	}

@@ -102,6 +102,15 @@ func (c *Chunker) Peek(size int) (n int, all bool, err error) {
 	return len(c.carry), c.allRead(), err
 }
 
+// Sample returns up to size bytes from the start of the inputs, which may end within a record. It is valid until the first chunk is taken.
+func (c *Chunker) Sample(size int) ([]byte, error) {
+	_, _, err := c.Peek(size)
+	if len(c.carry) == 0 && c.mapped != nil {
+		return c.mapped.rest()[:min(size, len(c.mapped.rest()))], err
+	}
+	return c.carry, err
+}
+
 // Next fills a chunk, and tells whether there was one.
 func (c *Chunker) Next(into *Chunk, size int) (bool, error) {
 	*into = Chunk{buffer: into.buffer}
@@ -215,7 +224,7 @@ func (c *Chunker) openNext() error {
 	c.stream = stream
 	c.reading = true
 	c.widened = false
-	c.mapped = tryMapping(stream)
+	c.mapped = tryMapping(stream, c.machine)
 	if c.mapped != nil {
 		c.lastMapped = stream.name
 	}
@@ -257,7 +266,7 @@ func (c *Chunker) cutMapped(into *Chunk, size int) error {
 // of the work on the chunks, with a memory fault blamed on its file.
 func (c *Chunker) Close(outcome error) error {
 	if c.mapped != nil {
-		_ = c.mapped.mapping.Close() // nothing was written
+		_ = c.mapped.close() // nothing was written
 	}
 	var closeErr error
 	if c.reading {

@@ -9,6 +9,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/par"
+	"gsort/internal/engine/plan"
 	"gsort/layout"
 )
 
@@ -24,17 +25,20 @@ const (
 type mapped struct {
 	stream  *Stream
 	mapping *layout.Mapping
-	inUse   sync.WaitGroup
+	// readahead is nil unless the file is more than the page cache can hold.
+	readahead *readahead
+	inUse     sync.WaitGroup
 
 	lock     sync.Mutex
 	next     int   // where the next chunk starts
 	latest   int   // where the last one starts, which may still be sampled
 	starts   []int // of the chunks that are used as they lie, in order
+	unread   []int // the starts of all chunks that have not been used yet, in order
 	released int
 }
 
 // tryMapping returns nil if the stream is better read, or its file system refuses.
-func tryMapping(s *Stream) *mapped {
+func tryMapping(s *Stream, machine plan.Machine) *mapped {
 	if s.start == Unknown || s.Size()-s.start < worthMapping {
 		return nil
 	}
@@ -42,7 +46,18 @@ func tryMapping(s *Stream) *mapped {
 	if err != nil {
 		return nil
 	}
-	return &mapped{stream: s, mapping: mapping, next: int(s.start)}
+	m := &mapped{stream: s, mapping: mapping, next: int(s.start)}
+	if cache := machine.CacheBytes(); s.Size()-s.start > cache {
+		const aheadShare = 4
+		m.readahead = startReadahead(s.source.file, s.start, s.Size(), cache/aheadShare)
+	}
+	return m
+}
+
+func (m *mapped) close() error {
+	m.readahead.stop()
+	m.readahead = nil
+	return m.mapping.Close()
 }
 
 func (m *mapped) rest() []byte { return m.mapping.Bytes()[m.next:] }
@@ -61,8 +76,10 @@ func (m *mapped) nextChunk(into *Chunk, size int, fetch bool) {
 	} else {
 		m.starts = append(m.starts, start)
 	}
+	m.unread = append(m.unread, start)
 	m.latest = start
 	m.next += size
+	m.readahead.advance(int64(m.next))
 }
 
 func (m *mapped) fetch(buffer []byte, start int) error {
@@ -87,8 +104,11 @@ func (m *mapped) takeBack(start int) {
 	}
 	from, to := m.released, max(needed&^(hugePage-1), m.released)
 	m.released = to
+	m.unread = slices.DeleteFunc(m.unread, func(other int) bool { return other == start })
+	unread := append(m.unread, m.next)[0]
 	m.lock.Unlock()
 	m.mapping.Release(from, to)
+	m.readahead.evictBelow(int64(min(unread, to)))
 }
 
 // finish waits for the chunks that are in use, and leaves the stream to read what follows
@@ -100,7 +120,7 @@ func (m *mapped) finish() error {
 	if err == nil && info.Size() < src.info.Size() {
 		err = par.ErrFault // the rest of a last page reads as zeros, without a fault
 	}
-	err = cmp.Or(err, src.seek(int64(m.next)), m.mapping.Close())
+	err = cmp.Or(err, src.seek(int64(m.next)), m.close())
 	m.stream.records = m.stream.whole(src)
 	return diag.File("read failed", src.name, err)
 }
