@@ -40,9 +40,12 @@ type Set struct {
 	// model is the first input that is not blank, once that has been opened.
 	model *Stream
 	// early has the inputs that Resolve has opened, until they are handed out.
-	early    map[int]*Stream
-	room     archive.Room
-	warnOnce sync.Once
+	early map[int]*Stream
+	room  archive.Room
+	// wantedEnd is the index after the last input that has been surveyed, and so will be read.
+	wantedEnd   int
+	spareBlocks chan []byte
+	warnOnce    sync.Once
 	// written is the input that is also the output, if one is, and readings are those of that file.
 	written  fs.FileInfo
 	readings []*guard.Reading
@@ -67,6 +70,7 @@ func (s *Set) Survey() error { return s.SurveyRange(0, len(s.inputs)) }
 // SurveyRange is Survey for the inputs from index from up to index to. It spares a process
 // that reads only a few of many inputs the system calls for the others.
 func (s *Set) SurveyRange(from, to int) error {
+	s.wantedEnd = to
 	for i := from; i < to; i++ {
 		in, origin := s.inputs[i], s.origins[i]
 		isNamed := origin.file == nil && origin.reader == nil
@@ -205,6 +209,7 @@ func (s *Set) handOut(index int) (*Stream, error) {
 		return nil, err
 	}
 	delete(s.early, index)
+	s.decodeFollowing(index)
 	stream.format = s.Plan.Layout
 	if s.Plan.Inspector != nil {
 		stream.inspect = s.Plan.Inspector(stream.name)

@@ -20,7 +20,8 @@ type Stream struct {
 	start int64
 	// ending is what a last record that lacks its terminator gets.
 	ending  []byte
-	decoder io.Closer // nil unless it is compressed
+	decoder io.Closer     // nil unless it is compressed
+	ahead   *aheadDecoder // nil unless a goroutine runs the decoder
 
 	// inspect, if set, must see all records. warn is told of its warnings.
 	inspect diag.Inspector
@@ -38,6 +39,10 @@ func (s *Stream) Read(p []byte) (int, error) {
 
 // Close may be called more than once.
 func (s *Stream) Close() (err error) {
+	if s.ahead != nil {
+		s.ahead.stop()
+		s.ahead = nil
+	}
 	if s.decoder != nil {
 		s.records = bytes.NewReader(nil) // so that the decoder's window can be collected
 		err = s.decoder.Close()
