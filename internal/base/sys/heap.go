@@ -18,7 +18,18 @@ type element interface {
 var hugeHeap atomic.Bool
 
 // AllowHugeHeap lets Scratch put the Go heap on large pages. That outlasts the buffers, so only a main package should call it.
-func AllowHugeHeap() { hugeHeap.Store(true) }
+func AllowHugeHeap() {
+	if hugeHeap.Swap(true) {
+		return
+	}
+	// The large page in which the heap now ends has been touched, and so can only be filled by small faults. An
+	// allocation that is never touched takes up the rest of it, so that later ones start in a page that is still whole.
+	filler = make([]byte, hugePage)
+	last := uintptr(unsafe.Pointer(&filler[hugePage-1])) &^ (hugePage - 1)
+	adviseHugePages(last, last+hugePage)
+}
+
+var filler []byte
 
 // Scratch is make for a working buffer. Large pages save most of its faults, and misses of the TLB.
 func Scratch[T element](length, capacity int) []T {
