@@ -89,9 +89,13 @@ func (d *Dialect) ValueAt(record []byte, before int) []byte {
 	if d.Unquoted {
 		quotes = 0
 	}
-	inside := simd.Parity(quotes)
-	stray := quotes & inside &^ ((ends|quotes)<<1 | 1)
-	ends = ends&^inside | 1<<uint(len(record))
+	var stray uint64
+	if quotes != 0 {
+		inside := simd.Parity(quotes)
+		stray = quotes & inside &^ ((ends|quotes)<<1 | 1)
+		ends &^= inside
+	}
+	ends |= 1 << uint(len(record))
 	starts := ends<<1 | 1
 	for range min(before, simd.Group) {
 		starts &= starts - 1
