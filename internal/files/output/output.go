@@ -173,12 +173,20 @@ type plainFile struct {
 	file    *os.File
 	held    []byte
 	flowing bool
+	widened bool
 }
+
+// pipeBytes is what a pipe holds by default. A larger write would wait for the reader many times.
+const pipeBytes = 64 << 10
 
 func (f *plainFile) Write(data []byte) (int, error) {
 	if !f.flowing && len(f.held)+len(data) <= stdioBuffer {
 		f.held = append(f.held, data...)
 		return len(data), nil
+	}
+	if !f.widened && len(data) >= pipeBytes {
+		f.widened = true
+		sys.WidenPipe(f.file) // it does nothing to any other file
 	}
 	if err := f.flush("write failed"); err != nil {
 		return 0, err
