@@ -41,6 +41,9 @@ func (w workbench) compare(r row, peer string) (result, error) {
 	if size <= smallBytes {
 		turns *= smallRuns
 	}
+	if r.once {
+		turns = 1
+	}
 	var ours, theirs []cost
 	for range turns {
 		our, ourSum, err := w.measure(r, r.script, w.path("gsort"))

@@ -29,6 +29,8 @@ type row struct {
 	otherOrder bool
 	// inPlace rows sort the file "out", which starts as a copy.
 	inPlace bool
+	// once rows run a single time, as they take minutes or use their data up.
+	once bool
 }
 
 const english = "en_US.UTF-8"
