@@ -1,0 +1,88 @@
+package overwrite
+
+import (
+	"bytes"
+	"hash/crc32"
+	"io"
+	"path/filepath"
+	"testing"
+
+	"gsort/internal/files/guard"
+)
+
+func soundHeader() header {
+	h := header{Version: logVersion, Seal: guard.NewOverwriteSeal(), OldSize: 1000, ResultSize: 900}
+	copy(h.Magic[:], logMagic)
+	return h
+}
+
+// stored returns the bytes of a new log with the header.
+func stored(t *testing.T, h header) []byte {
+	t.Helper()
+	log, err := draftLog(filepath.Join(t.TempDir(), "target"), h)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	data, err := io.ReadAll(io.NewSectionReader(log, 0, roundsOffset))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func TestOnlyAWholeHeaderIsRead(t *testing.T) {
+	want := soundHeader()
+	log := stored(t, want)
+	if got, ok := readHeader(bytes.NewReader(log)); !ok || got != want {
+		t.Fatal("the header was not read back")
+	}
+	for i := range log {
+		if _, ok := readHeader(bytes.NewReader(log[:i])); ok {
+			t.Fatalf("accepted the first %d bytes", i)
+		}
+		log[i] ^= 1
+		if _, ok := readHeader(bytes.NewReader(log)); ok {
+			t.Fatalf("accepted damage at byte %d", i)
+		}
+		log[i] ^= 1
+	}
+}
+
+func TestAForeignHeaderIsRefusedDespiteItsChecksum(t *testing.T) {
+	for name, change := range map[string]func(*header){
+		"another magic":          func(h *header) { h.Magic[0]++ },
+		"a later version":        func(h *header) { h.Version++ },
+		"a negative old size":    func(h *header) { h.OldSize = -1 },
+		"a negative result size": func(h *header) { h.ResultSize = -1 },
+	} {
+		h := soundHeader()
+		change(&h)
+		if _, ok := readHeader(bytes.NewReader(stored(t, h))); ok {
+			t.Errorf("accepted %s", name)
+		}
+	}
+}
+
+func TestTheSealsNeitherOverlapNorLeaveTheFile(t *testing.T) {
+	for size := range int64(3 * guard.SealSize) {
+		h := header{OldSize: size}
+		if h.headSize() > h.endOffset() || h.endOffset() > size {
+			t.Fatalf("size %d: the first seal ends at %d, and the last starts at %d", size, h.headSize(), h.endOffset())
+		}
+	}
+}
+
+func TestAChecksumNeedsTheWholeRange(t *testing.T) {
+	data := []byte("some records")
+	file, size, sum := bytes.NewReader(data), int64(len(data)), crc32.ChecksumIEEE(data)
+	if !hasChecksum(file, 0, size, sum) {
+		t.Error("refused the right checksum")
+	}
+	if hasChecksum(file, 0, size, sum+1) {
+		t.Error("accepted a wrong checksum")
+	}
+	if hasChecksum(file, 0, size+1, sum) {
+		t.Error("accepted a file that ends within the range")
+	}
+}
