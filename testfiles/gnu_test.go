@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	cases     = flag.Int("cases", 600, "random command lines to compare with GNU sort; other random tests scale with it")
+	cases     = flag.Int("cases", 600/sorttest.Stride(5), "random command lines to compare with GNU sort; other random tests scale with it")
 	firstSeed = flag.Int("seed", 0, "the first seed of the random tests")
 )
 

@@ -160,6 +160,8 @@ func TestScenarios(t *testing.T) {
 			switch name {
 			case "race":
 				return raceDetector(), nil
+			case "thorough":
+				return sorttest.Thorough(), nil
 			case "root":
 				return os.Geteuid() == 0, nil
 			case "mounts": // may this process have a mount namespace of its own?
