@@ -23,7 +23,7 @@ func stored(t *testing.T, h header) []byte {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer log.Close()
+	defer func() { _ = log.Close() }() // the draft is only discarded
 	data, err := io.ReadAll(io.NewSectionReader(log, 0, roundsOffset))
 	if err != nil {
 		t.Fatal(err)
