@@ -90,9 +90,9 @@ func Merge(ctx context.Context, dst io.Writer, inputs []io.Reader, options Optio
 
 // A Disorder is the error of a [Check] that finds a record out of order.
 type Disorder struct {
-	// Number counts the records from 1, with those of any header.
+	// Number counts the records from 1, with those of any header. In a log, it is the number of the entry's line.
 	Number int64
-	// Offset is the length of the records before it, without any header.
+	// Offset is the length of the records before it, without any header. In a log, it is unknown and negative.
 	Offset int64
 	// Record has its terminator.
 	Record []byte

@@ -41,6 +41,8 @@ type Spec struct {
 
 	// TimeFormats (--time-format) are in strptime's letters. They go to the keys of times in turn, and the last to any more.
 	TimeFormats []string `json:",omitempty"`
+	// TimeZone (--time-zone) is the zone of times that name none: an IANA name, an offset or "local". The default is UTC.
+	TimeZone string `json:",omitempty"`
 	// Decimal (--decimal) is '.' or ','. Zero leaves the decimal mark of typed keys to what the data shows.
 	Decimal byte `json:",omitempty"`
 	// BadKeysLast (--bad-keys=last) puts records whose typed key or JSON cannot be read last, instead of failing.
@@ -59,6 +61,7 @@ const (
 	CSV       Format = "csv"    // RFC 4180 and its relatives, also in UTF-16
 	TSV       Format = "tsv"    // tabs between cells, and no quoting
 	JSONLines Format = "jsonl"  // one JSON value a line; keys are paths
+	Log       Format = "log"    // entries of one or more lines, which are ordered by their time
 	NPY       Format = "npy"    // a NumPy array
 	Binary    Format = "binary" // records of Spec.RecordSize bytes, which also selects this format by itself
 )

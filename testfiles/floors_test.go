@@ -17,7 +17,7 @@ var floors = []string{
 	"splice",
 	"leaf journal overwrite columns keycheck",
 	"runs tally format",
-	"mmapsort varlen jumpsort lines binary csv jsonl npy given",
+	"mmapsort varlen jumpsort lines binary csv jsonl log npy given",
 	"plan sorters formats",
 	"input output",
 	"external",

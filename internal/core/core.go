@@ -61,6 +61,9 @@ type Sort struct {
 func New(origins []input.Origin, options Options) (*Sort, error) {
 	machine := plan.Host()
 	env := format.Env{Inputs: len(origins), LongestRecord: machine.LongestRecord, Warn: options.Warning}
+	if len(options.Limits.TempDirs) > 0 {
+		env.TempDir = options.Limits.TempDirs[0]
+	}
 	f, err := newFormat(options, env)
 	if err != nil {
 		return nil, err
@@ -138,6 +141,10 @@ func (s *Sort) Check(ctx context.Context) error {
 	var disorder *external.Disorder
 	if errors.As(err, &disorder) {
 		disorder.Number += s.Plan().HeadRecords
+		if original := s.Plan().Original; original != nil {
+			disorder.Number, disorder.Record = original(disorder.Record)
+			disorder.Offset = input.Unknown
+		}
 	}
 	return err
 }

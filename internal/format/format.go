@@ -39,6 +39,8 @@ type Source struct {
 	Size int64
 	// Modified is when the input's file was last written. It is zero for a pipe and for a caller's reader.
 	Modified time.Time
+	// Again, if set, reads the same bytes once more, without taking them from the Reader. It works until Open returns.
+	Again io.ReaderAt
 }
 
 // A Body is an input without its header.
@@ -88,6 +90,8 @@ type Plan struct {
 	Ending []byte
 	// Encode, if set, appends whole records as the result is to have them.
 	Encode func(dst, records []byte) []byte
+	// Original, if set, returns the line number and the text by which a message shows a converted record.
+	Original func(record []byte) (line int64, text []byte)
 	// Encodings, if set, watches for inputs whose encodings cannot share a result.
 	Encodings *textfile.Survey
 	// NotInPlace, if set, is why the model cannot be sorted within its file.
@@ -116,6 +120,8 @@ type Env struct {
 	Inputs int
 	// LongestRecord returns the length that memory allows.
 	LongestRecord func() int
+	// TempDir is where a temporary file goes. If it is empty, that is the system's directory.
+	TempDir string
 	// Warn is told of what does not stop the sort.
 	Warn func(error)
 }

@@ -39,6 +39,9 @@ func ResolveKeys(spec order.Spec, resolve func(key string) (order.Key, error)) (
 		if keyType.TakesDecimal {
 			key.Reading.Decimal = spec.Decimal
 		}
+		if keyType.TakesTimeOptions {
+			key.Reading.TimeZone = spec.TimeZone
+		}
 		if keyType.TakesTimeOptions && len(timeFormats) > 0 {
 			key.Reading.TimeFormat = timeFormats[0]
 			timeFormats = timeFormats[min(1, len(timeFormats)-1):]

@@ -42,6 +42,8 @@ const (
 	RecordSize
 	// FreeSize says that the result has no Preamble, so it can be begun before its size is known.
 	FreeSize
+	// Times says that records are text that is ordered by time, so --time-format and --time-zone need no key.
+	Times
 )
 
 // Has tells whether all the given features are in the set.

@@ -31,6 +31,7 @@ var examples = []pair{
 	{"-t, -k2,2 -k3,3nr data.txt", "by field 2, then by field 3 as a number, descending"},
 	{"--csv -k price:nr shop.csv", "by a named column, keeping the header on top"},
 	{"--csv -k when:time -k amount:number:r f", "by a date, then by an amount, descending"},
+	{"--log app.log syslog access.log", "logs as one timeline"},
 	{"-k 4,5:time access.log", "by the time in fields 4 and 5"},
 	{"--jsonl -k .user.id -k .ts:time f", "JSON Lines, by two values"},
 	{"--count words.txt", "like sort | uniq -c"},

@@ -34,7 +34,7 @@ func formatOptions() (options []option) {
 			continue
 		}
 		g := keys
-		if !kind.Takes.Has(format.Text) {
+		if kind.Takes&(format.Text|format.Times) == 0 {
 			g = records
 		}
 		// The format is known before any option is applied, as the keys depend on it.

@@ -6,6 +6,7 @@ import (
 	"gsort/internal/command/cluster"
 	"gsort/internal/command/job"
 	"gsort/internal/format"
+	"gsort/internal/keys/value"
 	"gsort/order"
 )
 
@@ -180,6 +181,8 @@ func ownOptions() []option {
 			apply: set(func(s *job.Spec) *bool { return &s.By.CSVSkipSpaces })},
 		{long: "time-format", value: "FORMAT", group: keys, help: "read times by strptime's letters, such as %d/%m/%Y; repeat it for each time key",
 			apply: func(c *command, v string) error { c.spec.By.TimeFormats = append(c.spec.By.TimeFormats, v); return nil }},
+		{long: "time-zone", value: "NAME", group: keys, help: "the zone of times that name none: an IANA name, an offset or local (default: UTC)",
+			apply: func(c *command, v string) error { c.spec.By.TimeZone = v; return value.CheckTimeZone(v) }},
 		{long: "decimal", value: "MARK", choices: decimalMarks, group: keys, help: "the decimal separator of numbers and sizes, a point or a comma",
 			apply: (*command).setDecimal},
 		{long: "bad-keys", value: "WHAT", choices: badKeyActions, group: keys, help: "for a typed key or a line of JSON that cannot be read: error (the default), last",

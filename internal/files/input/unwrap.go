@@ -20,6 +20,9 @@ func (s *Set) unwrap(in *Input, stream *Stream) error {
 	source := format.Source{Reader: stream.records, Name: stream.name, Size: Unknown}
 	if stream.start != Unknown {
 		source.Size = stream.Size() - stream.start
+		if stream.source != nil && stream.source.file != nil {
+			source.Again = io.NewSectionReader(stream.source.file, stream.start, source.Size)
+		}
 	}
 	if stream.source != nil && stream.source.info.Mode().IsRegular() {
 		source.Modified = stream.source.info.ModTime()

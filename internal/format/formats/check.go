@@ -62,7 +62,12 @@ func CheckReadings(spec order.Spec) error {
 		}
 	}
 	if len(spec.TimeFormats) > 0 {
-		if err := needKeyFor(spec, "--time-format", func(t *value.Type) bool { return t.TakesTimeOptions }); err != nil {
+		if err := needTimesFor(spec, "--time-format"); err != nil {
+			return err
+		}
+	}
+	if spec.TimeZone != "" {
+		if err := cmp.Or(value.CheckTimeZone(spec.TimeZone), needTimesFor(spec, "--time-zone")); err != nil {
 			return err
 		}
 	}
@@ -70,6 +75,14 @@ func CheckReadings(spec order.Spec) error {
 		return needKeyFor(spec, "--decimal", func(t *value.Type) bool { return t.TakesDecimal })
 	}
 	return nil
+}
+
+// needTimesFor fails unless the format or some key reads times.
+func needTimesFor(spec order.Spec, option string) error {
+	if kind, err := Of(spec); err == nil && kind.Takes.Has(format.Times) {
+		return nil
+	}
+	return needKeyFor(spec, option, func(t *value.Type) bool { return t.TakesTimeOptions })
 }
 
 // needKeyFor fails unless some key has a type that takes the option.

@@ -12,12 +12,14 @@ import (
 	"gsort/internal/format/csv"
 	"gsort/internal/format/jsonl"
 	"gsort/internal/format/lines"
+	"gsort/internal/format/log"
 	"gsort/internal/format/npy"
 	"gsort/order"
 )
 
 // table has a row for each format. If the options of two formats are given, the message names the earlier row first.
 var table = []*format.Kind{
+	&log.Kind,
 	&jsonl.Kind,
 	&csv.TSVKind,
 	&csv.Kind,

@@ -80,7 +80,17 @@ type formatReader struct {
 
 func (f *timeFormat) parse(text []byte) (moment, Traits, bool) {
 	r := formatReader{cursor: cursor{text: text, civil: newCivil()}}
-	ok := len(text) <= MaxBytes
+	if len(text) > MaxBytes || !f.read(&r) || !r.done() {
+		return moment{}, r.traits & AmbiguousZone, false
+	}
+	m, ok := r.moment(&f.zone)
+	r.noteShape()
+	return m, r.traits, ok
+}
+
+// read reads all parts of the format, and leaves the reader after them.
+func (f *timeFormat) read(r *formatReader) bool {
+	ok := true
 	for i := 0; ok && i < len(f.letters); i++ {
 		switch b := f.letters[i]; b {
 		case '%':
@@ -92,13 +102,8 @@ func (f *timeFormat) parse(text []byte) (moment, Traits, bool) {
 			ok = r.skip(b)
 		}
 	}
-	if !ok || !r.done() || r.hasMeridiem && !r.setMeridiem(r.afternoon) || r.dayOfYear > 0 && !r.setDayOfYear(r.dayOfYear) {
-		return moment{}, r.traits & AmbiguousZone, false
-	}
 	r.traits |= f.shape
-	m, ok := r.moment(&f.zone)
-	r.noteShape()
-	return m, r.traits, ok
+	return ok && (!r.hasMeridiem || r.setMeridiem(r.afternoon)) && (r.dayOfYear == 0 || r.setDayOfYear(r.dayOfYear))
 }
 
 // part reads the part of a time that a letter stands for. rest is the format after the letter.

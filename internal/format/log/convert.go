@@ -1,0 +1,205 @@
+package log
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"sync"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/keys/value"
+)
+
+// blockBytes is how much is converted at a time. It is small enough to stay in the cache.
+const blockBytes = 64 << 10
+
+var errTooLong = errors.New("the entry is longer than memory allows")
+
+// A lineReader cuts a text that ends in a newline into blocks of whole lines.
+type lineReader struct {
+	source  io.Reader
+	longest func() int
+	buffer  []byte
+	// rest is the end of the buffer that follows the last block.
+	rest []byte
+	err  error
+}
+
+// next returns a block that is valid until the next call.
+func (r *lineReader) next() ([]byte, error) {
+	r.buffer = append(r.buffer[:0], r.rest...)
+	r.rest = nil
+	for r.err == nil {
+		filled := len(r.buffer)
+		if filled == cap(r.buffer) {
+			if filled > sampleBytes && filled > r.longest() {
+				return nil, errTooLong
+			}
+			r.buffer = append(make([]byte, 0, filled+max(filled/2, blockBytes)), r.buffer...)
+		}
+		var n int
+		n, r.err = r.source.Read(r.buffer[filled:cap(r.buffer)])
+		r.buffer = r.buffer[:filled+n]
+		if last := bytes.LastIndexByte(r.buffer[filled:], '\n'); last >= 0 {
+			r.rest = r.buffer[filled+last+1:]
+			return r.buffer[:filled+last+1], nil
+		}
+	}
+	return nil, r.err
+}
+
+// A converter reads the lines of one input as records.
+type converter struct {
+	name    string
+	lines   lineReader
+	layout  *timeLayout
+	years   calendar
+	zones   *zoneWatch
+	longest func() int
+
+	// line is the number of the last line that has been converted, and entryLine that of the current entry, or 0 before the first.
+	line, entryLine int64
+	entryBytes      int
+	// limit is the most bytes of an entry, once one has come near any limit.
+	limit int
+	// seen has the traits of all times so far.
+	seen          value.Traits
+	previousTicks int64
+	warned        bool
+
+	converted, unread []byte
+	err               error
+}
+
+func (c *converter) Read(p []byte) (int, error) {
+	for len(c.unread) == 0 && c.err == nil {
+		c.converted = c.converted[:0]
+		c.err = c.convertBlock()
+		c.unread = c.converted
+	}
+	if len(c.unread) == 0 {
+		c.converted, c.unread, c.lines = nil, nil, lineReader{}
+		return 0, c.err
+	}
+	n := copy(p, c.unread)
+	c.unread = c.unread[n:]
+	return n, nil
+}
+
+func (c *converter) convertBlock() error {
+	block, err := c.lines.next()
+	switch {
+	case diag.IsEnd(err):
+		c.converted = append(c.converted, terminator)
+		return err
+	case errors.Is(err, errTooLong):
+		return diag.Errorf("line %d: %w", c.line+1, err)
+	case err != nil:
+		return err
+	}
+	if c.entryLine == 0 { // the lines before the first entry go with that entry
+		c.startRecord(&c.layout.first, c.line+int64(c.layout.firstLine))
+	}
+	escapes := needsEscapes(block)
+	var stamp value.Stamp
+	for len(block) > 0 {
+		line := block[:bytes.IndexByte(block, '\n')+1]
+		block = block[len(line):]
+		c.line++
+		if c.line >= c.entryLine && c.layout.find(line, &stamp) {
+			if err := c.startEntry(&stamp); err != nil {
+				return err
+			}
+		}
+		if c.entryBytes += len(line); c.entryBytes > sampleBytes && c.isTooLong() {
+			return diag.Errorf("line %d: %w", c.entryLine, errTooLong)
+		}
+		if escapes {
+			c.converted = appendEscaped(c.converted, line)
+		} else {
+			c.converted = append(c.converted, line...)
+		}
+	}
+	return nil
+}
+
+func (c *converter) isTooLong() bool {
+	if c.limit == 0 {
+		c.limit = c.longest()
+	}
+	return c.entryBytes+prefixBytes >= c.limit
+}
+
+// startEntry checks the time of the current line, and ends the record before it.
+func (c *converter) startEntry(stamp *value.Stamp) error {
+	if stamp.Traits&^c.seen != 0 {
+		if stamp.Traits&value.AmbiguousZone != 0 {
+			return diag.Errorf("line %d: its time has an ambiguous zone: the abbreviation stands for different offsets "+
+				"in different countries; state the zone with --time-zone", c.line)
+		}
+		c.seen |= stamp.Traits
+		c.zones.note(c.name, stamp.Traits)
+	}
+	if stamp.Traits&value.Yearless != 0 && c.years.year == 0 {
+		return diag.Errorf("line %d: its time has no year, unlike those in the first megabyte", c.line)
+	}
+	if stamp.Traits&value.Dateless != 0 {
+		c.watchMidnight(stamp.Ticks)
+	}
+	if c.line > c.entryLine {
+		c.converted = append(c.converted, terminator)
+		c.startRecord(stamp, c.line)
+	}
+	return nil
+}
+
+func (c *converter) startRecord(stamp *value.Stamp, line int64) {
+	ticks := stamp.Ticks
+	if stamp.Traits&value.Yearless != 0 {
+		ticks, _ = c.layout.form.scanner.InYear(stamp, c.years.advance(ticks)) // a February 29 that the year lacks is March 1
+	}
+	c.converted = appendPrefix(c.converted, ticks, stamp.Nanoseconds, line)
+	c.entryLine, c.entryBytes = line, 0
+}
+
+// watchMidnight warns once if times of day step back by over half a day.
+func (c *converter) watchMidnight(ticks int64) {
+	if !c.warned && c.line > c.entryLine && c.previousTicks-ticks > value.TicksPerDay/2 {
+		c.warned = true
+		c.zones.say(diag.About(c.name, diag.Errorf("line %d: warning: the times have no date, so entries after midnight come first", c.line)))
+	}
+	c.previousTicks = ticks
+}
+
+// A zoneWatch gives one warning if some times of a sort name their zone and others do not. It is safe for concurrent use.
+type zoneWatch struct {
+	warn     func(error)
+	isStated bool
+
+	mutex sync.Mutex
+	// zoned and zoneless name the first input with such a time.
+	zoned, zoneless string
+}
+
+func (w *zoneWatch) say(warning error) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	w.warn(warning)
+}
+
+func (w *zoneWatch) note(input string, traits value.Traits) {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	first := &w.zoneless
+	if traits&value.Zoned != 0 {
+		first = &w.zoned
+	}
+	if w.isStated || *first != "" {
+		return
+	}
+	*first = input
+	if w.zoned != "" && w.zoneless != "" {
+		w.warn(diag.About(w.zoneless, diag.Errorf("warning: it has times without a zone, which are taken for UTC, "+
+			"while %s has times with one; --time-zone states their zone", diag.Name(w.zoned))))
+	}
+}

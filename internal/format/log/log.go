@@ -1,0 +1,156 @@
+// Package log is the format of logs. A record is an entry: a line that has a time, and the lines after it that have none.
+// Each input has its own layout, and its entries are converted to records that start with their time.
+package log
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"strings"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format"
+	"gsort/internal/keys/columns"
+	"gsort/internal/keys/value"
+	"gsort/layout"
+	"gsort/order"
+)
+
+// Kind is the format's row in the table.
+var Kind = format.Kind{
+	Name:      order.Log,
+	Option:    "log",
+	Help:      "order log entries by their time; a stack trace stays with its entry",
+	Takes:     format.Separator | format.FreeSize | format.Times,
+	New:       newLogs,
+	CheckKey:  checkKey,
+	MayBeFile: func(key string) bool { return !format.IsSortKey(key) && checkKey(key, false) != nil },
+}
+
+// sampleBytes is how much of an input settles its layout.
+const sampleBytes = 1 << 20
+
+func checkKey(key string, _ bool) error {
+	if !strings.HasSuffix(key, ":"+value.Time) {
+		return diag.Errorf("invalid key %s: under --log a key says where the time is, as in -k 4,5:time or -k .ts:time", diag.Quote(key))
+	}
+	return nil
+}
+
+type logs struct {
+	spec    order.Spec
+	env     format.Env
+	headers format.Headers
+	// stated has the forms of --time-format, and usual those that are found without it.
+	stated, usual []form
+	zones         zoneWatch
+	// model is the first input that has entries, and modelIsDateless tells whether its times lack a date.
+	model           string
+	modelIsDateless bool
+}
+
+func newLogs(spec order.Spec, env format.Env) (_ format.Format, err error) {
+	switch {
+	case spec.Unique:
+		return nil, errors.New("--log takes no -u, which would drop different entries that have the same time")
+	case spec.BadKeysLast:
+		return nil, errors.New("--log takes no --bad-keys=last, as a line without a time stays with its entry")
+	case len(spec.Keys) > 1:
+		return nil, errors.New("--log takes only one key, which says where the time is")
+	case len(spec.Keys) == 0 && spec.Separator != "":
+		return nil, errors.New("under --log, -t applies only to a key, such as -k 2:time")
+	}
+	l := &logs{spec: spec, env: env, headers: format.NewHeaders(spec, env)}
+	l.zones.warn = env.Warn
+	l.zones.isStated = spec.TimeZone != ""
+	if l.stated, err = statedForms(spec.TimeFormats, spec.TimeZone); err != nil {
+		return nil, err
+	}
+	l.usual, err = usualForms(spec.TimeZone)
+	return l, err
+}
+
+func (l *logs) Open(source format.Source) (format.Body, error) {
+	body, err := l.headers.Take(source.Name, layout.Terminate(source, []byte{'\n'}), layout.Lines('\n'))
+	if err != nil {
+		return body, err
+	}
+	var start bytes.Buffer
+	if _, err := start.ReadFrom(io.LimitReader(body.Records, sampleBytes)); err != nil {
+		return body, err
+	}
+	sample := start.Bytes()
+	rest := body.Records
+	body.Layout, body.Ending, body.Converted = layout.Lines(terminator), []byte{terminator}, true
+	if len(sample) == 0 {
+		return body, nil
+	}
+	found, err := l.settle(sample, body.Skipped)
+	if err != nil {
+		return body, err
+	}
+	if err := l.admit(source.Name, found); err != nil {
+		return body, err
+	}
+	entries := &converter{name: source.Name, layout: found, zones: &l.zones, longest: l.env.LongestRecord,
+		line: int64(bytes.Count(body.Skipped, []byte{'\n'}))}
+	text := io.MultiReader(bytes.NewReader(sample), rest)
+	if found.hasYearless {
+		if text, err = l.findYears(entries, source, sample, rest, len(body.Skipped)); err != nil {
+			return body, err
+		}
+	}
+	entries.lines = lineReader{source: text, longest: l.env.LongestRecord}
+	body.Records = entries
+	return body, nil
+}
+
+// admit refuses an input whose times cannot be compared with those of the earlier inputs.
+func (l *logs) admit(name string, found *timeLayout) error {
+	isDateless := found.class == timeOfDay
+	if l.model == "" {
+		l.model, l.modelIsDateless = name, isDateless
+	}
+	if isDateless != l.modelIsDateless {
+		return diag.Errorf("its times and those of %s cannot be compared, as only one of the two has dates", diag.Name(l.model))
+	}
+	return nil
+}
+
+// keyField returns what finds the stated key in a line, or nil if no key is stated.
+func (l *logs) keyField(head []byte) (func(line []byte) []byte, error) {
+	if len(l.spec.Keys) == 0 {
+		return nil, nil
+	}
+	text := l.spec.Keys[0]
+	if err := checkKey(text, false); err != nil {
+		return nil, err
+	}
+	options := format.TextOptions(l.spec)
+	resolve := columns.NewTable(columns.LastLine(head, layout.Lines('\n'), nil), options).Key
+	if strings.HasPrefix(text, ".") {
+		options.JSON = true
+		resolve = columns.PathKey
+	}
+	key, err := resolve(text)
+	if err != nil {
+		return nil, err
+	}
+	options.Keys = []order.Key{key}
+	o, err := order.New(options)
+	if err != nil {
+		return nil, err
+	}
+	return o.KeyFields()[0], nil
+}
+
+func (l *logs) Resolve(format.Sampler) (plan format.Plan, err error) {
+	plan = format.Plan{Layout: layout.Lines(terminator), Ending: []byte{terminator}, Encode: new(restorer).appendText, Original: original,
+		NotInPlace: errors.New("--log cannot sort in place; use -o")}
+	if len(l.headers.Head) > 0 {
+		plan.Head = append(appendEscaped(appendPrefix(nil, 0, 0, 0), l.headers.Head), terminator)
+	}
+	time := order.Key{Start: order.Position{Field: 1, Char: 1}, End: order.Position{Field: 1, Char: timeBytes}}
+	plan.Order, err = order.New(order.Options{Keys: []order.Key{time}, Flags: l.spec.Flags, Stable: true})
+	return plan, err
+}

@@ -1,0 +1,124 @@
+package log
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format"
+	"gsort/internal/keys/value"
+)
+
+// A calendar follows times without a year across New Year.
+type calendar struct {
+	year     int
+	previous int64
+}
+
+// advance returns the year of the next time. A step of over six months crosses a New Year, forwards or backwards.
+func (c *calendar) advance(ticks int64) int {
+	const sixMonths = 183 * value.TicksPerDay
+	switch step := ticks - c.previous; {
+	case c.previous == 0:
+	case step < -sixMonths:
+		c.year++
+	case step > sixMonths:
+		c.year--
+	}
+	c.previous = ticks
+	return c.year
+}
+
+// findYears gives the converter the year of its first entry. That follows from the last entry, so the input is read
+// to its end. The result reads the input's lines from their start. skipped is the length of the header.
+func (l *logs) findYears(c *converter, source format.Source, sample []byte, rest io.Reader, skipped int) (text io.Reader, err error) {
+	text = io.MultiReader(bytes.NewReader(sample), rest)
+	var ahead io.Reader
+	switch {
+	case len(sample) < sampleBytes:
+		ahead = bytes.NewReader(sample)
+	case source.Again != nil:
+		ahead = io.MultiReader(io.NewSectionReader(source.Again, int64(skipped), source.Size), bytes.NewReader([]byte{'\n'}))
+	default:
+		saved, err := spool(text, l.env.TempDir)
+		if err != nil {
+			return nil, err
+		}
+		ahead, text = io.NewSectionReader(saved.file, 0, saved.size), saved
+	}
+	modified := source.Modified
+	if modified.IsZero() {
+		modified = time.Now()
+	}
+	c.years.year, err = firstYear(&lineReader{source: ahead, longest: l.env.LongestRecord}, c.layout, modified)
+	return text, err
+}
+
+// firstYear returns the year of the first entry, if the last entry is the latest that is at most a day after modified.
+func firstYear(lines *lineReader, layout *timeLayout, modified time.Time) (int, error) {
+	var crossed calendar
+	var stamp, last value.Stamp
+	for {
+		block, err := lines.next()
+		if diag.IsEnd(err) {
+			break
+		}
+		if err != nil {
+			return 0, err
+		}
+		for line := range bytes.Lines(block) {
+			if layout.find(line, &stamp) && stamp.Traits&value.Yearless != 0 {
+				crossed.advance(stamp.Ticks)
+				last = stamp
+			}
+		}
+	}
+	const longestLeapGap = 8
+	latest := 2*modified.Unix() + value.TicksPerDay
+	year := modified.Year() + 1
+	for ; last.Length > 0 && year > modified.Year()-longestLeapGap; year-- {
+		if ticks, exists := layout.form.scanner.InYear(&last, year); exists && ticks <= latest {
+			break
+		}
+	}
+	return year - crossed.year, nil
+}
+
+// A spooled input lies in a temporary file, which goes away when it has been read.
+type spooled struct {
+	file     *os.File
+	size, at int64
+}
+
+func spool(r io.Reader, dir string) (*spooled, error) {
+	file, err := os.CreateTemp(dir, "gsort")
+	if err != nil {
+		return nil, fmt.Errorf("its times have no year, so it needs a temporary file: %w", err)
+	}
+	_ = os.Remove(file.Name()) // where an open file cannot be removed, close removes it
+	s := &spooled{file: file}
+	if s.size, err = io.Copy(file, r); err != nil {
+		s.close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *spooled) Read(p []byte) (int, error) {
+	if s.at == s.size {
+		return 0, io.EOF
+	}
+	n, err := s.file.ReadAt(p[:min(int64(len(p)), s.size-s.at)], s.at)
+	if s.at += int64(n); s.at == s.size {
+		s.close()
+	}
+	return n, err
+}
+
+func (s *spooled) close() {
+	_ = s.file.Close() // nothing is lost, as the file is only a copy
+	_ = os.Remove(s.file.Name())
+}
