@@ -53,7 +53,7 @@ func (s *TimeScanner) Scan(text []byte, stamp *Stamp) bool {
 	if s.format != nil {
 		ok = s.format.read(&r)
 	} else {
-		ok = c.isoDate() || c.date() && c.traits&dayOrMonth == 0
+		ok = c.isoDate() || c.dateAtStart()
 		hasClock = c.traits&UnixTime != 0
 	}
 	if !ok {
@@ -96,6 +96,17 @@ func nanoseconds(fraction []byte) (n int) {
 		}
 	}
 	return n
+}
+
+// dateAtStart is date for a text that goes on after the time. A Unix time is read only as a whole text, so the rest is cut off.
+func (c *cursor) dateAtStart() bool {
+	if end := skipDigits(c.text, 0); end >= earlyUnixDigits && end != len("20060102150405") {
+		if c.peek(end) == '.' && isDigit(c.peek(end+1)) {
+			end = skipDigits(c.text, end+1)
+		}
+		c.text = c.text[:end]
+	}
+	return c.date() && c.traits&dayOrMonth == 0
 }
 
 // isoDate reads the commonest date faster than date does.
