@@ -92,6 +92,7 @@ var groups = []group{
 		{name: "quoted cells, two keys", kind: "table", prepare: `sed -E 's/,([a-z]+),([0-9.]+),(.*)/,"\1",\2,"\3"/' in >long`, normalise: `tr -d '"'`,
 			script: "$sort --csv --header=0 -s -k2,2 -k3,3nr long", peer: "$sort -t, -s -k2,2 -k3,3nr in"},
 	}},
+	mergedLogs, viewedLogs,
 	{"duckdb", duckDB, false, []row{
 		{name: "lines", kind: "text", script: "$sort in", peer: sql("FROM "+readLines("VARCHAR")+" ORDER BY x", "HEADER false, QUOTE ''")},
 		{name: "numbers", kind: "integers", script: "$sort -n in", peer: sql("FROM "+readLines("BIGINT")+" ORDER BY x", "HEADER false")},
