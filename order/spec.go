@@ -38,6 +38,8 @@ type Spec struct {
 	Header int `json:",omitempty"`
 	// HeaderPrefixes (--header-prefix) keep the leading lines that start with one of them on top, above any Header.
 	HeaderPrefixes []string `json:",omitempty"`
+	// Footer (--footer) is how many records of text stay at the end. Of several inputs, the last gives them.
+	Footer int `json:",omitempty"`
 
 	// TimeFormats (--time-format) are in strptime's letters. They go to the keys of times in turn, and the last to any more.
 	TimeFormats []string `json:",omitempty"`

@@ -55,6 +55,9 @@ type Sort struct {
 	Job external.Job
 	// Decorate, if set, returns a writer that shows the sorted records in another way. The header does not pass through it.
 	Decorate func(io.Writer) io.Writer
+
+	// watchesMerge is set for a merge by a description that reads its inputs in one pass. badKeysLast is from that description.
+	watchesMerge, badKeysLast bool
 }
 
 // New checks the description. It opens no input.
@@ -70,7 +73,8 @@ func New(origins []input.Origin, options Options) (*Sort, error) {
 	}
 	inputs := input.NewSet(origins, input.Options{Format: f, Decompress: options.Decompress, AllAtOnce: options.AllAtOnce, Machine: machine, Limits: options.Limits, Warn: options.Warning})
 	job := external.Job{Selection: options.Selection, Limits: options.Limits, Observer: options.Observer, Machine: machine}
-	return &Sort{Inputs: inputs, Job: job}, nil
+	watchesMerge := options.AllAtOnce && options.Given == nil && (options.By.Footer == 0 || options.Top == 0)
+	return &Sort{Inputs: inputs, Job: job, watchesMerge: watchesMerge, badKeysLast: options.By.BadKeysLast}, nil
 }
 
 func newFormat(options Options, env format.Env) (format.Format, error) {
@@ -91,6 +95,9 @@ func newFormat(options Options, env format.Env) (format.Format, error) {
 func (s *Sort) Resolve() error {
 	if err := s.Inputs.Resolve(); err != nil {
 		return err
+	}
+	if s.watchesMerge {
+		watchMissingKeys(s.Plan(), s.badKeysLast)
 	}
 	s.Job.Format = s.Plan().Layout
 	s.Job.Order = s.Plan().Order
@@ -122,6 +129,9 @@ func (s *Sort) WriteSorted(ctx context.Context, dst output.Sink) error {
 // WriteMerged is WriteSorted for inputs that are each in order already.
 func (s *Sort) WriteMerged(ctx context.Context, dst output.Sink) error {
 	if s.Plan().Preamble != nil { // it needs the size of the result first, and sorting sorted inputs merges them
+		return s.WriteSorted(ctx, dst)
+	}
+	if s.Plan().Foot != nil && s.Job.Top != 0 { // a merge would stop before the footer
 		return s.WriteSorted(ctx, dst)
 	}
 	result := &result{dst: dst, plan: s.Plan()}

@@ -52,9 +52,9 @@ func (r *result) Write(records []byte) (int, error) {
 	return len(records), r.write(records)
 }
 
-// Position returns nil if the records are encoded, as their offsets are then not known ahead.
+// Position returns nil if the records are encoded, as their offsets are then not known ahead, or if a footer follows them.
 func (r *result) Position() (*output.Positioned, error) {
-	if r.plan.Encode != nil {
+	if r.plan.Encode != nil || r.plan.Foot != nil {
 		return nil, nil
 	}
 	if err := r.begin(); err != nil {
@@ -69,5 +69,12 @@ func (r *result) finish(outcome error) error {
 		return outcome
 	}
 	// A merge has written while it read, so it has seen the encodings only now.
-	return cmp.Or(r.begin(), r.checkEncodings())
+	if err := cmp.Or(r.begin(), r.checkEncodings()); err != nil || r.plan.Foot == nil {
+		return err
+	}
+	foot, err := r.plan.Foot()
+	if err != nil {
+		return err
+	}
+	return r.write(foot)
 }

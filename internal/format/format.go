@@ -86,6 +86,8 @@ type Plan struct {
 	Preamble    *Preamble
 	Head        []byte
 	HeadRecords int64
+	// Foot, if set, returns what ends the result, once all inputs have been read.
+	Foot func() ([]byte, error)
 	// Ending is the model's line end.
 	Ending []byte
 	// Encode, if set, appends whole records as the result is to have them.

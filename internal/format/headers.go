@@ -21,6 +21,8 @@ type Headers struct {
 	Count    int
 	// Ignores, if set, tells which records do not count. They stay where they are within the header.
 	Ignores func(record []byte) bool
+	// TakesRule makes a rule of dashes that follows the header a part of the header.
+	TakesRule bool
 	// Differs, if set, may refuse an input whose header is not the model's. Otherwise that header is dropped with a warning.
 	Differs func(head []byte) error
 	Env     Env
@@ -40,6 +42,9 @@ func (h *Headers) Wanted() bool { return h.Count > 0 || len(h.Prefixes) > 0 }
 
 // Records returns how many records the model's header has, for the numbers in messages.
 func (h *Headers) Records(records layout.Format) int64 {
+	if h.TakesRule {
+		return int64(records.Count(h.Head))
+	}
 	return HeadRecords(h.Head, records.Terminator, h.Prefixes, h.Count)
 }
 
@@ -90,7 +95,8 @@ func (h *Headers) read(r io.Reader, records layout.Format) (head []byte, rest io
 	const firstRead = 4096
 	var read []byte
 	size, count, prefixes := 0, h.Count, h.Prefixes
-	for (count > 0 || len(prefixes) > 0) && !ended {
+	takesRule := h.TakesRule
+	for (count > 0 || len(prefixes) > 0 || takesRule) && !ended {
 		record := read[size:][:records.First(read[size:])]
 		_, hasPrefix := columns.PrefixOf(record, prefixes)
 		switch {
@@ -106,7 +112,10 @@ func (h *Headers) read(r io.Reader, records layout.Format) (head []byte, rest io
 		case hasPrefix:
 			size += len(record)
 		case count == 0:
-			prefixes = nil
+			if takesRule && columns.IsRule(record) {
+				size += len(record)
+			}
+			prefixes, takesRule = nil, false
 		default:
 			prefixes = nil
 			size += len(record)

@@ -201,6 +201,12 @@ func (c *command) setHeader(value string) error {
 	return err
 }
 
+func (c *command) setFooter(value string) error {
+	n, err := parseCount("--footer", value)
+	c.spec.By.Footer = int(min(n, formats.MostHeader))
+	return err
+}
+
 func (c *command) setTop(value string) error {
 	n, err := parseCount("--top", value)
 	c.spec.Top = cmp.Or(n, external.NoRecords)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
@@ -119,6 +120,9 @@ func (f *File) sniff(sample []byte, ended bool, spec order.Spec) (complete bool,
 		header := rows[headerCount-1]
 		f.Head = slices.Concat(preamble, text[:header.end])
 		f.Names = header.cells
+		if err := checkHeaderCount(rows, headerCount, text, f.Format); err != nil {
+			return false, err
+		}
 		if spec.Header == 0 && len(rows) > 1 && looksLikeTitle(rows) {
 			line := 1 + bytes.Count(f.Head[:len(f.Head)-1], []byte{f.Format.Terminator})
 			return false, fmt.Errorf("line %d looks like a title above the header; use --header=%d to keep both on top, or --header=1 if it is the header",
@@ -130,6 +134,21 @@ func (f *File) sniff(sample []byte, ended bool, spec order.Spec) (complete bool,
 		return false, nil
 	}
 	return true, nil
+}
+
+// checkHeaderCount refuses a header count that seems to include the blank lines under a title,
+// and so would keep a row of data on top.
+func checkHeaderCount(rows []row, count int, text []byte, records layout.Format) error {
+	names := slices.IndexFunc(rows, func(r row) bool { return r.filled() > 1 })
+	if names < 0 || names+1 >= count || records.Count(text[:rows[names].end]) != count {
+		return nil
+	}
+	hasDigit := func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+	alike := func(a, b string) bool { return a == "" || b == "" || hasDigit(a) == hasDigit(b) }
+	if len(rows) > count && !slices.EqualFunc(rows[count-1].cells, rows[count].cells, alike) {
+		return nil // a second header row, such as one of units
+	}
+	return fmt.Errorf("line %d looks like the header, but blank lines do not count, so a row of data would stay on top; use --header=%d", count, names+1)
 }
 
 // prefixedLines returns the leading lines of text that have a prefix. Quotes in them mean nothing.

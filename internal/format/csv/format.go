@@ -113,7 +113,7 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 		HeadRecords: format.HeadRecords(file.Head, file.Format.Terminator, t.spec.HeaderPrefixes, headerRows(t.spec))}
 	var inspectKeys diag.Inspector
 	plan.Order, inspectKeys, err = check.Finish()
-	plan.InEncoding(file.Encoding, t.modelName, inspectRows.Then(inspectKeys), t.env)
+	plan.InEncoding(file.Encoding, t.modelName, inspectRows.Then(format.PassingComments(inspectKeys, file.Format, t.spec.HeaderPrefixes)), t.env)
 	return plan, err
 }
 

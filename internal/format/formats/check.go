@@ -29,6 +29,7 @@ func Check(spec order.Spec) error {
 		{"ZeroTerminated", spec.ZeroTerminated, format.Text},
 		{"Flags but Reverse", spec.Flags&^order.Reverse != 0, format.Text},
 		{"HeaderPrefixes", len(spec.HeaderPrefixes) > 0, format.Text},
+		{"Footer", spec.Footer != 0, format.Text},
 		{"CSVSkipSpaces", spec.CSVSkipSpaces, format.Cells},
 		{"CSVEscape", spec.CSVEscape != 0, format.Quotes},
 		{"RecordSize", spec.RecordSize != 0, format.RecordSize},
@@ -42,6 +43,8 @@ func Check(spec order.Spec) error {
 		return diag.Errorf("the separator %s is not one byte", diag.Quote(spec.Separator))
 	case spec.Header < order.NoHeader || spec.Header > MostHeader:
 		return fmt.Errorf("a header cannot have %d records", spec.Header)
+	case spec.Footer < 0:
+		return fmt.Errorf("a footer cannot have %d records", spec.Footer)
 	case slices.Contains(spec.HeaderPrefixes, ""):
 		return errors.New("a header prefix needs some text, or every line would be the header")
 	}

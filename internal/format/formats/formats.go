@@ -65,5 +65,9 @@ func New(spec order.Spec, env format.Env) (format.Format, error) {
 		spec.Seed = new(rand.Uint64())
 	}
 	kind, _ := Of(spec) // Check has found it
-	return kind.New(spec, env)
+	f, err := kind.New(spec, env)
+	if err != nil || spec.Footer == 0 {
+		return f, err
+	}
+	return format.WithFooter(f, spec, env), nil
 }

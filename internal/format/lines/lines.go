@@ -9,6 +9,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
 	"gsort/internal/keys/columns"
+	"gsort/internal/keys/keycheck"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -42,7 +43,9 @@ type lines struct {
 }
 
 func newLines(spec order.Spec, env format.Env) (format.Format, error) {
-	return &lines{spec: spec, layout: format.LinesOf(spec), headers: format.NewHeaders(spec, env)}, nil
+	headers := format.NewHeaders(spec, env)
+	headers.TakesRule = spec.Header > 0 && slices.ContainsFunc(spec.Keys, func(key string) bool { return !format.IsSortKey(key) })
+	return &lines{spec: spec, layout: format.LinesOf(spec), headers: headers}, nil
 }
 
 func (l *lines) Open(source format.Source) (format.Body, error) {
@@ -56,6 +59,7 @@ func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	if !slices.ContainsFunc(l.spec.Keys, func(key string) bool { return !format.IsSortKey(key) }) {
 		options.Keys, _ = format.ResolveKeys(l.spec, order.ParseKey) // they have just been parsed
 		plan.Order, err = order.New(options)
+		plan.Inspector = format.ForAll(format.PassingComments(nil, l.layout, l.spec.HeaderPrefixes))
 		return plan, err
 	}
 	table := columns.NewTable(l.lastLine(h.Head), options)
@@ -64,11 +68,18 @@ func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	}
 	if table.UsesNames() {
 		h.Differs = l.checkColumns
+		rows, err := sample(keycheck.SampleBytes)
+		if err != nil {
+			return plan, err
+		}
+		if warning := table.Fit(options.Keys, rows, l.layout); warning != nil {
+			h.Env.Warn(diag.About(h.Model, warning))
+		}
 	}
 	check := format.KeyCheck{Layout: l.layout, Options: options, BadKeysLast: l.spec.BadKeysLast, Sample: sample, Warn: h.Env.Warn, Model: h.Model}
 	var inspectKeys diag.Inspector
 	plan.Order, inspectKeys, err = check.Finish()
-	plan.Inspector = format.ForAll(table.Inspector(l.layout).Then(inspectKeys))
+	plan.Inspector = format.ForAll(format.PassingComments(table.Inspector(l.layout).Then(inspectKeys), l.layout, l.spec.HeaderPrefixes))
 	return plan, err
 }
 

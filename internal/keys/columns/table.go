@@ -2,6 +2,7 @@ package columns
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 
 	"gsort/internal/base/diag"
@@ -17,7 +18,18 @@ type Table struct {
 	// spans has the places of the names, if they are lined up with blanks.
 	spans []span
 	// used has the columns that keys have named.
-	used []int
+	used []use
+	// separator is that of -t, or empty.
+	separator string
+}
+
+// A use is a column that a key has named.
+type use struct {
+	column int
+	// how is the end of the key, from the colon after the name. Advice must repeat it.
+	how string
+	// fromEnd, if it is negative, is the field that stands under the name, counted from the end of a row.
+	fromEnd int
 }
 
 // A span counts in characters.
@@ -30,7 +42,8 @@ func NewTable(line []byte, options order.Options) *Table {
 	switch {
 	case text == "":
 	case options.HasSeparator:
-		t.Header = strings.Split(text, string([]byte{options.Separator}))
+		t.separator = string([]byte{options.Separator})
+		t.Header = strings.Split(text, t.separator)
 	case strings.Contains(text, "\t") && !strings.Contains(text, "\t\t"): // several tabs line columns up
 		t.Header = strings.Split(text, "\t")
 		t.tabs = true
@@ -76,7 +89,7 @@ func (t *Table) Key(spec string) (order.Key, error) {
 		}
 		last = first
 		key.Tabs = t.tabs
-		t.used = append(t.used, first)
+		t.used = append(t.used, use{column: first, how: cmp.Or(spec[len(where):], ":")})
 	}
 	key.Start = order.Position{Field: first, Char: 1}
 	key.End = order.Position{Field: last}
@@ -115,8 +128,14 @@ func (t *Table) Inspector(format layout.Format) diag.Inspector {
 }
 
 func (t *Table) checkRow(fields []span) error {
-	for _, column := range t.used {
-		name := t.spans[column-1]
+	for _, u := range t.used {
+		column, name := u.column, t.spans[u.column-1]
+		if u.fromEnd < 0 {
+			if len(fields) > 0 && placeFromEnd(fields, name) != u.fromEnd {
+				return diag.Errorf("field %d from the end does not stand under %s, as it does in the first rows", -u.fromEnd, diag.Quote(t.Header[column-1]))
+			}
+			continue
+		}
 		if column <= len(fields) && (len(fields) == len(t.spans) && fields[column-1].overlaps(name) || fields[column-1].linesUp(name)) {
 			continue
 		}
@@ -125,7 +144,7 @@ func (t *Table) checkRow(fields []span) error {
 			mayBePushed := len(fields) == len(t.spans) || i+1 < column && len(fields) > len(t.spans)
 			if field.linesUp(name) && (!mayBePushed || linedUp(fields[i:], t.spans[column-1:])) {
 				return diag.Errorf("field %d stands under %s, which is name %d of the header, as blanks within names or cells shift the count; "+
-					"count from the end, as in -k %d:, or give the separator with -t", i+1, diag.Quote(t.Header[column-1]), column, i-len(fields))
+					"count from the end, as in -k %d%s, or give the separator with -t", i+1, diag.Quote(t.Header[column-1]), column, i-len(fields), u.how)
 			}
 		}
 	}
@@ -145,13 +164,32 @@ func (s span) linesUp(name span) bool { return s.start == name.start || s.end ==
 func (s span) overlaps(name span) bool { return s.start < name.end && name.start < s.end }
 
 // LastLine returns the last line of a header, less its terminator, a byte-order mark and the longest of the prefixes.
+// A rule of dashes under that line and a caption before its names do not count.
 func LastLine(head []byte, format layout.Format, prefixes []string) []byte {
 	if len(head) == 0 {
 		return nil
 	}
+	if last := format.Last(head); IsRule(last) && len(last) < len(head) {
+		head = head[:len(head)-len(last)]
+	}
 	line := bytes.TrimPrefix(format.Trim(format.Last(head)), []byte(byteOrderMark))
-	size, _ := PrefixOf(line, prefixes)
-	return line[size:]
+	size, hasPrefix := PrefixOf(line, prefixes)
+	line = line[size:]
+	if end := bytes.IndexAny(line, " \t"); hasPrefix && end > 0 && isCaption(line[:end]) {
+		return line[end+1:]
+	}
+	return line
+}
+
+// isCaption tells whether a word introduces the names, as in "#Fields: date time", and is not a name itself.
+func isCaption(word []byte) bool {
+	return bytes.HasSuffix(word, []byte(":")) || string(word) == "fields"
+}
+
+// IsRule tells whether a line only underlines a header, as in Markdown.
+func IsRule(line []byte) bool {
+	isLong := bytes.Contains(line, []byte("---")) || bytes.Contains(line, []byte("==="))
+	return isLong && len(bytes.Trim(line, "-=+|: \t\r\n\x00")) == 0
 }
 
 const byteOrderMark = "\ufeff"

@@ -1,0 +1,80 @@
+package core
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"sync"
+
+	"gsort/internal/base/diag"
+	"gsort/internal/format"
+	"gsort/internal/keys/value"
+	"gsort/order"
+)
+
+var errHeldBack = errors.New("it follows a record that lacks a key and belongs after it, so the input is not in order for -m; sort without -m")
+
+// watchMissingKeys makes a merge by typed keys refuse a record without a key that is out of its place.
+// Such a record, like a blank line in a log, would hold back the rest of its input.
+func watchMissingKeys(plan *format.Plan, badKeysLast bool) {
+	options, ok := plan.Order.Options()
+	if !ok {
+		options, _ = plan.Order.CSVOptions()
+	}
+	isTyped := func(key order.Key) bool { return key.Reading.Type != "" || key.Path != "" }
+	inspector := plan.Inspector
+	if inspector == nil || !slices.ContainsFunc(options.Keys, isTyped) {
+		return
+	}
+	levels := plan.Order.Levels()
+	levels = levels[:min(len(levels), len(options.Keys))]
+	mayLackKey := func(record []byte) bool {
+		for i, level := range levels {
+			if isTyped(options.Keys[i]) && (badKeysLast || value.Missing(value.Trim(fieldOf(level, record)))) {
+				return true
+			}
+		}
+		return false
+	}
+	plan.Inspector = func(input string) diag.Inspector {
+		var mutex sync.Mutex
+		var keyless []byte // the record before, if it may lack a key
+		return inspector(input).Then(func(data []byte) (warning, fault diag.Finding) {
+			mutex.Lock()
+			defer mutex.Unlock()
+			at := 0
+			for whole := range plan.Layout.Records(data) {
+				record := plan.Layout.Trim(whole)
+				if keyless != nil && compareKeys(levels, keyless, record) > 0 {
+					return warning, diag.Finding{At: at, Err: errHeldBack}
+				}
+				if keyless = nil; mayLackKey(record) {
+					keyless = record
+				}
+				at += len(whole)
+			}
+			keyless = bytes.Clone(keyless)
+			return warning, fault
+		})
+	}
+}
+
+func fieldOf(level order.Level, record []byte) []byte {
+	if level.Field == nil {
+		return record
+	}
+	return level.Field(record)
+}
+
+func compareKeys(levels []order.Level, a, b []byte) int {
+	for _, level := range levels {
+		c := level.Compare(fieldOf(level, a), fieldOf(level, b))
+		if level.Reverse {
+			c = -c
+		}
+		if c != 0 {
+			return c
+		}
+	}
+	return 0
+}
