@@ -76,6 +76,7 @@ func (l *logs) Open(source format.Source) (format.Body, error) {
 		return body, err
 	}
 	var start bytes.Buffer
+	start.Grow(int(min(max(source.Size, 0), sampleBytes)) + bytes.MinRead)
 	if _, err := start.ReadFrom(io.LimitReader(body.Records, sampleBytes)); err != nil {
 		return body, err
 	}

@@ -1,6 +1,9 @@
 package log
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 // A record is a prefix, the text of an entry, and the terminator. The prefix has the entry's time and the number of
 // its line, in digits of seven bits whose eighth bit is set, so that no digit is the terminator.
@@ -21,18 +24,18 @@ const (
 
 func appendPrefix(dst []byte, ticks int64, nanoseconds int, line int64) []byte {
 	ticks += tickBias
-	var prefix [prefixBytes]byte
-	putDigits(prefix[:halfBytes], ticks>>lowTickBits)
-	putDigits(prefix[halfBytes:timeBytes], ticks&(1<<lowTickBits-1)<<nanosecondBits|int64(nanoseconds))
-	putDigits(prefix[timeBytes:], line)
-	return append(dst, prefix[:]...)
+	dst = appendDigits(dst, ticks>>lowTickBits, halfBytes)
+	dst = appendDigits(dst, ticks&(1<<lowTickBits-1)<<nanosecondBits|int64(nanoseconds), halfBytes)
+	return appendDigits(dst, line, lineBytes)
 }
 
-func putDigits(digits []byte, n int64) {
-	for i := len(digits) - 1; i >= 0; i-- {
-		digits[i] = byte(n) | digitMark
-		n >>= digitBits
-	}
+// appendDigits appends the last count digits of n. It spreads the 56 bits over eight bytes by halving three times.
+func appendDigits(dst []byte, n int64, count int) []byte {
+	x := uint64(n)
+	x = x&0x0fffffff | x>>28<<32
+	x = x&0x00003fff_00003fff | x&0x0fffc000_0fffc000<<2
+	x = x&0x007f007f_007f007f | x&0x3f803f80_3f803f80<<1 | 0x80808080_80808080
+	return binary.BigEndian.AppendUint64(dst, x<<(64-8*count))[:len(dst)+count]
 }
 
 func needsEscapes(text []byte) bool {

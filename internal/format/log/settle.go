@@ -91,7 +91,7 @@ type ballot struct {
 // survey returns the layouts that the lines have, in the order in which they first appear.
 func survey(lines [][]byte, forms []form, key func([]byte) []byte) []*candidate {
 	// The first lines all vote, and then so many more at even steps, as a vote tries every form at every word.
-	const voters = 400
+	const voters = 200
 	p := poll{forms: forms, key: key, byLayout: map[ballot]*candidate{}}
 	step := len(lines)/voters | 1
 	for i, line := range lines {

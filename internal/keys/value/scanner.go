@@ -46,6 +46,48 @@ func NewTimeScanner(format, zone string) (s *TimeScanner, err error) {
 // Scan reads the time at the start of text into stamp. A time with a zone such as IST has the trait AmbiguousZone,
 // unless the scanner has a stated zone, which then applies.
 func (s *TimeScanner) Scan(text []byte, stamp *Stamp) bool {
+	return s.format == nil && s.scanISO(text, stamp) || s.scanAny(text, stamp)
+}
+
+// scanISO reads the commonest time of logs in one go: 2006-01-02 15:04:05 with any fraction, and Z or no zone.
+// It fails wherever scanAny might read on.
+func (s *TimeScanner) scanISO(text []byte, stamp *Stamp) bool {
+	const seconds = len("2006-01-02 15:04:05")
+	if len(text) < seconds+len(" x") || text[4] != '-' || text[7] != '-' || text[10] != ' ' && text[10] != 'T' || text[13] != ':' || text[16] != ':' {
+		return false
+	}
+	year, month, day := fourDigits(text), twoDigits(text[5:]), twoDigits(text[8:])
+	hour, minute, second := twoDigits(text[11:]), twoDigits(text[14:]), twoDigits(text[17:])
+	if year < 0 || !isDate(year, month, day) || uint(hour) > 23 || uint(minute) > 59 || uint(second) > 59 {
+		return false
+	}
+	end, fraction := seconds, 0
+	if (text[end] == '.' || text[end] == ',') && isDigit(text[end+1]) {
+		end = skipDigits(text, end+1)
+		fraction = nanoseconds(text[seconds+1 : end])
+	}
+	const longest = len("2006-01-02 15:04:05.999999999")
+	if end > longest || end+len(" x") > len(text) {
+		return false
+	}
+	unix := int64(daysSince1970(year, month, day))*secondsPerDay + int64(3600*hour+60*minute+second)
+	next := text[end+1]
+	lower := next | ('a' - 'A')
+	switch {
+	case text[end] == 'Z' && (next == ' ' || next == '"'):
+		stamp.Traits = Dated | Zoned
+		end++
+	case text[end] == ']', text[end] == ' ' && next != '+' && next != '-' && lower != 'a' && lower != 'p' && !isZoneLike(text[end+1:]):
+		stamp.Traits = Dated | Zoneless
+		unix = s.zone.toUTC(unix, true)
+	default:
+		return false
+	}
+	stamp.Ticks, stamp.Nanoseconds, stamp.Length, stamp.HasClock = 2*unix, fraction, end, true
+	return true
+}
+
+func (s *TimeScanner) scanAny(text []byte, stamp *Stamp) bool {
 	const longestTime = 128
 	r := formatReader{cursor: cursor{text: text[:min(len(text), longestTime)], civil: newCivil()}}
 	c := &r.cursor
@@ -85,9 +127,11 @@ func (s *TimeScanner) InYear(stamp *Stamp, year int) (ticks int64, exists bool) 
 	return 2*seconds + leapSecond, isDate(year, stamp.month, stamp.day)
 }
 
+// scales has the nanoseconds that each digit of a fraction counts.
+var scales = [...]int{1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1}
+
 // nanoseconds converts the digits of a fraction, and drops any that are finer.
 func nanoseconds(fraction []byte) (n int) {
-	scales := [...]int{1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1}
 	place := 0
 	for _, b := range fraction {
 		if isDigit(b) && place < len(scales) {
