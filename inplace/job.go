@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"gsort/internal/base/lossless"
 	"gsort/internal/engine/sorters"
 	"gsort/layout"
 	"gsort/order"
@@ -24,6 +25,16 @@ type storedJob struct {
 	Preamble    []byte `json:"NPYHeader"`
 	// Head is the bytes between the preamble and the records, if they are few. It outlives a file that is replaced.
 	Head []byte `json:",omitempty"`
+}
+
+// headerPrefixes returns the Spec's, or those in the request of an earlier release. Both have them under one name.
+func (j storedJob) headerPrefixes() []string {
+	request := j.Spec
+	if request == nil {
+		request = j.Label
+	}
+	stored, _ := lossless.Unmarshal[struct{ HeaderPrefixes []string }](request) // a caller's label may be any JSON
+	return stored.HeaderPrefixes
 }
 
 // A description names a format and an order.

@@ -1,6 +1,7 @@
 package inplace
 
 import (
+	"bufio"
 	"bytes"
 	"io"
 	"slices"
@@ -38,10 +39,30 @@ func (s *sorting) checkSameSort() error {
 func (s *sorting) storedContent() (content, error) {
 	log := s.file.journal
 	all := func(offset int64) io.Reader {
-		return io.MultiReader(io.NewSectionReader(log.Head(), offset, log.Start), log.Records())
+		return io.MultiReader(io.NewSectionReader(log.Head(), offset, log.Start), s.storedRecords())
 	}
 	start, err := io.ReadAll(io.LimitReader(all(0), sniffBytes))
 	return content{start, func(offset int64) input.Origin { return input.Reader(s.file.disk.name, all(offset)) }}, err
+}
+
+// storedRecords returns the journal's records. If the sort was begun with the caller's header prefixes, it leaves out the records
+// with such a prefix that the sort has moved to the front, since they would pass for a part of the header.
+func (s *sorting) storedRecords() io.Reader {
+	prefixes := s.options.Spec.HeaderPrefixes
+	records := bufio.NewReader(s.file.journal.Records())
+	if !slices.Equal(prefixes, s.file.job.headerPrefixes()) {
+		return records
+	}
+	startsWith := func(prefix string) bool {
+		start, _ := records.Peek(len(prefix)) // the caller's next read meets any error again
+		return string(start) == prefix
+	}
+	for slices.ContainsFunc(prefixes, startsWith) {
+		if _, err := records.ReadBytes(s.file.job.Description.Format.Terminator); err != nil {
+			break
+		}
+	}
+	return records
 }
 
 // describesStored tells whether resolved options are the journal's, but for what only chance or the records' first order has decided.

@@ -169,3 +169,21 @@ func TestTheCommandAndTheLibraryFinishEachOthersSorts(t *testing.T) {
 		p.finished(want)
 	}
 }
+
+// The sort moves a later comment to the front of the records, where it must not be taken for a part of the header.
+func TestASortWithLaterCommentsIsFinishedInOtherWords(t *testing.T) {
+	p := newPlace(t)
+	p.shell(`{ echo '#top'; seq 100000; echo '#later'; } >data; gsort --header-prefix=# data >want 2>warning`)
+	ctx, cancel := context.WithCancel(t.Context())
+	options := inplace.Options{NoSync: true, Spare: 200 << 10, Progress: func(p report.Progress) {
+		if p.Phase == report.Merging {
+			cancel()
+		}
+	}}
+	options.Spec.HeaderPrefixes = []string{"#"}
+	if err := inplace.SortFile(ctx, p.path("data"), options); !errors.Is(err, inplace.ErrUnfinished) {
+		t.Fatal(err)
+	}
+	p.refused("other options", "gsort --in-place --header-prefix=#l data")
+	p.shell("gsort --in-place --no-sync --header-prefix=# --header=0 data 2>warning; cmp data want")
+}
