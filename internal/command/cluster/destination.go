@@ -112,13 +112,15 @@ func copyPart(dst io.Writer, path string, offset, size int64) error {
 	return nil
 }
 
+const draftPrefix = ".gsort-parts-"
+
 // draftFor returns the hidden directory in which the parts of a directory grow. It lies within the destination, so that the
 // parts inherit its group and default ACL. It is named after the work directory, so that no two submitters share it.
 func (d destination) draftFor(workDir string) string {
 	if d.kind != toDirectory {
 		return ""
 	}
-	return filepath.Join(d.path, fmt.Sprintf(".gsort-parts-%08x", crc32.ChecksumIEEE([]byte(workDir))))
+	return filepath.Join(d.path, fmt.Sprintf("%s%08x", draftPrefix, crc32.ChecksumIEEE([]byte(workDir))))
 }
 
 // claimDirectory makes the destination, if need be, and the draft within it. It refuses a destination that has other files.
@@ -144,7 +146,11 @@ func (s *submission) checkDirectory() error {
 	dir := s.destination.path
 	names, err := list(dir)
 	for name := range names {
-		if path := filepath.Join(dir, name); path != string(s.manifest.Draft) && path != s.dir.path {
+		switch path := filepath.Join(dir, name); {
+		case path == string(s.manifest.Draft) || path == s.dir.path:
+		case strings.HasPrefix(name, draftPrefix):
+			return diag.About(dir, diag.Errorf("another job keeps its unfinished parts in it; if that job has been given up, remove %s", diag.Name(path)))
+		default:
 			return diag.About(dir, diag.Errorf("it is not empty (it has %s), and the parts must not mix with other files", diag.Name(name)))
 		}
 	}
