@@ -15,7 +15,8 @@ type Codec[T any] struct {
 }
 
 // JSONCodec returns the codec of package encoding/json, which keeps only exported fields.
-// It needs no code, but takes far longer than the sort itself.
+// It needs no code, but takes far longer than the sort itself. As always in JSON, bytes of a string that are
+// not UTF-8 come back as U+FFFD, and a number in an interface comes back as a float64.
 func JSONCodec[T any]() Codec[T] {
 	return Codec[T]{
 		Append: func(dst []byte, value T) ([]byte, error) {

@@ -14,7 +14,7 @@ import (
 //
 // The source is read when the result is ranged over. Its first error ends the sort, and is all that the result yields.
 // Any other error comes last. key and the codec are called once for each value, on the caller's goroutine.
-// Of the options, Format, Order, Count and Sized do not apply.
+// The options Spec, Format, Order, Count and Decompress are refused, and Sized has no effect.
 func Values[T any](ctx context.Context, source iter.Seq2[T, error], codec Codec[T], key func(*Key, T), options Options) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		sorter := NewSorter(ctx, codec, key, options)
