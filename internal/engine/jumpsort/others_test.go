@@ -88,7 +88,7 @@ func TestCrashBesideASteadyWriter(t *testing.T) {
 		d, r := s.disk(), sorttest.Rand(5)
 		d.truncates = false
 		d.before = func(call string) error {
-			if !writes(call) || !d.named || err != nil {
+			if hasFailed := err != nil; hasFailed || !writes(call) || !d.named {
 				return nil
 			}
 			line := fmt.Sprintf("%7d\n", points)
