@@ -32,6 +32,9 @@ func (l *logs) settle(sample, head []byte) (*timeLayout, error) {
 	}
 	isWhole := len(sample) < sampleBytes
 	lines := slices.Collect(bytes.Lines(sample))
+	if len(lines) == 1 && bytes.ContainsRune(bytes.TrimRight(sample, "\r\n"), '\r') {
+		return nil, errors.New("its lines end in a carriage return alone, but --log needs newlines")
+	}
 	if !isWhole && len(lines) > 1 {
 		lines = lines[:len(lines)-1] // the last line may be cut within its time
 	}
