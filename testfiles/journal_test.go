@@ -173,7 +173,7 @@ func TestTheCommandAndTheLibraryFinishEachOthersSorts(t *testing.T) {
 // The sort moves a later comment to the front of the records, where it must not be taken for a part of the header.
 func TestASortWithLaterCommentsIsFinishedInOtherWords(t *testing.T) {
 	p := newPlace(t)
-	p.shell(`{ echo '#top'; seq 100000; echo '#later'; } >data; gsort --header-prefix=# data >want 2>warning`)
+	p.shell(`{ echo '#top'; seq 50000 | sed 'a#later'; } >data; gsort --header-prefix=# data >want 2>warning`)
 	ctx, cancel := context.WithCancel(t.Context())
 	options := inplace.Options{NoSync: true, Spare: 200 << 10, Progress: func(p report.Progress) {
 		if p.Phase == report.Merging {
