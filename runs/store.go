@@ -164,7 +164,7 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 		return nil, err
 	}
 	var sink io.WriteCloser = appender{s, file}
-	if s.ExceedsCache() {
+	if s.ExceedsCache() && file.cachedReaders.Load() == 0 {
 		file.stream()
 		file.size = alignUp(file.size)
 		sink = s.newBehindWriter(file)
@@ -269,9 +269,11 @@ func (r *Run) Open() (io.ReadCloser, error) { return r.OpenAhead(2 * frameBytes)
 
 // OpenAhead is Open with so much memory for reading ahead, which is taken only if the run has bypassed the page cache.
 func (r *Run) OpenAhead(memory int) (io.ReadCloser, error) {
-	stored := io.NopCloser(io.NewSectionReader(r.file, r.offset, r.bytes))
+	var stored io.ReadCloser
 	if r.file.streamed {
 		stored = newAheadReader(r.file, r.offset, r.bytes, memory)
+	} else {
+		stored = r.file.openCached(r.offset, r.bytes)
 	}
 	reader := &frameReader{run: r, stored: stored, source: stored, left: r.plain}
 	if r.program != "" {

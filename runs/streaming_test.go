@@ -95,3 +95,22 @@ func TestARefusedDirectTransferIsRepeatedThroughTheCache(t *testing.T) {
 		t.Errorf("%d bytes: %v", n, err)
 	}
 }
+
+// A merge pass opens its runs and then writes one, which may be the first that the page cache cannot hold.
+func TestARunThatIsOpenSurvivesTheEndOfTheCache(t *testing.T) {
+	text := sorttest.Lines(sorttest.Rand(1), 30_000, ' ', '\n')
+	store := NewStore(StoreOptions{Compression: None, CacheBytes: func() int64 { return 5000 }, BehindBytes: 40_000})
+	defer func() { _ = store.Close() }()
+	first, err := storeAll(store, text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, _ := first.Open()
+	if _, err := storeAll(store, text); err != nil {
+		t.Fatal(err)
+	}
+	got, err := io.ReadAll(r)
+	if err := errors.Join(err, r.Close()); err != nil || !bytes.Equal(got, text) {
+		t.Errorf("%d of %d bytes: %v", len(got), len(text), err)
+	}
+}

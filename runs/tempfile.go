@@ -2,7 +2,9 @@ package runs
 
 import (
 	"errors"
+	"io"
 	"os"
+	"sync"
 	"sync/atomic"
 	"syscall"
 
@@ -19,6 +21,24 @@ type tempFile struct {
 	// streamed is set once the file is written behind and read ahead, in aligned blocks. direct is set while those bypass the page cache.
 	streamed bool
 	direct   atomic.Bool
+	// cachedReaders counts the open runs that are read at any offset. The file must not be streamed while there is one.
+	cachedReaders atomic.Int64
+}
+
+// A cachedReader reads a run through the page cache.
+type cachedReader struct {
+	io.Reader
+	release func()
+}
+
+func (r cachedReader) Close() error {
+	r.release()
+	return nil
+}
+
+func (f *tempFile) openCached(offset, size int64) io.ReadCloser {
+	f.cachedReaders.Add(1)
+	return cachedReader{io.NewSectionReader(f, offset, size), sync.OnceFunc(func() { f.cachedReaders.Add(-1) })}
 }
 
 func alignDown(offset int64) int64 { return offset &^ (sys.DirectAlignment - 1) }
