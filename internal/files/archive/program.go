@@ -117,12 +117,12 @@ type bzip2Input struct {
 	source io.Reader
 	// recent is the last 64 bits.
 	recent uint64
-	// untilNext counts down the bytes of a stream's checksum, and then those of the next stream's magic.
+	// untilNext counts down the bytes of a stream's checksum, and then those of the next stream's start.
 	untilNext int
 }
 
 const (
-	bzip2Magic    = "BZh"
+	bzip2Start    = "BZh1"         // the digit may be up to 9
 	bzip2EndMark  = 0x177245385090 // 48 bits, at any bit offset
 	bzip2SumBytes = 4
 )
@@ -134,7 +134,7 @@ func (z *bzip2Input) Read(p []byte) (int, error) {
 	for _, b := range p[:n] {
 		z.recent = z.recent<<8 | uint64(b)
 		if z.untilNext > 0 {
-			if z.untilNext <= len(bzip2Magic) && b != bzip2Magic[len(bzip2Magic)-z.untilNext] {
+			if at := len(bzip2Start) - z.untilNext; at >= 0 && !fitsBzip2Start(at, b) {
 				return 0, errTrailingData
 			}
 			z.untilNext--
@@ -142,9 +142,19 @@ func (z *bzip2Input) Read(p []byte) (int, error) {
 		}
 		for spare := range 8 {
 			if z.recent>>spare&(1<<48-1) == bzip2EndMark {
-				z.untilNext = bzip2SumBytes + len(bzip2Magic) // the checksum and its padding end four bytes on, whatever the offset
+				z.untilNext = bzip2SumBytes + len(bzip2Start) // the checksum and its padding end four bytes on, whatever the offset
 			}
 		}
 	}
+	if diag.IsEnd(err) && z.untilNext > 0 && z.untilNext < len(bzip2Start) {
+		return 0, errTrailingData
+	}
 	return n, err
+}
+
+func fitsBzip2Start(at int, b byte) bool {
+	if at == len(bzip2Start)-1 {
+		return '1' <= b && b <= '9'
+	}
+	return b == bzip2Start[at]
 }

@@ -107,17 +107,31 @@ func Window(start []byte) int64 {
 	return 0
 }
 
+const (
+	xzStreamHeader = 12
+	// filterCountMask selects, in the flags of a block, how many filters come before LZMA2.
+	filterCountMask = 3
+)
+
+// hasXZFilter tells whether the first block of an xz stream needs more than LZMA2.
+func hasXZFilter(start []byte) bool {
+	return len(start) > xzStreamHeader+1 && start[xzStreamHeader+1]&filterCountMask != 0
+}
+
 // xzDictionary reads the size of the dictionary from the header of the first block.
 func xzDictionary(start []byte) int64 {
-	const streamHeader, lzma2, largestCode = 12, 0x21, 40
-	if len(start) < streamHeader+2 {
+	const lzma2, largestCode = 0x21, 40
+	if len(start) < xzStreamHeader+2 {
 		return 0
 	}
-	flags, rest := start[streamHeader+1], start[streamHeader+2:]
+	flags, rest := start[xzStreamHeader+1], start[xzStreamHeader+2:]
 	for sizes := flags>>7 + flags>>6&1; sizes > 0 && len(rest) > 0; rest = rest[1:] {
 		if rest[0] < 0x80 { // the last byte of a number
 			sizes--
 		}
+	}
+	for filters := flags & filterCountMask; filters > 0 && len(rest) >= 2; filters-- { // each has an id, a length and properties
+		rest = rest[min(2+int(rest[1]), len(rest)):]
 	}
 	if len(rest) < 3 || rest[0] != lzma2 || rest[2] > largestCode {
 		return 0
@@ -152,8 +166,7 @@ func Decompress(source io.Reader, fileSize int64, room *Room) (content io.ReadCl
 	if d.release, err = room.take(window); err != nil {
 		return nil, 0, err
 	}
-	// An xz stream shows no window if a filter comes first.
-	if fileSize >= worthProgram || fileSize >= 0 && format == "xz" && window == 0 {
+	if fileSize >= worthProgram || fileSize >= 0 && format == "xz" && hasXZFilter(start) {
 		d.openProgram(buffered, room)
 	}
 	if d.content == nil {
