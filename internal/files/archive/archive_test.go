@@ -97,9 +97,9 @@ func TestContainersAreRefusedByName(t *testing.T) {
 func TestWrittenStreamsAreReadByTheStandardTools(t *testing.T) {
 	text := bytes.Repeat(sorttest.Lines(sorttest.Rand(1), 20_000, ' ', '\n'), 100)[:5<<20]
 	for format, tool := range map[string]string{"gzip": "gzip", "bgzf": "gzip", "zstd": "zstd"} {
-		for _, size := range []int{0, 1, codecOf(format).blockBytes, len(text)} {
-			var streams [2]bytes.Buffer
-			for i, blocks := range []int{1, 3} {
+		for _, size := range []int{0, 1, codecOf(format).blockBytes, sampleStart, sampleEnd, len(text)} {
+			var streams [3]bytes.Buffer
+			for i, blocks := range []int{2, 3, 1} {
 				w := Compress(format, &streams[i], blocks)
 				for piece := range slices.Chunk(text[:size], 70_001*blocks) {
 					_, _ = w.Write(piece)
@@ -109,7 +109,9 @@ func TestWrittenStreamsAreReadByTheStandardTools(t *testing.T) {
 				}
 			}
 			sorttest.Equal(t, format+", by the number of blocks", streams[1].Bytes(), streams[0].Bytes())
-			sorttest.Equal(t, format, compressed(t, streams[1].Bytes(), tool, "-dc"), text[:size])
+			for _, stream := range streams[1:] {
+				sorttest.Equal(t, format, compressed(t, stream.Bytes(), tool, "-dc"), text[:size])
+			}
 		}
 	}
 }
@@ -134,12 +136,48 @@ func TestAProgramIsAsStrictAsGosDecoder(t *testing.T) {
 			if got, err := byProgram(slices.Concat(one, one)); err != nil || !bytes.Equal(got, slices.Concat(text, text)) {
 				t.Errorf("%s: two streams gave %d bytes: %v", format, len(got), err)
 			}
-			for name, data := range map[string][]byte{"cut": one[:len(one)-5], "second stream damaged": slices.Concat(one, []byte("X"), one[1:])} {
+			for name, data := range map[string][]byte{"cut": one[:len(one)-5], "text after it": append(one, "text"...)} {
 				if _, err := byProgram(data); err == nil {
 					t.Errorf("%s: %s passes for whole", format, name)
 				}
 			}
+			damaged := slices.Clone(one)
+			damaged[count] ^= 0xff
+			if _, err := byProgram(slices.Concat(one, damaged)); err == nil {
+				t.Errorf("%s: a second stream that is damaged at byte %d passes for whole", format, count)
+			}
+			if _, err := byProgram(slices.Concat(one, one[:count+1])); err == nil {
+				t.Errorf("%s: %d bytes of a second stream pass for whole", format, count+1)
+			}
 		}
+	}
+}
+
+func TestTheWindowBehindFiltersIsFound(t *testing.T) {
+	data := compressed(t, []byte("a\n"), "xz", "--x86", "--delta=dist=4", "--lzma2=dict=48MiB,mf=hc3")
+	if window := Window(data); window != 48<<20 {
+		t.Errorf("a window of %d", window)
+	}
+}
+
+func TestZstdIsCutIntoFramesOnlyWhereThatCostsLittle(t *testing.T) {
+	const size, frameMagic = 10 << 20, "\x28\xb5\x2f\xfd"
+	noise := make([]byte, size)
+	for i, r := 0, sorttest.Rand(2); i < len(noise); i++ {
+		noise[i] = 'a' + byte(r.IntN(26))
+	}
+	repeats := bytes.Repeat(noise[:400_000], 30)
+	for wantsFrames, text := range map[bool][]byte{true: slices.Concat(repeats[:sampleEnd], noise), false: repeats} {
+		var packed bytes.Buffer
+		w := Compress("zstd", &packed, 3)
+		_, err := w.Write(text)
+		if err := errors.Join(err, w.Close()); err != nil {
+			t.Fatal(err)
+		}
+		if frames := bytes.Count(packed.Bytes(), []byte(frameMagic)); frames > 1 != wantsFrames {
+			t.Errorf("%d frames; several are wanted: %v", frames, wantsFrames)
+		}
+		sorttest.Equal(t, "the content", compressed(t, packed.Bytes(), "zstd", "-dc"), text)
 	}
 }
 

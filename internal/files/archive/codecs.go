@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/flate"
-	"github.com/klauspost/compress/zstd"
 )
 
 // deflaterBytes is about the memory of a flate.Writer.
@@ -88,23 +87,4 @@ func (d *deflater) appendBGZF(dst, _, block []byte) (_ []byte, err error) {
 		binary.LittleEndian.PutUint16(dst[start+len(bgzfHeader):], uint16(len(dst)-start-1))
 	}
 	return dst, nil
-}
-
-// zstdCodec writes a frame for each block. Frames start without history, so they are large, which keeps the loss under a few hundredths.
-func zstdCodec() codec {
-	const frameBytes = 2 << 20
-	return codec{
-		blockBytes:  frameBytes,
-		packerBytes: 2 << 20,
-		trailer:     func(uint32, int64) []byte { return nil },
-		newPacker: func() packer {
-			encoder, err := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(frameBytes), zstd.WithLowerEncoderMem(true), zstd.WithZeroFrames(true))
-			return func(dst, _, block []byte) ([]byte, error) {
-				if err != nil {
-					return nil, err
-				}
-				return encoder.EncodeAll(block, dst), nil
-			}
-		},
-	}
 }

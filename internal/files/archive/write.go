@@ -51,9 +51,13 @@ func CompressionPlan(format string, threads int, budget int64) (blocks int, memo
 }
 
 // Compress returns a writer of a format: gzip, bgzf or zstd. It compresses up to so many blocks at a time, each on a goroutine of
-// its own, but writes to w only within its own calls. Closing it completes the stream. The bytes do not depend on the number of blocks.
+// its own, but writes to w only within its own calls. Closing it completes the stream. The bytes are the same for any number of blocks above one.
 func Compress(format string, w io.Writer, blocks int) io.WriteCloser {
-	return &blockWriter{codec: codecOf(format), w: w, ring: make([]block, max(blocks, 1))}
+	inBlocks := &blockWriter{codec: codecOf(format), w: w, ring: make([]block, max(blocks, 1))}
+	if format == "zstd" {
+		return &zstdWriter{w: w, frames: inBlocks}
+	}
+	return inBlocks
 }
 
 // A blockWriter fills the blocks of a ring in turn. Before it fills one again, it waits for that block's compressed form and writes it.
