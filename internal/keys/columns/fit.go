@@ -2,6 +2,7 @@ package columns
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"gsort/internal/base/diag"
@@ -11,57 +12,86 @@ import (
 
 // Fit adapts the keys that name columns to the first rows. It returns a warning if the names cannot belong to those rows.
 //
-// In a lined-up table, blanks within cells shift the count of fields. A typed key is then counted from the end,
-// if that leads to its column in every row.
+// In a lined-up table, blanks within cells shift the count of fields. A typed key then takes the fields of its cell, counted
+// from whichever end of a row leads to them in every row.
 func (t *Table) Fit(keys []order.Key, rows []byte, format layout.Format) (warning error) {
 	if len(t.spans) == 0 {
 		return t.checkWidth(rows, format)
 	}
 	for i := range t.used {
 		u := &t.used[i]
-		fromEnd := t.commonPlace(*u, rows, format)
+		fitted, found := t.commonPlace(*u, rows, format)
 		for k := range keys {
-			if key := &keys[k]; fromEnd < 0 && key.Reading.Type != "" && key.Start.Field == u.column && key.End.Field == u.column {
-				key.Start.Field, key.End.Field, u.fromEnd = fromEnd, fromEnd, fromEnd
+			if key := &keys[k]; found && key.Reading.Type != "" && key.Start.Field == u.column && key.End.Field == u.column {
+				key.Start.Field = fitted.first
+				key.End.Field = fitted.last
+				u.fitted = fitted
 			}
 		}
 	}
 	return nil
 }
 
-// commonPlace returns the place of a column from the end of all rows. It returns 0 if the rows differ in that,
-// if a cell of the column has several words, or if counting from the front works.
-func (t *Table) commonPlace(u use, rows []byte, format layout.Format) (place int) {
+// A fieldRange has the numbers of a cell's first and last field. A negative number counts from the end of the row, and 0 is none.
+type fieldRange struct{ first, last int }
+
+// commonPlace returns the fields of a column in all rows. It finds none if the rows differ in that, or if the column's own number works.
+func (t *Table) commonPlace(u use, rows []byte, format layout.Format) (place fieldRange, found bool) {
 	alone := Table{Header: t.Header, spans: t.spans, used: []use{u}}
-	isShifted := false
+	isShifted, isFirstRow := false, true
 	var fields []span
+	var fromFront, fromEnd fieldRange
 	for record := range format.Records(rows) {
 		if fields = appendSpans(fields[:0], format.Trim(record)); len(fields) == 0 {
 			continue
 		}
-		here := placeFromEnd(fields, t.spans[u.column-1])
-		if here == 0 || place != 0 && here != place {
-			return 0
+		front, end := t.cell(fields, u.column)
+		if isFirstRow {
+			fromFront, fromEnd, isFirstRow = front, end, false
 		}
-		place = here
+		fromFront = fromFront.sharedWith(front)
+		fromEnd = fromEnd.sharedWith(end)
 		isShifted = isShifted || alone.checkRow(fields) != nil
 	}
-	if !isShifted {
-		return 0
-	}
-	return place
+	place = fieldRange{cmp.Or(fromEnd.first, fromFront.first), cmp.Or(fromEnd.last, fromFront.last)}
+	return place, isShifted && place.first != 0 && place.last != 0
 }
 
-// placeFromEnd returns the negative number of the field that stands under a name as a whole cell, or 0.
-func placeFromEnd(fields []span, name span) int {
-	i := slices.IndexFunc(fields, func(field span) bool { return field.start == name.start })
-	if i < 0 {
-		i = slices.IndexFunc(fields, func(field span) bool { return field.linesUp(name) })
+// sharedWith keeps the numbers that both ranges have.
+func (r fieldRange) sharedWith(other fieldRange) fieldRange {
+	if r.first != other.first {
+		r.first = 0
 	}
-	if i < 0 || i+1 < len(fields) && fields[i+1].start == fields[i].end+1 {
-		return 0
+	if r.last != other.last {
+		r.last = 0
 	}
-	return i - len(fields)
+	return r
+}
+
+// cell returns the fields that stand under a column's name, counted from the front and from the end. Both are zero if there is no such cell.
+func (t *Table) cell(fields []span, column int) (fromFront, fromEnd fieldRange) {
+	name := t.spans[column-1]
+	first := slices.IndexFunc(fields, func(field span) bool { return field.start == name.start })
+	if first < 0 {
+		first = slices.IndexFunc(fields, func(field span) bool { return field.linesUp(name) })
+	}
+	if first < 0 {
+		return fromFront, fromEnd
+	}
+	last := first
+	for last+1 < len(fields) && fields[last+1].start == fields[last].end+1 {
+		last++
+	}
+	if last > first && column < len(t.spans) && fields[last].end >= t.spans[column].start { // some of the words may be the next cell's
+		return fromFront, fromEnd
+	}
+	return fieldRange{first + 1, last + 1}, fieldRange{first - len(fields), last - len(fields)}
+}
+
+// fits tells whether the fitted fields of a column are its cell in a row.
+func (t *Table) fits(u use, fields []span) bool {
+	front, end := t.cell(fields, u.column)
+	return (u.fitted.first == front.first || u.fitted.first == end.first) && (u.fitted.last == front.last || u.fitted.last == end.last)
 }
 
 // checkWidth returns a warning if the header has more names than any of the rows has fields.

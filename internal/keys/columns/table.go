@@ -28,8 +28,8 @@ type use struct {
 	column int
 	// how is the end of the key, from the colon after the name. Advice must repeat it.
 	how string
-	// fromEnd, if it is negative, is the field that stands under the name, counted from the end of a row.
-	fromEnd int
+	// fitted, unless it is zero, has the fields that stand under the name.
+	fitted fieldRange
 }
 
 // A span counts in characters.
@@ -130,13 +130,15 @@ func (t *Table) Inspector(format layout.Format) diag.Inspector {
 func (t *Table) checkRow(fields []span) error {
 	for _, u := range t.used {
 		column, name := u.column, t.spans[u.column-1]
-		if u.fromEnd < 0 {
-			if len(fields) > 0 && placeFromEnd(fields, name) != u.fromEnd {
-				return diag.Errorf("field %d from the end does not stand under %s, as it does in the first rows", -u.fromEnd, diag.Quote(t.Header[column-1]))
+		if u.fitted != (fieldRange{}) {
+			if len(fields) > 0 && !t.fits(u, fields) {
+				return diag.Errorf("other fields stand under %s than in the first rows; give the separator with -t", diag.Quote(t.Header[column-1]))
 			}
 			continue
 		}
-		if column <= len(fields) && (len(fields) == len(t.spans) && fields[column-1].overlaps(name) || fields[column-1].linesUp(name)) {
+		// The second word of a cell may end with the name by chance.
+		isSecondWord := column > 1 && len(fields) > len(t.spans) && fields[column-2].start == name.start
+		if column <= len(fields) && !isSecondWord && (len(fields) == len(t.spans) && fields[column-1].overlaps(name) || fields[column-1].linesUp(name)) {
 			continue
 		}
 		for i, field := range fields {
