@@ -3,9 +3,9 @@ package value
 // types has a row for each key type, in the order in which the help lists them.
 var types = []*Type{
 	&timeType,
-	&durationType,
 	&numberType,
 	&sizeType,
+	&durationType,
 	&ipType,
 	&semverType,
 	&lengthType,
