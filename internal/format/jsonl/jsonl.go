@@ -107,8 +107,9 @@ func (d *documents) admit(name string, s *style, blank bool) error {
 		d.modelName = name
 	case s.layout != d.model.layout:
 		return diag.Errorf("its line end differs from that of %s", diag.Name(d.modelName))
-	case d.headers.Count > 0 && !bytes.Equal(s.lastHeaderLine(), d.model.lastHeaderLine()):
-		return diag.Errorf("line %d: its header differs from that of %s", s.layout.Count(s.head), diag.Name(d.modelName))
+	case d.headers.Wanted() && !bytes.Equal(s.lastHeaderLine(), d.model.lastHeaderLine()):
+		return diag.Errorf("line %d: its header differs from that of %s; give all inputs the same header, or use no option for a header if none has one",
+			max(s.layout.Count(s.head), 1), diag.Name(d.modelName))
 	}
 	return nil
 }
