@@ -83,6 +83,9 @@ func (c *command) isFileToSort(value string, kind *format.Kind) bool {
 
 // addObsoleteKey takes +POS1 -POS2, and adds the value of -k that says the same.
 func (c *command) addObsoleteKey(value string) error {
+	if kind := c.kindForKeys(); c.kindOption == "" && !kind.Takes.Has(format.ObsoleteKeys) {
+		return usage("the file is %s, and keys of the form +POS do not apply to it", kind.Noun)
+	}
 	start, end, _ := strings.Cut(value, "\x00")
 	key, err := order.ParseObsoleteKey(start, end)
 	c.obsolete = append(c.obsolete, len(c.spec.By.Keys))
