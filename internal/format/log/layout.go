@@ -96,6 +96,8 @@ type timeLayout struct {
 	key   func(line []byte) []byte
 	form  *form
 	class class
+	// isOfRequests is set for a web server's access log, whose time stands before the request however many fields come first.
+	isOfRequests bool
 
 	// first is the time of the first entry, and firstLine the number of its line after any header.
 	first       value.Stamp
@@ -118,15 +120,19 @@ func (l *timeLayout) find(line []byte, stamp *value.Stamp) bool {
 		return false
 	}
 	for at, place := range starts(line[:min(len(line), reach)]) {
-		if place.field > l.place.field {
+		if place.field > l.place.field && !l.isOfRequests {
 			break
 		}
-		if place == l.place && l.form.read(line[at:], stamp) == l.class {
+		mayBeShifted := l.isOfRequests && place.opener == l.place.opener
+		if (place == l.place || mayBeShifted) && l.form.read(line[at:], stamp) == l.class && (place == l.place || precedesRequest(line[at+stamp.Length:])) {
 			return true
 		}
 	}
 	return false
 }
+
+// precedesRequest tells whether the text after a time is that of an access log.
+func precedesRequest(after []byte) bool { return bytes.HasPrefix(after, []byte(`] "`)) }
 
 func keyText(key func(line []byte) []byte, line []byte) []byte {
 	return withoutOpeners(value.Trim(key(bytes.TrimSuffix(line, []byte{'\n'}))))

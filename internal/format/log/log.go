@@ -86,7 +86,7 @@ func (l *logs) Open(source format.Source) (format.Body, error) {
 	if len(sample) == 0 {
 		return body, nil
 	}
-	found, err := l.settle(sample, body.Skipped)
+	found, err := l.settle(source.Name, sample, body.Skipped)
 	if err != nil {
 		return body, err
 	}

@@ -34,9 +34,15 @@ func opens(line []byte, i int) bool {
 	case '[', ']', '(', '{', '<', '>', '"', '\'', '=', '|', ',', ';', '@', '#', '*':
 		return true
 	case ':':
-		return i == 0 || !isDigit(line[i-1]) || i > 1 && isLetter(line[i-2])
+		return i == 0 || !isDigit(line[i-1]) || i > 1 && isLetter(line[i-2]) || startsLikeDate(line[i+1:])
 	}
 	return false
+}
+
+// startsLikeDate tells whether text starts with a letter or a year, as the minutes or seconds of a time do not.
+func startsLikeDate(text []byte) bool {
+	const yearDigits = 4
+	return len(text) > yearDigits && (isLetter(text[0]) || leadingDigits(text) == yearDigits && (text[yearDigits] == '-' || text[yearDigits] == '/'))
 }
 
 // skipDecoration returns the offset after a byte-order mark or a terminal's colour at i, or else i.
@@ -112,7 +118,7 @@ func labelBefore(line []byte, at int) string {
 const labelOpeners = " \t{[(,;|\"\xbf"
 
 // afterLabel returns the value after the first use of a label, and nil if there is none.
-// In JSON, a member that is nested less deeply goes before an earlier one of the same name.
+// In JSON, a member that is nested less deeply goes before an earlier one of the same name. In logfmt, one outside quotes does.
 func afterLabel(line []byte, label string) (text []byte) {
 	isJSON := label[0] == '"'
 	shallowest := 0
@@ -126,9 +132,12 @@ func afterLabel(line []byte, label string) (text []byte) {
 		if at > 0 && strings.IndexByte(labelOpeners, line[at-1]) < 0 {
 			continue
 		}
-		depth := 0
+		var depth int
 		if isJSON {
 			depth = bytes.Count(line[:at], []byte("{")) - bytes.Count(line[:at], []byte("}"))
+		} else {
+			quotes := bytes.Count(line[:at], []byte(`"`)) - bytes.Count(line[:at], []byte(`\"`))
+			depth = 1 + quotes%2
 		}
 		if text == nil || depth < shallowest {
 			text, shallowest = withoutOpeners(line[from:]), depth

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/files/archive"
 	"gsort/internal/keys/value"
 )
 
@@ -21,11 +22,13 @@ type candidate struct {
 	// offset, length and example are of the time in the first of those lines.
 	offset, length int
 	example        []byte
-	lastLine       int
+	// lastVoter is the ordinal of the last of those lines among all that have voted. hasNeighbours is set if two came in a row.
+	lastVoter     int
+	hasNeighbours bool
 }
 
 // settle finds the layout of an input from its first lines. head is the header before them.
-func (l *logs) settle(sample, head []byte) (*timeLayout, error) {
+func (l *logs) settle(name string, sample, head []byte) (*timeLayout, error) {
 	key, err := l.keyField(head)
 	if err != nil {
 		return nil, err
@@ -38,10 +41,12 @@ func (l *logs) settle(sample, head []byte) (*timeLayout, error) {
 	if !isWhole && len(lines) > 1 {
 		lines = lines[:len(lines)-1] // the last line may be cut within its time
 	}
-	candidates := survey(lines, l.stated, key)
-	// Among several inputs, a stated format is for those that have it.
-	if len(candidates) == 0 && (len(l.stated) == 0 || l.env.Inputs > 1) {
-		candidates = survey(lines, l.usual, key)
+	candidates := l.candidates(lines, key)
+	if len(candidates) == 0 && key != nil && l.env.Inputs > 1 { // among several inputs, a stated key is for those that have it
+		candidates = l.candidates(lines, nil)
+	}
+	if compression := archive.Format(sample); len(candidates) == 0 && compression != "" {
+		return nil, archive.Refusal(compression)
 	}
 	if len(candidates) == 0 {
 		return nil, errors.New("no line in its first megabyte has a time in a known or stated form; " + stateLayout)
@@ -54,13 +59,67 @@ func (l *logs) settle(sample, head []byte) (*timeLayout, error) {
 	if err != nil {
 		return nil, diag.Errorf("line %d: %w", best.firstLine+bytes.Count(head, []byte{'\n'}), err)
 	}
-	return best.complete(lines)
+	found, err := best.complete(lines)
+	if err != nil {
+		return nil, err
+	}
+	if other := secondLayout(found, candidates); other != nil {
+		l.zones.say(diag.About(name, diag.Errorf("line %d: warning: %s is not where or how most lines have their time, so such lines start no entry; "+
+			"give each log as an input of its own", other.firstLine+bytes.Count(head, []byte{'\n'}), other.text())))
+	}
+	return found, nil
+}
+
+func (l *logs) candidates(lines [][]byte, key func([]byte) []byte) []*candidate {
+	candidates := survey(lines, l.stated, key)
+	// Among several inputs, a stated format is for those that have it.
+	if len(candidates) == 0 && (len(l.stated) == 0 || l.env.Inputs > 1) {
+		candidates = survey(lines, l.usual, key)
+	}
+	return candidates
+}
+
+// secondLayout returns a layout that suggests another log within the input: a full time on several lines in a row that start no entry.
+func secondLayout(found *timeLayout, candidates []*candidate) *candidate {
+	var stamp value.Stamp
+	for _, c := range candidates {
+		if found.key == nil && c.class == dateAndTime && c.unindented == c.votes && c.hasNeighbours && !found.find(c.example, &stamp) {
+			return c
+		}
+	}
+	return nil
+}
+
+// straySuffixes returns the suffixes that over a tenth of the entries lack. Where one follows a time, it is then the message's first word.
+func (l *timeLayout) straySuffixes(lines [][]byte) (stray value.Suffixes) {
+	var stamp value.Stamp
+	entries, counts := 0, map[value.Suffixes]int{}
+	for _, line := range lines {
+		if l.find(line, &stamp) {
+			entries++
+			counts[stamp.Suffixes]++
+		}
+	}
+	for _, suffix := range []value.Suffixes{value.Meridiem, value.LateYear, value.ShortOffset} {
+		lacking := 0
+		for suffixes, count := range counts {
+			if suffixes&suffix == 0 {
+				lacking += count
+			}
+		}
+		if 10*lacking > entries {
+			stray |= suffix
+		}
+	}
+	return stray
 }
 
 // complete returns the layout with what the lines show of their first entry and of years.
 func (c *candidate) complete(lines [][]byte) (*timeLayout, error) {
 	found := c.timeLayout
 	found.firstLine = 0
+	found.isOfRequests = c.place.field > 0 && precedesRequest(c.example[c.offset+c.length:])
+	found.form = &form{c.form.format, c.form.scanner.Without(found.straySuffixes(lines)), c.form.isStated}
 	var stamp value.Stamp
 	for i, line := range lines {
 		if !found.find(line, &stamp) {
@@ -83,6 +142,8 @@ type poll struct {
 	key        func(line []byte) []byte
 	byLayout   map[ballot]*candidate
 	candidates []*candidate
+	// voter counts the lines that have voted.
+	voter int
 }
 
 type ballot struct {
@@ -101,8 +162,10 @@ func survey(lines [][]byte, forms []form, key func([]byte) []byte) []*candidate 
 		switch {
 		case len(forms) == 0 || i >= voters && i%step != 0 && len(p.candidates) > 0:
 		case key != nil:
+			p.voter++
 			p.vote(i+1, keyText(key, line), 0, place{})
 		default:
+			p.voter++
 			p.voteForAll(i+1, line)
 		}
 	}
@@ -143,8 +206,9 @@ func (p *poll) vote(number int, line []byte, at int, where place) (length int) {
 			p.byLayout[ballot{where, f, class}] = c
 			p.candidates = append(p.candidates, c)
 		}
-		if c.lastLine != number {
-			c.lastLine = number
+		if c.lastVoter != p.voter {
+			c.hasNeighbours = c.hasNeighbours || c.votes > 0 && c.lastVoter == p.voter-1
+			c.lastVoter = p.voter
 			c.votes++
 			if !isBlank(line[0]) {
 				c.unindented++
@@ -154,11 +218,21 @@ func (p *poll) vote(number int, line []byte, at int, where place) (length int) {
 	return length
 }
 
+// isNamed tells whether the label says that its value is the entry's time.
+func (c *candidate) isNamed() bool {
+	name := strings.ToLower(strings.Trim(c.place.label, `"=:@_`))
+	return name == "t" || name == "ts" || strings.HasSuffix(name, "time") || strings.Contains(name, "timestamp") || name == "date"
+}
+
+// yieldsTo tells whether a time is within some member that fewer lines have than another, which is named for the time.
+func (c *candidate) yieldsTo(other *candidate) bool {
+	isInMember := c.place.label != "" || c.example[0] == '{'
+	return isInMember && other.isNamed() && other.votes > c.votes && other.trust() >= c.trust()
+}
+
 // trust is the class, except that a number counts as a full time where its place says that it is one.
 func (c *candidate) trust() class {
-	name := strings.ToLower(strings.Trim(c.place.label, `"=:@_`))
-	isNamed := name == "t" || name == "ts" || strings.HasSuffix(name, "time") || strings.Contains(name, "timestamp") || name == "date"
-	if c.class == unixTime && (isNamed || c.place.label == "" && c.place.field <= 1) {
+	if c.class == unixTime && (c.isNamed() || c.place.label == "" && c.place.field <= 1) {
 		return dateAndTime
 	}
 	return c.class
@@ -183,6 +257,8 @@ func choose(candidates []*candidate) *candidate {
 		opensLog := c.leads() && c.trust() == dateAndTime && (c.votes > 1 || c.firstLine == 1 && most <= 2)
 		return 2*votes(c) <= most && (!opensLog || traceFactor*votes(c) < most)
 	})
+	rivals := slices.Clone(common)
+	common = slices.DeleteFunc(common, func(c *candidate) bool { return slices.ContainsFunc(rivals, c.yieldsTo) })
 	return slices.MinFunc(common, func(a, b *candidate) int {
 		if a.trust() != b.trust() {
 			return cmp.Compare(b.trust(), a.trust())
@@ -198,7 +274,7 @@ func (c *candidate) text() diag.Text { return diag.Quote(string(c.example[c.offs
 
 // checkComplete refuses a time of day or a date if the other half seems to stand near it, in a form that is not known.
 func checkComplete(best *candidate, candidates []*candidate) error {
-	if best.class >= unixTime || best.form.isStated || best.key != nil {
+	if best.class >= unixTime || best.form.isStated {
 		return nil
 	}
 	hasOtherHalf := slices.ContainsFunc(candidates, func(c *candidate) bool { return c.class != best.class && 2*c.votes > best.votes })
@@ -206,6 +282,9 @@ func checkComplete(best *candidate, candidates []*candidate) error {
 	after := bytes.Fields(best.example[best.offset+best.length:])
 	for _, word := range slices.Concat(before[max(len(before)-3, 0):], after[:min(len(after), 1)]) {
 		hasOtherHalf = hasOtherHalf || looksLikeDate(word)
+	}
+	if best.key != nil { // the example is the key alone, so all of the rest was meant as a part of the time
+		hasOtherHalf = slices.ContainsFunc(after, func(word []byte) bool { return isDigit(word[0]) })
 	}
 	if best.class == dateAlone && len(after) > 0 && leadingDigits(bytes.TrimLeft(after[0], "T-_:")) >= 2 || hasOtherHalf {
 		return diag.Errorf("its layout is in doubt, as %s seems to be only a part of the time; %s", best.text(), stateLayout)

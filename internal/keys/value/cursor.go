@@ -7,6 +7,8 @@ type cursor struct {
 	text []byte
 	at   int
 	civil
+	// suffixes are those that have been read after the time of a log, and ignored those that must not be.
+	suffixes, ignored Suffixes
 }
 
 func (c *cursor) done() bool { return c.at >= len(c.text) }

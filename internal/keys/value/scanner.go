@@ -10,6 +10,27 @@ type TimeScanner struct {
 	formatHasClock bool
 	zone           timeZone
 	zoneIsStated   bool
+	ignored        Suffixes
+}
+
+// Suffixes is a set of the words after a time of day that may as well be the start of a message.
+type Suffixes uint8
+
+// The suffixes.
+const (
+	// Meridiem is AM or PM.
+	Meridiem Suffixes = 1 << iota
+	// LateYear is the year in Mar 1 10:00:01 2024.
+	LateYear
+	// ShortOffset is an offset in whole hours after a blank, such as +10.
+	ShortOffset
+)
+
+// Without returns a scanner that takes the given suffixes for no part of a time, unless its format asks for them.
+func (s *TimeScanner) Without(ignored Suffixes) *TimeScanner {
+	changed := *s
+	changed.ignored = ignored
+	return &changed
 }
 
 // A Stamp is a time that a TimeScanner has read.
@@ -21,6 +42,7 @@ type Stamp struct {
 	// Length is the number of bytes that the time takes.
 	Length   int
 	HasClock bool
+	Suffixes Suffixes
 
 	month, day, secondOfDay, offset int
 }
@@ -84,6 +106,7 @@ func (s *TimeScanner) scanISO(text []byte, stamp *Stamp) bool {
 		return false
 	}
 	stamp.Ticks, stamp.Nanoseconds, stamp.Length, stamp.HasClock = 2*unix, fraction, end, true
+	stamp.Suffixes = 0
 	return true
 }
 
@@ -91,6 +114,7 @@ func (s *TimeScanner) scanAny(text []byte, stamp *Stamp) bool {
 	const longestTime = 128
 	r := formatReader{cursor: cursor{text: text[:min(len(text), longestTime)], civil: newCivil()}}
 	c := &r.cursor
+	c.ignored = s.ignored
 	hasClock, ok := s.formatHasClock, false
 	if s.format != nil {
 		ok = s.format.read(&r)
@@ -112,7 +136,7 @@ func (s *TimeScanner) scanAny(text []byte, stamp *Stamp) bool {
 	}
 	m, exists := c.moment(&s.zone)
 	c.noteShape()
-	*stamp = Stamp{Ticks: m.ticks, Nanoseconds: nanoseconds(m.fraction), Traits: c.traits, Length: c.at, HasClock: hasClock,
+	*stamp = Stamp{Ticks: m.ticks, Nanoseconds: nanoseconds(m.fraction), Traits: c.traits, Length: c.at, HasClock: hasClock, Suffixes: c.suffixes,
 		month: c.month, day: c.day, secondOfDay: c.hour*3600 + c.minute*60 + c.second, offset: c.offset}
 	return exists
 }
@@ -211,8 +235,9 @@ func (c *cursor) logClock(mayBeCompact bool) bool {
 	}
 	end := c.at
 	c.skip(' ')
-	if letter := c.peek(0) | ('a' - 'A'); letter == 'a' || letter == 'p' {
+	if letter := c.peek(0) | ('a' - 'A'); (letter == 'a' || letter == 'p') && c.ignored&Meridiem == 0 {
 		if afternoon, found := c.meridiem(); found && c.hour <= 12 && !isLetter(c.peek(0)) && !isDigit(c.peek(0)) && c.peek(0) != '-' {
+			c.suffixes |= Meridiem
 			return c.setMeridiem(afternoon)
 		}
 	}
@@ -244,12 +269,13 @@ func (c *cursor) afterLogClock(zoneIsStated bool) {
 
 func (c *cursor) optionalLateYear() {
 	const firstLikelyYear = 1970
-	if c.traits&Yearless == 0 || c.peek(0) != ' ' || skipDigits(c.text, c.at+1) != c.at+len(" 2006") || !isLetter(c.text[0]) {
+	if c.traits&Yearless == 0 || c.ignored&LateYear != 0 || c.peek(0) != ' ' || skipDigits(c.text, c.at+1) != c.at+len(" 2006") || !isLetter(c.text[0]) {
 		return
 	}
 	if year := fourDigits(c.text[c.at+1:]); year >= firstLikelyYear && year <= lastLikelyYear && c.peek(len(" 2006")) != '-' {
 		c.year = year
 		c.traits &^= Yearless
+		c.suffixes |= LateYear
 		c.at += len(" 2006")
 	}
 }
@@ -260,11 +286,16 @@ func (c *cursor) optionalLogZone(zoneIsStated bool) {
 	c.skip(' ')
 	first := c.peek(0)
 	isOffset := (first == '+' || first == '-') && isDigit(c.peek(1)) && isDigit(c.peek(2))
-	if isOffset || first == 'Z' && c.at == start || isZoneLike(c.text[c.at:]) {
+	var suffix Suffixes
+	if isOffset && c.at > start && !isDigit(c.peek(len("+10"))) && c.peek(len("+10")) != ':' {
+		suffix = ShortOffset
+	}
+	if isOffset && c.ignored&suffix == 0 || first == 'Z' && c.at == start || isZoneLike(c.text[c.at:]) {
 		found := c.zone()
 		next := c.peek(0)
 		ends := !isDigit(next) && !isLetter(next) && next != '-' && next != '_'
 		if ends && found {
+			c.suffixes |= suffix
 			return
 		}
 		if ends && !zoneIsStated {
