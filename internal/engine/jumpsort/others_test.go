@@ -87,19 +87,21 @@ func TestCrashBesideASteadyWriter(t *testing.T) {
 	eachScenario(t, func(_ *testing.T, s scenario, want []byte) (points int, err error) {
 		d, r := s.disk(), sorttest.Rand(5)
 		d.truncates = false
-		d.before = func(call string) error {
-			if hasFailed := err != nil; hasFailed || !writes(call) || !d.named {
-				return nil
-			}
+		appendAndCrash := func() {
 			line := fmt.Sprintf("%7d\n", points)
 			d.data.appendDurably(line)
 			want = append(want, line...)
 			for _, c := range []crash{killed, torn} {
-				if after := d.after(c, r); after.named {
-					err = cmp.Or(err, s.recovers(after, want))
+				if after := d.after(c, r); after.named && err == nil {
+					err = s.recovers(after, want)
 				}
 			}
 			points += len(crashes)
+		}
+		d.before = func(call string) error {
+			if writes(call) && d.named {
+				appendAndCrash()
+			}
 			return nil
 		}
 		runErr := s.run(d)
