@@ -113,7 +113,7 @@ func withLanrat(budget int, use func(user)) error {
 	input := make(chan user, 1024)
 	go func() {
 		defer close(input)
-		for u := range users {
+		for u := range users { //nolint:errcheck // the generator never fails
 			input <- u
 		}
 	}()
