@@ -99,7 +99,8 @@ func (s *slurm) noteRow(row queueRow) {
 	case row.state == "COMPLETED":
 		record.completed++
 	case row.hasFailed():
-		if record.failed++; record.failed == 1 {
+		record.failed++
+		if record.failed == 1 {
 			s.warn(diag.Errorf("task %d of the %s failed on node %s; retries will avoid that node", task, s.batch.stage, row.node))
 		}
 	}

@@ -143,7 +143,8 @@ func (s *slurm) resolveDoubt() error {
 	case mentions(p.refusal, "maxsubmit", "grpsubmit"): // other jobs fill the allowance
 		return s.retryLater()
 	default:
-		if p.failures++; p.failures >= mostRefusals {
+		p.failures++
+		if p.failures >= mostRefusals {
 			return p.refusal
 		}
 	}

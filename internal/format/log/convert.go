@@ -111,7 +111,8 @@ func (c *converter) convertBlock() error {
 				return err
 			}
 		}
-		if c.entryBytes += len(line); c.entryBytes > sampleBytes && c.isTooLong() {
+		c.entryBytes += len(line)
+		if c.entryBytes > sampleBytes && c.isTooLong() {
 			return diag.Errorf("line %d: %w", c.entryLine, errTooLong)
 		}
 		if escapes {

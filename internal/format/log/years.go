@@ -112,7 +112,8 @@ func (s *spooled) Read(p []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n, err := s.file.ReadAt(p[:min(int64(len(p)), s.size-s.at)], s.at)
-	if s.at += int64(n); s.at == s.size {
+	s.at += int64(n)
+	if s.at == s.size {
 		s.close()
 	}
 	return n, err

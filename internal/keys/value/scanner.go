@@ -105,7 +105,10 @@ func (s *TimeScanner) scanISO(text []byte, stamp *Stamp) bool {
 	default:
 		return false
 	}
-	stamp.Ticks, stamp.Nanoseconds, stamp.Length, stamp.HasClock = 2*unix, fraction, end, true
+	stamp.Ticks = 2 * unix
+	stamp.Nanoseconds = fraction
+	stamp.Length = end
+	stamp.HasClock = true
 	stamp.Suffixes = 0
 	return true
 }
@@ -206,7 +209,8 @@ func (c *cursor) optionalLogClock() bool {
 		return true
 	}
 	c.at = start
-	c.hour, c.minute, c.second, c.fraction = 0, 0, 0, nil
+	c.hour, c.minute, c.second = 0, 0, 0
+	c.fraction = nil
 	return false
 }
 
