@@ -60,7 +60,7 @@ func startCompressor(program string, to io.Writer) (io.WriteCloser, error) {
 	cmd.Stdout = sink
 	stdin, err := cmd.StdinPipe()
 	finish, err := start(cmd, stdin, err)
-	return filter{Writer: brokenPipeIsFailure{stdin, program}, close: func() error {
+	return filter{Writer: brokenPipeIsFailure{sys.ChildPipe{Pipe: stdin}, program}, close: func() error {
 		if err := finish(); sink.err == nil {
 			return err
 		}
@@ -70,7 +70,7 @@ func startCompressor(program string, to io.Writer) (io.WriteCloser, error) {
 
 func startDecompressor(program string, from io.Reader) (io.ReadCloser, error) {
 	cmd := command(program, "-d")
-	cmd.Stdin = from
+	cmd.Stdin = sys.ChildInput{Reader: from}
 	stdout, err := cmd.StdoutPipe()
 	finish, err := start(cmd, stdout, err)
 	return filter{Reader: stdout, close: finish}, err

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
 )
 
 const (
@@ -68,7 +69,7 @@ func (g *gnuParallel) start(b batch) error {
 	}
 	defer log.Close()
 	cmd := exec.Command("parallel", g.arguments()...)
-	cmd.Stdin = &input
+	cmd.Stdin = sys.ChildInput{Reader: &input}
 	cmd.Stdout = log
 	cmd.Stderr = log
 	if err := cmd.Start(); err != nil {

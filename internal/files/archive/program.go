@@ -74,7 +74,7 @@ func startProgram(command []string, source io.Reader) *program {
 	defer sink.Close()
 	sys.WidenPipe(content)
 	p.content = content
-	p.cmd.Stdin = p.source
+	p.cmd.Stdin = sys.ChildInput{Reader: p.source}
 	p.cmd.Stdout = sink
 	p.cmd.Stderr = &p.messages
 	p.cmd.Env = append(os.Environ(), "XZ_OPT=", "XZ_DEFAULTS=", "LBZIP2=", "BZIP2=", "BZIP=") // options there could change what is written
