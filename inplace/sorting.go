@@ -111,7 +111,7 @@ func (s *sorting) makePlan(start int64) error {
 	switch {
 	case data.adviser != nil || data.mapping != nil: // an attempt with other options has set that up
 	case !needs.Small() && size > s.machine.CacheBytes():
-		data.adviser = newCacheAdviser(data.File)
+		data.adviser = newCacheAdviser(data.File, size-s.machine.CacheBytes())
 	default:
 		data.mapWithin(size, min(needs.Budget/8, mostResident))
 	}
