@@ -30,6 +30,46 @@ func ExampleSort() {
 	// 900K photo
 }
 
+// This is the sort of gsort --csv -k amount:number:r.
+func ExampleSort_csv() {
+	largestFirst := order.Spec{Format: order.CSV, Keys: []string{"amount:number:r"}}
+	input := strings.NewReader("item,amount\npen,$5\ndesk,\"$1,200.50\"\nchair,$90\n")
+	if err := extsort.Sort(context.Background(), os.Stdout, []io.Reader{input}, extsort.Options{Spec: largestFirst}); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// item,amount
+	// desk,"$1,200.50"
+	// chair,$90
+	// pen,$5
+}
+
+// Each input could be sorted on a machine of its own, with its runs stored in shared files.
+func ExampleFormRuns() {
+	ctx := context.Background()
+	var runs []*io.SectionReader
+	for _, text := range []string{"pear\napple\n", "plum\nfig\n"} {
+		var run bytes.Buffer
+		endRun := func() error {
+			stored := bytes.NewReader(bytes.Clone(run.Bytes()))
+			runs = append(runs, io.NewSectionReader(stored, 0, stored.Size()))
+			run.Reset()
+			return nil
+		}
+		if err := extsort.FormRuns(ctx, &run, endRun, []io.Reader{strings.NewReader(text)}, extsort.Options{}); err != nil {
+			log.Fatal(err)
+		}
+	}
+	if err := extsort.MergeRuns(ctx, os.Stdout, runs, extsort.Options{}); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// apple
+	// fig
+	// pear
+	// plum
+}
+
 func ExampleRecords() {
 	byDomain := order.FromKey(func(dst, address []byte) []byte {
 		_, domain, _ := bytes.Cut(address, []byte("@"))
