@@ -1,18 +1,20 @@
 // Package inplace sorts a file within its own space, in bounded memory and with
-// a little spare disk, so that a crash at any moment loses nothing.
+// a little spare disk space. A crash at any moment loses nothing.
 //
-// Call [SortFile]. The zero [Options] sort lines by their bytes, and Options.Spec describes
-// any other sort as the gsort command does: keys, CSV with column names, JSON Lines, binary records, .npy.
-// A panic in a function of the caller's reaches the caller as an *extsort.Panic, and leaves the sort unfinished.
+// Call [SortFile]. The zero [Options] sort lines by their bytes. Options.Spec describes any other sort as the
+// gsort command line does: keys, CSV with column names, JSON Lines, binary records or a .npy array.
 //
-// While a sort is unfinished the file is scrambled, and some of its records are
-// only in a journal beside it, which has the file's name and ".gsort-journal".
-// That is so after a crash, an I/O error, or a cancelled context. [SortFile] with the
-// same options finishes the sort, and so do [Recover] and the gsort command.
+// # Unfinished sorts
 //
-// A journal names the order of its sort if that comes from order.New,
-// order.NewBinary or order.Bytes. One made of Go functions it cannot name: only
-// a program that passes the order again can finish such a sort, and it starts afresh.
+// A crash, an I/O error, a cancelled context or a panic leaves the sort unfinished. The file is then scrambled, and
+// some of its records exist only in the journal, which has the file's name followed by ".gsort-journal".
+// To finish the sort, call [SortFile] with the same options, call [Recover], or run gsort --recover.
+//
+// The journal stores the order of the sort if the order comes from a Spec, order.New, order.NewBinary or order.Bytes.
+// The journal cannot store an order that is made of Go functions. Only a program that passes such an order again can
+// finish the sort, and all records are then sorted anew.
+//
+// If a function of the caller's panics during the sort, the call panics with an *extsort.Panic.
 //
 // docs/in-place.md has the promises in full, and the format of the journal.
 package inplace

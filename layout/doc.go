@@ -1,8 +1,11 @@
-// Package layout says where bytes lie: how records are delimited ([Format]),
-// how a stream is cut into whole records ([Window]), how a file is mapped
-// ([Mapping]), and how data and its buffer share one piece of memory ([Region]).
+// Package layout splits bytes into records, and holds the bytes that the other packages sort.
 //
-// Throughout gsort's packages, data means whole records, each with its terminator.
+//   - A [Format] says where each record ends: at a terminator such as a newline, or after a fixed size.
+//   - A [Window] reads a stream, and shows only whole records.
+//   - A [Mapping] is a file that is mapped into memory.
+//   - A [Region] is one piece of memory that holds data, followed by the buffer for sorting that data.
+//
+// Throughout gsort's packages, "data" means whole records, each with its terminator.
 package layout
 
 // A Region is contiguous memory that starts with data; the rest is buffer.

@@ -1,4 +1,6 @@
-// Package report has what the sorts of packages extsort and inplace tell of their work.
+// Package report has the types in which packages extsort and inplace report on a sort.
+// The callback Options.Progress receives a [Progress] at each step, and Options.Stats is filled in with the final [Stats].
+// Packages mmapsort and varlen count their steps in a [Work].
 package report
 
 import "sync/atomic"

@@ -1,10 +1,9 @@
-// Package runs keeps sorted runs and merges them, for a program that builds a sort of its own.
+// Package runs stores and merges runs, for a program that builds a sort of its own. A run is a sorted sequence of records.
 // To merge sorted files or readers, extsort.Merge is simpler.
 //
-// A run is read through a layout.Window, so a merge does not know whether it
-// lies in memory, in a temporary file ([Store]) or in the blocks of a file that
-// is being sorted in place. [Merger] merges on all cores; [Interleave] merges
-// record by record, and also takes runs that turn out not to be sorted.
+// A merge reads each run through a layout.Window, so the run may lie in memory, in a temporary file ([Store]),
+// or in the blocks of a file that is being sorted in place. [Merger] merges on all cores. [Interleave] merges
+// record by record, and also accepts runs that turn out not to be sorted.
 package runs
 
 // A Sorter makes and merges runs for one goroutine. Results are valid until its
