@@ -74,3 +74,15 @@ func TestStatsHaveTheRecordsWritten(t *testing.T) {
 		}
 	}
 }
+
+func TestStatsHaveTheBytesWritten(t *testing.T) {
+	data := sorttest.Lines(sorttest.Rand(1), 5000, ' ', '\n')
+	for _, options := range []extsort.Options{{Spec: order.Spec{Header: 3, Footer: 2}}, {Memory: 16 << 10}} {
+		var out bytes.Buffer
+		options.Stats = new(report.Stats)
+		err := extsort.Sort(t.Context(), &out, readers(data), options)
+		if err != nil || options.Stats.WrittenBytes != int64(out.Len()) {
+			t.Errorf("%d instead of %d: %v", options.Stats.WrittenBytes, out.Len(), err)
+		}
+	}
+}

@@ -137,7 +137,11 @@ func (f *diskFile) lostWrite(err error) error {
 }
 
 func (f *diskFile) Append(data []byte) error {
-	return diag.File("write failed", f.name, f.OSFile.Append(data))
+	if err := f.OSFile.Append(data); err != nil {
+		return diag.File("write failed", f.name, err)
+	}
+	f.settings.meter.Wrote(int64(len(data)))
+	return nil
 }
 
 func (f *diskFile) Collapse(offset, size int64) error {

@@ -84,7 +84,9 @@ func (s *sorting) recover(approve func() error) error {
 }
 
 // recoverTo needs only the blocks that hold records, so the rest of the file may be anything.
-func (s *sorting) recoverTo(dst io.Writer, tempDirs []string) error {
+func (s *sorting) recoverTo(w io.Writer, tempDirs []string) error {
+	dst := &output.Counter{Sink: output.Stream{Writer: w}}
+	defer func() { s.meter.WrittenBytes = dst.Bytes() }() // with the header and any appended bytes, which the engine does not see
 	if err := s.takeStoredOrder(); err != nil {
 		return err
 	}
@@ -117,7 +119,7 @@ func (s *sorting) recoverTo(dst io.Writer, tempDirs []string) error {
 		return err
 	}
 	records := input.OfRecords(input.Reader(s.file.disk.journalName(), s.file.journal.Records()), s.format)
-	if err := external.Sort(s.ctx, output.Stream{Writer: dst}, []*input.Input{records}, job); err != nil {
+	if err := external.Sort(s.ctx, dst, []*input.Input{records}, job); err != nil {
 		return err
 	}
 	if err := s.checkUndisturbed(reading); err != nil {

@@ -2,7 +2,6 @@ package testfiles
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -36,10 +35,7 @@ func (p place) onCluster(shards int, output string, args ...string) (result []by
 	script := fmt.Sprintf(`PATH=%s:$PATH; gsort --cluster=parallel --shards=%d --stats=json -o %s "$@" 2>stats || { cat stats >&2; exit 1; }
 		test -d %[3]s && cat %[3]s* || cat %[3]s; rm -r %[3]s`, p.quickEngine(""), shards, output)
 	result = p.shell(script, args...)
-	lines := bytes.Split(bytes.TrimSpace(p.read("stats")), []byte{'\n'})
-	if err := json.Unmarshal(lines[len(lines)-1], &stats); err != nil {
-		p.Fatal(err)
-	}
+	stats = p.readStats("stats")
 	if err := os.Remove(p.path("stats")); err != nil || !slices.Equal(p.names(), before) {
 		p.Fatalf("%v: left %q", err, p.names())
 	}
@@ -108,7 +104,7 @@ func TestClusterDividesSkewedKeys(t *testing.T) {
 	p.shell("gzip -1 <in >in.gz")
 	for _, args := range []string{"-s -k1,1n in", "-s -k1,1n -S2M --decompress in.gz"} {
 		stats := p.sameOnCluster(shards, "out/", strings.Fields(args)...)
-		if stats.LargestMergeBytes > stats.Bytes/shards*3/2 || stats.WrittenBytes != 2*stats.Bytes || stats.Records != 200_000 {
+		if stats.LargestMergeBytes > stats.Bytes/shards*3/2 || stats.WrittenBytes != stats.Bytes || stats.TempBytes != stats.Bytes || stats.Records != 200_000 {
 			t.Errorf("%s: %+v", args, stats)
 		}
 	}

@@ -113,7 +113,7 @@ func (s *Sort) Close() { s.Inputs.Close() }
 
 // WriteSorted writes the header and the sorted records.
 func (s *Sort) WriteSorted(ctx context.Context, dst output.Sink) error {
-	result, job := &result{dst: dst, plan: s.Plan()}, s.Job
+	result, job := s.newResult(dst), s.Job
 	if s.Plan().Preamble != nil || job.Sized != nil {
 		job.Sized = func(size int64) error {
 			result.size = size
@@ -134,7 +134,7 @@ func (s *Sort) WriteMerged(ctx context.Context, dst output.Sink) error {
 	if s.Plan().Foot != nil && s.Job.Top != 0 { // a merge would stop before the footer
 		return s.WriteSorted(ctx, dst)
 	}
-	result := &result{dst: dst, plan: s.Plan()}
+	result := s.newResult(dst)
 	return result.finish(external.Merge(ctx, s.decorated(result), s.Inputs.Inputs(), s.Job))
 }
 

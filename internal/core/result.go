@@ -6,17 +6,24 @@ import (
 	"gsort/internal/files/output"
 	"gsort/internal/format"
 	"gsort/internal/format/textfile"
+	"gsort/report"
 )
 
 // A result is the sink of the sorted records. It puts the header above them, and gives both the output's encoding.
 // Nothing reaches dst before the first record does, so a sort that fails until then leaves its output as it was.
 type result struct {
-	dst  output.Sink
+	dst  *output.Counter
 	plan *format.Plan
+	// stats is nil unless the caller wants statistics.
+	stats *report.Stats
 	// size is that of the sorted records, if the plan has a preamble.
 	size    int64
 	begun   bool
 	encoded []byte
+}
+
+func (s *Sort) newResult(dst output.Sink) *result {
+	return &result{dst: &output.Counter{Sink: dst}, plan: s.Plan(), stats: s.Job.Stats}
 }
 
 // begin writes the header, unless it has been written.
@@ -65,6 +72,7 @@ func (r *result) Position() (*output.Positioned, error) {
 
 // finish completes a result, also one without records, unless the sort has failed.
 func (r *result) finish(outcome error) error {
+	defer r.noteSize()
 	if outcome != nil {
 		return outcome
 	}
@@ -77,4 +85,11 @@ func (r *result) finish(outcome error) error {
 		return err
 	}
 	return r.write(foot)
+}
+
+// noteSize replaces the count of the engine, which sees neither the header, the footer nor the encoding.
+func (r *result) noteSize() {
+	if r.stats != nil {
+		r.stats.WrittenBytes = r.dst.Bytes()
+	}
 }

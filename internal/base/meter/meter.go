@@ -89,7 +89,7 @@ func (m *Meter) Work(recursion string) *report.Work {
 	return w.Work
 }
 
-// Add takes in the work of a further sort of the same records.
+// Add takes in the work of a further sort of the same records. It leaves out WrittenBytes, which the owner of the output counts.
 func (m *Meter) Add(further report.Stats) {
 	for _, algorithm := range further.Algorithms {
 		m.Ran(algorithm)
@@ -99,11 +99,10 @@ func (m *Meter) Add(further report.Stats) {
 	m.TempBytes += further.TempBytes
 	m.Leaves += further.Leaves
 	m.Merges += further.Merges
-	m.WrittenBytes += further.WrittenBytes
 	m.WrittenRecords += further.WrittenRecords
 }
 
-// Wrote notes bytes that have been written anywhere.
+// Wrote notes bytes that have been written to the output, or in a sort in place to the file or its journal.
 func (m *Meter) Wrote(bytes int64) { m.written.Add(bytes) }
 
 // WroteRecords notes records that have been written to the result.

@@ -200,7 +200,7 @@ func (s *submission) runStages() error {
 
 // account adds up the statistics of the tasks.
 func (s *submission) account(sorted, merged, copied []result) {
-	add := func(results []result, areTemporary bool) {
+	add := func(results []result) {
 		for _, r := range results {
 			r.Stats.Passes = 0
 			s.meter.Add(r.Stats)
@@ -209,13 +209,17 @@ func (s *submission) account(sorted, merged, copied []result) {
 			s.meter.Tasks++
 			s.meter.TaskPeakBytes = max(s.meter.TaskPeakBytes, r.PeakBytes)
 			s.meter.LargestMergeBytes = max(s.meter.LargestMergeBytes, r.MergedBytes)
-			if areTemporary {
-				s.meter.TempBytes += r.Stats.WrittenBytes
+			for _, run := range r.Runs {
+				s.meter.TempBytes += run.Size
+			}
+			s.meter.Wrote(r.PartBytes) // the output is the parts, one after another
+			if s.destination.kind != toDirectory {
+				s.meter.TempBytes += r.PartBytes
 			}
 		}
 		s.meter.Passes += int64(min(len(results), 1))
 	}
-	add(sorted, true)
-	add(merged, s.destination.kind != toDirectory)
-	add(copied, false)
+	add(sorted)
+	add(merged)
+	add(copied)
 }

@@ -236,7 +236,6 @@ func (p paths) changeOutput(change func(*os.File) error) error {
 func (t *task) copy(*os.File) error {
 	plan := t.paths.manifest.Copy
 	from, to := plan.rangeOf(t.number)
-	t.result.Stats.WrittenBytes = to - from
 	return t.paths.changeOutput(func(f *os.File) error {
 		dst := io.NewOffsetWriter(f, from)
 		var start int64 // of the part, in the output

@@ -135,5 +135,5 @@ func (j *job) recoverToOutput() error {
 	if errors.Is(err, overwrite.ErrNone) {
 		err = inplace.RecoverTo(j.ctx, out, j.spec.Inputs[0], j.inPlaceOptions(), j.spec.TempDirs...)
 	}
-	return out.Close(err)
+	return j.closeOutput(out, err)
 }

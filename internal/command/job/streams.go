@@ -90,7 +90,16 @@ func (j *job) sortToOutput() error {
 	if err != nil {
 		return err
 	}
-	return out.Close(par.Guard(func() error { return j.sortInto(out, sort) }))
+	return j.closeOutput(out, par.Guard(func() error { return j.sortInto(out, sort) }))
+}
+
+// closeOutput closes the output, and then notes its size, which a compressor settles only when it is closed.
+func (j *job) closeOutput(out *output.Output, outcome error) error {
+	err := out.Close(outcome)
+	if j.stats != nil {
+		j.stats.WrittenBytes = out.Written()
+	}
+	return err
 }
 
 func (j *job) sortInto(out *output.Output, sort *core.Sort) error {

@@ -75,8 +75,7 @@ func (s *sorting) openRuns(runs []*io.SectionReader) (windows []*layout.Window, 
 func (s *sorting) handOver() error {
 	s.meter.Passes = 1
 	err := s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
-		n, err := s.call.dst.Write(data)
-		s.meter.Wrote(int64(n))
+		_, err := s.call.dst.Write(data)
 		return err
 	})
 	if err != nil {

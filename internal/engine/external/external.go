@@ -93,8 +93,12 @@ type call struct {
 
 // run returns a panic of any goroutine as an error of par.Guard.
 func run(ctx context.Context, dst output.Sink, inputs []*input.Input, job Job, do func(call) error) error {
-	c := call{ctx: ctx, job: job, inputs: inputs, dst: dst, meter: meter.New(job.Progress, job.Stats)}
-	defer c.meter.Close()
+	written := &output.Counter{Sink: dst}
+	c := call{ctx: ctx, job: job, inputs: inputs, dst: written, meter: meter.New(job.Progress, job.Stats)}
+	defer func() {
+		c.meter.Wrote(written.Bytes())
+		c.meter.Close()
+	}()
 	if err := cmp.Or(job.Check(), ctx.Err()); err != nil {
 		return err
 	}

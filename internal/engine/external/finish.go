@@ -54,7 +54,6 @@ func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
 	if err != nil {
 		return err
 	}
-	s.meter.Wrote(size)
 	return file.Finish(size)
 }
 

@@ -49,7 +49,6 @@ func (c call) resultEmitter() emitter {
 			return nil
 		}
 		if !c.resultCounted { // or else a second sort writes the result
-			c.meter.Wrote(int64(len(data)))
 			c.noteResult(data)
 		}
 		_, err := c.dst.Write(data)

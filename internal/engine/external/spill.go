@@ -43,7 +43,6 @@ func (c call) newSpiller(p plan.Plan) *spiller {
 
 func (s *spiller) close() error {
 	s.meter.TempBytes = s.store.Written()
-	s.meter.Wrote(s.store.Written())
 	return s.store.Close()
 }
 

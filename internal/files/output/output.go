@@ -54,7 +54,9 @@ type Output struct {
 
 	sink       io.Writer // nil until the output has begun
 	compressor io.WriteCloser
-	plain      plainFile
+	// written lies beneath the compressor, so it counts the bytes as the file gets them.
+	written Counter
+	plain   plainFile
 }
 
 // Open opens an output, and creates it if need be.
@@ -106,12 +108,16 @@ func (o *Output) File() *os.File { return o.file }
 // OverwritesInput tells whether writing changes an input at once, as in gsort f 1<>f.
 func (o *Output) OverwritesInput() bool { return o.overwrites }
 
+// Written returns the size of the output after any compression. The size is final once Close has succeeded.
+func (o *Output) Written() int64 { return o.written.Bytes() }
+
 // begin empties the output.
 func (o *Output) begin() error {
 	o.plain = plainFile{name: o.name, file: o.file}
-	o.sink = &o.plain
+	o.written.Sink = Stream{&o.plain}
+	o.sink = &o.written
 	if o.replacement != nil {
-		o.sink = o.replacement
+		o.written.Sink = Stream{o.replacement}
 	} else if o.options.Named && o.info.Mode().IsRegular() && !o.created {
 		if err := o.check(); err != nil { // a sort in place may have begun since the file was opened
 			return err

@@ -15,6 +15,8 @@ type Positioned struct {
 	start int64
 	// failed words an error.
 	failed func(error) error
+	// counters are those that the writes to the file bypass. Finish tells them the size.
+	counters []*Counter
 }
 
 // A Sink takes the result of a sort.
@@ -45,12 +47,12 @@ func (o *Output) Position() (*Positioned, error) {
 		return nil, err
 	}
 	if o.replacement != nil {
-		return position(o.replacement.draft.File, o.replacement.failed)
+		return o.written.watch(position(o.replacement.draft.File, o.replacement.failed))
 	}
 	if err := o.plain.flush("write failed"); err != nil {
 		return nil, err
 	}
-	return position(o.file, func(err error) error { return o.plain.failed("write failed", err) })
+	return o.written.watch(position(o.file, func(err error) error { return o.plain.failed("write failed", err) }))
 }
 
 func position(file *os.File, failed func(error) error) (*Positioned, error) {
@@ -72,6 +74,9 @@ func (p *Positioned) WriteAt(data []byte, at int64) (int, error) {
 
 // Finish moves the file's position past the bytes that have been written.
 func (p *Positioned) Finish(size int64) error {
+	for _, counter := range p.counters {
+		counter.bytes.Add(size)
+	}
 	_, err := p.file.Seek(p.start+size, io.SeekStart)
 	return p.failed(err)
 }
