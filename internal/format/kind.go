@@ -5,7 +5,8 @@ import "gsort/order"
 // A Kind is a row of the table of formats: all that is known of a format before any input is read.
 type Kind struct {
 	Name order.Format
-	// Option is the command's long option that chooses the format, and Help describes it. Lines and binary records have none.
+	// Option is the command's long option that chooses the format, and Help describes it in whole sentences.
+	// Lines and binary records have neither.
 	Option, Help string
 	// Refines names a format whose option may stand beside this one's.
 	Refines order.Format

@@ -41,6 +41,35 @@ func TestEveryOptionIsInEveryDocument(t *testing.T) {
 	}
 }
 
+func TestHelpFitsATerminal(t *testing.T) {
+	for line := range strings.SplitSeq(helpText("gsort"), "\n") {
+		if len(line) > 80 {
+			t.Errorf("%d columns: %s", len(line), line)
+		}
+	}
+}
+
+func TestHelpNamesEveryChoice(t *testing.T) {
+	for _, o := range documented("") {
+		if o.long == "algorithm" || o.long == "type" { // their help gives only examples from a long list
+			continue
+		}
+		for _, word := range o.choices {
+			if !strings.Contains(o.help, word) {
+				t.Errorf("the help of --%s lacks %s", o.long, word)
+			}
+		}
+	}
+}
+
+func TestEveryKeyTypeHasHelp(t *testing.T) {
+	for _, entry := range keyTypes() {
+		if entry.text == "" {
+			t.Errorf("the type %s has no help", entry.term)
+		}
+	}
+}
+
 // Whatever the arguments, the parser neither panics nor loses an operand.
 func FuzzArguments(f *testing.F) {
 	for _, line := range []string{"-nrk2,2 -t= a", "+1.2n -3 -- -", "--type u64 -k0:u8:r --in-place f", "--csv -k a:n --header=2 --top 3", "-S1Q --check=q", "-y a,b --st"} {

@@ -11,7 +11,13 @@ func completionScript(shell, program string) string {
 	return map[string]func(string) string{"bash": bashCompletion, "zsh": zshCompletion, "fish": fishCompletion}[shell](program)
 }
 
-// takesPath tells whether an option's value may be a file. That of -k may.
+// summary returns the first sentence of the option's help, which is as much as a menu of completions has room for.
+func (o *option) summary() string {
+	first, _, _ := strings.Cut(o.help, ". ")
+	return strings.TrimSuffix(first, ".")
+}
+
+// takesPath tells whether an option's value may be a file. A KEY may, because -k FILE sorts in place.
 func (o *option) takesPath() bool {
 	return o.value == "FILE" || o.value == "DIR" || o.value == "KEY" || o.value == "PROG"
 }
@@ -61,7 +67,7 @@ func zshCompletion(program string) string {
 			action = "(" + strings.Join(o.choices, " ") + ")"
 		}
 		spec := func(name, joiner, colons string) {
-			script += "\t\t'*" + name + joiner + "[" + escape(o.help) + "]"
+			script += "\t\t'*" + name + joiner + "[" + escape(o.summary()) + "]"
 			if joiner != "" {
 				script += colons + o.value + ":" + action
 			}
@@ -106,7 +112,7 @@ func fishCompletion(program string) (script string) {
 		if len(o.choices) > 0 {
 			script += " -a '" + strings.Join(o.choices, " ") + "'"
 		}
-		script += " -d '" + strings.ReplaceAll(o.help, "'", `\'`) + "'\n"
+		script += " -d '" + strings.ReplaceAll(o.summary(), "'", `\'`) + "'\n"
 	}
 	return script
 }

@@ -10,7 +10,7 @@ import (
 	"gsort/order"
 )
 
-// An option is a row of the table from which all else is made.
+// An option is a row of the table from which the parser, the help, the man page and the completions are made.
 type option struct {
 	long  string
 	short byte
@@ -23,7 +23,9 @@ type option struct {
 	// own options are gsort's. They are never abbreviated.
 	own   bool
 	group group
-	help  string // empty for an option that is not documented
+	// help is whole sentences that name any choices. The completions show only the first sentence.
+	// It is empty for an option that is not documented.
+	help  string
 	apply func(c *command, value string) error
 	// worksIn is the modes in which the option may be used. Zero means all, but that --recover takes no order or keys.
 	worksIn modeSet
@@ -69,13 +71,13 @@ type group string
 
 const (
 	ordering  group = "Ordering"
-	keys      group = "Keys and records"
+	keys      group = "Keys and text formats"
 	modes     group = "Input, output and modes"
 	records   group = "Binary records"
-	inPlace   group = "In place"
+	inPlace   group = "Sorting in place"
 	machine   group = "Memory, temporary files and threads"
-	clustered group = "Several machines"
-	insight   group = "Insight and help"
+	clustered group = "Sorting on several machines"
+	insight   group = "Diagnostics and help"
 )
 
 var groups = []group{ordering, keys, modes, records, inPlace, machine, clustered, insight}
@@ -108,139 +110,194 @@ func show(document func(program string) string) func(*command, string) error {
 // optionTable lists GNU's options in the order in which its messages name them, and then gsort's.
 func optionTable() []option {
 	return append([]option{
-		modifier("ignore-leading-blanks", 'b', "ignore blanks at the start of a key"),
+		modifier("ignore-leading-blanks", 'b', "Ignore blanks at the start of a key."),
 		{long: "check", short: 'c', value: "MODE", implied: "diagnose-first", choices: checkModes, group: modes,
-			help:    "only check the order, and report the first disorder",
+			help: "Check that the input is sorted, instead of sorting it. " +
+				"MODE diagnose-first (the default) reports the first record out of order; quiet or silent reports nothing.",
 			worksIn: only(job.Sort, job.Merge, job.Check),
 			apply:   (*command).setCheck},
-		{short: 'C', group: modes, help: "check silently, like --check=quiet",
+		{short: 'C', group: modes, help: "Check the order silently, like --check=quiet. The exit status gives the answer.",
 			worksIn: only(job.Sort, job.Merge, job.Check),
 			apply:   func(c *command, _ string) error { return c.setCheck("quiet") }},
-		{long: "compress-program", value: "PROG", group: machine, help: "compress temporary files with PROG, and read them with PROG -d",
+		{long: "compress-program", value: "PROG", group: machine,
+			help:    "Compress temporary files with the program PROG, and decompress them with PROG -d.",
 			worksIn: allBut(job.Cluster),
 			apply:   func(c *command, v string) error { return c.once(&c.compressProgram, v, "compress programs") }},
-		{long: "debug", group: insight, help: "underline the keys, and warn of doubtful options",
+		{long: "debug", group: insight, help: "Underline the part of each line that each key uses, and warn of doubtful options.",
 			worksIn: only(job.Sort, job.Merge, job.Check), needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.Debug })},
-		modifier("dictionary-order", 'd', "compare only blanks, letters and digits"),
-		modifier("ignore-case", 'f', "treat lower case as upper case"),
-		{long: "files0-from", value: "FILE", group: modes, help: "take the inputs' names from FILE, each ended by a NUL",
+		modifier("dictionary-order", 'd', "Compare only blanks, letters and digits."),
+		modifier("ignore-case", 'f', "Compare lower-case letters as upper case."),
+		{long: "files0-from", value: "FILE", group: modes,
+			help:  "Read the names of the inputs from FILE. Each name ends with a NUL byte, as find -print0 writes it.",
 			apply: func(c *command, v string) error { c.fileList = &v; return nil }},
-		modifier("general-numeric-sort", 'g', "compare as floating-point numbers: 1e-3, 0x1p4, inf"),
-		modifier("ignore-nonprinting", 'i', "compare only printable characters"),
-		{long: "key", short: 'k', value: "KEY", group: keys, help: "sort by KEY, described below; repeatable", apply: (*command).addKey},
-		{long: "merge", short: 'm', group: modes, help: "merge inputs that are sorted already",
+		modifier("general-numeric-sort", 'g', "Compare as floating-point numbers, such as 1e-3, 0x1p4 or inf."),
+		modifier("ignore-nonprinting", 'i', "Compare only printable characters."),
+		{long: "key", short: 'k', value: "KEY", group: keys,
+			help: "Sort by KEY, a part of each record, such as 2,2n or price:number. Repeat -k to break ties. " +
+				"The sections on keys below have the syntax.",
+			apply: (*command).addKey},
+		{long: "merge", short: 'm', group: modes, help: "Merge inputs that are each sorted already.",
 			worksIn: only(job.Sort, job.Merge, job.Check),
 			apply:   func(c *command, _ string) error { c.merge = true; return nil }},
-		modifier("month-sort", 'M', "compare as month names: other < Jan < ... < Dec"),
-		modifier("numeric-sort", 'n', "compare as decimal numbers"),
-		modifier("human-numeric-sort", 'h', "compare as sizes: 900K < 2M < 1G"),
-		modifier("version-sort", 'V', "compare as versions: 1.9 < 1.10"),
-		modifier("random-sort", 'R', "shuffle, keeping equal keys together"),
-		{long: "random-source", value: "FILE", group: ordering, help: "seed -R from FILE, to make it repeatable",
+		modifier("month-sort", 'M', "Compare as month names, from Jan to Dec. Any other text comes before Jan."),
+		modifier("numeric-sort", 'n', "Compare as decimal numbers, such as -3.5."),
+		modifier("human-numeric-sort", 'h', "Compare as sizes: 900K < 2M < 1G."),
+		modifier("version-sort", 'V', "Compare as version numbers: 1.9 < 1.10."),
+		modifier("random-sort", 'R', "Shuffle, but keep equal keys together."),
+		{long: "random-source", value: "FILE", group: ordering, help: "Take the random seed of -R from FILE, so that a shuffle can be repeated.",
 			apply: func(c *command, v string) error { return c.once(&c.randomSource, v, "random sources") }},
 		{long: "sort", value: "WORD", choices: sortWords, group: ordering,
-			help: "one of " + strings.Join(sortWords, ", "), apply: (*command).setSortWord},
-		{long: "output", short: 'o', value: "FILE", group: modes, help: "write to FILE, which may be an input",
+			help: "Compare as WORD says. WORD is general-numeric (-g), human-numeric (-h), month (-M), " +
+				"numeric (-n), random (-R) or version (-V).",
+			apply: (*command).setSortWord},
+		{long: "output", short: 'o', value: "FILE", group: modes,
+			help:    "Write the result to FILE instead of standard output. FILE may be one of the inputs.",
 			worksIn: allBut(job.InPlace),
 			apply:   func(c *command, v string) error { return c.once(&c.output, v, "output files") }},
-		modifier("reverse", 'r', "reverse the order"),
-		{long: "stable", short: 's', group: ordering, help: "keep records with equal keys in their input order",
+		modifier("reverse", 'r',
+			"Reverse the order. "+
+				"This also reverses a key that has a type, such as -k 2:size, but not a key that has ordering letters, such as -k 2,2n."),
+		{long: "stable", short: 's', group: ordering,
+			help:  "Keep records with equal keys in their input order. Without -s, the whole record breaks ties.",
 			apply: set(func(s *job.Spec) *bool { return &s.By.Stable })},
-		{long: "batch-size", value: "N", group: machine, help: "merge at most N inputs or temporary runs at a time", apply: (*command).setBatchSize},
-		{long: "buffer-size", short: 'S', value: "SIZE", group: machine, help: "use about SIZE of memory (default: half of what is available)",
+		{long: "batch-size", value: "N", group: machine,
+			help:  "Merge at most N inputs or sorted temporary pieces at a time.",
+			apply: (*command).setBatchSize},
+		{long: "buffer-size", short: 'S', value: "SIZE", group: machine,
+			help: "Use about SIZE of memory. The default is half of the available memory. " +
+				"Data that does not fit goes to temporary files.",
 			apply: (*command).setMemory},
-		{long: "field-separator", short: 't', value: "SEP", group: keys, help: "separate fields by SEP instead of by blanks",
+		{long: "field-separator", short: 't', value: "SEP", group: keys, help: "Split fields at the character SEP instead of at blanks.",
 			needs: format.Separator,
 			apply: (*command).setSeparator},
-		{long: "temporary-directory", short: 'T', value: "DIR", group: machine, help: "put temporary files in DIR, not in $TMPDIR or /tmp; repeatable",
+		{long: "temporary-directory", short: 'T', value: "DIR", group: machine,
+			help:  "Put temporary files in DIR instead of $TMPDIR or /tmp. Repeat -T to use several directories.",
 			apply: func(c *command, v string) error { c.spec.TempDirs = append(c.spec.TempDirs, v); return nil }},
-		{long: "unique", short: 'u', group: ordering, help: "keep only the first of records with equal keys",
+		{long: "unique", short: 'u', group: ordering, help: "Of records with equal keys, keep only the first.",
 			apply: set(func(s *job.Spec) *bool { return &s.By.Unique })},
-		{long: "zero-terminated", short: 'z', group: keys, help: "lines end in NUL, not in newline",
+		{long: "zero-terminated", short: 'z', group: keys, help: "Read and write lines that end with a NUL byte instead of a newline.",
 			needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.By.ZeroTerminated })},
-		{long: "parallel", value: "N", group: machine, help: "use N threads (default: all cores)", apply: (*command).setThreads},
-		{long: "help", group: insight, help: "print this help", apply: show(helpText)},
-		{long: "version", group: insight, help: "print the version", apply: show(versionText)},
+		{long: "parallel", value: "N", group: machine, help: "Use N threads. The default is all cores.", apply: (*command).setThreads},
+		{long: "help", group: insight, help: "Print the help.", apply: show(helpText)},
+		{long: "version", group: insight, help: "Print the version.", apply: show(versionText)},
 		{short: 'y', value: "N", apply: func(*command, string) error { return nil }}, // System V's memory hint
 	}, ownOptions()...)
 }
 
 func ownOptions() []option {
 	options := append(formatOptions(), []option{
-		{long: "header", value: "N", implied: "1", group: keys, help: "keep the first N records (default 1) on top", apply: (*command).setHeader},
-		{long: "header-prefix", value: "TEXT", group: keys, help: "keep the leading lines that start with TEXT on top; repeatable",
+		{long: "header", value: "N", implied: "1", group: keys,
+			help:  "Keep the first N records (default 1) at the top, unsorted. Keys may then name the header's columns.",
+			apply: (*command).setHeader},
+		{long: "header-prefix", value: "TEXT", group: keys,
+			help:  "Keep the leading lines that start with TEXT at the top, unsorted. Repeat the option for several prefixes.",
 			needs: format.Text,
 			apply: (*command).addHeaderPrefix},
-		{long: "footer", value: "N", implied: "1", group: keys, help: "keep the last N records (default 1) at the end",
+		{long: "footer", value: "N", implied: "1", group: keys, help: "Keep the last N records (default 1) at the end, unsorted.",
 			worksIn: allBut(job.InPlace, job.Recover, job.Cluster), needs: format.Text,
 			apply: (*command).setFooter},
-		{long: "csv-escape", value: "CHAR", group: keys, help: "CHAR, such as a backslash, escapes a quote within a quoted cell",
+		{long: "csv-escape", value: "CHAR", group: keys, help: "With --csv, let CHAR, such as a backslash, escape a quote inside a quoted cell.",
 			needs: format.Quotes,
 			apply: (*command).setEscape},
-		{long: "csv-skip-spaces", group: keys, help: "skip the spaces that cells start with",
+		{long: "csv-skip-spaces", group: keys, help: "With --csv or --tsv, ignore the spaces at the start of each cell.",
 			needs: format.Cells,
 			apply: set(func(s *job.Spec) *bool { return &s.By.CSVSkipSpaces })},
-		{long: "time-format", value: "FORMAT", group: keys, help: "read times by strptime's letters, such as %d/%m/%Y; repeat it for each time key",
+		{long: "time-format", value: "FORMAT", group: keys,
+			help: "Read times in FORMAT, written as for strptime, such as %d/%m/%Y. " +
+				"Repeat the option to give each time key its own format.",
 			apply: func(c *command, v string) error { c.spec.By.TimeFormats = append(c.spec.By.TimeFormats, v); return nil }},
-		{long: "time-zone", value: "NAME", group: keys, help: "the zone of times that name none: an IANA name, an offset or local (default: UTC)",
+		{long: "time-zone", value: "NAME", group: keys,
+			help: "Read times that have no zone as times in the zone NAME. " +
+				"NAME is an IANA name (Europe/Berlin), an offset (+05:30) or local. The default is UTC.",
 			apply: func(c *command, v string) error { c.spec.By.TimeZone = v; return value.CheckTimeZone(v) }},
-		{long: "decimal", value: "MARK", choices: decimalMarks, group: keys, help: "the decimal separator of numbers and sizes, a point or a comma",
+		{long: "decimal", value: "MARK", choices: decimalMarks, group: keys,
+			help:  "Set the decimal separator for keys of the types number, size and duration. MARK is a point (.) or a comma (,).",
 			apply: (*command).setDecimal},
-		{long: "bad-keys", value: "WHAT", choices: badKeyActions, group: keys, help: "for a typed key or a line of JSON that cannot be read: error (the default), last",
+		{long: "bad-keys", value: "WHAT", choices: badKeyActions, group: keys,
+			help: "Choose what happens if a key is not of its type, or a line is not valid JSON. " +
+				"WHAT is error to stop (the default), or last to put such records at the end.",
 			apply: (*command).setBadKeys},
-		{long: "count", group: modes, help: "print each distinct key once, with its count, like uniq -c",
+		{long: "count", group: modes,
+			help: "Print each distinct line once, after its count. The result is that of sort | uniq -c. " +
+				"With -k, count the records that have equal keys, and print the first of them.",
 			worksIn: only(job.Sort, job.Merge, job.Cluster), needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.Count })},
-		{long: "by-count", group: modes, help: "with --count, put the most frequent first",
+		{long: "by-count", group: modes, help: "With --count, print the most frequent keys first.",
 			worksIn: allBut(job.Cluster),
 			apply:   set(func(s *job.Spec) *bool { return &s.ByCount })},
-		{long: "top", value: "N", group: modes, help: "print only the first N records, like head",
+		{long: "top", value: "N", group: modes, help: "Print only the first N records of the result, as head -n N would.",
 			worksIn: only(job.Sort, job.Merge, job.Cluster),
 			apply:   (*command).setTop},
-		{long: "decompress", group: modes, help: "read zstd, gzip, xz, bzip2 and lz4 inputs; plain ones pass through",
+		{long: "decompress", group: modes,
+			help:    "Decompress inputs that are in the format zstd, gzip, xz, bzip2 or lz4. Other inputs are read as they are.",
 			worksIn: allBut(job.InPlace, job.Recover),
 			apply:   set(func(s *job.Spec) *bool { return &s.Decompress })},
-		choice("compress-output", "FORMAT", "", []string{"zstd", "gzip", "bgzf"}, modes, "compress the output",
+		choice("compress-output", "FORMAT", "", []string{"zstd", "gzip", "bgzf"}, modes,
+			"Compress the output. FORMAT is zstd, gzip or bgzf (the gzip that tabix can index).",
 			func(s *job.Spec) *string { return &s.CompressOutput }).within(only(job.Sort, job.Merge, job.Cluster)),
-		{long: "type", value: "TYPE", choices: typeNames(), group: records, help: "each record is one value of TYPE",
+		{long: "type", value: "TYPE", choices: typeNames(), group: records,
+			help:  "Sort a binary file that is an array of TYPE, such as u64 or f32.",
 			needs: format.RecordSize,
 			apply: (*command).setType},
-		{long: "record-size", value: "SIZE", group: records, help: "records of SIZE bytes, with no terminator",
+		{long: "record-size", value: "SIZE", group: records, help: "Sort binary records of SIZE bytes each, with nothing between them.",
 			needs: format.RecordSize,
 			apply: (*command).setRecordSize},
-		{long: "in-place", group: inPlace, help: "sort FILE within its own space; a crash loses nothing",
+		{long: "in-place", group: inPlace,
+			help: "Sort FILE within its own disk space. " +
+				"A crash loses nothing: the file FILE.gsort-journal lets --recover finish the sort.",
 			worksIn: only(job.InPlace, job.Recover),
 			apply:   func(c *command, _ string) error { c.inPlace = true; return nil }},
-		{long: "spare", value: "SIZE", group: inPlace, help: "extra disk to use (default: 1/16 of FILE, at least 16M)",
+		{long: "spare", value: "SIZE", group: inPlace,
+			help:    "Let a sort in place use SIZE of extra disk space. The default is 1/16 of FILE, and at least 16M.",
 			worksIn: only(job.InPlace, job.Recover),
 			apply:   (*command).setSpare},
-		{long: "no-sync", group: inPlace, help: "faster; survives a killed process, but not a power cut or a disk that fails to write",
+		{long: "no-sync", group: inPlace,
+			help: "Sort in place faster, without waiting for the disk. " +
+				"The data survives if gsort is killed, but a power cut or a failed disk write can lose records.",
 			worksIn: only(job.InPlace, job.Recover),
 			apply:   set(func(s *job.Spec) *bool { return &s.NoSync })},
-		{long: "recover", group: inPlace, help: "finish an interrupted sort of FILE, with the options in its journal; with -o, leave FILE as it is",
+		{long: "recover", group: inPlace,
+			help: "Finish an interrupted sort of FILE, with the options that the sort began with. " +
+				"With -o OUT, write the result to OUT and leave FILE as it is.",
 			worksIn: only(job.InPlace, job.Recover),
 			apply:   func(c *command, _ string) error { c.recover = true; return nil }},
-		choice("temp-compression", "WHEN", "", []string{"auto", "zstd", "none"}, machine, "compress temporary files",
+		choice("temp-compression", "WHEN", "", []string{"auto", "zstd", "none"}, machine,
+			"Choose whether to compress temporary files. WHEN is zstd (always), none or auto. "+
+				"The default, auto, compresses if the directory is slow, short of space or in memory.",
 			func(s *job.Spec) *string { return (*string)(&s.TempCompression) }),
-		choice("cluster", "ENGINE", "", cluster.Engines(), clustered, "sort on several machines, which must share the inputs, the output and -T; -o DIR/ leaves the result as numbered parts. ENGINE starts the tasks",
+		choice("cluster", "ENGINE", "", cluster.Engines(), clustered,
+			"Divide the sort into tasks that run on several machines. "+
+				"ENGINE starts the tasks: slurm, or parallel for GNU parallel. "+
+				"All machines must see the inputs, the output and the -T directory under the same paths. "+
+				"With -o DIR/, the result is numbered files in DIR.",
 			func(s *job.Spec) *string { return &s.Engine }),
-		{long: "shards", value: "N", group: clustered, help: "divide each stage of --cluster into N tasks (default: one per GiB of input, up to 512); -S and --parallel are for each task",
+		{long: "shards", value: "N", group: clustered,
+			help: "With --cluster, divide each stage of the sort into N tasks. " +
+				"The default is one task per GiB of input, up to 512. -S and --parallel apply to each task.",
 			apply: (*command).setShards},
-		{long: "cluster-option", value: "OPTION", group: clustered, help: "pass OPTION to sbatch or parallel, as in --cluster-option=--exclude=node7; repeatable",
+		{long: "cluster-option", value: "OPTION", group: clustered,
+			help: "With --cluster, pass OPTION to sbatch or GNU parallel. For example: --cluster-option=--exclude=node7. " +
+				"Repeat it for several options.",
 			apply: (*command).addEngineOption},
-		{long: cluster.TaskOption, value: "TOKEN", group: clustered, help: "run one task; only for the engines",
+		{long: cluster.TaskOption, value: "TOKEN", group: clustered,
+			help:  "Run one task of a --cluster sort. Only gsort itself uses this option.",
 			apply: func(c *command, v string) error { c.spec.TaskToken = v; return nil }},
 		{long: "algorithm", value: "NAME", choices: algorithms(), group: insight,
-			help: "override the plan with an algorithm such as frogsort2, jumpsort or vknuthsort", apply: (*command).setAlgorithm},
-		choice("stats", "FORM", "text", []string{"text", "json"}, insight, "report the work done on standard error",
+			help: "Sort with the algorithm NAME, such as frogsort2, jumpsort or vknuthsort. " +
+				"The default, auto, lets gsort choose. The output is the same with every algorithm.",
+			apply: (*command).setAlgorithm},
+		choice("stats", "FORM", "text", []string{"text", "json"}, insight,
+			"After the sort, print its sizes, time and memory on standard error. FORM is text (the default) or json.",
 			func(s *job.Spec) *string { return &s.Stats }),
-		choice("progress", "WHEN", "always", []string{"auto", "always", "never"}, insight, "show progress on standard error",
+		choice("progress", "WHEN", "always", []string{"auto", "always", "never"}, insight,
+			"Show progress on standard error. WHEN is always (the same as --progress alone), never or auto. "+
+				"The default, auto, shows progress on a terminal after two seconds.",
 			func(s *job.Spec) *string { return &s.Progress }),
-		{long: "completion", value: "SHELL", choices: shells, group: insight, help: "print a completion script: " + strings.Join(shells, ", "),
+		{long: "completion", value: "SHELL", choices: shells, group: insight, help: "Print a completion script for SHELL: bash, zsh or fish.",
 			apply: (*command).showCompletion},
-		{long: "man", group: insight, help: "print the man page", apply: show(manPage)},
+		{long: "man", group: insight, help: "Print the man page, in roff format.", apply: show(manPage)},
 	}...)
 	for i := range options {
 		options[i].own = true
@@ -248,8 +305,9 @@ func ownOptions() []option {
 	return options
 }
 
+// choice returns an option whose value is one of a few words, and is stored in a field of the job.
 func choice(long, value, implied string, choices []string, g group, help string, field func(s *job.Spec) *string) option {
-	return option{long: long, value: value, implied: implied, choices: choices, group: g, help: help + ": " + strings.Join(choices, ", "),
+	return option{long: long, value: value, implied: implied, choices: choices, group: g, help: help,
 		apply: func(c *command, v string) error {
 			*field(&c.spec) = v
 			return oneOf(long, v, choices)

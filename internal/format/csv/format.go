@@ -18,7 +18,7 @@ import (
 var Kind = format.Kind{
 	Name:      order.CSV,
 	Option:    "csv",
-	Help:      "sort CSV records, with a header unless --header=0",
+	Help:      "Sort the rows of a CSV file. The first row is the header and stays at the top, unless --header=0 is given.",
 	Takes:     format.Text | format.Separator | format.Cells | format.Quotes | format.FreeSize,
 	New:       newTables,
 	Claims:    claims,
@@ -29,7 +29,7 @@ var Kind = format.Kind{
 var TSVKind = format.Kind{
 	Name:      order.TSV,
 	Option:    "tsv",
-	Help:      "like --csv, with tabs and no quoting",
+	Help:      "Sort rows of tab-separated values. This is --csv with tabs, and with quotes as ordinary characters.",
 	Refines:   order.CSV,
 	Takes:     format.Text | format.Separator | format.Cells | format.FreeSize,
 	New:       newTables,

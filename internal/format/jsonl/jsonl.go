@@ -19,7 +19,7 @@ import (
 var Kind = format.Kind{
 	Name:      order.JSONLines,
 	Option:    "jsonl",
-	Help:      "each line is a JSON value, and keys are paths",
+	Help:      "Sort JSON Lines, which have one JSON value on each line. A key is a path, as in -k .user.id.",
 	Takes:     format.Text | format.FreeSize,
 	New:       newDocuments,
 	CheckKey:  checkKey,

@@ -20,7 +20,7 @@ import (
 var Kind = format.Kind{
 	Name:      order.Log,
 	Option:    "log",
-	Help:      "order log entries by their time; a stack trace stays with its entry",
+	Help:      "Sort logs by the time in each line. A line without a time, as in a stack trace, stays with the line above it.",
 	Takes:     format.Separator | format.FreeSize | format.Times,
 	New:       newLogs,
 	CheckKey:  checkKey,

@@ -14,7 +14,7 @@ import (
 var Kind = format.Kind{
 	Name:      order.NPY,
 	Option:    "npy",
-	Help:      "the inputs are NumPy .npy arrays",
+	Help:      "Sort NumPy arrays in .npy files.",
 	Magic:     Magic,
 	Noun:      "a .npy file",
 	New:       newArrays,

@@ -15,6 +15,7 @@ const IP = "ip"
 var ipType = Type{
 	Name: IP,
 	Noun: "an IP address",
+	Help: "An IPv4 or IPv6 address, such as 10.0.0.2 or ::1.",
 	newReader: func(Syntax) (Reader, error) {
 		return readerOf(quickAddress, parseAddress, address.compare, address.appendKey), nil
 	},

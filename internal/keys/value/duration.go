@@ -14,7 +14,7 @@ const Duration = "duration"
 var durationType = Type{
 	Name:         Duration,
 	Noun:         "a duration",
-	Examples:     "250ms, 1h30m, 4:13, 3 days",
+	Help:         "A length of time, such as 250ms, 1h30m, 4:13 or 3 days.",
 	TakesDecimal: true,
 	MayHoldComma: true,
 	Choice:       &decimalChoice,

@@ -11,6 +11,7 @@ const Length = "length"
 
 var lengthType = Type{
 	Name:         Length,
+	Help:         "Any text, ordered by its number of characters.",
 	ReadsAnyText: true,
 	newReader: func(Syntax) (Reader, error) {
 		return readerOf(noShortcut, countCharacters, cmp.Compare[int], appendLength), nil

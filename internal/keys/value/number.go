@@ -14,7 +14,7 @@ const Number = "number"
 var numberType = Type{
 	Name:         Number,
 	Noun:         "a number",
-	Examples:     "1,200.50, $5, 7%, (3)",
+	Help:         "A number as people write it, such as 1,200.50 or $5 or 7%. (3) is -3.",
 	TakesDecimal: true,
 	MayHoldComma: true,
 	Choice:       &decimalChoice,

@@ -11,6 +11,7 @@ const Semver = "semver"
 var semverType = Type{
 	Name: Semver,
 	Noun: "a semantic version",
+	Help: "A semantic version, such as v1.2.0-rc.1.",
 	newReader: func(Syntax) (Reader, error) {
 		return readerOf(quickVersion, parseVersion, version.compare, version.appendKey), nil
 	},

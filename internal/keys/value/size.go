@@ -14,7 +14,7 @@ const Size = "size"
 var sizeType = Type{
 	Name:         Size,
 	Noun:         "a size",
-	Examples:     "900K, 1.2 GB",
+	Help:         "An amount of bytes, such as 900K or 1.2 GB.",
 	TakesDecimal: true,
 	MayHoldComma: true,
 	Choice:       &decimalChoice,

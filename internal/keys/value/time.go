@@ -11,7 +11,7 @@ const Time = "time"
 var timeType = Type{
 	Name:             Time,
 	Noun:             "a time",
-	Examples:         "ISO 8601, RFC 2822, logs, dates",
+	Help:             "A date or time: ISO 8601, RFC 2822, the forms in logs, or a date such as 1 Mar 2024.",
 	TakesTimeOptions: true,
 	MayHoldComma:     true,
 	Choice: &Choice{

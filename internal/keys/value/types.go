@@ -17,8 +17,8 @@ type Type struct {
 	Name string
 	// Noun completes the message "x is not ...".
 	Noun string
-	// Examples follow the name in the help. They may be empty.
-	Examples string
+	// Help says in the command's help what the type reads, with examples.
+	Help string
 
 	// TakesTimeOptions is set if Syntax.TimeFormat and Syntax.TimeZone apply.
 	TakesTimeOptions bool
