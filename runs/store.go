@@ -46,13 +46,14 @@ type StoreOptions struct {
 	Warn func(error)
 	// Expected is how many bytes will be stored, if that is known.
 	Expected int64
-	// CacheBytes, if set, returns how much the page cache can be expected to hold. More is written past the cache, from BehindBytes of buffers.
+	// CacheBytes, if set, returns how much the page cache can be expected to hold. Once that much has been stored,
+	// further runs are written past the cache, from BehindBytes of buffers.
 	CacheBytes  func() int64
 	BehindBytes int
 }
 
-// A Store keeps runs in checksummed temporary files, one file per directory
-// however many runs there are. The files have no names, so they cannot outlive
+// A Store keeps runs in checksummed temporary files. However many runs there are, each directory gets one file
+// for those that go through the page cache, and one for those that bypass it. The files have no names, so they cannot outlive
 // the process. [Store.Write] takes one run at a time, and [Store.Add] several. Runs may be read concurrently.
 type Store struct {
 	options  StoreOptions
@@ -98,13 +99,15 @@ func (s *Store) Close() (err error) {
 	return err
 }
 
-func (s *Store) nextFile() (*tempFile, error) {
-	turn := s.created % len(s.options.Dirs)
+// nextFile returns the file for the next run. If no descriptor is left for a file of the wanted kind, the first file serves.
+func (s *Store) nextFile(streamed bool) (*tempFile, error) {
+	dir := s.options.Dirs[s.created%len(s.options.Dirs)]
 	s.created++
-	if turn < len(s.files) {
-		return s.files[turn], nil
+	for _, file := range s.files {
+		if file.dir == dir && file.streamed == streamed {
+			return file, nil
+		}
 	}
-	dir := s.options.Dirs[len(s.files)]
 	f, err := sys.TempFile(dir)
 	if sys.OutOfDescriptors(err) && len(s.files) > 0 {
 		return s.files[0], nil
@@ -112,8 +115,10 @@ func (s *Store) nextFile() (*tempFile, error) {
 	if err != nil {
 		return nil, diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(dir)), err)
 	}
-	s.files = append(s.files, &tempFile{File: f, dir: dir})
-	return s.files[len(s.files)-1], nil
+	file := &tempFile{File: f, dir: dir, streamed: streamed}
+	file.direct.Store(streamed && sys.BypassCache(f, true))
+	s.files = append(s.files, file)
+	return file, nil
 }
 
 // worthCompressing is Auto's rule.
@@ -142,7 +147,11 @@ func (s *Store) needDecoder() (err error) {
 
 // ExceedsCache tells whether the runs are, or will be, more than the page cache can hold.
 func (s *Store) ExceedsCache() bool {
-	return s.options.CacheBytes != nil && max(s.options.Expected, s.written.Load()) > s.options.CacheBytes()
+	return s.isBeyondCache(max(s.options.Expected, s.written.Load()))
+}
+
+func (s *Store) isBeyondCache(size int64) bool {
+	return s.options.CacheBytes != nil && size > s.options.CacheBytes()
 }
 
 // A Run is a stored run.
@@ -159,13 +168,12 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 	if err := s.options.Compression.Check(); err != nil {
 		return nil, err
 	}
-	file, err := s.nextFile()
+	file, err := s.nextFile(s.isBeyondCache(s.written.Load()))
 	if err != nil {
 		return nil, err
 	}
 	var sink io.WriteCloser = appender{s, file}
-	if s.ExceedsCache() && file.cachedReaders.Load() == 0 {
-		file.stream()
+	if file.streamed {
 		file.size = alignUp(file.size)
 		sink = s.newBehindWriter(file)
 	}
@@ -217,7 +225,7 @@ func (s *Store) Add(encoder *Encoder, records []byte) (*Run, error) {
 func (s *Store) beginAdding() (*Run, error) {
 	s.adding.Lock()
 	defer s.adding.Unlock()
-	file, err := s.nextFile()
+	file, err := s.nextFile(false)
 	if err != nil {
 		return nil, err
 	}
@@ -273,7 +281,7 @@ func (r *Run) OpenAhead(memory int) (io.ReadCloser, error) {
 	if r.file.streamed {
 		stored = newAheadReader(r.file, r.offset, r.bytes, memory)
 	} else {
-		stored = r.file.openCached(r.offset, r.bytes)
+		stored = io.NopCloser(io.NewSectionReader(r.file, r.offset, r.bytes))
 	}
 	reader := &frameReader{run: r, stored: stored, source: stored, left: r.plain}
 	if r.program != "" {

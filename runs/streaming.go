@@ -8,8 +8,8 @@ import (
 	"gsort/internal/base/sys"
 )
 
-// When the runs exceed what the page cache could hold, going through the cache only costs: each byte is copied once more, and
-// pushes another program's data out. They are then written and read directly. The cache no longer hides the disk's delay, so
+// Once the runs have filled their share of the page cache, going through the cache only costs: each byte is copied once more, and
+// pushes another program's data out. Later runs are written and read directly. The cache no longer hides the disk's delay, so
 // a goroutine writes one block while the next is filled, and reads one while the last is used up.
 
 // A transferred is a block that has been written or read, or has failed to.

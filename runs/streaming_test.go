@@ -24,7 +24,7 @@ func storeAll(store *Store, data []byte) (*Run, error) {
 	})
 }
 
-// The first runs go through the page cache, and the later ones past it, in the same file.
+// The first runs go through the page cache, and the later ones past it.
 func TestRunsBeyondTheCacheComeBackWhole(t *testing.T) {
 	text := sorttest.Lines(sorttest.Rand(1), 30_000, ' ', '\n')
 	for _, options := range []StoreOptions{{Compression: None}, {Compression: Zstd}, {Program: "gzip"}, {Compression: None, Dirs: []string{"/dev/shm"}}} {
@@ -53,8 +53,8 @@ func TestRunsBeyondTheCacheComeBackWhole(t *testing.T) {
 				t.Errorf("%+v: run %d has %d of %d bytes: %v", options, i, len(got), sizes[i], err)
 			}
 		}
-		if !store.files[0].streamed || store.Close() != nil {
-			t.Errorf("%+v: the file was not streamed, or not closed", options)
+		if stored[0].file.streamed || !stored[len(stored)-1].file.streamed || store.Close() != nil {
+			t.Errorf("%+v: the first run was streamed, the last was not, or closing failed", options)
 		}
 	}
 }
@@ -84,11 +84,11 @@ func TestFailuresBehindAndAheadAreReported(t *testing.T) {
 func TestARefusedDirectTransferIsRepeatedThroughTheCache(t *testing.T) {
 	store := NewStore(StoreOptions{})
 	defer func() { _ = store.Close() }()
-	file, err := store.nextFile()
+	file, err := store.nextFile(true)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if file.stream(); !file.direct.Load() {
+	if !file.direct.Load() {
 		t.Skip("no direct I/O here")
 	}
 	if n, err := file.transfer(file.WriteAt, []byte("unaligned"), 1); n != 9 || err != nil {
