@@ -101,8 +101,16 @@ type recursion[P any] func(w worker, p P, at, n int) span
 
 // both runs two branches, side by side if that pays. It takes their arguments
 // instead of closures, which would be allocated at every node of a recursion.
+//
+// If all helpers are busy, the smaller branch goes first. A helper has often finished by
+// the time that the larger branch starts, and can then take a share of it. Without
+// that, one thread would enter all of Frogsort2's long outer branches alone.
 func both[P any](w worker, p P, f recursion[P], fAt, fN int, g recursion[P], gAt, gN int) (span, span) {
 	if !w.canFork(fN + gN) {
+		if w.helpers != nil && gN < fN {
+			b := g(w, p, gAt, gN)
+			return f(w, p, fAt, fN), b
+		}
 		return f(w, p, fAt, fN), g(w, p, gAt, gN)
 	}
 	var a, b span

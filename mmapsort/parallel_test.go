@@ -93,3 +93,18 @@ func TestThreadsShareDucksortsBranches(t *testing.T) {
 		}
 	}
 }
+
+func TestSmallerBranchGoesFirstWhileHelpersAreBusy(t *testing.T) {
+	const large, small = 6 * defaultGrain, defaultGrain
+	w := newWorker(newSliceKernel(byKey), 2)
+	<-w.helpers
+	var sizes []int
+	branch := func(_ worker, _ share, at, n int) span {
+		sizes = append(sizes, n)
+		return run(at, n)
+	}
+	a, b := both(w, half, branch, 0, large, branch, large, small)
+	if !slices.Equal(sizes, []int{small, large}) || a.n != large || b.n != small {
+		t.Errorf("the branches ran in the order %v, and returned %v and %v", sizes, a, b)
+	}
+}
