@@ -1,17 +1,16 @@
 package stones
 
-// Crocosort is TKnuthsort with half the extra moves: only the left run is relocated, to the gap beyond the right one.
+// Crocosort is TKnuthsort with half the extra moves: only the left run is relocated, to the gap beyond the right run.
+// The runs have then changed sides, but ties still go to the run that came first.
 //
 //	AbCd  →  dbCA  →  ACbd
-func Crocosort[T any](s []T, compare Compare[T]) {
-	withLocalBuffers(s, compare, func(region []T, left, right int) {
-		b := region[2*left:][:right]
-		if left > right { // the gap is one too short
-			b = region[left+right:][:right]
-			copy(b, region[2*left:])
-		}
-		a := region[len(region)-left:]
-		copy(a, region[:left])
-		knuthMerge(region[:left+right], a, b, compare)
+//
+// The first half of region is the data, and the second half is the buffer. Crocosort takes no other memory.
+func Crocosort[T any](region []T, compare Compare[T]) {
+	withLocalBuffers(region, 0, len(region)/2, compare, func(part []T, left, right int) {
+		a, c := part[len(part)-left:], part[2*left:][:right]
+		copy(a, part[:left])
+		// If the right run is the longer, its first element lies where the merge writes last.
+		knuthMerge(part[:left+right], a, c, compare)
 	})
 }

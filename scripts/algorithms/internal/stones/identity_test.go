@@ -25,7 +25,7 @@ func TestQuicksort3FinishesTiesInOnePass(t *testing.T) {
 // The two sorts differ only in how they move runs before a merge.
 func TestCrocosortComparesAsTKnuthsortDoes(t *testing.T) {
 	eachInput(func(s, _ []keyed) {
-		if !slices.Equal(comparisons(Crocosort[keyed], s), comparisons(TKnuthsort[keyed], s)) {
+		if !slices.Equal(comparisons(inRegion(Crocosort), s), comparisons(inRegion(TKnuthsort), s)) {
 			t.Fatalf("the comparisons differ on %d elements", len(s))
 		}
 	})

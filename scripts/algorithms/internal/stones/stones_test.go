@@ -40,7 +40,8 @@ func TestSorts(t *testing.T) {
 	type sorts = map[string]func([]keyed, Compare[keyed])
 	for stable, family := range map[bool]sorts{
 		false: {"Quicksort1": Quicksort1[keyed], "Quicksort3": Quicksort3[keyed], "Quicksort2B": Quicksort2B[keyed], "Zocksort": Zocksort[keyed]},
-		true:  {"Katasort": Katasort[keyed], "Bimesort": Bimesort[keyed], "GKnuthsort": GKnuthsort[keyed], "TKnuthsort": TKnuthsort[keyed], "Crocosort": Crocosort[keyed]},
+		true: {"Katasort": Katasort[keyed], "Bimesort": Bimesort[keyed],
+			"GKnuthsort": inRegion(GKnuthsort), "TKnuthsort": inRegion(TKnuthsort), "Crocosort": inRegion(Crocosort)},
 	} {
 		for name, sort := range family {
 			eachInput(func(s, want []keyed) {
