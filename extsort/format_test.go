@@ -81,8 +81,8 @@ func TestStatsHaveTheBytesWritten(t *testing.T) {
 		var out bytes.Buffer
 		options.Stats = new(report.Stats)
 		err := extsort.Sort(t.Context(), &out, readers(data), options)
-		if err != nil || options.Stats.WrittenBytes != int64(out.Len()) {
-			t.Errorf("%d instead of %d: %v", options.Stats.WrittenBytes, out.Len(), err)
+		if err != nil || options.Stats.WrittenBytes != int64(out.Len())+options.Stats.TempBytes {
+			t.Errorf("%d instead of %d: %v", options.Stats.WrittenBytes-options.Stats.TempBytes, out.Len(), err)
 		}
 	}
 }

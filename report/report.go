@@ -46,7 +46,7 @@ type Stats struct {
 	// Leaves is how many were sorted, and Merges how many two-way merges the named recursions made.
 	Leaves int64 `json:"leaves"`
 	Merges int64 `json:"merges"`
-	// WrittenBytes is the size of the output, with any header and footer, and without temporary files.
+	// WrittenBytes is the size of the output, with any header and footer, plus TempBytes.
 	// A sort in place has no output: it counts each write to the file and to its journal.
 	WrittenBytes int64 `json:"written_bytes"`
 	// WrittenRecords is how many records the result has, which is fewer than Records if some were dropped or counted.

@@ -104,7 +104,7 @@ func TestClusterDividesSkewedKeys(t *testing.T) {
 	p.shell("gzip -1 <in >in.gz")
 	for _, args := range []string{"-s -k1,1n in", "-s -k1,1n -S2M --decompress in.gz"} {
 		stats := p.sameOnCluster(shards, "out/", strings.Fields(args)...)
-		if stats.LargestMergeBytes > stats.Bytes/shards*3/2 || stats.WrittenBytes != stats.Bytes || stats.TempBytes != stats.Bytes || stats.Records != 200_000 {
+		if stats.LargestMergeBytes > stats.Bytes/shards*3/2 || stats.WrittenBytes != 2*stats.Bytes || stats.TempBytes != stats.Bytes || stats.Records != 200_000 {
 			t.Errorf("%s: %+v", args, stats)
 		}
 	}

@@ -39,7 +39,7 @@ func (p place) writeStatsInputs() {
 	p.shell(`gsort small >sorted; iconv -f UTF-8 -t UTF-16 small >wide; : >empty`)
 }
 
-func TestWrittenBytesIsTheSizeOfTheOutput(t *testing.T) {
+func TestWrittenBytesCountsTheRealSizeOfTheOutput(t *testing.T) {
 	p := newPlace(t)
 	p.writeStatsInputs()
 	for _, args := range []string{
@@ -63,13 +63,13 @@ func TestWrittenBytesIsTheSizeOfTheOutput(t *testing.T) {
 	} {
 		p.shell("cp large out; gsort --stats=json 2>stats " + args)
 		stats := p.readStats("stats")
-		if size := int64(len(p.read("out"))); stats.WrittenBytes != size {
-			t.Errorf("%s: written_bytes is %d, but the output has %d bytes", args, stats.WrittenBytes, size)
+		if size := int64(len(p.read("out"))); stats.WrittenBytes != size+stats.TempBytes {
+			t.Errorf("%s: written_bytes less temp_bytes is %d, but the output has %d bytes", args, stats.WrittenBytes-stats.TempBytes, size)
 		}
 	}
 }
 
-func TestWrittenBytesIsTheSizeOfARecoveredOutput(t *testing.T) {
+func TestWrittenBytesCountsTheRealSizeOfARecoveredOutput(t *testing.T) {
 	p := newPlace(t)
 	fixture, _ := filepath.Abs("testdata/journal-v3/csv-merging")
 	p.shell(`cp "$1" data; cp "$1".gsort-journal data.gsort-journal; gsort --recover data -o out --stats=json 2>stats`, fixture)
@@ -78,14 +78,14 @@ func TestWrittenBytesIsTheSizeOfARecoveredOutput(t *testing.T) {
 	}
 }
 
-func TestWrittenBytesIsTheSizeOfTheOutputOnACluster(t *testing.T) {
+func TestWrittenBytesCountsTheRealSizeOfTheOutputOnACluster(t *testing.T) {
 	p := newPlace(t)
 	p.writeStatsInputs()
 	for _, args := range []string{"--csv small", "--compress-output=gzip small", "--top=5 small", "--npy array.npy"} {
 		for _, output := range []string{"out", "out/"} {
 			result, stats := p.onCluster(2, output, strings.Fields(args)...)
-			if stats.WrittenBytes != int64(len(result)) {
-				t.Errorf("%s -o %s: written_bytes is %d, but the output has %d bytes", args, output, stats.WrittenBytes, len(result))
+			if stats.WrittenBytes != int64(len(result))+stats.TempBytes {
+				t.Errorf("%s -o %s: written_bytes less temp_bytes is %d, but the output has %d bytes", args, output, stats.WrittenBytes-stats.TempBytes, len(result))
 			}
 		}
 	}

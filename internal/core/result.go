@@ -90,6 +90,6 @@ func (r *result) finish(outcome error) error {
 // noteSize replaces the count of the engine, which sees neither the header, the footer nor the encoding.
 func (r *result) noteSize() {
 	if r.stats != nil {
-		r.stats.WrittenBytes = r.dst.Bytes()
+		r.stats.WrittenBytes = r.dst.Bytes() + r.stats.TempBytes
 	}
 }

@@ -102,7 +102,7 @@ func (m *Meter) Add(further report.Stats) {
 	m.WrittenRecords += further.WrittenRecords
 }
 
-// Wrote notes bytes that have been written to the output, or in a sort in place to the file or its journal.
+// Wrote notes bytes that have been written to the output or to temporary files, or in a sort in place to the file or its journal.
 func (m *Meter) Wrote(bytes int64) { m.written.Add(bytes) }
 
 // WroteRecords notes records that have been written to the result.

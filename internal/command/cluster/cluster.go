@@ -222,4 +222,5 @@ func (s *submission) account(sorted, merged, copied []result) {
 	add(sorted)
 	add(merged)
 	add(copied)
+	s.meter.Wrote(s.meter.TempBytes)
 }

@@ -97,7 +97,7 @@ func (j *job) sortToOutput() error {
 func (j *job) closeOutput(out *output.Output, outcome error) error {
 	err := out.Close(outcome)
 	if j.stats != nil {
-		j.stats.WrittenBytes = out.Written()
+		j.stats.WrittenBytes = out.Written() + j.stats.TempBytes
 	}
 	return err
 }

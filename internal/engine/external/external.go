@@ -96,7 +96,7 @@ func run(ctx context.Context, dst output.Sink, inputs []*input.Input, job Job, d
 	written := &output.Counter{Sink: dst}
 	c := call{ctx: ctx, job: job, inputs: inputs, dst: written, meter: meter.New(job.Progress, job.Stats)}
 	defer func() {
-		c.meter.Wrote(written.Bytes())
+		c.meter.Wrote(written.Bytes() + c.meter.TempBytes)
 		c.meter.Close()
 	}()
 	if err := cmp.Or(job.Check(), ctx.Err()); err != nil {
