@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"strings"
+
+	"gsort/internal/engine/simd"
 )
 
 // numberSyntax is how the locale writes numbers.
@@ -133,80 +135,39 @@ func (s *numberSyntax) longKey(dst, field []byte, limit int) []byte {
 }
 
 // shortKey is longKey for a plain number of few digits. Its size is 0 for any other.
+// It goes by masks, since a loop over the digits would end at a place that the processor cannot foresee.
 func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
-	at := skip(s.blank, field, 0)
-	if at == len(field) {
+	field = field[skip(s.blank, field, 0):]
+	if len(field) == 0 {
 		return 0, 0
 	}
 	var negative uint64
-	if field[at] == '-' {
+	if field[0] == '-' {
 		negative = 1
 	}
-	at += int(negative)
-	for at < len(field) && field[at] == '0' {
-		at++
-	}
-	key, whole := packDigits(field[at:])
-	at += whole
-	digits := whole
-	if at < len(field) && field[at] == s.decimal {
-		kept, all := key, digits
-		for at++; at < len(field) && isDigit(field[at]); at++ {
-			key = key<<4 + uint64(field[at]-'0'+1)
-			all++
-			if field[at] != '0' {
-				kept = key
-				digits = all
-			}
-		}
-		key = kept
-	} else if at < len(field) && int(field[at]) == s.thousands {
+	packed, digits, zeros := simd.Digits(field)
+	start := bits.TrailingZeros64(^(zeros | negative))
+	end := bits.TrailingZeros64(^(digits | negative))
+	whole := end - start
+	count := whole
+	packed <<= 4 * start & 63
+	if end < len(field) && field[end] == s.decimal {
+		end++
+		fraction := digits >> (end & 63)
+		fraction &^= fraction + 1 // only the digits in a row
+		count += bits.Len64(fraction &^ (zeros >> (end & 63)))
+		end += bits.Len64(fraction)
+		afterPoint := ^uint64(0) >> (4 * whole & 63)
+		packed = packed&^afterPoint | packed<<4&afterPoint
+	} else if end < len(field) && int(field[end]) == s.thousands {
 		return 0, 0
 	}
-	if digits == 0 || digits > shortDigits {
+	if count == 0 || count > shortDigits || end >= simd.DigitsBytes {
 		return 0, 0
 	}
-	key = uint64(zeroKey+1+whole)<<56 | bits.RotateLeft64(key, 56-4*digits)
-	return key ^ -negative, digits/2 + 2
-}
-
-// packDigits returns a half byte of digit+1 for each of the digits that text starts with, up to 16, and their number.
-// It looks at eight at a time, since a loop would end at a place that the processor cannot foresee.
-func packDigits(text []byte) (packed uint64, count int) {
-	var first, second uint64 // padded with zeros, which are no digits
-	switch size := len(text); {
-	case size >= 16:
-		first = binary.LittleEndian.Uint64(text)
-		second = binary.LittleEndian.Uint64(text[8:])
-	case size >= 8:
-		first = binary.LittleEndian.Uint64(text)
-		second = binary.LittleEndian.Uint64(text[size-8:]) >> uint(8*(16-size))
-	case size >= 4:
-		first = uint64(binary.LittleEndian.Uint32(text)) | uint64(binary.LittleEndian.Uint32(text[size-4:]))<<uint(8*(size-4))
-	default:
-		for i, b := range text {
-			first |= uint64(b) << (8 * i)
-		}
-	}
-	count = leadingDigits(first)
-	count += leadingDigits(second) & -(count >> 3)
-	return (packEight(first)<<32 | packEight(second)) >> uint(64-4*count), count
-}
-
-// leadingDigits returns how many of a word's bytes in memory are digits, from the first on.
-func leadingDigits(word uint64) int {
-	const zeros, highHalves, sixes = 0x3030303030303030, 0xf0f0f0f0f0f0f0f0, 0x0606060606060606
-	values := word ^ zeros
-	return bits.TrailingZeros64((values|(values+sixes))&highHalves) / 8 // a carry spoils only later bytes
-}
-
-// packEight packs the bytes' low halves plus one, with the first in memory on top.
-func packEight(word uint64) uint64 {
-	const lowHalves, ones = 0x0f0f0f0f0f0f0f0f, 0x0101010101010101
-	x := (bits.ReverseBytes64(word)&lowHalves + ones) & lowHalves
-	x = (x | x>>4) & 0x00ff00ff00ff00ff
-	x = (x | x>>8) & 0x0000ffff0000ffff
-	return (x | x>>16) & 0xffffffff
+	packed &^= ^uint64(0) >> (4 * count & 63)
+	key = uint64(zeroKey+1+whole)<<56 | packed>>8
+	return key ^ -negative, count/2 + 2
 }
 
 const units = "KMGTPEZYRQ"

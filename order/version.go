@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
+
+	"gsort/internal/engine/simd"
 )
 
 // versionLevels are the two steps of -V: names without their suffixes, then whole.
@@ -16,42 +18,64 @@ func versionLevels() []Level {
 			if class := dotClass(name); class != ordinaryName {
 				dst = append(dst, class)
 			}
+			if key, ok := versionTable.AppendKey(dst, name, true); ok {
+				return key
+			}
 			return encodeVersion(dst, stem(name), limit)
 		},
 	}, {
 		Compare: compareVersions,
-		Encode:  encodeVersion,
+		Encode: func(dst, name []byte, limit int) []byte {
+			if key, ok := versionTable.AppendKey(dst, name, false); ok {
+				return key
+			}
+			return encodeVersion(dst, name, limit)
+		},
 	}}
 }
 
-// The bytes of a version's key, in order. A key alternates between text and
-// numbers; a number's first byte tells its length and ends the text.
+// The bytes of a version's key, in order. A key alternates between text and numbers.
+// The code of a digit also tells how many digits follow in its number, so a longer number is greater from its first byte on.
 const (
 	emptyName = iota
 	dotName
 	dotDotName
 	hiddenName
-	ordinaryName // not written: all that follows is greater
-	tildeCode    = ordinaryName
-	numberCode   = tildeCode + 1 // plus the count of digits
-	longNumber   = 5             // this count or more is followed by the count
-	letterCode   = numberCode + longNumber + 1
+	ordinaryName   // not written: all that follows is greater
+	tildeCode      = ordinaryName
+	numberCode     = tildeCode + 1                    // plus the digit, plus ten for each digit that follows
+	longNumberCode = numberCode + 10*simd.ShortNumber // followed by the count of digits, and by the digits in pairs
+	letterCode     = longNumberCode + 1
+	beyondASCII    = 0xff // followed by the byte itself
 )
 
-// versionCodes ranks the bytes that are no digits: the tilde, letters, all others.
-var versionCodes = func() (codes [256]byte) {
-	next := letterCode
-	for _, letters := range []bool{true, false} {
-		for b := range 256 {
-			if c := byte(b); isLetter(c) == letters && !isDigit(c) && c != '~' {
-				codes[b] = byte(next)
-				next++
-			}
+// versionTable ranks the ASCII bytes: the tilde, digits, letters, and then all others.
+var versionTable = func() (t simd.VersionTable) {
+	const letters = 2 * 26
+	nextLetter, nextOther := byte(letterCode), byte(letterCode+letters)
+	for b := range byte(len(t.Codes)) {
+		switch {
+		case b == '~':
+			t.Codes[b] = tildeCode
+			t.Classes[b] = simd.LetterClass
+		case isDigit(b):
+			t.Codes[b] = numberCode + b - '0'
+			t.Classes[b] = simd.DigitClass
+		case isLetter(b):
+			t.Codes[b] = nextLetter
+			t.Classes[b] = simd.LetterClass
+			nextLetter++
+		default:
+			t.Codes[b] = nextOther
+			nextOther++
 		}
 	}
-	codes['~'] = tildeCode
-	return codes
+	t.Classes['.'] = simd.DotClass
+	t.Classes['0'] |= simd.ZeroClass
+	return t
 }()
+
+func isASCII(b byte) bool { return int(b) < len(versionTable.Codes) }
 
 func dotClass(name []byte) byte {
 	switch {
@@ -93,10 +117,13 @@ func cutNumber(text []byte) (number, rest []byte) {
 
 func compareVersions(a, b []byte) int {
 	rank := func(text []byte) int {
-		if len(text) == 0 || isDigit(text[0]) {
+		switch {
+		case len(text) == 0 || isDigit(text[0]):
 			return numberCode
+		case isASCII(text[0]):
+			return int(versionTable.Codes[text[0]])
 		}
-		return int(versionCodes[text[0]])
+		return beyondASCII + int(text[0])
 	}
 	for len(a)+len(b) > 0 {
 		if x, y := rank(a), rank(b); x != y {
@@ -116,30 +143,44 @@ func compareVersions(a, b []byte) int {
 	return 0
 }
 
+// encodeVersion gives the same key as versionTable.AppendKey, and takes any name.
 func encodeVersion(dst, text []byte, limit int) []byte {
 	for end := len(dst) + limit; len(dst) < end; {
 		at := 0
 		for ; at < len(text) && at < limit && !isDigit(text[at]); at++ {
-			dst = append(dst, versionCodes[text[at]])
+			if b := text[at]; isASCII(b) {
+				dst = append(dst, versionTable.Codes[b])
+			} else {
+				dst = append(dst, beyondASCII, b)
+			}
 		}
 		var number []byte
 		number, text = cutNumber(text[at:])
-		dst = append(dst, numberCode+byte(min(len(number), longNumber)))
-		if len(number) >= longNumber {
-			dst = append(dst, byte(min(len(number), 0xff)))
-			if len(number) >= 0xff {
-				dst = binary.BigEndian.AppendUint64(dst, uint64(len(number)))
-			}
-		}
-		for number = number[:min(len(number), 2*limit)]; len(number) >= 2; number = number[2:] {
-			dst = append(dst, number[0]<<4|number[1]&0xf)
-		}
-		if len(number) == 1 {
-			dst = append(dst, number[0])
-		}
+		dst = appendVersionNumber(dst, number, limit)
 		if len(text) == 0 {
 			return append(dst, numberCode) // the end counts as empty text and the number 0
 		}
 	}
 	return dst
+}
+
+// appendVersionNumber appends the key of digits without leading zeros.
+func appendVersionNumber(dst, number []byte, limit int) []byte {
+	if len(number) == 0 {
+		return append(dst, numberCode)
+	}
+	if len(number) <= simd.ShortNumber {
+		for i, digit := range number {
+			dst = append(dst, numberCode+digit-'0'+10*byte(len(number)-1-i))
+		}
+		return dst
+	}
+	dst = append(dst, longNumberCode, byte(min(len(number), 0xff)))
+	if len(number) >= 0xff {
+		dst = binary.BigEndian.AppendUint64(dst, uint64(len(number)))
+	}
+	for number = number[:min(len(number), 2*limit)]; len(number) >= 2; number = number[2:] {
+		dst = append(dst, number[0]<<4|number[1]&0xf)
+	}
+	return append(dst, number...)
 }

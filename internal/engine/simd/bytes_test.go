@@ -120,3 +120,24 @@ func TestRepeatsAreIdenticalAndMostAreFound(t *testing.T) {
 		}
 	}
 }
+
+func TestDigits(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 20_000 {
+		text := make([]byte, 2*DigitsBytes)
+		for i := range text {
+			text[i] = []byte{byte(r.IntN(256)), byte('0' + r.IntN(10))}[r.IntN(2)]
+		}
+		size := r.IntN(len(text))
+		for _, text := range [][]byte{text[:size], text[:size:size]} {
+			packed, digits, zeros := Digits(text)
+			for i := range Group {
+				isDigit := i < min(size, DigitsBytes) && text[i]-'0' < 10
+				isZero := isDigit && text[i] == '0'
+				if digits>>i&1 != uint64(one(isDigit)) || zeros>>i&1 != uint64(one(isZero)) || isDigit && byte(packed>>(60-4*i)&0xf) != text[i]-'0'+1 {
+					t.Fatalf("%q: byte %d is wrong in %x, %b, %b", text, i, packed, digits, zeros)
+				}
+			}
+		}
+	}
+}

@@ -29,3 +29,7 @@ func loadBMI2(*int64, int, *byte, *uint32, uint64, uint64, uint64, uint64, uint6
 func findRepeatsAVX2(*int64, *byte, *uint32, int, *uint32, uint64, *uint32, *uint32) int { return 0 }
 
 func blanksAVX2(*byte) uint64 { return 0 }
+
+func digitsAVX2(*byte) (packed, digits, zeros uint64) { return 0, 0, 0 }
+
+func versionKeyAVX512(_, _ *byte, _ int, _ *byte, _ uint64) int { return 0 }

@@ -110,6 +110,12 @@ func matchGroupsAVX2(masks *[3]uint64, data *byte, groups int, x uint64, y uint6
 func translateAVX512(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
 
 //go:noescape
+func digitsAVX2(text *byte) (packed uint64, digits uint64, zeros uint64)
+
+//go:noescape
+func versionKeyAVX512(dst *byte, name *byte, size int, table *byte, stem uint64) (written int)
+
+//go:noescape
 func loadBMI2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
 
 //go:noescape

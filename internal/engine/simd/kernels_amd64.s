@@ -7583,6 +7583,197 @@ group:
 	VZEROUPPER
 	RET
 
+DATA zeroChars<>+0(SB)/8, $0x3030303030303030
+DATA zeroChars<>+8(SB)/8, $0x3030303030303030
+GLOBL zeroChars<>(SB), RODATA|NOPTR, $16
+
+DATA nines<>+0(SB)/8, $0x0909090909090909
+DATA nines<>+8(SB)/8, $0x0909090909090909
+GLOBL nines<>(SB), RODATA|NOPTR, $16
+
+DATA ones<>+0(SB)/8, $0x0101010101010101
+DATA ones<>+8(SB)/8, $0x0101010101010101
+GLOBL ones<>(SB), RODATA|NOPTR, $16
+
+DATA pairWeights<>+0(SB)/8, $0x0110011001100110
+DATA pairWeights<>+8(SB)/8, $0x0110011001100110
+GLOBL pairWeights<>(SB), RODATA|NOPTR, $16
+
+// func digitsAVX2(text *byte) (packed uint64, digits uint64, zeros uint64)
+// Requires: AVX
+TEXT ·digitsAVX2(SB), NOSPLIT, $0-32
+	MOVQ       text+0(FP), AX
+	VMOVDQU    (AX), X0
+	VPCMPEQB   zeroChars<>+0(SB), X0, X1
+	VPSUBB     zeroChars<>+0(SB), X0, X0
+	VPMINUB    nines<>+0(SB), X0, X2
+	VPCMPEQB   X2, X0, X3
+	VPADDB     ones<>+0(SB), X2, X0
+	VPMADDUBSW pairWeights<>+0(SB), X0, X0
+	VPACKUSWB  X0, X0, X0
+	VMOVQ      X0, AX
+	BSWAPQ     AX
+	MOVQ       AX, packed+8(FP)
+	VPMOVMSKB  X3, AX
+	MOVQ       AX, digits+16(FP)
+	VPMOVMSKB  X1, AX
+	MOVQ       AX, zeros+24(FP)
+	RET
+
+DATA letterBits<>+0(SB)/8, $0x0101010101010101
+DATA letterBits<>+8(SB)/8, $0x0101010101010101
+DATA letterBits<>+16(SB)/8, $0x0101010101010101
+DATA letterBits<>+24(SB)/8, $0x0101010101010101
+DATA letterBits<>+32(SB)/8, $0x0101010101010101
+DATA letterBits<>+40(SB)/8, $0x0101010101010101
+DATA letterBits<>+48(SB)/8, $0x0101010101010101
+DATA letterBits<>+56(SB)/8, $0x0101010101010101
+GLOBL letterBits<>(SB), RODATA|NOPTR, $64
+
+DATA dotBits<>+0(SB)/8, $0x0202020202020202
+DATA dotBits<>+8(SB)/8, $0x0202020202020202
+DATA dotBits<>+16(SB)/8, $0x0202020202020202
+DATA dotBits<>+24(SB)/8, $0x0202020202020202
+DATA dotBits<>+32(SB)/8, $0x0202020202020202
+DATA dotBits<>+40(SB)/8, $0x0202020202020202
+DATA dotBits<>+48(SB)/8, $0x0202020202020202
+DATA dotBits<>+56(SB)/8, $0x0202020202020202
+GLOBL dotBits<>(SB), RODATA|NOPTR, $64
+
+DATA digitBits<>+0(SB)/8, $0x0404040404040404
+DATA digitBits<>+8(SB)/8, $0x0404040404040404
+DATA digitBits<>+16(SB)/8, $0x0404040404040404
+DATA digitBits<>+24(SB)/8, $0x0404040404040404
+DATA digitBits<>+32(SB)/8, $0x0404040404040404
+DATA digitBits<>+40(SB)/8, $0x0404040404040404
+DATA digitBits<>+48(SB)/8, $0x0404040404040404
+DATA digitBits<>+56(SB)/8, $0x0404040404040404
+GLOBL digitBits<>(SB), RODATA|NOPTR, $64
+
+DATA zeroBits<>+0(SB)/8, $0x0808080808080808
+DATA zeroBits<>+8(SB)/8, $0x0808080808080808
+DATA zeroBits<>+16(SB)/8, $0x0808080808080808
+DATA zeroBits<>+24(SB)/8, $0x0808080808080808
+DATA zeroBits<>+32(SB)/8, $0x0808080808080808
+DATA zeroBits<>+40(SB)/8, $0x0808080808080808
+DATA zeroBits<>+48(SB)/8, $0x0808080808080808
+DATA zeroBits<>+56(SB)/8, $0x0808080808080808
+GLOBL zeroBits<>(SB), RODATA|NOPTR, $64
+
+DATA tens<>+0(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA tens<>+8(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA tens<>+16(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA tens<>+24(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA tens<>+32(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA tens<>+40(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA tens<>+48(SB)/8, $0x0a0a0a0a0a0a0a0a
+DATA tens<>+56(SB)/8, $0x0a0a0a0a0a0a0a0a
+GLOBL tens<>(SB), RODATA|NOPTR, $64
+
+// func versionKeyAVX512(dst *byte, name *byte, size int, table *byte, stem uint64) (written int)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, BMI, BMI2, CMOV, POPCNT
+TEXT ·versionKeyAVX512(SB), NOSPLIT, $0-48
+	MOVQ         size+16(FP), AX
+	MOVQ         table+24(FP), CX
+	MOVQ         $-1, DX
+	BZHIQ        AX, DX, BX
+	MOVQ         name+8(FP), SI
+	KMOVQ        BX, K1
+	VMOVDQU8.Z   (SI), K1, Z0
+	VPMOVB2M     Z0, K1
+	KMOVQ        K1, SI
+	VMOVDQU64    128(CX), Z1
+	VPERMT2B     192(CX), Z0, Z1
+	VPTESTMB     digitBits<>+0(SB), Z1, K1
+	KMOVQ        K1, DI
+	VPTESTMB     letterBits<>+0(SB), Z1, K1
+	KMOVQ        K1, R8
+	VPTESTMB     dotBits<>+0(SB), Z1, K1
+	KMOVQ        K1, R9
+	MOVQ         R8, R10
+	SHRQ         $0x01, R10
+	ANDQ         R9, R10
+	ORQ          R8, R10
+	ORQ          DI, R10
+	ANDNQ        BX, R10, R10
+	LEAQ         1(R10)(R10*1), BX
+	BSRQ         BX, BX
+	BZHIQ        BX, R9, BX
+	XORQ         R9, BX
+	BTSQ         AX, BX
+	TZCNTQ       BX, BX
+	CMPQ         stem+32(FP), $0x00
+	CMOVQNE      BX, AX
+	BZHIQ        AX, DX, BX
+	ANDQ         BX, DI
+	VPTESTMB     zeroBits<>+0(SB), Z1, K1
+	KMOVQ        K1, R8
+	ANDQ         BX, R8
+	LEAQ         (DI)(DI*1), R9
+	ANDNQ        R8, R9, R9
+	ADDQ         R8, R9
+	ANDNQ        R8, R9, R9
+	MOVQ         DI, R8
+	SHRQ         $0x01, R8
+	ANDQ         R9, R8
+	VMOVDQU64    (CX), Z1
+	VPERMT2B     64(CX), Z0, Z1
+	MOVQ         DI, R9
+	SHRQ         $0x01, R9
+	ANDQ         DI, R9
+	KMOVQ        R9, K1
+	VPADDB       tens<>+0(SB), Z1, K1, Z1
+	MOVQ         R9, R10
+	SHRQ         $0x01, R10
+	ANDQ         R9, R10
+	KMOVQ        R10, K1
+	VPADDB       tens<>+0(SB), Z1, K1, Z1
+	MOVQ         R10, R9
+	SHRQ         $0x01, R9
+	ANDQ         R10, R9
+	KMOVQ        R9, K1
+	VPADDB       tens<>+0(SB), Z1, K1, Z1
+	MOVQ         R9, R10
+	SHRQ         $0x01, R10
+	ANDQ         R9, R10
+	KMOVQ        R10, K1
+	VPADDB       tens<>+0(SB), Z1, K1, Z1
+	MOVQ         R10, R9
+	SHRQ         $0x01, R9
+	ANDQ         R10, R9
+	KMOVQ        R9, K1
+	VPADDB       tens<>+0(SB), Z1, K1, Z1
+	MOVQ         R9, R10
+	SHRQ         $0x01, R10
+	ANDQ         R9, R10
+	KMOVQ        R10, K1
+	VPADDB       tens<>+0(SB), Z1, K1, Z1
+	MOVQ         R10, R9
+	SHRQ         $0x01, R9
+	ANDQ         R10, R9
+	KMOVQ        R9, K1
+	VPADDB       tens<>+0(SB), Z1, K1, Z1
+	MOVQ         R9, R10
+	SHRQ         $0x01, R10
+	ANDQ         R9, R10
+	ANDNQ        R10, R8, R10
+	ORQ          R10, SI
+	ANDNQ        BX, R8, BX
+	VPBROADCASTB 48(CX), Z0
+	KMOVQ        BX, K1
+	VPCOMPRESSB  Z1, K1, Z0
+	MOVQ         dst+0(FP), CX
+	VMOVDQU64    Z0, (CX)
+	POPCNTQ      BX, CX
+	ADDQ         DI, DI
+	BTQ          AX, DI
+	SBBQ         $-2, CX
+	TESTQ        SI, SI
+	CMOVQNE      DX, CX
+	MOVQ         CX, written+40(FP)
+	VZEROUPPER
+	RET
+
 // func loadBMI2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
 // Requires: BMI, BMI2, CMOV
 TEXT ·loadBMI2(SB), NOSPLIT, $16-96

@@ -25,6 +25,8 @@ func main() {
 	blanks()
 	matchGroups()
 	translate()
+	digits()
+	versionKey()
 	load()
 	findRepeats()
 	mergeLinesUp()

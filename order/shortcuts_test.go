@@ -1,0 +1,54 @@
+package order
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math/rand/v2"
+	"testing"
+)
+
+// randomText joins pieces. Digits lie beyond its end, where a shortcut may read but must not look.
+func randomText(r *rand.Rand, most int, pieces ...string) []byte {
+	var text []byte
+	for range r.IntN(most) {
+		text = append(text, pieces[r.IntN(1+r.IntN(len(pieces)))]...)
+	}
+	size := len(text)
+	text = append(text, "1234567890123456"[:r.IntN(2)*16]...)
+	return text[:size:len(text)]
+}
+
+func TestShortNumberKeysAreTheLongOnes(t *testing.T) {
+	r, taken := rand.New(rand.NewPCG(1, 2)), 0
+	syntax := numberSyntax{blank: &[256]bool{' ': true}, decimal: '.', thousands: ','}
+	for range 100_000 {
+		field := randomText(r, 12, "0", "7", "19", "000", ".", "-", " ", ",", "/", ":", "\xb1")
+		key, size := syntax.shortKey(field)
+		if size == 0 {
+			continue
+		}
+		taken++
+		if got, want := binary.BigEndian.AppendUint64(nil, key)[:size], syntax.longKey(nil, field, MaxKey); !bytes.Equal(got, want) {
+			t.Fatalf("%q: got %x, want %x", field, got, want)
+		}
+	}
+	if taken < 10_000 {
+		t.Errorf("only %d numbers took the shortcut", taken)
+	}
+}
+
+func TestVectorVersionKeysAreThePlainOnes(t *testing.T) {
+	if _, ok := versionTable.AppendKey(nil, []byte("a-1.2"), false); !ok {
+		t.Skip("the processor lacks AVX-512")
+	}
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 100_000 {
+		name := randomText(r, 1+r.IntN(45), ".", "0", "a", "9", ".tar", "~", "2024", "-", "Z", "00", "\x00", "\x7f", "\xc3")
+		for withoutSuffixes, text := range map[bool][]byte{false: name, true: stem(name)} {
+			got, ok := versionTable.AppendKey([]byte("before"), name, withoutSuffixes)
+			if want := encodeVersion([]byte("before"), text, MaxKey); ok && !bytes.Equal(got, want) {
+				t.Fatalf("%q as %q: got %x, want %x", name, text, got, want)
+			}
+		}
+	}
+}
