@@ -2,6 +2,7 @@ package leaf
 
 import (
 	"bytes"
+	"runtime"
 	"slices"
 
 	"gsort/internal/base/sys"
@@ -33,6 +34,8 @@ const (
 	leastKeyLimit, greatestKeyLimit = 16, 256
 	// Under fewBytes, a locale's weight table costs more to build than it saves.
 	fewBytes = 8 << 10
+	// A group with less than one in sparseShare of a leaf's records is too scattered for the processor to fetch it ahead.
+	sparseShare = 4
 	// refined stands for the limit of the keys that a level's Refine gives, which have none.
 	refined = -1
 )
@@ -80,6 +83,9 @@ func (s *Sorter) newKeyTable(level, limit int) keyTable {
 // sortExtracted sorts by keys that are not simply the records.
 func (s *Sorter) sortExtracted(words []int64, level, limit int) {
 	s.keys = sys.Resized(s.keys, 2*s.count())
+	if len(words) < s.count()/sparseShare {
+		s.prefetch(words)
+	}
 	mark, l := len(s.text), &s.levels[level]
 	keys := s.newKeyTable(level, limit)
 	keys.bounds = s.keys
@@ -96,6 +102,16 @@ func (s *Sorter) sortExtracted(words []int64, level, limit int) {
 	}
 	s.sortKeys(words, &keys, 0)
 	s.text = s.text[:mark]
+}
+
+// prefetch reads both ends of each record. In this short loop the cache misses overlap, which they cannot while keys are parsed.
+func (s *Sorter) prefetch(words []int64) {
+	var touched byte
+	for _, word := range words {
+		i := s.indexOf(word)
+		touched ^= s.text[s.starts[i]] ^ s.text[s.starts[i+1]-1]
+	}
+	runtime.KeepAlive(touched)
 }
 
 // adoptText replaces the Sorter's text by one that has more keys at its end, and restores the slack after them.
