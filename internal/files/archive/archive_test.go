@@ -194,3 +194,12 @@ func TestAProgramThatFailsOrIsMissing(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestTheEndMarkOfBzip2IsFoundAtEachOffset(t *testing.T) {
+	for spare := range 8 {
+		marked := uint64(0xff<<48|bzip2EndMark)<<spare | (1<<spare - 1)
+		if !endsInBzip2Mark(marked) || endsInBzip2Mark(marked^1<<30) {
+			t.Errorf("wrong with %d bits after the mark", spare)
+		}
+	}
+}
