@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/klauspost/compress/gzip"
+
 	"gsort/internal/testing/sorttest"
 )
 
@@ -201,5 +203,26 @@ func TestTheEndMarkOfBzip2IsFoundAtEachOffset(t *testing.T) {
 		if !endsInBzip2Mark(marked) || endsInBzip2Mark(marked^1<<30) {
 			t.Errorf("wrong with %d bits after the mark", spare)
 		}
+	}
+}
+
+func TestGzipInBlocksIsAboutAsSmallAsOneStream(t *testing.T) {
+	data := bytes.Repeat([]byte("the same line again and again\n"), 200_000)
+	var inBlocks, whole bytes.Buffer
+	for _, w := range []io.WriteCloser{Compress("gzip", &inBlocks, 2), gzip.NewWriter(&whole)} {
+		_, err := w.Write(data)
+		if err := errors.Join(err, w.Close()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if inBlocks.Len() > whole.Len()*103/100 {
+		t.Errorf("%d bytes in blocks, and %d as one stream", inBlocks.Len(), whole.Len())
+	}
+	r, err := gzip.NewReader(&inBlocks)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := io.ReadAll(r); err != nil || !bytes.Equal(got, data) {
+		t.Errorf("%d of %d bytes come back: %v", len(got), len(data), err)
 	}
 }

@@ -12,6 +12,9 @@ import (
 // deflaterBytes is about the memory of a flate.Writer.
 const deflaterBytes = 1 << 20
 
+// deflateStep is how much a flate.Writer encodes at a time. A block that is no multiple of it would end in a small, costly piece.
+const deflateStep = 1<<16 - 1
+
 // A deflater compresses one block after another, each with a fresh start.
 type deflater struct{ flate *flate.Writer }
 
@@ -45,16 +48,32 @@ func appendGzipTrailer(dst []byte, sum uint32, size int64) []byte {
 func gzipCodec() codec {
 	const window, emptyLastBlock = 32 << 10, "\x03\x00"
 	return codec{
-		blockBytes:   512 << 10,
+		blockBytes:   8 * deflateStep,
 		packerBytes:  deflaterBytes,
 		historyBytes: window,
 		header:       "\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff",
 		trailer:      func(sum uint32, size int64) []byte { return appendGzipTrailer([]byte(emptyLastBlock), sum, size) },
 		newPacker: func() packer {
 			var d deflater
-			return func(dst, history, block []byte) ([]byte, error) { return d.append(dst, history, block, false) }
+			return d.appendSmallest
 		},
 	}
+}
+
+// appendSmallest is a packer. A history can cost the deflater some hundred bytes more than it saves, which
+// shows only in a block that shrinks to almost nothing. Such a block is quick to compress again without the history.
+func (d *deflater) appendSmallest(dst, history, block []byte) ([]byte, error) {
+	const tinyShare = 32
+	packed, err := d.append(dst, history, block, false)
+	size := len(packed) - len(dst)
+	if err != nil || len(history) == 0 || size > len(block)/tinyShare {
+		return packed, err
+	}
+	alone, err := d.append(nil, nil, block, false)
+	if err != nil || len(alone) >= size {
+		return packed, err
+	}
+	return append(dst, alone...), nil
 }
 
 // BGZF is gzip in members of at most 64 KiB that each state their length, so that an index can point into it.
