@@ -197,6 +197,18 @@ func TestAProgramThatFailsOrIsMissing(t *testing.T) {
 	}
 }
 
+func TestAProgramThatStopsReadingHasFailed(t *testing.T) {
+	data, dir := compressed(t, []byte("a\n"), "xz"), t.TempDir()
+	t.Setenv("PATH", dir)
+	if err := os.WriteFile(filepath.Join(dir, "xz"), []byte("#!/bin/sh\necho a\n"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	padded := append(data, make([]byte, 4<<20)...) // more than a pipe holds
+	if _, err := byProgram(padded); err == nil || !strings.Contains(err.Error(), "xz has ended without reading") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTheEndMarkOfBzip2IsFoundAtEachOffset(t *testing.T) {
 	for spare := range 8 {
 		marked := uint64(0xff<<48|bzip2EndMark)<<spare | (1<<spare - 1)

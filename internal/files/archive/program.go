@@ -48,12 +48,14 @@ type program struct {
 // A feed is the compressed stream, as a goroutine of package exec copies it to the program.
 type feed struct {
 	io.Reader
-	err error
+	err   error
+	ended bool
 }
 
 func (f *feed) Read(p []byte) (int, error) {
 	n, err := f.Reader.Read(p)
-	if !diag.IsEnd(err) {
+	f.ended = diag.IsEnd(err)
+	if !f.ended {
 		f.err = err
 	}
 	return n, err
@@ -96,6 +98,8 @@ func (p *program) Read(b []byte) (int, error) {
 		return n, p.source.err
 	case err != nil:
 		return n, programError{fmt.Errorf("%s could not decompress it: %s", p.name, cmp.Or(strings.Join(strings.Fields(p.messages.String()), " "), err.Error()))}
+	case !p.source.ended:
+		return n, programError{fmt.Errorf("%s has ended without reading all of it", p.name)}
 	}
 	return n, io.EOF
 }
