@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"math/rand/v2"
 	"testing"
+
+	"gsort/internal/engine/simd"
 )
 
 // randomText joins pieces. Digits lie beyond its end, where a shortcut may read but must not look.
@@ -38,17 +40,24 @@ func TestShortNumberKeysAreTheLongOnes(t *testing.T) {
 }
 
 func TestVectorVersionKeysAreThePlainOnes(t *testing.T) {
-	if _, ok := versionTable.AppendKey(nil, []byte("a-1.2"), false); !ok {
-		t.Skip("the processor lacks AVX-512")
+	if !simd.HasVersionKeys() {
+		t.Skip("this build or processor lacks AVX-512")
 	}
-	r := rand.New(rand.NewPCG(1, 2))
+	r, taken := rand.New(rand.NewPCG(1, 2)), 0
 	for range 100_000 {
 		name := randomText(r, 1+r.IntN(45), ".", "0", "a", "9", ".tar", "~", "2024", "-", "Z", "00", "\x00", "\x7f", "\xc3")
 		for withoutSuffixes, text := range map[bool][]byte{false: name, true: stem(name)} {
 			got, ok := versionTable.AppendKey([]byte("before"), name, withoutSuffixes)
-			if want := encodeVersion([]byte("before"), text, MaxKey); ok && !bytes.Equal(got, want) {
+			if !ok {
+				continue
+			}
+			taken++
+			if want := encodeVersion([]byte("before"), text, MaxKey); !bytes.Equal(got, want) {
 				t.Fatalf("%q as %q: got %x, want %x", name, text, got, want)
 			}
 		}
+	}
+	if taken < 100_000 {
+		t.Errorf("only %d names took the shortcut", taken)
 	}
 }

@@ -22,7 +22,7 @@ func withoutSIGPIPE(write func()) {
 	}
 	write()
 	var noWait unix.Timespec
-	// The first call fails if no signal is pending, and the second has just worked.
+	// Taking the pending signal discards it. The call fails if there is none.
 	_, _, _ = unix.Syscall6(unix.SYS_RT_SIGTIMEDWAIT, uintptr(unsafe.Pointer(&brokenPipe)), 0, uintptr(unsafe.Pointer(&noWait)), kernelSetBytes, 0, 0)
-	_ = unix.PthreadSigmask(unix.SIG_SETMASK, &previous, nil)
+	_ = unix.PthreadSigmask(unix.SIG_SETMASK, &previous, nil) // it cannot fail, as blocking has worked
 }

@@ -63,6 +63,9 @@ const (
 // A VersionTable has the code and the class of each ASCII byte. NUL must have no class.
 type VersionTable struct{ Codes, Classes [128]byte }
 
+// HasVersionKeys tells whether [VersionTable.AppendKey] can succeed on this processor.
+func HasVersionKeys() bool { return hasVBMI2 }
+
 // AppendKey appends the key of a version, which is the code of each of its bytes, with these changes:
 //
 //   - With stem, the suffixes are left out. A suffix is a dot, a letter, and any more letters and digits.
@@ -72,7 +75,7 @@ type VersionTable struct{ Codes, Classes [128]byte }
 // It fails without AVX-512, and for a name that is long, is not ASCII, or has more than ShortNumber digits in a number.
 func (t *VersionTable) AppendKey(dst, name []byte, stem bool) (_ []byte, ok bool) {
 	const endCodes = 2
-	if !hasVBMI2 || len(name) == 0 || len(name) > Group-endCodes {
+	if !HasVersionKeys() || len(name) == 0 || len(name) > Group-endCodes {
 		return dst, false
 	}
 	dst = slices.Grow(dst, Group)
