@@ -92,7 +92,13 @@ func claims(r *results) []claim {
 		{"Squidsort beats Timsort and Powersort unless the data is extremely presorted", []check{
 			time("Squidsort1", "Timsort", permut, less),
 			time("Squidsort2", "Timsort", permut, less),
+			time("Squidsort2", "Timsort", ties, less),
+			time("Squidsort2", "Timsort", pattern.AscLocal, less),
+			time("Squidsort2", "Timsort", pattern.AscGlobal, less),
 			time("Squidsort2", "Powersort", permut, less),
+			time("Squidsort2", "Powersort", ties, less),
+			time("Squidsort2", "Powersort", pattern.AscLocal, less),
+			time("Squidsort2", "Powersort", pattern.AscGlobal, less),
 			time(subtracting("Squidsort2"), subtracting("Timsort"), permut, less),
 			time(subtracting("Squidsort2"), subtracting("Powersort"), permut, less),
 		}},
@@ -116,7 +122,9 @@ func claims(r *results) []claim {
 		}},
 		{"Frogsort2 beats the sorts with a buffer of √N", []check{
 			time("Frogsort2", "Walksort", permut, less),
+			time("Frogsort2", "Jumpsort", permut, less),
 			footprint("Frogsort2", "Walksort", permut, less),
+			footprint("Frogsort2", "Jumpsort", permut, less),
 		}},
 		{"Frogsort2 is fastest at a p under 20%", []check{bestShareCheck(time, r.time, 5)}},
 		{"Frogsort2 has the least footprint at a p under 10%", []check{bestShareCheck(footprint, r.footprint, 10)}},
@@ -135,7 +143,7 @@ func claims(r *results) []claim {
 			footprint("PFrogsort3", "PKnuthsort", permut, less),
 		}},
 		{"PDucksortB beats Pdqsort, which has one thread", []check{time("PDucksortB", "slices.SortFunc", permut, less)}},
-		{"Merging lines directly beats sorting pointers to them", []check{
+		{"Merging lines directly beats sorting pointers to them (but [the loops differ too](#lines))", []check{
 			time("VKnuthsort", "UZacksort", permut, less),
 			time("VFrogsort1", "UZacksort", permut, less),
 		}},
