@@ -245,7 +245,7 @@ func ownOptions() []option {
 			needs: format.RecordSize,
 			apply: (*command).setRecordSize},
 		{long: "in-place", group: inPlace,
-			help: "Sort FILE within its own disk space. " +
+			help: "Sort FILE within its own disk space, and the little more that --spare allows. " +
 				"A crash loses nothing: the file FILE.gsort-journal lets --recover finish the sort.",
 			worksIn: only(job.InPlace, job.Recover),
 			apply:   func(c *command, _ string) error { c.inPlace = true; return nil }},
