@@ -46,7 +46,7 @@ func randomOptions(t *testing.T, r *rand.Rand) (extsort.Options, []byte) {
 
 // The subtests also show that sorts can run side by side.
 func TestSortMergeAndCheckAgainstTheReference(t *testing.T) {
-	for seed := range 60 {
+	for seed := range sorttest.Sample(60) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r := sorttest.Rand(seed)

@@ -58,7 +58,7 @@ func interrupt(t *testing.T, name string, options inplace.Options) {
 }
 
 func TestAnyFormatAndOrder(t *testing.T) {
-	for seed := range 40 {
+	for seed := range sorttest.Sample(40) {
 		r := sorttest.Rand(seed)
 		format, o, data := sorttest.Records(t, r, r.IntN(20000))
 		if seed%2 == 0 {

@@ -53,7 +53,7 @@ func mergeMethods() []method {
 // The region has just the stated buffer, so any access beyond it panics.
 func TestEverySizeWithTinyLeaves(t *testing.T) {
 	for _, m := range mergeMethods() {
-		for n := range 260 {
+		for n := range sorttest.Sample(260) {
 			r := sorttest.Rand(n)
 			for _, p := range pattern.All {
 				if m.tunable {
@@ -76,9 +76,12 @@ func TestEverySizeWithTinyLeaves(t *testing.T) {
 }
 
 func TestSliceWith(t *testing.T) {
-	for _, a := range append(Algorithms(), "") {
-		for _, p := range pattern.All {
+	for i, a := range append(Algorithms(), "") {
+		for j, p := range pattern.All {
 			for seed, n := range []int{0, 1, 2, 16, 17, 33, 63, 64, 65, 100, 257, 1000, 20011} {
+				if n > 1000 && (i+j)%sorttest.Stride(4) != 0 {
+					continue
+				}
 				input := items(p.Make(sorttest.Rand(seed), n), 1+seed%2)
 				got := slices.Clone(input)
 				if err := SliceWith(got, byKey, Options{Algorithm: a, Threads: 1 + 3*(seed/12)}); err != nil {
@@ -134,7 +137,7 @@ func TestInvalidOptions(t *testing.T) {
 }
 
 func TestRecords(t *testing.T) {
-	for seed := range 2500 {
+	for seed := range sorttest.Sample(2500) {
 		r := sorttest.Rand(seed)
 		format, o, data := sorttest.Records(t, r, sorttest.Pick(r, r.IntN(20), r.IntN(400), r.IntN(400), seed%50/49*20000))
 		options := Options{Algorithm: sorttest.Pick(r, append(Algorithms(), "", "", "", "", "", "")...), Threads: 1 + r.IntN(3), LeafBytes: sorttest.Pick(r, 1, 200, 5000, 0)}

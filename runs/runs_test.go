@@ -49,7 +49,7 @@ func TestSlicesOfUnevenRunsAreFull(t *testing.T) {
 }
 
 func TestMergerAndInterleave(t *testing.T) {
-	for seed := range 500 {
+	for seed := range sorttest.Sample(500) {
 		r := sorttest.Rand(seed)
 		options := sorttest.Options(r)
 		format, o, data := layout.Lines('\n'), sorttest.Order(t, options), sorttest.Lines(r, r.IntN(400+seed%10/9*20000), options.Separator, '\n')

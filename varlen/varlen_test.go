@@ -39,7 +39,7 @@ func check(t *testing.T, what string, format layout.Format, o *order.Order, data
 
 func TestEverySizeAndPatternIsStable(t *testing.T) {
 	o := sorttest.Order(t, order.Options{Flags: order.Numeric, Stable: true})
-	for n := range 200 {
+	for n := range sorttest.Sample(200) {
 		r := sorttest.Rand(n)
 		for _, p := range pattern.All {
 			var data []byte
@@ -52,7 +52,7 @@ func TestEverySizeAndPatternIsStable(t *testing.T) {
 }
 
 func TestAnyOrderOnSeveralThreads(t *testing.T) {
-	for seed := range 400 {
+	for seed := range sorttest.Sample(400) {
 		r := sorttest.Rand(seed)
 		options, terminator := sorttest.Options(r), sorttest.Pick[byte](r, '\n', 0)
 		check(t, fmt.Sprint("seed ", seed), layout.Lines(terminator), sorttest.Order(t, options), sorttest.Lines(r, r.IntN(400), options.Separator, terminator),
@@ -62,7 +62,7 @@ func TestAnyOrderOnSeveralThreads(t *testing.T) {
 
 // The vector merges take only plain byte order. Their steps are 64 bytes, so lines end and differ around that.
 func TestByteOrder(t *testing.T) {
-	for seed := range 600 {
+	for seed := range sorttest.Sample(600) {
 		r := sorttest.Rand(seed)
 		terminator, longest := sorttest.Pick[byte](r, '\n', 0), sorttest.Pick(r, 3, 20, 70, 140, 300)
 		var data []byte

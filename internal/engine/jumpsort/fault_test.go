@@ -191,7 +191,7 @@ func scenarios(t *testing.T) []scenario {
 func writes(call string) bool { return call != "read" }
 
 // quickStride thins the fault points of a quick run. It shares no factor with the number of kinds of crash.
-const quickStride = 5
+const quickStride = 13
 
 // crashEverywhere crashes in each way before each write and sync of a run on d,
 // and calls then with what is left. It returns how often, and the first error.
@@ -251,7 +251,7 @@ func TestCrashDuringRecovery(t *testing.T) {
 			}
 			second := 0
 			_, err := s.crashEverywhere(d, func(d *fakeDisk) error {
-				if second++; second > 20*len(crashes) {
+				if second++; second > 20*len(crashes)/sorttest.Stride(3) {
 					return nil
 				}
 				points++
@@ -321,7 +321,7 @@ func TestAnotherCollationStartsOver(t *testing.T) {
 }
 
 func TestAnyGeometryAndOrder(t *testing.T) {
-	for seed := range 600 {
+	for seed := range sorttest.Sample(600) {
 		r := sorttest.Rand(seed)
 		options := sorttest.Options(r)
 		s := scenario{format: layout.Lines('\n'), order: sorttest.Order(t, options), head: make([]byte, r.IntN(3)*r.IntN(50)), threads: 1 + r.IntN(3),

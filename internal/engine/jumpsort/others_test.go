@@ -40,9 +40,9 @@ func TestAppendedAfterAnyCrash(t *testing.T) {
 	})
 }
 
-// withOther runs the scenario once for each of its storage calls, with act just before that call.
+// withOther runs the scenario once for each of its storage calls, or in a quick run for some, with act just before that call.
 func (s scenario) withOther(act func(d *fakeDisk, call string), check func(d *fakeDisk, err error) error) (points int, _ error) {
-	for ; ; points++ {
+	for ; ; points += sorttest.Stride(3) {
 		d, calls, name := s.disk(), 0, ""
 		d.before = func(call string) error {
 			if writes(call) {
@@ -92,7 +92,7 @@ func TestCrashBesideASteadyWriter(t *testing.T) {
 			d.data.appendDurably(line)
 			want = append(want, line...)
 			for _, c := range []crash{killed, torn} {
-				if after := d.after(c, r); after.named && err == nil {
+				if after := d.after(c, r); after.named && err == nil && points%sorttest.Stride(3) == 0 {
 					err = s.recovers(after, want)
 				}
 			}

@@ -31,7 +31,7 @@ func TestKeyPrefixesAgreeWithExactComparison(t *testing.T) {
 			if name == "" {
 				seeds = 1500
 			}
-			for seed := range seeds {
+			for seed := range sorttest.Sample(seeds) {
 				r := sorttest.Rand(seed)
 				options, terminator := sorttest.Options(r), sorttest.Pick[byte](r, '\n', '\n', 0)
 				options.Locale = l
@@ -131,7 +131,7 @@ func BenchmarkSort(b *testing.B) {
 
 // Repeats get no words, which must not show: not among ties in a stable order, nor among those of a locale.
 func TestManyRepeats(t *testing.T) {
-	for seed := range 300 {
+	for seed := range sorttest.Sample(300) {
 		r := sorttest.Rand(seed)
 		options := sorttest.Options(r)
 		if seed%4 == 0 {

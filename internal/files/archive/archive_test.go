@@ -47,7 +47,9 @@ func TestEachFormatWholeJoinedAndCut(t *testing.T) {
 			if err != nil || !bytes.Equal(got, slices.Concat(text, text)) || Format(empty) != format {
 				t.Errorf("three streams in a row gave %d bytes: %v", len(got), err)
 			}
-			for size := 10; size < len(one); size++ {
+			const shortest = 10
+			for missing := range sorttest.Sample(len(one) - shortest) {
+				size := len(one) - 1 - missing
 				if _, err := read(one[:size], roomOf(1<<30)); err == nil {
 					t.Fatalf("%d of %d bytes pass for whole", size, len(one))
 				}
@@ -132,7 +134,7 @@ func byProgram(data []byte) ([]byte, error) {
 
 func TestAProgramIsAsStrictAsGosDecoder(t *testing.T) {
 	for _, format := range []string{"xz", "bzip2"} {
-		for count := range 12 { // the end mark of bzip2 falls on various bits
+		for count := range sorttest.Sample(12) { // the end mark of bzip2 falls on various bits
 			text := sorttest.Lines(sorttest.Rand(count), 100+count, ' ', '\n')
 			one := compressed(t, text, format)
 			if got, err := byProgram(slices.Concat(one, one)); err != nil || !bytes.Equal(got, slices.Concat(text, text)) {

@@ -13,6 +13,14 @@ import (
 	"testing"
 )
 
+// stride is sorttest.Stride, which cannot be imported here because sorttest imports this package.
+func stride(quick int) int {
+	if os.Getenv("GSORT_TEST_ALL") != "" {
+		return 1
+	}
+	return quick
+}
+
 func open(t *testing.T, name string) *Locale {
 	t.Helper()
 	l, err := Open(Names{name, name, name, name})
@@ -158,7 +166,7 @@ func TestTieKeysAgreeWithStrcoll(t *testing.T) {
 	for _, name := range locales() {
 		c, ties := tables(t, name)
 		checked := 0
-		for b := byte(1); ties != nil && b < 128; b++ {
+		for b := byte(1); ties != nil && b < 128; b += byte(stride(5)) {
 			r := rand.New(rand.NewPCG(uint64(b), 2))
 			letter := byte('a' + r.IntN(26))
 			alphabet := []byte{letter, letter - 'a' + 'A', byte('0' + r.IntN(10)), byte(' ' + r.IntN(16)), b}
@@ -183,7 +191,7 @@ func TestTablesOnTheSystemsTranslations(t *testing.T) {
 	for _, name := range catalogues {
 		content, _ := os.ReadFile(name)
 		messages := bytes.Split(content[len(content)/2:], []byte{0})
-		texts = append(texts, messages[max(len(messages)-300, 0):]...)
+		texts = append(texts, messages[max(len(messages)-300/stride(3), 0):]...)
 	}
 	if len(texts) == 0 && os.Getenv("GSORT_TEST_ALL") == "" {
 		t.Skip("no translations are installed")

@@ -1,6 +1,9 @@
 package sorttest
 
-import "os"
+import (
+	"iter"
+	"os"
+)
 
 // Thorough tells whether GSORT_TEST_ALL is set, as it is in CI. The long sweeps then run in full.
 func Thorough() bool { return os.Getenv("GSORT_TEST_ALL") != "" }
@@ -11,4 +14,18 @@ func Stride(quick int) int {
 		return 1
 	}
 	return quick
+}
+
+// sampleStride is prime, so a sample still reaches the cases that a test picks by remainders, such as every third or tenth.
+const sampleStride = 7
+
+// Sample yields the numbers below count in a thorough run, and otherwise every seventh.
+func Sample(count int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for n := 0; n < count; n += Stride(sampleStride) {
+			if !yield(n) {
+				return
+			}
+		}
+	}
 }

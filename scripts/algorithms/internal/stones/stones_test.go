@@ -18,7 +18,7 @@ func tied(a, b keyed) bool { return a.key == b.key }
 
 // eachInput gives all patterns, at many sizes and with ties, and what a stable sort makes of them.
 func eachInput(f func(s, want []keyed)) {
-	for n := range 150 {
+	for n := range sorttest.Sample(150) {
 		r := sorttest.Rand(n)
 		for _, p := range pattern.All {
 			var s []keyed
