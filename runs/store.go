@@ -99,7 +99,7 @@ func (s *Store) Close() (err error) {
 	return err
 }
 
-// nextFile returns the file for the next run. If no descriptor is left for a file of the wanted kind, the first file serves.
+// nextFile returns the file for the next run. If no descriptor is left for another file, the first file serves.
 func (s *Store) nextFile(streamed bool) (*tempFile, error) {
 	dir := s.options.Dirs[s.created%len(s.options.Dirs)]
 	s.created++
@@ -150,6 +150,13 @@ func (s *Store) ExceedsCache() bool {
 	return s.isBeyondCache(max(s.options.Expected, s.written.Load()))
 }
 
+// shouldStream tells whether the next run is to bypass the page cache. That takes a further file, which must
+// not use up the descriptors that a merge has counted on for its inputs or its compress programs.
+func (s *Store) shouldStream() bool {
+	const ampleDescriptors = 64
+	return s.isBeyondCache(s.written.Load()) && sys.FreeDescriptors(ampleDescriptors) >= ampleDescriptors
+}
+
 func (s *Store) isBeyondCache(size int64) bool {
 	return s.options.CacheBytes != nil && size > s.options.CacheBytes()
 }
@@ -168,7 +175,7 @@ func (s *Store) Write(fill func(write func(frames []byte) error) error) (*Run, e
 	if err := s.options.Compression.Check(); err != nil {
 		return nil, err
 	}
-	file, err := s.nextFile(s.isBeyondCache(s.written.Load()))
+	file, err := s.nextFile(s.shouldStream())
 	if err != nil {
 		return nil, err
 	}
