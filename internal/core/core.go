@@ -102,6 +102,7 @@ func (s *Sort) Resolve() error {
 	s.Job.Format = s.Plan().Layout
 	s.Job.Order = s.Plan().Order
 	s.Job.OnlyLines = s.Plan().OnlyLines
+	s.Job.CorrectStats = s.Plan().CorrectStats
 	return nil
 }
 

@@ -94,6 +94,8 @@ type Plan struct {
 	Encode func(dst, records []byte) []byte
 	// Original, if set, returns the line number and the text by which a message shows a converted record.
 	Original func(record []byte) (line int64, text []byte)
+	// CorrectStats, if set, adjusts what the engine has counted. The engine sees only converted records, and none of a format's own temporary files.
+	CorrectStats func(*report.Stats)
 	// Encodings, if set, watches for inputs whose encodings cannot share a result.
 	Encodings *textfile.Survey
 	// NotInPlace, if set, is why the model cannot be sorted within its file.

@@ -17,6 +17,7 @@ import (
 	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/order"
+	"gsort/report"
 )
 
 // A Selection says which of the sorted records are written. The zero value writes all.
@@ -36,6 +37,8 @@ type Job struct {
 	Order  *order.Order
 	// OnlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
 	OnlyLines func() bool
+	// CorrectStats is as in a format.Plan.
+	CorrectStats func(*report.Stats)
 	Selection
 	plan.Limits
 	meter.Observer
@@ -96,6 +99,9 @@ func run(ctx context.Context, dst output.Sink, inputs []*input.Input, job Job, d
 	written := &output.Counter{Sink: dst}
 	c := call{ctx: ctx, job: job, inputs: inputs, dst: written, meter: meter.New(job.Progress, job.Stats)}
 	defer func() {
+		if job.CorrectStats != nil {
+			job.CorrectStats(&c.meter.Stats)
+		}
 		c.meter.Wrote(written.Bytes() + c.meter.TempBytes)
 		c.meter.Close()
 	}()

@@ -14,6 +14,7 @@ import (
 	"gsort/internal/keys/value"
 	"gsort/layout"
 	"gsort/order"
+	"gsort/report"
 )
 
 // Kind is the format's row in the table.
@@ -47,6 +48,8 @@ type logs struct {
 	// model is the first input that has entries, and modelIsDateless tells whether its times lack a date.
 	model           string
 	modelIsDateless bool
+	// spooledBytes is the size of the temporary copies of inputs.
+	spooledBytes int64
 }
 
 func newLogs(spec order.Spec, env format.Env) (_ format.Format, err error) {
@@ -147,11 +150,17 @@ func (l *logs) keyField(head []byte) (func(line []byte) []byte, error) {
 
 func (l *logs) Resolve(format.Sampler) (plan format.Plan, err error) {
 	plan = format.Plan{Layout: layout.Lines(terminator), Ending: []byte{terminator}, Encode: new(restorer).appendText, Original: original,
-		NotInPlace: errors.New("--log cannot sort in place; use -o")}
+		CorrectStats: l.correctStats, NotInPlace: errors.New("--log cannot sort in place; use -o")}
 	if len(l.headers.Head) > 0 {
 		plan.Head = append(appendEscaped(appendPrefix(nil, 0, 0, 0), l.headers.Head), terminator)
 	}
 	time := order.Key{Start: order.Position{Field: 1, Char: 1}, End: order.Position{Field: 1, Char: timeBytes}}
 	plan.Order, err = order.New(order.Options{Keys: []order.Key{time}, Flags: l.spec.Flags, Stable: true})
 	return plan, err
+}
+
+// correctStats takes each record's prefix and terminator out of the bytes read, and adds the temporary copies.
+func (l *logs) correctStats(stats *report.Stats) {
+	stats.Bytes -= stats.Records * (prefixBytes + 1)
+	stats.TempBytes += l.spooledBytes
 }

@@ -2,12 +2,14 @@ package log
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"time"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/sys"
 	"gsort/internal/format"
 	"gsort/internal/keys/value"
 )
@@ -47,7 +49,9 @@ func (l *logs) findYears(c *converter, source format.Source, sample []byte, rest
 		if err != nil {
 			return nil, err
 		}
-		ahead, text = io.NewSectionReader(saved.file, 0, saved.size), saved
+		l.spooledBytes += saved.size
+		ahead = io.NewSectionReader(saved.file, 0, saved.size)
+		text = saved
 	}
 	modified := source.Modified
 	if modified.IsZero() {
@@ -94,11 +98,10 @@ type spooled struct {
 }
 
 func spool(r io.Reader, dir string) (*spooled, error) {
-	file, err := os.CreateTemp(dir, "gsort")
+	file, err := sys.TempFile(cmp.Or(dir, os.TempDir()))
 	if err != nil {
 		return nil, fmt.Errorf("its times have no year, so it needs a temporary file: %w", err)
 	}
-	_ = os.Remove(file.Name()) // where an open file cannot be removed, close removes it
 	s := &spooled{file: file}
 	if s.size, err = io.Copy(file, r); err != nil {
 		s.close()
@@ -121,5 +124,4 @@ func (s *spooled) Read(p []byte) (int, error) {
 
 func (s *spooled) close() {
 	_ = s.file.Close() // nothing is lost, as the file is only a copy
-	_ = os.Remove(s.file.Name())
 }
