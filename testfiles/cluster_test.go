@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,12 +19,10 @@ import (
 // The stand-in runs prelude before each batch. The scenarios test the real engines.
 func (p place) quickEngine(prelude string) (dir string) {
 	p.Helper()
-	dir = p.TempDir()
+	engine := newPlace(p.T)
 	script := "#!/bin/sh\n" + prelude + "\nfor program; do :; done\nexec xargs -0 -n 1 -P 2 \"$program\"\n"
-	if err := os.WriteFile(filepath.Join(dir, "parallel"), []byte(script), 0o755); err != nil {
-		p.Fatal(err)
-	}
-	return dir
+	engine.writeWithMode("parallel", []byte(script), 0o755)
+	return engine.dir
 }
 
 // onCluster returns the result of a sort by so many shards, with its statistics.
@@ -50,6 +47,7 @@ func (p place) sameOnCluster(shards int, output string, args ...string) report.S
 }
 
 func TestClusterAgreesWithOneProcess(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 12, func(p place, r *rand.Rand) {
 		order, _ := randomInput(&p, r)
 		if r.IntN(3) == 0 {
@@ -63,6 +61,7 @@ func TestClusterAgreesWithOneProcess(t *testing.T) {
 }
 
 func TestClusterKnowsEachFormat(t *testing.T) {
+	t.Parallel()
 	p, r := newPlace(t), sorttest.Rand(1)
 	var table, nested, events bytes.Buffer
 	table.WriteString("\ufeffid,when,note\r\n")
@@ -79,11 +78,15 @@ func TestClusterKnowsEachFormat(t *testing.T) {
 	p.write("events", events.Bytes())
 	p.write("binary", sorttest.RecordData(r, 100_000, 24))
 	p.shell(`iconv -f UTF-8 -t UTF-16LE table >wide`)
-	for _, args := range []string{
+	for i, args := range []string{
 		"--csv -s -k when:time table table", "--csv --count -k note table", "--csv -u -k when:time:r wide", `--csv --csv-escape=" -k id:n nested`,
 		"--jsonl -s -k .k.id events", "--header-prefix={\"n\":0 -t: -k -1:n events",
 		"--record-size=24 -s -k 3:u8 binary binary", "--type=f64 -u binary",
 	} {
+		if !sorttest.Thorough() { // one job for each format, of few tasks
+			p.sameOnCluster(3, []string{"out/", "out"}[i%2], strings.Fields(args)...)
+			continue
+		}
 		p.sameOnCluster(7, "out", strings.Fields(args)...)
 		p.sameOnCluster(2, "out/", strings.Fields(args)...)
 	}
@@ -93,6 +96,7 @@ func TestClusterKnowsEachFormat(t *testing.T) {
 }
 
 func TestClusterDividesSkewedKeys(t *testing.T) {
+	t.Parallel()
 	const shards = 8
 	p, r := newPlace(t), sorttest.Rand(2)
 	var data bytes.Buffer
@@ -132,6 +136,7 @@ func countMatches(lines []string, pattern string) (count int) {
 }
 
 func TestClusterSyncsEachFileBeforeNamingIt(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t)
 	p.shell("seq 400000 >in")
 	call := regexp.MustCompile(`^\S+ (\w+)\(.*?(unfinished-\w+|/out)\b`)
@@ -157,6 +162,7 @@ func TestClusterSyncsEachFileBeforeNamingIt(t *testing.T) {
 }
 
 func TestClusterReadsEachRunAFewTimes(t *testing.T) {
+	t.Parallel()
 	const shards, mostForEachPair, forTheData = 16, 4, 1
 	p := newPlace(t)
 	p.shell("seq 300000 | gsort -R >in")
@@ -170,6 +176,7 @@ func TestClusterReadsEachRunAFewTimes(t *testing.T) {
 }
 
 func TestClusterTasksOpenOnlyTheirInputs(t *testing.T) {
+	t.Parallel()
 	const inputs, shards = 60, 10
 	p := newPlace(t)
 	args := []string{fmt.Sprint("--shards=", shards), "-o", "out"}
@@ -186,6 +193,7 @@ func TestClusterTasksOpenOnlyTheirInputs(t *testing.T) {
 }
 
 func TestClusterListsTheWorkDirectoryRarely(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t)
 	p.shell("seq 9 >in")
 	calls := p.traceCluster("getdents64", "sleep 2", "-o", "out", "in")
@@ -201,6 +209,7 @@ func TestClusterListsTheWorkDirectoryRarely(t *testing.T) {
 }
 
 func TestClusterRepairsAllBoundsAtOnce(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t)
 	table := []byte("id,note\n")
 	for i := range 20 { // cells that look like rows for longer than any guess looks

@@ -29,6 +29,7 @@ func inUTF16(text string, byteOrder binary.AppendByteOrder) (data []byte) {
 
 // However a table is saved, the result is its rows, byte for byte, in the order of their values.
 func TestCSVAsPeopleSaveIt(t *testing.T) {
+	t.Parallel()
 	eachSeed(t, 4, func(p place, r *rand.Rand) {
 		separator, newline := sorttest.Pick(r, ",", ";", "\t"), sorttest.Pick(r, "\n", "\r\n")
 		cell := func(value string) string {
@@ -75,6 +76,7 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 }
 
 func TestCSVWithoutQuotesIsItsPipeline(t *testing.T) {
+	t.Parallel()
 	needGNU(t)
 	p, r, data := newPlace(t), sorttest.Rand(1), bytes.NewBufferString("n,word\n")
 	for range 3000 {
@@ -86,6 +88,7 @@ func TestCSVWithoutQuotesIsItsPipeline(t *testing.T) {
 
 // Rows are sorted as plain lines until one turns up that is not one.
 func TestCSVWithALateLineBreak(t *testing.T) {
+	t.Parallel()
 	const rows = 200_000
 	row := func(i int) string {
 		if i == rows/10 {

@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	cases     = flag.Int("cases", 600/sorttest.Stride(5), "random command lines to compare with GNU sort; other random tests scale with it")
+	cases     = flag.Int("cases", 600/sorttest.Stride(10), "random command lines to compare with GNU sort; other random tests scale with it")
 	firstSeed = flag.Int("seed", 0, "the first seed of the random tests")
 )
 
@@ -116,6 +116,7 @@ func (p place) compare(program string, env []string, stdin []byte, args []string
 }
 
 func TestRandomSortsAgreeWithGNU(t *testing.T) {
+	t.Parallel()
 	needGNU(t)
 	eachSeed(t, 1, func(p place, r *rand.Rand) {
 		p.locale = randomLocale(p.T, r)
@@ -141,11 +142,12 @@ func TestRandomSortsAgreeWithGNU(t *testing.T) {
 			args = append(args, planArguments(r)...)
 		}
 		names[0] = sorttest.Pick(r, "a", "-")
-		p.compare(sorttest.Pick(r, gsort, gsort, gsortWithoutCgo), nil, p.read("a"), slices.Concat(args, strings.Fields(mode), names))
+		p.compare(sorttest.Pick(r, gsort, gsort, gsortWithoutCgo()), nil, p.read("a"), slices.Concat(args, strings.Fields(mode), names))
 	})
 }
 
 func TestRandomArgumentsAgreeWithGNU(t *testing.T) {
+	t.Parallel()
 	needGNU(t)
 	words := strings.Fields(`-b -d -f -g -h -i -M -n -r -V -c -C -m -s -u -z -k -t -S -T -y -nrk2 -k2,2 -k1.2b,3.0n -k0 -k1.0 -k1,0 -k1x -k,
 		-k99999999999999999999.1 -k2Mn -t, -t= -t\0 -tab -S1% -S1b -S2x -S1Y -S-1 -T. -j --rev --re --r --st --s --p=1 --parallel=0 --parallel=x
@@ -167,6 +169,7 @@ func TestRandomArgumentsAgreeWithGNU(t *testing.T) {
 }
 
 func TestEachLocaleCategoryOnItsOwn(t *testing.T) {
+	t.Parallel()
 	needGNU(t)
 	eachSeed(t, 6, func(p place, r *rand.Rand) {
 		p.locale = ""

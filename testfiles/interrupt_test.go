@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"runtime"
 	"slices"
 	"strings"
@@ -69,16 +70,26 @@ func (p place) finished(want []byte) {
 	}
 }
 
+// stopIgnoringSignals keeps children from inheriting the signals that nohup and a shell's background jobs ignore.
+func stopIgnoringSignals() {
+	for _, number := range []syscall.Signal{syscall.SIGHUP, syscall.SIGINT} {
+		if signal.Ignored(number) {
+			signal.Notify(make(chan os.Signal, 1), number)
+		}
+	}
+}
+
 func TestSignalsPrintTheCommandThatFinishes(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGUSR1, syscall.SIGXCPU} {
+	stopIgnoringSignals()
+	for _, number := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGUSR1, syscall.SIGXCPU} {
 		p := newPlace(t)
 		want := manyLines(p, 200_000)
 		cmd, stderr := p.startSlowSort()
-		_ = cmd.Process.Signal(signal)
+		_ = cmd.Process.Signal(number)
 		_ = cmd.Wait()
 		_, command, _ := strings.Cut(stderr.String(), "run: ")
-		if cmd.ProcessState.Sys().(syscall.WaitStatus).Signal() != signal || command != "gsort --recover data\n" {
-			t.Fatalf("%v: %v, %q", signal, cmd.ProcessState, stderr)
+		if cmd.ProcessState.Sys().(syscall.WaitStatus).Signal() != number || command != "gsort --recover data\n" {
+			t.Fatalf("%v: %v, %q", number, cmd.ProcessState, stderr)
 		}
 		p.shell(strings.TrimSpace(command) + " --no-sync")
 		p.finished(want)
@@ -175,10 +186,15 @@ func TestSignalsEndItAsTheyEndGNUSort(t *testing.T) {
 	if runtime.GOOS != "linux" || raceDetector() {
 		t.Skip("only on Linux, and only a plain build, can leave signals to the system")
 	}
+	stopIgnoringSignals()
 	stops := []syscall.Signal{syscall.SIGSTOP, syscall.SIGTSTP, syscall.SIGTTIN, syscall.SIGTTOU}
 	for _, prelude := range []string{"", "trap '' USR1 QUIT TERM;"} {
 		for number := syscall.Signal(1); number <= 40; number++ {
 			if slices.Contains(stops, number) || number >= 32 && number <= 34 { // the C library's own
+				continue
+			}
+			common := []syscall.Signal{syscall.SIGINT, syscall.SIGQUIT, syscall.SIGPIPE, syscall.SIGTERM}
+			if int(number)%sorttest.Stride(5) != 0 && !slices.Contains(common, number) {
 				continue
 			}
 			t.Run(fmt.Sprint(prelude, int(number)), func(t *testing.T) {
@@ -203,7 +219,7 @@ func (p place) signalled(prelude, program string, number syscall.Signal) string 
 	}
 	_, _ = stdin.Write(bytes.Repeat([]byte("more than a pipe holds\n"), 4000))
 	_ = cmd.Process.Signal(number)
-	patience := 10 * time.Second
+	patience := time.Minute
 	if harmless := []syscall.Signal{syscall.SIGCHLD, syscall.SIGCONT, syscall.SIGURG, syscall.SIGWINCH}; slices.Contains(harmless, number) ||
 		strings.Contains(prelude, " "+strings.TrimPrefix(unix.SignalName(number), "SIG")) && number < 32 {
 		patience = 50 * time.Millisecond

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -44,22 +45,37 @@ func TestJournalsOfEveryFormatAreFinished(t *testing.T) {
 	if *newFixtures {
 		makeFixtures(t)
 	}
+	t.Parallel()
+	count := 0
 	for version := 1; version <= journal.Version; version++ {
-		for name, args := range fixtureJobs {
+		for _, name := range slices.Sorted(maps.Keys(fixtureJobs)) {
 			if version < firstFormats[name] {
 				continue
 			}
-			for _, phase := range phases {
-				fixture, _ := filepath.Abs(fmt.Sprintf("testdata/journal-v%d/%s", version, name))
-				for _, command := range []string{"--recover", "--in-place " + args} {
-					p := newPlace(t)
-					p.shell(`cp "$1".sorted want; cp "$1-$2" data; cp "$1-$2".gsort-journal data.gsort-journal; chmod u+w *; gsort --recover data -o out; gsort --no-sync `+command+` data`, fixture, phase)
-					p.finished(p.read("want"))
-					p.same("--recover -o", p.read("out"), p.read("want"))
+			for _, phase := range slices.Sorted(maps.Values(phases)) {
+				for _, command := range []string{"--recover", "--in-place " + fixtureJobs[name]} {
+					// Each job has six cases in each format, so a quick run finishes at least one of them.
+					if count++; count%sorttest.Stride(5) == 0 {
+						t.Run(fmt.Sprintf("v%d %s %s %s", version, name, phase, strings.Fields(command)[0]), func(t *testing.T) {
+							newPlace(t).finishFixture(version, name, phase, command)
+						})
+					}
 				}
 			}
 		}
 	}
+}
+
+// finishFixture recovers a copy of an interrupted sort into another file, and then finishes the copy with the command.
+func (p place) finishFixture(version int, name, phase, command string) {
+	fixtures := place{T: p.T, dir: fmt.Sprint("testdata/journal-v", version)}
+	want := fixtures.read(name + ".sorted")
+	p.write("data", fixtures.read(name+"-"+phase))
+	p.write(journalName, fixtures.read(name+"-"+phase+".gsort-journal"))
+	p.output(gsort, "--recover", "data", "-o", "out")
+	p.output(gsort, strings.Fields("--no-sync "+command+" data")...)
+	p.finished(want)
+	p.same("--recover -o", p.read("out"), want)
 }
 
 func fixtureInput(name string) (data []byte) {

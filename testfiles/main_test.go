@@ -13,6 +13,8 @@ import (
 	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
+	"syscall"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -21,8 +23,8 @@ import (
 	"gsort/internal/testing/sorttest"
 )
 
-// The command as built by default, and without a C compiler.
-var gsort, gsortWithoutCgo string
+// gsort is the command as built by default.
+var gsort string
 
 func raceDetector() bool {
 	info, ok := debug.ReadBuildInfo()
@@ -34,7 +36,7 @@ var otherBuild = flag.String("gsort", "", "test this program, such as a release 
 func TestMain(m *testing.M) {
 	flag.Parse()
 	if *otherBuild != "" {
-		gsort, gsortWithoutCgo = *otherBuild, *otherBuild
+		gsort = *otherBuild
 		m.Run()
 		return
 	}
@@ -43,16 +45,29 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(dir)
-	gsort, gsortWithoutCgo = filepath.Join(dir, "gsort"), filepath.Join(dir, "gsort-without-cgo")
-	plain, pure := exec.Command("go", "build", fmt.Sprint("-race=", raceDetector()), "-o", gsort, ".."), exec.Command("go", "build", "-o", gsortWithoutCgo, "..")
-	pure.Env = append(os.Environ(), "CGO_ENABLED=0")
-	for _, build := range []*exec.Cmd{plain, pure} {
-		if output, err := build.CombinedOutput(); err != nil {
-			panic(fmt.Sprintf("%v\n%s", err, output))
-		}
-	}
+	gsort = filepath.Join(dir, "gsort")
+	build(gsort, raceDetector())
 	m.Run()
 }
+
+// build builds the command without a symbol table, which halves the time of linking.
+func build(path string, race bool, env ...string) {
+	cmd := exec.Command("go", "build", fmt.Sprint("-race=", race), "-ldflags=-s -w", "-o", path, "..")
+	cmd.Env = append(os.Environ(), env...)
+	if output, err := cmd.CombinedOutput(); err != nil {
+		panic(fmt.Sprintf("%v\n%s", err, output))
+	}
+}
+
+// gsortWithoutCgo returns the command as built without a C compiler. The first call builds it.
+var gsortWithoutCgo = sync.OnceValue(func() string {
+	if *otherBuild != "" {
+		return *otherBuild
+	}
+	path := gsort + "-without-cgo"
+	build(path, false, "CGO_ENABLED=0")
+	return path
+})
 
 func environment(locale string) []string {
 	return []string{"PATH=" + filepath.Dir(gsort) + ":" + os.Getenv("PATH"), "LC_ALL=" + locale, "GORACE=atexit_sleep_ms=0"}
@@ -87,7 +102,16 @@ func (p place) path(name string) string { return filepath.Join(p.dir, name) }
 
 func (p place) write(name string, data []byte) {
 	p.Helper()
-	if err := os.WriteFile(p.path(name), data, 0o644); err != nil {
+	p.writeWithMode(name, data, 0o644)
+}
+
+// writeWithMode lets no process start while the file is open. A child of a parallel test would inherit the descriptor
+// for a moment, in which the file could be neither executed nor leased.
+func (p place) writeWithMode(name string, data []byte, mode os.FileMode) {
+	p.Helper()
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	if err := os.WriteFile(p.path(name), data, mode); err != nil {
 		p.Fatal(err)
 	}
 }
@@ -137,14 +161,14 @@ func (p place) same(what string, got, want []byte) {
 }
 
 // numpy returns a Python that has NumPy, or nothing.
-func numpy() string {
+var numpy = sync.OnceValue(func() string {
 	for _, python := range []string{"python3", "/usr/bin/python3"} {
 		if exec.Command(python, "-c", "import numpy").Run() == nil {
 			return python
 		}
 	}
 	return ""
-}
+})
 
 func TestScenarios(t *testing.T) {
 	testscript.Run(t, testscript.Params{

@@ -40,6 +40,7 @@ func (p place) writeStatsInputs() {
 }
 
 func TestWrittenBytesCountsTheRealSizeOfTheOutput(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t)
 	p.writeStatsInputs()
 	for _, args := range []string{
@@ -79,10 +80,14 @@ func TestWrittenBytesCountsTheRealSizeOfARecoveredOutput(t *testing.T) {
 }
 
 func TestWrittenBytesCountsTheRealSizeOfTheOutputOnACluster(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t)
 	p.writeStatsInputs()
-	for _, args := range []string{"--csv small", "--compress-output=gzip small", "--top=5 small", "--npy array.npy"} {
-		for _, output := range []string{"out", "out/"} {
+	for i, args := range []string{"--csv small", "--compress-output=gzip small", "--top=5 small", "--npy array.npy"} {
+		for j, output := range []string{"out", "out/"} {
+			if (i+j)%sorttest.Stride(2) != 0 {
+				continue
+			}
 			result, stats := p.onCluster(2, output, strings.Fields(args)...)
 			if stats.WrittenBytes != int64(len(result))+stats.TempBytes {
 				t.Errorf("%s -o %s: written_bytes less temp_bytes is %d, but the output has %d bytes", args, output, stats.WrittenBytes-stats.TempBytes, len(result))
@@ -92,6 +97,7 @@ func TestWrittenBytesCountsTheRealSizeOfTheOutputOnACluster(t *testing.T) {
 }
 
 func TestTempBytesOnAClusterAreTheRunsAndTheParts(t *testing.T) {
+	t.Parallel()
 	p := newPlace(t)
 	p.writeStatsInputs()
 	runBytes := int64(len(p.read("small")))

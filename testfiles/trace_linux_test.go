@@ -2,6 +2,7 @@ package testfiles
 
 import (
 	"fmt"
+	"io/fs"
 	"os"
 	"runtime"
 	"syscall"
@@ -92,15 +93,46 @@ func (p place) traced(args []string, before func(storageCall) (kill bool)) outco
 	}
 }
 
+// clone returns a new place with the same directories, files and hard links. It is quicker than running a script again.
+func (p place) clone() place {
+	p.Helper()
+	clone, firstNames := newPlace(p.T), map[uint64]string{}
+	err := fs.WalkDir(os.DirFS(p.dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		if entry.IsDir() {
+			return os.MkdirAll(clone.path(name), 0o755)
+		}
+		var stat unix.Stat_t
+		if err := unix.Stat(p.path(name), &stat); err != nil {
+			return err
+		}
+		if first, ok := firstNames[stat.Ino]; ok {
+			return os.Link(clone.path(first), clone.path(name))
+		}
+		firstNames[stat.Ino] = name
+		clone.write(name, p.read(name))
+		return nil
+	})
+	if err != nil {
+		p.Fatal(err)
+	}
+	return clone
+}
+
+// fewestCalls is a number of storage calls that every rewrite of a file reaches. A quick run starts there.
+const fewestCalls = 4
+
 // atEveryCall runs gsort once for each of its storage calls, or in a quick run for some,
-// in a new place that setup has filled.
+// each time in a new copy of the files that setup has made.
 // The action runs just before that call: a shell command, or "kill". check then judges the outcome.
 func (p place) atEveryCall(setup string, args []string, action string, check func(p place, result outcome)) {
 	p.Helper()
-	stride := sorttest.Stride(7)
-	for n := 1 + stride/2; ; n += stride {
-		attempt, calls, name := newPlace(p.T), 0, ""
-		attempt.shell(setup)
+	p.shell(setup)
+	stride := sorttest.Stride(11)
+	for n := min(stride, fewestCalls); ; n += stride {
+		attempt, calls, name := p.clone(), 0, ""
 		result := attempt.traced(args, func(call storageCall) bool {
 			if calls++; calls != n {
 				return false
@@ -111,7 +143,7 @@ func (p place) atEveryCall(setup string, args []string, action string, check fun
 			return action == "kill"
 		})
 		if calls < n {
-			if calls < 4 || result.status != 0 {
+			if calls < fewestCalls || result.status != 0 {
 				p.Fatalf("undisturbed, it made %d calls, and ended with %d: %s", calls, result.status, result.stderr)
 			}
 			return
