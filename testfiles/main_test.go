@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -33,7 +34,13 @@ func raceDetector() bool {
 
 var otherBuild = flag.String("gsort", "", "test this program, such as a release or a wrapper for an emulator, instead of building one")
 
+// testsPerCore is more than Go's default of one, because many of these tests wait for a disk, a lock or a timer.
+const testsPerCore = 2
+
 func TestMain(m *testing.M) {
+	if err := flag.Set("test.parallel", fmt.Sprint(testsPerCore*runtime.GOMAXPROCS(0))); err != nil {
+		panic(err)
+	}
 	flag.Parse()
 	if *otherBuild != "" {
 		gsort = *otherBuild
