@@ -120,18 +120,26 @@ func TestMisuseIsAnError(t *testing.T) {
 	}
 }
 
-// leftovers returns what a sort could leave behind in the process.
-func leftovers(dir string) string {
+// resources are what a sort could leave behind in the process.
+type resources struct{ goroutines, descriptors, mappings int }
+
+func leftovers(dir string) resources {
 	maps, _ := os.ReadFile("/proc/self/maps")
 	descriptors, _ := os.ReadDir("/proc/self/fd")
-	return fmt.Sprintf("%d goroutines, %d descriptors, %d mappings", runtime.NumGoroutine(), len(descriptors), strings.Count(string(maps), dir))
+	return resources{runtime.NumGoroutine(), len(descriptors), strings.Count(string(maps), dir)}
 }
 
-func wantNoLeftovers(t *testing.T, dir, before string) {
+func (r resources) exceed(before resources) bool {
+	return r.goroutines > before.goroutines || r.descriptors > before.descriptors || r.mappings > before.mappings
+}
+
+// wantNoLeftovers allows for goroutines that have said that they are done, but have not ended yet.
+// Those of this test get time to end, and those of an earlier test may have been counted in before.
+func wantNoLeftovers(t *testing.T, dir string, before resources) {
 	t.Helper()
-	for deadline := time.Now().Add(10 * time.Second); leftovers(dir) != before; time.Sleep(time.Millisecond) {
-		if time.Now().After(deadline) { // a goroutine that has said that it is done may not have ended yet
-			t.Fatalf("%s, instead of %s", leftovers(dir), before)
+	for deadline := time.Now().Add(10 * time.Second); leftovers(dir).exceed(before); time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("%+v, instead of %+v", leftovers(dir), before)
 		}
 	}
 }
