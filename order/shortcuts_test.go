@@ -4,19 +4,20 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"gsort/internal/engine/simd"
 )
 
-// randomText joins pieces. Digits lie beyond its end, where a shortcut may read but must not look.
+// randomText joins pieces. Mostly, digits and other bytes lie beyond its end, where a shortcut may read but must not look.
 func randomText(r *rand.Rand, most int, pieces ...string) []byte {
 	var text []byte
 	for range r.IntN(most) {
 		text = append(text, pieces[r.IntN(1+r.IntN(len(pieces)))]...)
 	}
 	size := len(text)
-	text = append(text, "1234567890123456"[:r.IntN(2)*16]...)
+	text = append(text, strings.Repeat("12345.a\xc3", simd.Group/8*min(r.IntN(4), 1))...)
 	return text[:size:len(text)]
 }
 
@@ -41,7 +42,7 @@ func TestShortNumberKeysAreTheLongOnes(t *testing.T) {
 
 func TestVectorVersionKeysAreThePlainOnes(t *testing.T) {
 	if !simd.HasVersionKeys() {
-		t.Skip("this build or processor lacks AVX-512")
+		t.Skip("this build or processor lacks AVX2")
 	}
 	r, taken := rand.New(rand.NewPCG(1, 2)), 0
 	for range 100_000 {

@@ -102,13 +102,26 @@ const (
 func (t *Table) Append(dst, src []byte) (_ []byte, read int) {
 	dst = slices.Grow(dst, len(src)+Group)
 	room, written := dst[len(dst):cap(dst)], 0
-	if hasVBMI2 && len(src) > 0 {
+	switch {
+	case hasVBMI2 && len(src) > 0:
 		// Sound because it reads only src, and writes no more than a Group beyond as many bytes.
 		read, written = translateAVX512(&room[0], &src[0], len(src), (*[256]byte)(t))
-	} else {
+	case hasAVX2 && len(src) >= fewestForShuffles && cap(src)-len(src) >= Group/2:
+		read, written = t.translateByShuffles(room, src)
+	default:
 		read, written = t.translateEach(room, src)
 	}
 	return dst[:len(dst)+written], read
+}
+
+// fewestForShuffles is the length from which the shuffles of AVX2 beat a loop over the bytes.
+const fewestForShuffles = 16
+
+// translateByShuffles uses AVX2 up to the first byte beyond ASCII. dst and src need half a Group of capacity to spare.
+func (t *Table) translateByShuffles(dst, src []byte) (read, written int) {
+	read, written = translateAVX2(&dst[0], &src[0], len(src), (*[256]byte)(t))
+	restRead, restWritten := t.translateEach(dst[written:], src[read:])
+	return read + restRead, written + restWritten
 }
 
 func (t *Table) translateEach(dst, src []byte) (read, written int) {

@@ -57,6 +57,9 @@ func TestTables(t *testing.T) {
 			table[i] = byte(r.IntN(256) * min(r.IntN(4), 1))
 		}
 		data, want := randomBytes(r, 256), []byte("before")
+		for i := range r.IntN(len(data) + 1) {
+			data[i] &= 0x7f // AVX2 takes only the ASCII at the start
+		}
 		stop := 0
 		for ; stop < len(data) && table[data[stop]] != Stop; stop++ {
 			if table[data[stop]] != Drop {

@@ -10,6 +10,8 @@ func matchGroupsAVX2(*[3]uint64, *byte, int, uint64, uint64, uint64) {}
 
 func translateAVX512(_, _ *byte, _ int, _ *[256]byte) (read, written int) { return 0, 0 }
 
+func translateAVX2(_, _ *byte, _ int, _ *[256]byte) (read, written int) { return 0, 0 }
+
 func mergeLinesUpAVX2(_, _, _, _, _ *byte, _ uint64) (aLeft, bLeft int) { return 0, 0 }
 
 func mergeLinesDownAVX2(_, _, _, _, _ *byte, _ uint64) (aLeft, bLeft int) { return 0, 0 }
@@ -33,3 +35,5 @@ func blanksAVX2(*byte) uint64 { return 0 }
 func digitsAVX2(*byte) (packed, digits, zeros uint64) { return 0, 0, 0 }
 
 func versionKeyAVX512(_, _ *byte, _ int, _ *byte, _ uint64) int { return 0 }
+
+func versionKeyAVX2(_, _ *byte, _ int, _ *byte, _ uint64) int { return 0 }

@@ -132,3 +132,9 @@ func recodeAVX2Int64(dst *byte, src *byte, vectors int, before uint64, ifNegativ
 
 //go:noescape
 func recodeAVX2Int32(dst *byte, src *byte, vectors int, before uint64, ifNegative uint64, after uint64)
+
+//go:noescape
+func translateAVX2(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
+
+//go:noescape
+func versionKeyAVX2(dst *byte, name *byte, size int, table *byte, stem uint64) (written int)

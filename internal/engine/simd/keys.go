@@ -64,7 +64,7 @@ const (
 type VersionTable struct{ Codes, Classes [128]byte }
 
 // HasVersionKeys tells whether [VersionTable.AppendKey] can succeed on this processor.
-func HasVersionKeys() bool { return hasVBMI2 }
+func HasVersionKeys() bool { return hasAVX2 }
 
 // AppendKey appends the key of a version, which is the code of each of its bytes, with these changes:
 //
@@ -72,14 +72,20 @@ func HasVersionKeys() bool { return hasVBMI2 }
 //   - A number loses its leading zeros, and each digit's code is raised by ten for every digit that follows in its number.
 //   - The code of '0' follows once if the name ends in a digit, and else twice.
 //
-// It fails without AVX-512, and for a name that is long, is not ASCII, or has more than ShortNumber digits in a number.
+// It fails without AVX2, and for a name that is long, is not ASCII, or has more than ShortNumber digits in a number.
+// It may also fail if name lacks the capacity for a Group.
 func (t *VersionTable) AppendKey(dst, name []byte, stem bool) (_ []byte, ok bool) {
 	const endCodes = 2
 	if !HasVersionKeys() || len(name) == 0 || len(name) > Group-endCodes {
 		return dst, false
 	}
 	dst = slices.Grow(dst, Group)
-	// Sound because it reads only the name, and writes one Group.
-	written := versionKeyAVX512(&dst[:len(dst)+1][len(dst)], &name[0], len(name), &t.Codes[0], uint64(one(stem)))
+	room, written := &dst[:len(dst)+1][len(dst)], -1
+	switch {
+	case hasVBMI2: // sound because it reads only the name, and writes one Group
+		written = versionKeyAVX512(room, &name[0], len(name), &t.Codes[0], uint64(one(stem)))
+	case cap(name) >= Group: // sound because it reads and writes one Group
+		written = versionKeyAVX2(room, &name[0], len(name), &t.Codes[0], uint64(one(stem)))
+	}
 	return dst[:len(dst)+max(written, 0)], written >= 0
 }

@@ -109,6 +109,47 @@ func translate() {
 	finish()
 }
 
+// translateASCII applies a simd.Table, 32 bytes at a time, and also stops at a byte beyond ASCII. Each load is whole.
+func translateASCII(s shuffles) {
+	function("translateAVX2", "func(dst, src *byte, size int, table *[256]byte) (read, written int)")
+	dst, src, size, table := parameter("dst"), parameter("src"), parameter("size"), parameter("table")
+	width, stop, drop := build.GP64(), build.YMM(), build.YMM()
+	build.MOVQ(operand.U32(32), width)
+	build.VPCMPEQB(stop, stop, stop)
+	build.VPXOR(drop, drop, drop)
+	read, written := zeroed(), zeroed()
+
+	build.Label("group")
+	text, count := build.YMM(), clone(size)
+	build.VMOVDQU(indexed(src, read), text)
+	codes := s.lookUp(operand.Mem{Base: table}, text)
+	build.SUBQ(read, count)
+	build.CMPQ(count, width)
+	build.CMOVQGT(width, count)
+
+	// What counts ends at the first stop, or with the bytes.
+	isEnd, isDropped := build.YMM(), build.YMM()
+	build.VPCMPEQB(stop, codes, isEnd)
+	build.VPOR(text, isEnd, isEnd)
+	ends := topBits(isEnd)
+	build.BTSQ(count, ends)
+	build.TZCNTQ(ends, count)
+	build.VPCMPEQB(drop, codes, isDropped)
+	kept := topBits(isDropped)
+	build.NOTQ(kept)
+	build.BZHIQ(count, kept, kept)
+	s.pack(codes, kept, dst, written)
+	build.ADDQ(count, read)
+	build.CMPQ(count, width)
+	build.JNE(operand.LabelRef("done"))
+	build.CMPQ(read, size)
+	build.JNE(operand.LabelRef("group"))
+	build.Label("done")
+	build.Store(read, build.Return("read"))
+	build.Store(written, build.Return("written"))
+	finish()
+}
+
 // load is simd.Load.Into, without a branch but the loop's.
 func load() {
 	function("loadBMI2", "func(words *int64, count int, text *byte, bounds *uint32, shift, before, flip, skip, indexMask uint64) (differences uint64, shortest, longest int)")

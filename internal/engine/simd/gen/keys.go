@@ -159,11 +159,16 @@ func versionKey() {
 	build.VPCOMPRESSB(codes, asOpmask(kept), key)
 	build.VMOVDQU64(key, operand.Mem{Base: parameter("dst")})
 	build.POPCNTQ(kept, written)
+	returnKeySize(written, size, digits, refused, ones)
+}
+
+// returnKeySize returns written plus the codes that end a version's key, or failed if any byte is refused.
+func returnKeySize(written, size, digits, refused, failed reg.GPVirtual) {
 	build.ADDQ(digits, digits)
 	build.BTQ(size, digits)
 	build.SBBQ(operand.I8(-2), written)
 	build.TESTQ(refused, refused)
-	build.CMOVQNE(ones, written)
+	build.CMOVQNE(failed, written)
 	build.Store(written, build.Return("written"))
 	finish()
 }

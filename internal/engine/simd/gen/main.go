@@ -33,5 +33,8 @@ func main() {
 	mergeLinesDown()
 	recode("recodeAVX2Int64", 8)
 	recode("recodeAVX2Int32", 4)
+	s := newShuffles()
+	translateASCII(s)
+	versionKeyByShuffles(s)
 	build.Generate()
 }
