@@ -146,8 +146,8 @@ func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
 		negative = 1
 	}
 	packed, digits, zeros := simd.Digits(field)
-	start := bits.TrailingZeros64(^(zeros | negative))
-	end := bits.TrailingZeros64(^(digits | negative))
+	start := trailingOnes(zeros | negative)
+	end := trailingOnes(digits | negative)
 	whole := end - start
 	count := whole
 	packed <<= 4 * start & 63
@@ -156,7 +156,7 @@ func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
 		fraction := digits >> (end & 63)
 		fraction &^= fraction + 1 // only the digits in a row
 		count += bits.Len64(fraction &^ (zeros >> (end & 63)))
-		end += bits.Len64(fraction)
+		end += bits.OnesCount64(fraction)
 		afterPoint := ^uint64(0) >> (4 * whole & 63)
 		packed = packed&^afterPoint | packed<<4&afterPoint
 	} else if end < len(field) && int(field[end]) == s.thousands {
@@ -169,6 +169,9 @@ func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
 	key = uint64(zeroKey+1+whole)<<56 | packed>>8
 	return key ^ -negative, count/2 + 2
 }
+
+// trailingOnes uses a population count, because Go compiles TrailingZeros64 to a bit scan, which is slow on AMD's Zen 3.
+func trailingOnes(mask uint64) int { return bits.OnesCount64(mask &^ (mask + 1)) }
 
 const units = "KMGTPEZYRQ"
 
