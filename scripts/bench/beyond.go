@@ -9,7 +9,7 @@ import (
 	"gsort/internal/base/sys"
 )
 
-// disk is what a sort that spills cannot beat: it reads the data, writes it, and reads it again.
+// disk moves the data as a sort that spills must: it reads the data, writes it, and reads it again.
 var disk = peer{"the disk alone", func(workbench) (string, error) { return exec.LookPath("dd") }}
 
 const copyAndRead = "$sort if=in of=copy bs=4M conv=fdatasync status=none; $sort if=copy of=/dev/null bs=4M status=none; rm copy; : >'out'"

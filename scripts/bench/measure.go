@@ -33,6 +33,9 @@ const smallBytes, smallRuns = 16e6, 20
 
 // compare runs gsort and a peer's command in turns.
 func (w workbench) compare(r row, peer string) (result, error) {
+	if err := checkLocale(r.locale); err != nil {
+		return result{}, err
+	}
 	size, err := w.prepare(r)
 	if err != nil {
 		return result{}, err
@@ -61,6 +64,24 @@ func (w workbench) compare(r row, peer string) (result, error) {
 		theirs = append(theirs, their)
 	}
 	return result{r.name, median(ours), median(theirs)}, nil
+}
+
+// checkLocale refuses a locale that is not installed, because both programs would silently sort as in C.
+// Every locale that a row names is in UTF-8.
+func checkLocale(name string) error {
+	if name == "" {
+		return nil
+	}
+	cmd := exec.Command("locale", "charmap")
+	cmd.Env = []string{"LC_ALL=" + name}
+	charmap, err := cmd.Output()
+	if err != nil {
+		return err
+	}
+	if strings.TrimSpace(string(charmap)) != "UTF-8" {
+		return fmt.Errorf("the locale %s is not installed; Debian has it in locales-all", name)
+	}
+	return nil
 }
 
 func median(costs []cost) cost {
