@@ -119,6 +119,7 @@ const fewestForShuffles = 16
 
 // translateByShuffles uses AVX2 up to the first byte beyond ASCII. dst and src need half a Group of capacity to spare.
 func (t *Table) translateByShuffles(dst, src []byte) (read, written int) {
+	// Sound because the last load and the last store end within that spare capacity.
 	read, written = translateAVX2(&dst[0], &src[0], len(src), (*[256]byte)(t))
 	restRead, restWritten := t.translateEach(dst[written:], src[read:])
 	return read + restRead, written + restWritten

@@ -109,7 +109,8 @@ func translate() {
 	finish()
 }
 
-// translateASCII applies a simd.Table, 32 bytes at a time, and also stops at a byte beyond ASCII. Each load is whole.
+// translateASCII applies a simd.Table, 32 bytes at a time, and also stops at a byte beyond ASCII.
+// The last load also takes 32 bytes, so it may read beyond size.
 func translateASCII(s shuffles) {
 	function("translateAVX2", "func(dst, src *byte, size int, table *[256]byte) (read, written int)")
 	dst, src, size, table := parameter("dst"), parameter("src"), parameter("size"), parameter("table")
