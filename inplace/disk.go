@@ -61,7 +61,7 @@ func openDisk(name string, writable bool) (*disk, error) {
 }
 
 func (d *disk) newFile(f *os.File, name string) *diskFile {
-	return &diskFile{OSFile: splice.OSFile{File: f}, name: name, settings: d.settings}
+	return &diskFile{OSFile: splice.OSFile{File: f, Shown: name}, settings: d.settings}
 }
 
 func (d *disk) Visited() bool { return !d.wasAlone || d.watch.MayHaveBeenOpened() }
@@ -199,7 +199,7 @@ func (d *disk) RemoveJournal() error {
 
 // rescueIfRemoved keeps the result if the file has lost its last name, as to an editor that has saved a scrambled copy in its place.
 func (d *disk) rescueIfRemoved() error {
-	info, err := d.data.Stat()
+	info, err := d.data.File.Stat()
 	if err != nil || sys.Identify(info).Links > 0 {
 		return diag.File("stat failed", d.name, err)
 	}
@@ -223,7 +223,7 @@ func (d *disk) Close() (err error) {
 	if d.draft != nil {
 		err = d.draft.Close()
 	} else if d.log != nil {
-		err = d.log.Close()
+		err = d.log.File.Close()
 	}
-	return diag.File("close failed", d.name, errors.Join(err, d.data.unmap(), d.data.Close()))
+	return diag.File("close failed", d.name, errors.Join(err, d.data.unmap(), d.data.File.Close()))
 }

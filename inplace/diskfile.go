@@ -33,7 +33,6 @@ type settings struct {
 // written by calls, which report a full or failing disk where a store would raise a signal.
 type diskFile struct {
 	splice.OSFile
-	name     string
 	settings *settings
 	flusher  flusher
 	adviser  *cacheAdviser
@@ -67,16 +66,16 @@ func (f *diskFile) ReadAt(p []byte, at int64) (int, error) {
 		return 0, err
 	}
 	if len(p) < bulkRead || f.mapping == nil || at+int64(len(p)) > int64(len(f.mapping.Bytes())) {
-		n, err := f.File.ReadAt(p, at)
+		n, err := f.OSFile.ReadAt(p, at)
 		f.adviser.read(at, n)
-		return n, diag.File("read failed", f.name, err)
+		return n, err
 	}
 	err := par.Guard(func() error {
 		copy(p, f.mapping.Bytes()[at:])
 		return nil
 	})
 	if err != nil {
-		return 0, diag.File("read failed", f.name, err)
+		return 0, diag.File("read failed", f.Shown, err)
 	}
 	f.touch(at, at+int64(len(p)))
 	return len(p), nil
@@ -99,13 +98,13 @@ func (f *diskFile) WriteAt(p []byte, at int64) (int, error) {
 	if err := f.settings.ctx.Err(); err != nil {
 		return 0, err
 	}
-	n, err := f.File.WriteAt(p, at)
+	n, err := f.OSFile.WriteAt(p, at)
 	f.settings.meter.Wrote(int64(n))
 	f.adviser.wrote(at, n)
 	if !f.settings.noSync {
 		f.flusher.wrote(f.syncData, n)
 	}
-	return n, diag.File("write failed", f.name, err)
+	return n, err
 }
 
 func (f *diskFile) Sync() error {
@@ -113,7 +112,7 @@ func (f *diskFile) Sync() error {
 		return f.lostWrite(f.adviser.around(func() error { return sys.FailedWriteback(f.File) }))
 	}
 	err := f.syncData()
-	return diag.File("sync failed", f.name, cmp.Or(f.flusher.wait(), err))
+	return diag.File("sync failed", f.Shown, cmp.Or(f.flusher.wait(), err))
 }
 
 func (f *diskFile) syncData() error {
@@ -133,24 +132,20 @@ func (f *diskFile) lostWrite(err error) error {
 	if err == nil {
 		return nil
 	}
-	return errors.Join(diag.File("write failed", f.name, err), ErrLostWrite)
+	return errors.Join(diag.File("write failed", f.Shown, err), ErrLostWrite)
 }
 
 func (f *diskFile) Append(data []byte) error {
 	if err := f.OSFile.Append(data); err != nil {
-		return diag.File("write failed", f.name, err)
+		return err
 	}
 	f.settings.meter.Wrote(int64(len(data)))
 	return nil
 }
 
-func (f *diskFile) Collapse(offset, size int64) error {
-	return diag.File("cannot truncate", f.name, f.OSFile.Collapse(offset, size))
-}
-
 func (f *diskFile) Truncate(size int64) error {
 	if err := f.unmap(); err != nil { // Windows cannot truncate a mapped file
-		return diag.File("cannot unmap", f.name, err)
+		return diag.File("cannot unmap", f.Shown, err)
 	}
-	return diag.File("cannot truncate", f.name, f.File.Truncate(size))
+	return f.OSFile.Truncate(size)
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"os"
+	"time"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -11,14 +13,19 @@ import (
 // These file systems are missing from package unix.
 const zfsMagic, bcachefsMagic = 0x2fc12fc1, 0xca451a4e
 
+// fileSystemOf returns the magic number of a file's file system, or 0.
+func fileSystemOf(f *os.File) uint32 {
+	var s unix.Statfs_t
+	if unix.Fstatfs(int(f.Fd()), &s) != nil {
+		return 0
+	}
+	return uint32(s.Type)
+}
+
 // isLocal tells whether only this machine can have a file open. On a network or a FUSE
 // file system, leases and inotify see nothing of what other machines do.
 func isLocal(f *os.File) bool {
-	var s unix.Statfs_t
-	if unix.Fstatfs(int(f.Fd()), &s) != nil {
-		return false
-	}
-	switch uint32(s.Type) {
+	switch fileSystemOf(f) {
 	case unix.EXT4_SUPER_MAGIC, unix.XFS_SUPER_MAGIC, unix.BTRFS_SUPER_MAGIC, unix.F2FS_SUPER_MAGIC, zfsMagic, bcachefsMagic,
 		unix.TMPFS_MAGIC, unix.RAMFS_MAGIC, unix.OVERLAYFS_SUPER_MAGIC, unix.MSDOS_SUPER_MAGIC, unix.EXFAT_SUPER_MAGIC:
 		return true
@@ -125,6 +132,23 @@ func Collapse(f *os.File, offset, size int64) error {
 		return errors.ErrUnsupported
 	}
 	return err // EOPNOTSUPP and ENOSYS match errors.ErrUnsupported by themselves
+}
+
+// HasHole tells whether some of a range has no blocks. It asks only ext4 and XFS, as some other file systems make holes of written zeros.
+func HasHole(f *os.File, offset, size int64) bool {
+	if kind := fileSystemOf(f); kind != unix.EXT4_SUPER_MAGIC && kind != unix.XFS_SUPER_MAGIC {
+		return false
+	}
+	hole, err := unix.Seek(int(f.Fd()), offset, unix.SEEK_HOLE)
+	return err == nil && hole < offset+size
+}
+
+// TagModified sets a file's modification time to a fraction of the last whole second. Only the file's owner and root may.
+func TagModified(f *os.File, nanoseconds int) {
+	modified := time.Unix(time.Now().Unix()-1, int64(nanoseconds))
+	times := [2]unix.Timespec{{Nsec: unix.UTIME_OMIT}, unix.NsecToTimespec(modified.UnixNano())}
+	// Package unix lacks futimens, which is utimensat without a path.
+	_, _, _ = unix.Syscall6(unix.SYS_UTIMENSAT, f.Fd(), 0, uintptr(unsafe.Pointer(&times)), 0, 0, 0)
 }
 
 // FailedWriteback returns the error of any write to the disk that has failed by now. It starts no write, and waits for next to none.

@@ -34,6 +34,12 @@ func Exchange(_, _ string) error { return errors.ErrUnsupported }
 // Collapse is unsupported.
 func Collapse(*os.File, int64, int64) error { return errors.ErrUnsupported }
 
+// HasHole knows of no hole.
+func HasHole(*os.File, int64, int64) bool { return false }
+
+// TagModified does nothing.
+func TagModified(*os.File, int) {}
+
 // FailedWriteback knows of no failure.
 func FailedWriteback(*os.File) error { return nil }
 

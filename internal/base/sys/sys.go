@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"syscall"
+	"time"
 )
 
 // ErrLocked reports that another process holds a file's lock.
@@ -41,6 +42,12 @@ type Stamp struct {
 	Modified, Changed int64
 	// Stored is false for a file that takes no space, such as those that the kernel makes up in /sys.
 	Stored bool
+}
+
+// HasTag tells whether a file's modification time still has the fraction of a second that TagModified has given it.
+func HasTag(f *os.File, nanoseconds int) bool {
+	stamp, err := StampOf(f)
+	return err == nil && time.Unix(0, stamp.Modified).Nanosecond() == nanoseconds
 }
 
 // OutOfDescriptors tells whether err is a limit on open files.

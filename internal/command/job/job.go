@@ -11,6 +11,7 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/command/cluster"
 	"gsort/internal/files/guard"
+	"gsort/internal/files/splice"
 	"gsort/report"
 )
 
@@ -102,9 +103,13 @@ func (j *job) onInterrupt(lastWords func() error) {
 
 // withRemedy adds what to do about a file that is not whole. It takes the command's name, which the libraries do not know.
 func (j *job) withRemedy(err error) error {
+	var doubt *splice.Doubt
 	var unfinished *guard.Unfinished
-	if !errors.As(err, &unfinished) {
-		return err
+	switch {
+	case errors.As(err, &doubt): // until that is resolved, a recovery would only stop again
+		return diag.Append(diag.About(doubt.Name, doubt), doubt.Remedy(j.spec.Program))
+	case errors.As(err, &unfinished):
+		return diag.Append(err, unfinished.Remedy(j.spec.Program))
 	}
-	return diag.Append(err, unfinished.Remedy(j.spec.Program))
+	return err
 }

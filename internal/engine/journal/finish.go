@@ -20,11 +20,13 @@ var formatOneSeal = guard.Seal(bytes.Repeat([]byte("\xf1\x9c\xa7\xe3\x85\xd2\xbb
 
 // openSplice returns what puts the result in the place of the file's first oldSize bytes. Before the last state it is only
 // good for finding what was appended. Its log takes the space of the spare blocks, which are all free in the last state.
-func (j *Journal) openSplice(oldSize int64) (*splice.Splice, error) {
+// isResumed says that an earlier attempt has reached that state.
+func (j *Journal) openSplice(oldSize int64, isResumed bool) (*splice.Splice, error) {
 	job := splice.Job{
 		File:       j.disk.Data(),
 		Log:        j.file,
 		LogStart:   j.Overhead(),
+		NoNotices:  isResumed && j.Version < noticesPads,
 		Seal:       j.Seal,
 		NoHeadSeal: j.Version < sealsBothEnds,
 		OldSize:    oldSize,
@@ -71,7 +73,7 @@ func (j *Journal) beginSplice() (err error) {
 	if !j.sealed() { // without a seal in the way, placing has made the file longer already
 		oldSize = max(oldSize, j.finalSize())
 	}
-	if j.splice, err = j.openSplice(oldSize); err != nil {
+	if j.splice, err = j.openSplice(oldSize, false); err != nil {
 		return err
 	}
 	return j.splice.Locate()
@@ -79,10 +81,10 @@ func (j *Journal) beginSplice() (err error) {
 
 // resumeSplice is for a journal that was opened in its last state. The file has the given size.
 func (j *Journal) resumeSplice(size int64) (err error) {
-	if j.splice, err = j.openSplice(j.FileSize); err != nil {
+	if j.splice, err = j.openSplice(j.FileSize, true); err != nil {
 		return err
 	}
-	if !j.splice.Begun() {
+	if !j.splice.HasRound() {
 		oldSize, err := j.findOldSize(size)
 		if err != nil {
 			return err
@@ -90,7 +92,7 @@ func (j *Journal) resumeSplice(size int64) (err error) {
 		if err := j.checkSeals(min(oldSize, j.finalSize()), j.finalSize()); err != nil {
 			return err
 		}
-		if j.splice, err = j.openSplice(oldSize); err != nil {
+		if j.splice, err = j.openSplice(oldSize, true); err != nil {
 			return err
 		}
 	}

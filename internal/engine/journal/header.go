@@ -12,11 +12,11 @@ import (
 	"gsort/internal/files/guard"
 )
 
-// Version is the newest format. The earlier ones differ only in their seals; see [SealSize].
-const Version = 3
+// Version is the newest format. The earlier ones differ only in their seals (see [SealSize]), and in the log of package splice.
+const Version = 4
 
-// The formats that brought the seal at the file's end, and the one at its start.
-const sealsTheEnd, sealsBothEnds = 2, 3
+// The formats that brought the seal at the file's end, the one at its start, and the notice before each pad.
+const sealsTheEnd, sealsBothEnds, noticesPads = 2, 3, 4
 
 // Page is the size that the parts of a journal are padded to a multiple of.
 const Page = 4096

@@ -20,6 +20,7 @@ type change struct {
 	at        int64
 	data      []byte
 	collapsed int64
+	appends   bool
 }
 
 func (c change) apply(content []byte) []byte {
@@ -36,24 +37,38 @@ func (c change) apply(content []byte) []byte {
 	return content
 }
 
-// tear returns what a power cut in the midst of the change may leave. A
-// truncation or a collapse then shows the old size, with zeros in the range that was to go.
-func (c change) tear(content []byte, r *rand.Rand) change {
+const sector = 512
+
+// tear returns what a power cut in the midst of the change may leave, as ext4 and XFS do, and whether that has a hole.
+func (c change) tear(content []byte, r *rand.Rand) (torn []byte, hasHole bool) {
+	size := len(content)
 	switch {
-	case c.collapsed > 0:
-		return change{at: c.at, data: make([]byte, c.collapsed)}
+	case c.collapsed > 0: // the range is freed, the later blocks move up one by one, and the size changes last
+		if c.at+c.collapsed >= int64(size) {
+			return content, false
+		}
+		later := bytes.Clone(content[c.at+c.collapsed:])
+		moved := min(r.IntN(len(later)/splice.Block+2)*splice.Block, len(later))
+		return slices.Concat(content[:c.at], later[:moved], make([]byte, c.collapsed), later[moved:]), true
 	case c.data == nil:
-		return change{at: c.at, data: make([]byte, max(len(content)-int(c.at), 0))}
+		clear(content[min(int(c.at), size):])
+		return content, true
+	case c.appends: // the size ends at some sector, and any sector before that may be missing
+		end := int(c.at) + len(c.data)
+		if r.IntN(2) == 0 {
+			end = min((int(c.at)/sector+1+r.IntN(1+r.IntN(2)*len(c.data)/sector))*sector, end)
+		}
+		content = change{at: c.at, data: c.data[:end-int(c.at)]}.apply(content)
+		for at, kept := int(c.at), r.IntN(3); at < end; at = (at/sector + 1) * sector {
+			if r.IntN(2) >= kept {
+				clear(content[at:min((at/sector+1)*sector, end)])
+			}
+		}
+		return content, false
 	}
 	from := r.IntN(len(c.data)+1) * r.IntN(2)
 	to := from + r.IntN(len(c.data)-from+1)
-	const sector = 512
-	if len(c.data) >= splice.Block && int(c.at) >= len(content) { // of a pad, a disk writes no less than a sector
-		from = min(from, len(c.data)-sector)
-		from = max(from-(int(c.at)+from)%sector, 0)
-		to = max(to, from+sector)
-	}
-	return change{at: c.at + int64(from), data: c.data[from:to]}
+	return change{at: c.at + int64(from), data: c.data[from:to]}.apply(content), false
 }
 
 // A fakeFile has what a reader sees, what is on the platter, and the changes in between.
@@ -61,6 +76,9 @@ type fakeFile struct {
 	disk            *fakeDisk
 	cached, durable []byte
 	unsynced        []change
+	// tag is that of the modification time. hasHole is set if a torn change has left one.
+	tag     int
+	hasHole bool
 }
 
 // A flaw breaks the protocol on purpose.
@@ -146,7 +164,9 @@ func (f *fakeFile) ReadAt(p []byte, at int64) (n int, err error) {
 	return n, io.EOF
 }
 
-func (f *fakeFile) record(c change) { f.cached, f.unsynced = c.apply(f.cached), append(f.unsynced, c) }
+func (f *fakeFile) record(c change) {
+	f.cached, f.unsynced, f.tag = c.apply(f.cached), append(f.unsynced, c), 0
+}
 
 func (f *fakeFile) WriteAt(p []byte, at int64) (n int, err error) {
 	err = f.disk.call("write", func(failed bool) {
@@ -188,7 +208,7 @@ func (f *fakeFile) Append(p []byte) error {
 		if failed {
 			p = p[:len(p)/2]
 		}
-		f.record(change{at: int64(len(f.cached)), data: bytes.Clone(p)})
+		f.record(change{at: int64(len(f.cached)), data: bytes.Clone(p), appends: true})
 	})
 }
 
@@ -211,6 +231,11 @@ func (f *fakeFile) PunchHole(at, size int64) {
 	}
 }
 
+func (*fakeFile) Name() string                { return "file" }
+func (f *fakeFile) HasHole(int64, int64) bool { return f.hasHole }
+func (f *fakeFile) Tag(tag int)               { f.tag = tag }
+func (f *fakeFile) HasTag(tag int) bool       { return f.tag == tag }
+
 func (*fakeFile) Lease() sys.Company { return sys.Alone }
 func (*fakeFile) ReleaseLease() bool { return true }
 
@@ -218,7 +243,7 @@ func (*fakeFile) ReleaseLease() bool { return true }
 func (f *fakeFile) appendDurably(text string) {
 	f.cached = append(f.cached, text...)
 	f.durable = bytes.Clone(f.cached)
-	f.unsynced = nil
+	f.unsynced, f.tag = nil, 0
 }
 
 // Sync fails as Linux does: the writes stay readable, but no later sync writes them.
@@ -275,10 +300,10 @@ func (d *fakeDisk) after(c crash, r *rand.Rand) *fakeDisk {
 }
 
 func (f *fakeFile) after(c crash, r *rand.Rand, disk *fakeDisk) *fakeFile {
-	content, kept := bytes.Clone(f.durable), slices.Clone(f.unsynced)
+	content, kept, hasHole := bytes.Clone(f.durable), slices.Clone(f.unsynced), f.hasHole
 	switch c {
 	case killed:
-		return &fakeFile{disk, bytes.Clone(f.cached), content, kept}
+		return &fakeFile{disk, bytes.Clone(f.cached), content, kept, f.tag, hasHole}
 	case copied:
 		content, kept = bytes.Clone(f.cached), nil
 	case dropped, inodeChanged:
@@ -290,12 +315,19 @@ func (f *fakeFile) after(c crash, r *rand.Rand, disk *fakeDisk) *fakeFile {
 		kept = kept[:r.IntN(len(kept)+1)]
 	}
 	for _, change := range kept {
-		if c == torn {
-			change = change.tear(content, r)
+		if c != torn {
+			content = change.apply(content)
+			continue
 		}
-		content = change.apply(content)
+		var leavesHole bool
+		content, leavesHole = change.tear(content, r)
+		hasHole = hasHole || leavesHole
 	}
-	return &fakeFile{disk: disk, cached: bytes.Clone(content), durable: content}
+	next := &fakeFile{disk: disk, cached: bytes.Clone(content), durable: content, hasHole: hasHole}
+	if c == torn { // the time lies in the inode, beside the size
+		next.tag = f.tag
+	}
+	return next
 }
 
 // renumber makes a journal name another inode than its file's.

@@ -181,6 +181,7 @@ func scenarios(t *testing.T) []scenario {
 		{name: "unique, beyond a block of the disk", format: lines, order: sorttest.Order(t, unique), geometry: journal.Geometry{BlockSize: 512, SpareBlocks: 16, ChunkSize: 2048, FanIn: 5},
 			records: text(60, func(i int) string { return numbered(i) + strings.Repeat("x", 170) })},
 		{name: "unique, truncated", format: lines, order: sorttest.Order(t, unique), records: text(60, numbered), geometry: wide, truncates: true},
+		{name: "format 3, unique", format: lines, order: sorttest.Order(t, unique), records: text(60, numbered), geometry: wide, version: 3},
 		{name: "format 2, unique", format: lines, order: sorttest.Order(t, unique), records: text(60, numbered), geometry: wide, version: 2},
 		{name: "format 2, no last newline", format: lines, order: order.Bytes(), records: append(text(60, numbered), "5 end"...), geometry: wide, version: 2, truncates: true},
 		{name: "format 1", format: lines, order: sorttest.Order(t, stable), records: text(80, numbered), geometry: wide, version: 1, walks: true},

@@ -63,12 +63,17 @@ func (u *Unfinished) Error() string {
 	return "an in-place sort of it is unfinished"
 }
 
-// RecoverCommand returns the command line that finishes the sort of a file.
-func RecoverCommand(program, name string) diag.Text {
+// Operand returns a file's name as a command line takes it.
+func Operand(name string) diag.Text {
 	if strings.HasPrefix(name, "-") {
 		name = "./" + name
 	}
-	return diag.Textf("%s --recover %s", diag.Name(program), diag.Name(name))
+	return diag.Name(name)
+}
+
+// RecoverCommand returns the command line that finishes the sort of a file.
+func RecoverCommand(program, name string) diag.Text {
+	return diag.Textf("%s --recover %s", diag.Name(program), Operand(name))
 }
 
 // Remedy says how to make the file whole. It only ever advises --recover, which checks before it writes.

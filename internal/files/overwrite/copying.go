@@ -27,13 +27,15 @@ type copying struct {
 	running bool
 }
 
+func (t Target) target() splice.OSFile { return splice.OSFile{File: t.File, Shown: t.Name} }
+
 // hasOldBody tells whether the target has its old content between the two seals.
 func (c *copying) hasOldBody() bool {
 	return hasChecksum(c.File, c.header.headSize(), c.header.endOffset(), c.header.OldSum)
 }
 
 func (c *copying) has(mark splice.Mark) bool {
-	return splice.Expect(splice.OSFile{File: c.File}, 0, mark) == nil
+	return splice.Expect(c.target(), 0, mark) == nil
 }
 
 func (c *copying) startsWith(head []byte) bool { return c.has(splice.Mark{Bytes: head}) }
@@ -82,14 +84,15 @@ func (c *copying) openSplice(end splice.Mark) (*splice.Splice, error) {
 	h := c.header
 	result := io.NewSectionReader(c.result, 0, h.ResultSize)
 	return splice.Open(splice.Job{
-		File:     splice.OSFile{File: c.File},
-		Log:      c.log,
-		LogStart: roundsOffset,
-		Seal:     h.Seal,
-		EndSeal:  end,
-		OldSize:  h.OldSize,
-		Result:   result,
-		Verify:   func() error { return c.compareUpTo(h.ResultSize) },
+		File:      c.target(),
+		Log:       c.log,
+		LogStart:  roundsOffset,
+		NoNotices: h.Version == 1,
+		Seal:      h.Seal,
+		EndSeal:   end,
+		OldSize:   h.OldSize,
+		Result:    result,
+		Verify:    func() error { return c.compareUpTo(h.ResultSize) },
 	})
 }
 
@@ -196,7 +199,7 @@ func (c *copying) removeFiles() error {
 
 // unfinished returns the error for a target that a recovery can still finish.
 func (c *copying) unfinished(cause error) error {
-	if !errors.Is(cause, splice.ErrBusyWriter) {
+	if !errors.Is(cause, splice.ErrBusyWriter) && !errors.As(cause, new(*splice.Doubt)) && !errors.As(cause, new(*diag.Error)) {
 		cause = diag.File("write failed", c.Name, cause)
 	}
 	state := &guard.Unfinished{Name: c.Name, Overwritten: true, Rest: c.resultName, Found: true}

@@ -17,9 +17,10 @@ import (
 )
 
 const (
-	logMagic   = "gsort overwrite\n"
-	logVersion = 1
-	// roundsOffset is where the log's header has ended, and the rounds of package splice begin.
+	logMagic = "gsort overwrite\n"
+	// logVersion is the newest format. Format 1 has no notices of package splice.
+	logVersion = 2
+	// roundsOffset is where the log's header has ended, and the entries of package splice begin.
 	roundsOffset = 4096
 )
 
@@ -89,7 +90,7 @@ func readHeader(log io.ReaderAt) (h header, ok bool) {
 		return h, false
 	}
 	_, _ = binary.Decode(stored, binary.LittleEndian, &h) // stored has its size
-	return h, string(h.Magic[:]) == logMagic && h.Version == logVersion && h.OldSize >= 0 && h.ResultSize >= 0
+	return h, string(h.Magic[:]) == logMagic && 1 <= h.Version && h.Version <= logVersion && h.OldSize >= 0 && h.ResultSize >= 0
 }
 
 // hasChecksum tells whether a range of a file is all there, and has a CRC-32.

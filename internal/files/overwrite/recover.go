@@ -98,6 +98,11 @@ func (c *copying) locate() (s *splice.Splice, end splice.Mark, err error) {
 	if s, err = c.openSplice(end); err != nil {
 		return nil, end, err
 	}
+	if s.Begun() { // both seals were durable before the log's first entry
+		if s, err = c.openSplice(c.header.atEnd(c.header.Seal)); err != nil {
+			return nil, end, err
+		}
+	}
 	sealed := c.hasSeal()
 	err = s.Locate()
 	if err == nil && sealed && !s.Begun() {

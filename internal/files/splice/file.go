@@ -2,9 +2,9 @@ package splice
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
-	"os"
 
 	"gsort/internal/base/sys"
 	"gsort/internal/files/guard"
@@ -21,38 +21,19 @@ type Log interface {
 // The methods that package os lacks are described in package sys.
 type File interface {
 	Log
+	// Name is for messages.
+	Name() string
 	Size() (int64, error)
 	Truncate(size int64) error
 	Append(data []byte) error
 	Collapse(offset, size int64) error
 	PunchHole(offset, size int64)
+	HasHole(offset, size int64) bool
+	Tag(nanoseconds int)
+	HasTag(nanoseconds int) bool
 	Lease() sys.Company
 	ReleaseLease() (held bool)
 }
-
-// An OSFile is a real File.
-type OSFile struct{ *os.File }
-
-// Size returns the file's present size.
-func (f OSFile) Size() (int64, error) {
-	stamp, err := sys.StampOf(f.File)
-	return stamp.Size, err
-}
-
-// Append writes at the end of the file, in one call.
-func (f OSFile) Append(data []byte) error { return sys.Append(f.File, data) }
-
-// Collapse removes whole blocks from the middle of the file.
-func (f OSFile) Collapse(offset, size int64) error { return sys.Collapse(f.File, offset, size) }
-
-// PunchHole drops a range's data, where the file system can.
-func (f OSFile) PunchHole(offset, size int64) { sys.PunchHole(f.File, offset, size) }
-
-// Lease holds back those who open the file, if no one has it open.
-func (f OSFile) Lease() sys.Company { return sys.Lease(f.File) }
-
-// ReleaseLease ends a Lease, and tells whether it had held until now.
-func (f OSFile) ReleaseLease() bool { return sys.ReleaseLease(f.File) }
 
 // A Mark is bytes that a file must have at an offset.
 type Mark struct {
@@ -70,15 +51,17 @@ func Expect(f File, leastSize int64, marks ...Mark) error {
 		return guard.ErrChanged
 	}
 	for _, mark := range marks {
-		found, err := Read(f, mark.Offset, int64(len(mark.Bytes)))
-		if err != nil {
-			return err
-		}
-		if !bytes.Equal(found, mark.Bytes) {
-			return guard.ErrChanged
+		if has, err := Has(f, mark); !has {
+			return cmp.Or(err, guard.ErrChanged)
 		}
 	}
 	return nil
+}
+
+// Has tells whether a file has a mark. It fails only if the file cannot be read.
+func Has(f io.ReaderAt, mark Mark) (bool, error) {
+	found, err := Read(f, mark.Offset, int64(len(mark.Bytes)))
+	return err == nil && bytes.Equal(found, mark.Bytes), unlessChanged(err)
 }
 
 // Read returns a range of a file. It fails with guard.ErrChanged if the file is too short.
@@ -117,22 +100,6 @@ func eachPiece(f io.ReaderAt, from, to int64, use func(piece []byte, offset int6
 		}
 	}
 	return nil
-}
-
-var errNotZero = errors.New("a byte is not zero")
-
-// IsZeros tells whether a range of a file holds only zeros, as the end of a file may after a power cut during its truncation.
-func IsZeros(f io.ReaderAt, from, to int64) (bool, error) {
-	err := eachPiece(f, from, to, func(piece []byte, _ int64) error {
-		if bytes.Count(piece, []byte{0}) != len(piece) {
-			return errNotZero
-		}
-		return nil
-	})
-	if errors.Is(err, errNotZero) {
-		return false, nil
-	}
-	return err == nil, err
 }
 
 // A chain reads as its sections, one after the other.

@@ -2,7 +2,6 @@ package splice
 
 import (
 	"bytes"
-	"io"
 	"slices"
 
 	"gsort/internal/files/guard"
@@ -17,6 +16,8 @@ const (
 	longestPad = 8 << 20
 	// sector is the least that a disk writes or leaves out.
 	sector = 512
+	// provenBytes of a pad are too many to match another program's bytes by chance.
+	provenBytes = 4
 )
 
 // padding is the random bytes of a seal. A pad repeats them, and ends with the whole seal.
@@ -36,89 +37,50 @@ func nextPad(seal guard.Seal, gap int64) []byte {
 	return pad
 }
 
-// A tail is what follows the part of the file that is gsort's own: other programs' bytes, and pads.
-type tail struct {
-	file File
-	seal guard.Seal
-	// end is where the last pad ends, and foreign is the other programs' bytes before that.
-	end     int64
-	foreign chain
-	// gap is how many bytes before end are to go.
-	gap int64
-	// fenced is set once a whole pad has made the gap one that can be collapsed.
-	fenced bool
-}
-
-// scan takes in the pads that lie between end and the file's size. A crash may have left some, also in part.
-func (t *tail) scan(size int64) error {
-	for !t.fenced && t.end < size {
-		pad := nextPad(t.seal, t.gap)
-		start, length, err := t.findPad(pad, size)
-		if err != nil || length == 0 {
-			return err
-		}
-		t.foreign = append(t.foreign, io.NewSectionReader(t.file, t.end, start-t.end))
-		t.end = start + length
-		t.gap += length
-		t.fenced = length == int64(len(pad)) && t.gap >= leastGap && t.gap%Block == 0
+// remnantLength returns how many of the bytes found at an offset are a piece of a pad that a crash has cut off or torn.
+func remnantLength(seal guard.Seal, found []byte, offset int64) int {
+	pattern := padding(seal)
+	length := 0
+	for phase := range pattern {
+		length = max(length, matchPad(seal, pattern, phase, found))
 	}
-	return nil
-}
-
-// findPad returns where the next pad starts, and how much of it is there.
-func (t *tail) findPad(pad []byte, size int64) (start, length int64, err error) {
-	found, err := Read(t.file, t.end, min(int64(len(pad)), size-t.end))
-	if err != nil {
-		return 0, 0, err
-	}
-	if length := tornLength(found, pad, t.end); length > 0 {
-		return t.end, length, nil
-	}
-	if start, err = guard.Find(t.file, t.end, size, padding(t.seal)); start < 0 {
-		return 0, 0, err
-	}
-	if found, err = Read(t.file, start, min(int64(len(pad)), size-start)); err != nil {
-		return 0, 0, err
-	}
-	return start, int64(commonPrefix(found, pad)), nil
-}
-
-// tornLength returns how much of found is the pad that starts at an offset, if a power cut has left zeros for its first sectors. Otherwise it is 0.
-func tornLength(found, pad []byte, offset int64) int64 {
-	zeros := len(found) - len(bytes.TrimLeft(found, "\x00"))
-	matching := commonPrefix(found[zeros:], pad[zeros:])
-	if zeros == 0 || (offset+int64(zeros))%sector != 0 || matching < guard.SealSize {
+	pastSector := int((offset + int64(length)) % sector)
+	switch {
+	case length < provenBytes:
 		return 0
+	case pastSector < provenBytes && length < len(found) && !bytes.HasSuffix(found[:length], seal[:]):
+		return length - pastSector // a crash cuts at a sector, so the bytes after that one match by chance
 	}
-	return int64(zeros + matching)
+	return length
 }
 
-func commonPrefix(a, b []byte) (length int) {
-	for length < min(len(a), len(b)) && a[length] == b[length] {
+// matchPad returns how much of found repeats the pattern, from the byte at phase on, and then goes on as the seal does.
+func matchPad(seal guard.Seal, pattern []byte, phase int, found []byte) (length int) {
+	for length < len(found) && found[length] == pattern[(phase+length)%len(pattern)] {
+		length++
+	}
+	for i := 0; i < len(seal) && length < len(found) && found[length] == seal[i]; i++ {
 		length++
 	}
 	return length
 }
 
-// fence appends pads until the gap can be collapsed. check is called before each.
-func (t *tail) fence(check func() error) error {
-	for previous := int64(-1); ; {
-		size, err := t.file.Size()
-		if err != nil {
-			return err
-		}
-		if err := t.scan(size); err != nil || t.fenced {
-			return err
-		}
-		if t.end == previous { // the pad that was just appended is gone
-			return guard.ErrChanged
-		}
-		previous = t.end
-		if err := check(); err != nil {
-			return err
-		}
-		if err := t.file.Append(nextPad(t.seal, t.gap)); err != nil {
-			return err
+// stubLength returns how many bytes at the end of a sector's data are the start of a pad, short of one whole repeat.
+func stubLength(pattern, data []byte) int {
+	for length := len(pattern) - 1; length > 0; length-- {
+		if bytes.HasSuffix(data, pattern[:length]) {
+			return length
 		}
 	}
+	return 0
+}
+
+// sealEndLength returns how many of the bytes found are the end of a seal.
+func sealEndLength(seal guard.Seal, found []byte) int {
+	for cut := range seal {
+		if bytes.HasPrefix(found, seal[cut:]) {
+			return len(seal) - cut
+		}
+	}
+	return 0
 }

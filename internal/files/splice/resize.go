@@ -1,11 +1,14 @@
 package splice
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 	"time"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
+	"gsort/internal/files/guard"
 )
 
 // ErrBusyWriter reports that the job cannot end without the risk of cutting off what another program appends.
@@ -18,12 +21,16 @@ const (
 	leaseTries, leaseWait = 20, 10 * time.Millisecond
 )
 
-// resize takes the steps 1 to 5 of the package's comment.
+// resize takes the steps 1 to 6 of the package's comment.
 func (s *Splice) resize() error {
 	placed := s.job.Placed
-	if s.last != nil { // an earlier attempt may have left pads behind its gap, so it is only repaired, and a new round follows
-		if err := s.fillGap(placed); err != nil {
-			return err
+	if s.last != nil {
+		// An earlier attempt may have left pads behind its gap, so the gap is only repaired, and a new round follows.
+		// A notice shows that the repair is durable already, and a gap shifts only after it is.
+		if s.gap == gapInPlace && s.notice == nil {
+			if err := s.fillGap(placed); err != nil {
+				return err
+			}
 		}
 		placed = s.kept.size()
 	}
@@ -35,20 +42,58 @@ func (s *Splice) resize() error {
 			return err
 		}
 		placed = s.kept.size()
-		if err := s.removeGap(); err != nil || s.gapRemoved {
+		if err := s.removeGap(); err != nil || s.gap == gapRemoved {
 			return err
 		}
 	}
 	return ErrBusyWriter
 }
 
-// beginRound appends a pad, and saves in the log what other programs have appended before it.
-func (s *Splice) beginRound() error {
-	t, _, err := s.scanTail()
-	if err != nil {
-		return err
+// fence appends pads until the gap can be collapsed, and returns the tail that ends with the last of them.
+func (s *Splice) fence() (*tail, error) {
+	t, err := s.scanTail()
+	for err == nil && !t.fenced {
+		t, err = s.appendPad(t)
 	}
-	if err := t.fence(s.check); err != nil {
+	return t, err
+}
+
+// appendPad takes the steps 1 and 2, and returns the tail that follows the notice.
+func (s *Splice) appendPad(t *tail) (*tail, error) {
+	file := s.job.File
+	t.takeRest()
+	next := &notice{Seal: s.job.Seal, End: t.end, Saved: t.foreign.size()}
+	copy(next.Magic[:], noticeMagic)
+	// A recovery refuses a file that ends before the notice does.
+	if err := cmp.Or(file.Sync(), s.check()); err != nil {
+		return nil, err
+	}
+	if err := writeEntry(s.job.Log, s.logEnd, *next, t.foreign); err != nil {
+		return nil, err
+	}
+	s.addNotice(next)
+	pad := nextPad(s.job.Seal, t.gap)
+	if err := s.check(); err != nil {
+		return nil, err
+	}
+	if err := file.Append(pad); err != nil {
+		return nil, err
+	}
+	// The tag vouches that the pad starts where the notice says. Another program's bytes may have come first.
+	if size, err := file.Size(); err == nil && size == next.End+int64(len(pad)) {
+		file.Tag(next.tag())
+	}
+	t, err := s.scanTail()
+	if err == nil && t.end == next.End { // the pad is gone
+		err = guard.ErrChanged
+	}
+	return t, err
+}
+
+// beginRound takes the steps 1 to 3.
+func (s *Splice) beginRound() error {
+	t, err := s.fence()
+	if err != nil {
 		return err
 	}
 	// A recovery takes a file that ends before the round does for one whose gap is gone.
@@ -56,7 +101,7 @@ func (s *Splice) beginRound() error {
 		return err
 	}
 	next := &round{Seal: s.job.Seal, End: t.end, Saved: t.foreign.size()}
-	kept := append(s.kept[:len(s.kept):len(s.kept)], t.foreign...)
+	kept := slices.Concat(s.kept, s.noticed, t.foreign)
 	start := lastBlockStart(kept.size())
 	if err := readFull(kept, next.LastBlock[:kept.size()-start], start); err != nil {
 		return err
@@ -70,45 +115,46 @@ func (s *Splice) beginRound() error {
 	if err := next.write(s.job.Log, s.logEnd, t.foreign); err != nil {
 		return err
 	}
-	s.add(next)
+	s.addRound(next)
+	s.mayHaveUnnoticedPads = false
 	return nil
 }
 
 // fillGap writes what the file is to hold from an offset on, and copies its last block to the end of the gap.
 func (s *Splice) fillGap(from int64) error {
 	// A file that was shorter than a seal has room for all of it now.
-	seal := s.job.Seal[:s.headSize()]
+	seal := s.job.Seal[:s.HeadSize()]
 	if err := s.write(seal, 0); err != nil {
 		return err
 	}
 	s.head = seal
-	lastBlock := s.LastBlock()
 	// Collapsing a range first writes it to the disk, unless it is a hole. A hole is also what findGap expects after a power cut.
 	s.job.File.PunchHole(s.holeOffset(), s.last.markerOffset()-s.holeOffset())
-	if err := s.write(lastBlock.Bytes, s.last.End-int64(len(lastBlock.Bytes))); err != nil {
+	copied := s.lastBlockCopy()
+	if err := s.write(copied.Bytes, copied.Offset); err != nil {
 		return err
 	}
-	return s.writeResult(min(from, lastBlock.Offset))
+	return s.writeResult(min(from, s.LastBlock().Offset))
 }
 
-// removeGap sets gapRemoved, unless it has to truncate and cannot be sure that nothing follows the gap.
+// removeGap removes the gap, unless it has to truncate and cannot be sure that nothing follows the gap.
 func (s *Splice) removeGap() error {
 	if err := s.check(); err != nil {
 		return err
 	}
-	size, lastBlock := s.kept.size(), s.LastBlock()
-	err := s.job.File.Collapse(lastBlock.Offset, s.last.End-size)
+	lastBlock := s.LastBlock()
+	err := s.job.File.Collapse(lastBlock.Offset, s.gapLength())
 	switch {
 	case errors.Is(err, errors.ErrUnsupported):
 		return s.truncate()
 	case err != nil:
 		return err
 	}
-	s.gapRemoved = true
+	s.gap = gapRemoved
 	if lastBlock.Offset == 0 { // the seal has left with the gap
 		s.head = lastBlock.Bytes
 	}
-	s.head = s.head[:s.headSize()]
+	s.head = s.head[:s.HeadSize()]
 	return nil
 }
 
@@ -128,14 +174,14 @@ func (s *Splice) truncate() error {
 	if err := s.job.File.Truncate(s.kept.size()); err != nil {
 		return err
 	}
-	s.gapRemoved = true
-	s.head = s.head[:s.headSize()]
+	s.gap = gapRemoved
+	s.head = s.head[:s.HeadSize()]
 	s.outcome.LeaseBroken = s.leased && !s.releaseLease()
 	return nil
 }
 
 // HasSaved tells whether the log holds bytes that other programs have appended.
-func (s *Splice) HasSaved() bool { return s.kept.size() > s.job.Result.Size() }
+func (s *Splice) HasSaved() bool { return s.kept.size()+s.noticed.size() > s.job.Result.Size() }
 
 // takeLease keeps a lease that it gets until releaseLease, so that the next round is the last.
 func (s *Splice) takeLease() sys.Company {

@@ -10,8 +10,10 @@ import (
 	"gsort/internal/files/guard"
 )
 
-// A round is an entry of the log. On the disk, the appended bytes that it saves follow it, and then a CRC-32 of both.
+// The log is a sequence of entries. Each is a notice or a round, then the appended bytes that it saves, and then a CRC-32 of both.
 // docs/in-place.md gives the format, which every later release must read.
+
+// A round is the entry for a gap that is ready to be removed.
 type round struct {
 	// Seal tells a round from whatever the log's space held before.
 	Seal guard.Seal
@@ -25,41 +27,86 @@ type round struct {
 	LastBlock [Block]byte
 }
 
+// A notice is the entry that comes before each pad. It accounts for every byte of the file before End, where the pad is to start.
+type notice struct {
+	Magic [len(noticeMagic)]byte
+	Seal  guard.Seal
+	End   int64
+	// Saved is the number of appended bytes that follow.
+	Saved int64
+}
+
 const (
-	markerSize = 64
-	roundSize  = guard.SealSize + 8 + 8 + markerSize + Block
+	markerSize  = 64
+	roundSize   = guard.SealSize + 8 + 8 + markerSize + Block
+	noticeMagic = "padding\n"
+	noticeSize  = int64(len(noticeMagic)) + guard.SealSize + 8 + 8
 )
 
+type entry interface {
+	round | notice
+	// savedBytes returns how many appended bytes follow the entry. It is negative if the entry is not one of the job with this seal.
+	savedBytes(seal guard.Seal) int64
+}
+
+func (r round) savedBytes(seal guard.Seal) int64 {
+	if r.Seal != seal || r.Saved > r.End || r.End < leastGap {
+		return -1
+	}
+	return r.Saved
+}
+
+func (n notice) savedBytes(seal guard.Seal) int64 {
+	if string(n.Magic[:]) != noticeMagic || n.Seal != seal || n.Saved > n.End {
+		return -1
+	}
+	return n.Saved
+}
+
 // markerOffset lies in the gap, before any place that the last block is copied to.
-func (r *round) markerOffset() int64 { return r.End - Block - markerSize }
+func (r round) markerOffset() int64 { return r.End - Block - markerSize }
 
 // lastBlockStart returns the offset of the last block, whole or not, of so many bytes.
 func lastBlockStart(size int64) int64 { return max(size-1, 0) / Block * Block }
 
+// tag returns a fraction of a second, in nanoseconds, that the clock is unlikely to give the file by chance.
+// It is a multiple of 100, which NTFS can store too.
+func (n notice) tag() int {
+	const steps, nanosecondsPerStep = 10_000_000, 100
+	sum := crc32.ChecksumIEEE(binary.LittleEndian.AppendUint64(n.Seal[:], uint64(n.End)))
+	return int(1+sum%(steps-1)) * nanosecondsPerStep
+}
+
 // readRound returns the round at an offset of the log, or nil if none was written there in full.
 func readRound(log io.ReaderAt, offset int64, seal guard.Seal) (*round, error) {
-	head, err := Read(log, offset, roundSize)
+	return readEntry[round](log, offset, seal)
+}
+
+func readEntry[E entry](log io.ReaderAt, offset int64, seal guard.Seal) (*E, error) {
+	e := new(E)
+	size := int64(binary.Size(e))
+	head, err := Read(log, offset, size)
 	if err != nil {
-		return nil, unlessShort(err)
+		return nil, unlessChanged(err)
 	}
-	r := new(round)
-	_, _ = binary.Decode(head, binary.LittleEndian, r) // head has its size
-	if r.Seal != seal || r.Saved < 0 || r.Saved > r.End || r.End < leastGap {
+	_, _ = binary.Decode(head, binary.LittleEndian, e) // head has its size
+	saved := (*e).savedBytes(seal)
+	if saved < 0 {
 		return nil, nil
 	}
-	stored, err := Read(log, offset+roundSize+r.Saved, crc32.Size)
+	stored, err := Read(log, offset+size+saved, crc32.Size)
 	if err != nil {
-		return nil, unlessShort(err)
+		return nil, unlessChanged(err)
 	}
-	sum, _, err := guard.Checksum(io.NewSectionReader(log, offset, roundSize+r.Saved))
+	sum, _, err := guard.Checksum(io.NewSectionReader(log, offset, size+saved))
 	if err != nil || sum != binary.LittleEndian.Uint32(stored) {
 		return nil, err
 	}
-	return r, nil
+	return e, nil
 }
 
-// unlessShort drops the error of a read beyond the end of the log.
-func unlessShort(err error) error {
+// unlessChanged drops guard.ErrChanged, which a read beyond the end of a file gives too.
+func unlessChanged(err error) error {
 	if errors.Is(err, guard.ErrChanged) {
 		return nil
 	}
@@ -67,11 +114,15 @@ func unlessShort(err error) error {
 }
 
 // write puts the round and the appended bytes at an offset of the log, durably.
-func (r *round) write(log Log, offset int64, appended chain) error {
-	head, _ := binary.Append(nil, binary.LittleEndian, r) // fails only for types of no fixed size
-	entry := append(chain{io.NewSectionReader(bytes.NewReader(head), 0, roundSize)}, appended...)
+func (r round) write(log Log, offset int64, appended chain) error {
+	return writeEntry(log, offset, r, appended)
+}
+
+func writeEntry[E entry](log Log, offset int64, e E, appended chain) error {
+	head, _ := binary.Append(nil, binary.LittleEndian, e) // fails only for types of no fixed size
+	whole := append(chain{sectionOf(head)}, appended...)
 	var sum uint32
-	err := eachPiece(entry, 0, entry.size(), func(piece []byte, at int64) error {
+	err := eachPiece(whole, 0, whole.size(), func(piece []byte, at int64) error {
 		sum = crc32.Update(sum, crc32.IEEETable, piece)
 		_, err := log.WriteAt(piece, offset+at)
 		return err
@@ -79,8 +130,12 @@ func (r *round) write(log Log, offset int64, appended chain) error {
 	if err != nil {
 		return err
 	}
-	if _, err := log.WriteAt(binary.LittleEndian.AppendUint32(nil, sum), offset+entry.size()); err != nil {
+	if _, err := log.WriteAt(binary.LittleEndian.AppendUint32(nil, sum), offset+whole.size()); err != nil {
 		return err
 	}
 	return log.Sync()
+}
+
+func sectionOf(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 }

@@ -1,9 +1,7 @@
 package splice
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"hash/crc32"
 	"io"
 	"slices"
@@ -14,9 +12,11 @@ import (
 // A Job says what a file is to hold. It must be the same in every attempt.
 type Job struct {
 	File File
-	// Log takes the rounds, from LogStart on.
+	// Log takes the entries, from LogStart on.
 	Log      Log
 	LogStart int64
+	// NoNotices is set if an earlier attempt may have been made by a release that appended pads without notices.
+	NoNotices bool
 	// Seal stands at the start of the file, as far as OldSize has room for it, unless NoHeadSeal is set.
 	Seal       guard.Seal
 	NoHeadSeal bool
@@ -37,9 +37,15 @@ type Splice struct {
 	// kept is what the file is to hold: the result, and what each round has saved.
 	kept   chain
 	logEnd int64
-	// last is the latest round, or nil. gapRemoved is set once its gap has left the file.
-	last       *round
-	gapRemoved bool
+	// last is the latest round, or nil. gap is what has become of its gap, and zeros is where a shifted gap lies.
+	last  *round
+	gap   gapState
+	zeros span
+	// notice is the latest notice, unless a round has followed. noticed is what the notices since the last round have saved.
+	notice  *notice
+	noticed chain
+	// mayHaveUnnoticedPads is set until an entry has accounted for the pads that Job.NoNotices warns of.
+	mayHaveUnnoticedPads bool
 	// head is what the file must start with, for as long as it is gsort's.
 	head []byte
 	// end is the EndSeal, until that is no longer needed.
@@ -59,34 +65,62 @@ type Outcome struct {
 
 // Open reads the log. It writes nothing, and does not look at the file.
 func Open(job Job) (*Splice, error) {
-	s := &Splice{job: job, kept: chain{job.Result}, logEnd: job.LogStart, end: job.EndSeal}
+	s := &Splice{job: job, kept: chain{job.Result}, logEnd: job.LogStart, end: job.EndSeal, mayHaveUnnoticedPads: job.NoNotices}
 	for {
-		next, err := readRound(job.Log, s.logEnd, job.Seal)
-		if next == nil {
-			return s, err
+		n, noticeErr := readEntry[notice](job.Log, s.logEnd, job.Seal)
+		r, roundErr := readRound(job.Log, s.logEnd, job.Seal)
+		switch {
+		case n != nil:
+			s.addNotice(n)
+		case r != nil:
+			s.addRound(r)
+		default:
+			return s, cmp.Or(noticeErr, roundErr)
 		}
-		s.add(next)
 	}
 }
 
-// add takes in the round that lies at the end of the log.
-func (s *Splice) add(r *round) {
-	s.last = r
-	s.end = Mark{}
-	s.kept = append(s.kept, io.NewSectionReader(s.job.Log, s.logEnd+roundSize, r.Saved))
-	s.logEnd += roundSize + r.Saved + crc32.Size
+// addNotice takes in the notice that lies at the end of the log.
+func (s *Splice) addNotice(n *notice) {
+	s.notice = n
+	s.mayHaveUnnoticedPads = false
+	s.noticed = append(s.noticed, s.passEntry(noticeSize, n.Saved))
 }
 
-// Begun tells whether the log has a round. From then on, only [Splice.Locate] can tell whether the file is the right one.
-func (s *Splice) Begun() bool { return s.last != nil }
+// addRound takes in the round that lies at the end of the log.
+func (s *Splice) addRound(r *round) {
+	s.last = r
+	s.gap = gapInPlace
+	s.end = Mark{}
+	s.kept = slices.Concat(s.kept, s.noticed, chain{s.passEntry(roundSize, r.Saved)})
+	s.notice = nil
+	s.noticed = nil
+}
+
+// passEntry moves the end of the log past an entry of the given size, and returns the appended bytes that the entry saves.
+func (s *Splice) passEntry(size, saved int64) *io.SectionReader {
+	section := io.NewSectionReader(s.job.Log, s.logEnd+size, saved)
+	s.logEnd += size + saved + crc32.Size
+	return section
+}
+
+// Begun tells whether the log has an entry. All that was written to the file before [Splice.Finish] is then durable.
+// The caller must write no more, as that would take a tag off the file.
+func (s *Splice) Begun() bool { return s.last != nil || s.notice != nil }
+
+// HasRound tells whether the log has a round. From then on, only [Splice.Locate] can tell whether the file is the right one.
+func (s *Splice) HasRound() bool { return s.last != nil }
 
 // HasGap tells whether Locate has found the last round's gap in the file.
-func (s *Splice) HasGap() bool { return s.last != nil && !s.gapRemoved }
+func (s *Splice) HasGap() bool { return s.last != nil && s.gap != gapRemoved }
 
-// HasPad tells whether a pad follows the old content, which shows that the file has not been cut to the result.
+// HasPad tells whether a pad follows the old content or is about to, which shows that the file has not been cut to the result.
 func (s *Splice) HasPad() (bool, error) {
-	t, _, err := s.scanTail()
-	return t.end > s.job.OldSize, err
+	if s.notice != nil {
+		return true, nil
+	}
+	t, err := s.scanTail()
+	return err == nil && t.end > s.job.OldSize, err
 }
 
 // LastBlock returns the log's copy of the last block that the file is to hold. The
@@ -105,14 +139,22 @@ func (s *Splice) ownSize() int64 {
 	switch {
 	case s.last == nil:
 		return s.job.OldSize
-	case s.gapRemoved:
+	case s.gap != gapInPlace:
 		return s.kept.size()
 	}
 	return s.last.End
 }
 
-// headSize is how many bytes at the start of the file are written last.
-func (s *Splice) headSize() int64 {
+// leastSize is the length of the part of the file that the log accounts for.
+func (s *Splice) leastSize() int64 {
+	if s.notice != nil {
+		return s.notice.End
+	}
+	return s.ownSize()
+}
+
+// HeadSize returns how many bytes at the start of the file are written last. Until then they are the seal's.
+func (s *Splice) HeadSize() int64 {
 	if s.job.NoHeadSeal {
 		return 0
 	}
@@ -122,51 +164,34 @@ func (s *Splice) headSize() int64 {
 // Locate finds out how far an earlier attempt has come. It fails with guard.ErrChanged if the file is in no state that one could have left.
 func (s *Splice) Locate() (err error) {
 	if s.last != nil {
-		hasGap, err := s.findGap()
-		if err != nil {
+		if s.gap, err = s.findGap(); err != nil {
 			return err
 		}
-		s.gapRemoved = !hasGap
 	}
-	if s.head, err = Read(s.job.File, 0, s.headSize()); err != nil {
+	if s.gap == gapRemoved && s.notice != nil { // no pad is announced once the gap is gone
+		return guard.ErrChanged
+	}
+	if s.head, err = Read(s.job.File, 0, s.HeadSize()); err != nil {
 		return err
 	}
 	if err := s.checkHead(); err != nil {
 		return err
 	}
-	if s.gapRemoved {
-		return s.compare(max(s.job.Placed, s.headSize()))
+	if s.gap != gapInPlace {
+		return s.compare(max(s.job.Placed, s.HeadSize()))
 	}
 	return s.check()
 }
 
-// findGap looks for the marker. After a power cut, ext4 and XFS may show the old size with zeros where the gap was.
-func (s *Splice) findGap() (bool, error) {
-	err := Expect(s.job.File, s.last.End)
-	if errors.Is(err, guard.ErrChanged) {
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	marker, err := Read(s.job.File, s.last.markerOffset(), markerSize)
-	if err != nil || bytes.Equal(marker, s.last.Marker[:]) {
-		return err == nil, err
-	}
-	return IsZeros(s.job.File, s.holeOffset(), s.last.End-Block)
-}
-
-// holeOffset is where the gap starts, or the seal ends if that reaches into the gap.
-func (s *Splice) holeOffset() int64 { return max(s.kept.size(), guard.SealSize) }
-
 // checkHead wants each byte under the seal to be the seal's or the result's, as a write may have been torn.
 func (s *Splice) checkHead() error {
-	final, err := s.readKept(0, min(s.headSize(), s.kept.size()))
+	final, err := s.readKept(0, min(s.HeadSize(), s.kept.size()))
 	if err != nil {
 		return err
 	}
-	for i, b := range s.head[:min(s.headSize(), s.job.OldSize)] {
+	for i, b := range s.head[:min(s.HeadSize(), s.job.OldSize)] {
 		isFinal := i < len(final) && b == final[i]
-		isErased := b == 0 && s.HasGap()
+		isErased := b == 0 && s.last != nil && s.gap == gapInPlace
 		if b != s.job.Seal[i] && !isFinal && !isErased {
 			return guard.ErrChanged
 		}
@@ -175,7 +200,7 @@ func (s *Splice) checkHead() error {
 }
 
 // check fails if the file has been cut, or written over from its start.
-func (s *Splice) check() error { return Expect(s.job.File, s.ownSize(), Mark{0, s.head}, s.end) }
+func (s *Splice) check() error { return Expect(s.job.File, s.leastSize(), Mark{0, s.head}, s.end) }
 
 // compare fails unless the file holds what it is to hold, from an offset on.
 func (s *Splice) compare(from int64) error {
@@ -186,22 +211,14 @@ func (s *Splice) compare(from int64) error {
 
 func (s *Splice) readKept(from, to int64) ([]byte, error) { return Read(s.kept, from, to-from) }
 
-// scanTail returns what follows gsort's own part of the file, and the file's size.
-func (s *Splice) scanTail() (t *tail, size int64, err error) {
-	t = &tail{file: s.job.File, seal: s.job.Seal, end: s.ownSize(), gap: s.ownSize() - s.kept.size()}
-	if size, err = s.job.File.Size(); err != nil || t.gap == 0 {
-		return t, size, err
-	}
-	return t, size, t.scan(size)
-}
-
 // Appended returns all that other programs have appended. It must follow Locate.
 func (s *Splice) Appended() (*io.SectionReader, error) {
-	t, size, err := s.scanTail()
+	t, err := s.scanTail()
 	if err != nil {
 		return nil, err
 	}
-	all := slices.Concat(s.kept[1:], t.foreign, chain{io.NewSectionReader(s.job.File, t.end, max(size-t.end, 0))})
+	t.takeRest()
+	all := slices.Concat(s.kept[1:], s.noticed, t.foreign)
 	return io.NewSectionReader(all, 0, all.size()), nil
 }
 
@@ -210,8 +227,8 @@ func (s *Splice) Finish() (Outcome, error) {
 	defer s.releaseLease()
 	err := s.secureLog()
 	switch {
-	case err != nil, s.gapRemoved:
-	case s.ownSize() == s.kept.size():
+	case err != nil, s.gap == gapRemoved:
+	case !s.Begun() && s.job.OldSize == s.kept.size():
 		err = s.writeOverOld()
 	default:
 		err = s.resize()
@@ -222,9 +239,9 @@ func (s *Splice) Finish() (Outcome, error) {
 	return s.outcome, err
 }
 
-// secureLog makes an earlier attempt's rounds durable. They are written anew, as a sync that has failed drops its data from the next.
+// secureLog makes an earlier attempt's entries durable. They are written anew, as a sync that has failed drops its data from the next.
 func (s *Splice) secureLog() error {
-	if s.last == nil {
+	if !s.Begun() {
 		return nil
 	}
 	err := eachPiece(s.job.Log, s.job.LogStart, s.logEnd, func(piece []byte, at int64) error {
@@ -243,7 +260,7 @@ func (s *Splice) writeOverOld() error {
 	if len(end.Bytes) == 0 {
 		return s.writeResult(s.job.Placed)
 	}
-	if err := eachPiece(s.kept, max(s.job.Placed, s.headSize()), end.Offset, s.write); err != nil {
+	if err := eachPiece(s.kept, max(s.job.Placed, s.HeadSize()), end.Offset, s.write); err != nil {
 		return err
 	}
 	if err := cmp.Or(s.job.File.Sync(), s.check()); err != nil {
@@ -255,7 +272,7 @@ func (s *Splice) writeOverOld() error {
 
 // writeResult writes what the file is to hold from an offset on, but for the head, and syncs it.
 func (s *Splice) writeResult(from int64) error {
-	if err := eachPiece(s.kept, max(from, s.headSize()), s.kept.size(), s.write); err != nil {
+	if err := eachPiece(s.kept, max(from, s.HeadSize()), s.kept.size(), s.write); err != nil {
 		return err
 	}
 	if err := s.job.File.Sync(); err != nil || s.job.Verify == nil {
@@ -275,7 +292,7 @@ func (s *Splice) write(data []byte, offset int64) error {
 // unseal puts the result's first bytes in place.
 func (s *Splice) unseal() error {
 	size := s.kept.size()
-	head, err := s.readKept(0, s.headSize())
+	head, err := s.readKept(0, s.HeadSize())
 	if err != nil {
 		return err
 	}
@@ -285,7 +302,7 @@ func (s *Splice) unseal() error {
 		return err
 	}
 	// The removal of the gap must be durable before the file looks whole.
-	if s.gapRemoved {
+	if s.gap == gapRemoved {
 		if err := s.job.File.Sync(); err != nil {
 			return err
 		}
