@@ -18,7 +18,7 @@ const (
 	// mostRounds is how often a truncation is tried beside a program that keeps appending.
 	mostRounds = 5
 	// A program that opens the file for each append is soon gone, so a lease is asked for leaseTries times, leaseWait apart.
-	leaseTries, leaseWait = 20, 10 * time.Millisecond
+	leaseTries, leaseWait = 500, time.Millisecond
 )
 
 // resize takes the steps 1 to 6 of the package's comment.
@@ -159,13 +159,20 @@ func (s *Splice) removeGap() error {
 }
 
 func (s *Splice) truncate() error {
+	wasLeased := s.leased
 	company := s.takeLease()
 	if err := s.check(); err != nil {
 		return err
 	}
 	size, err := s.job.File.Size()
-	if err != nil || size != s.last.End {
+	if err != nil {
 		return err
+	}
+	if size != s.last.End {
+		if wasLeased { // the round took so long that the system has broken the lease
+			s.releaseLease()
+		}
+		return nil
 	}
 	// Someone who has the file open and has never appended is taken for a reader.
 	if company == sys.Shared && s.HasSaved() {
@@ -185,12 +192,16 @@ func (s *Splice) HasSaved() bool { return s.kept.size()+s.noticed.size() > s.job
 
 // takeLease keeps a lease that it gets until releaseLease, so that the next round is the last.
 func (s *Splice) takeLease() sys.Company {
+	// The system counts a program that the lease holds back as having the file open, so it must not be asked again.
+	if s.leased {
+		return sys.Alone
+	}
 	company := s.job.File.Lease()
 	for try := 1; company == sys.Shared && s.HasSaved() && try < leaseTries; try++ {
 		time.Sleep(leaseWait)
 		company = s.job.File.Lease()
 	}
-	s.leased = s.leased || company == sys.Alone
+	s.leased = company == sys.Alone
 	return company
 }
 
