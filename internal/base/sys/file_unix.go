@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Flags for Open: refuse a symbolic link, and do not wait for a FIFO's other end.
+// Flags for Open: refuse a symbolic link, and do not wait for a FIFO's other end or for a device.
 const (
 	NoFollow = unix.O_NOFOLLOW
 	NoWait   = unix.O_NONBLOCK
@@ -28,12 +28,18 @@ func retry(call func() error) error {
 }
 
 // Open is os.OpenFile without the runtime's poller, which costs two descriptors.
+// Even with NoWait it waits for another program's lease to break, as a file server may hold one on any file.
 func Open(name string, flags int, mode fs.FileMode) (*os.File, error) {
 	var fd int
-	err := retry(func() (err error) {
+	open := func() (err error) {
 		fd, err = unix.Open(name, flags|unix.O_CLOEXEC|unix.O_NOCTTY, uint32(mode.Perm()))
 		return err
-	})
+	}
+	err := retry(open)
+	if errors.Is(err, unix.EWOULDBLOCK) && isRegular(name) {
+		flags &^= NoWait
+		err = retry(open)
+	}
 	if err == nil && flags&NoWait != 0 {
 		err = unix.SetNonblock(fd, false)
 	}
@@ -41,6 +47,11 @@ func Open(name string, flags int, mode fs.FileMode) (*os.File, error) {
 		return nil, err
 	}
 	return os.NewFile(uintptr(fd), name), nil
+}
+
+func isRegular(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.Mode().IsRegular()
 }
 
 // Readable tells why a file cannot be read, without opening it, which a FIFO would notice.
