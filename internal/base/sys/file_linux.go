@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"strconv"
-	"strings"
 
 	"golang.org/x/sys/unix"
 )
@@ -66,22 +65,6 @@ func Reflink(dst, src *os.File) bool { return unix.IoctlFileClone(int(dst.Fd()),
 
 // WidenPipe lets a pipe hold more, which saves context switches.
 func WidenPipe(f *os.File) { _, _ = unix.FcntlInt(f.Fd(), unix.F_SETPIPE_SZ, 1<<20) }
-
-// HasAttributes tells whether a file has an access list or other extended
-// attributes that a new file beside it would not get.
-func HasAttributes(f *os.File) bool {
-	names := make([]byte, 256)
-	n, err := unix.Flistxattr(int(f.Fd()), names)
-	if err != nil {
-		return !errors.Is(err, unix.EOPNOTSUPP)
-	}
-	for name := range strings.SplitSeq(string(names[:n]), "\x00") {
-		if name != "" && name != "security.selinux" && name != noteAttribute {
-			return true
-		}
-	}
-	return false
-}
 
 // FreeSpace returns the bytes available in dir, and whether they are memory.
 func FreeSpace(dir string) (free int64, inMemory bool) {

@@ -35,6 +35,9 @@ func WidenPipe(*os.File) {}
 // HasAttributes cannot tell, so it assumes that there are some.
 func HasAttributes(*os.File) bool { return true }
 
+// CanStandIn cannot tell, so it assumes that a new file would lack something.
+func CanStandIn(_, _ *os.File) bool { return false }
+
 // DropAccessList does nothing.
 func DropAccessList(*os.File) {}
 

@@ -16,7 +16,7 @@ import (
 // So the two names are exchanged, which can be undone, and the old inode is checked again before it is let go.
 func (r *replacement) exchange(verified sys.Stamp) (done bool, err error) {
 	info, err := r.target.Stat()
-	if err != nil || !r.isUndisturbed(r.path, verified) || sys.HasAttributes(r.target) {
+	if err != nil || !r.isUndisturbed(r.path, verified) || !sys.CanStandIn(r.draft.File, r.target) {
 		return false, nil //nolint:nilerr // writing over the file meets any fault again
 	}
 	if !r.draft.Resemble(info, fs.ModePerm|fs.ModeSetuid|fs.ModeSetgid|fs.ModeSticky) {
