@@ -64,8 +64,8 @@ func (s *Splice) appendPad(t *tail) (*tail, error) {
 	t.takeRest()
 	next := &notice{Seal: s.job.Seal, End: t.end, Saved: t.foreign.size()}
 	copy(next.Magic[:], noticeMagic)
-	// A recovery refuses a file that ends before the notice does.
-	if err := cmp.Or(file.Sync(), s.check()); err != nil {
+	// A recovery takes all that was written before the notice for durable, in the file and in the log.
+	if err := cmp.Or(file.Sync(), s.job.Log.Sync(), s.check()); err != nil {
 		return nil, err
 	}
 	if err := writeEntry(s.job.Log, s.logEnd, *next, t.foreign); err != nil {
