@@ -190,9 +190,15 @@ func (s *sorting) recheck(h journal.Header, job *jumpsort.Job) error {
 	if err != nil || now.ModTime().Equal(s.file.disk.info.ModTime()) && now.Size() == h.FileSize {
 		return err
 	}
+	if now.Size() <= h.FileSize {
+		return guard.ErrChanged
+	}
 	again, _, err := s.geometry()
-	headSum, _, sumErr := guard.Checksum(io.NewSectionReader(s.file.Content(), 0, s.start))
-	if err != nil || sumErr != nil || now.Size() <= h.FileSize || headSum != s.headSum || again.Size != h.Size {
+	headSum, _, sumErr := guard.Checksum(io.NewSectionReader(s.file.disk.data, 0, s.start))
+	if err := cmp.Or(err, sumErr); err != nil {
+		return err
+	}
+	if headSum != s.headSum || again.Size != h.Size {
 		return guard.ErrChanged
 	}
 	job.Ordered = 0

@@ -2,6 +2,7 @@ package testfiles
 
 import (
 	"bytes"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -217,4 +218,17 @@ func TestACopyOfTheUnfinishedFileIsWarnedOf(t *testing.T) {
 			t.Errorf("%s: %q", r.name, result.stderr)
 		}
 	}
+}
+
+// A truncation leaves only the start of the seal if the result is shorter than that.
+func TestATinyResultIsFinishedAfterItsTruncation(t *testing.T) {
+	dir, err := os.MkdirTemp("/dev/shm", "gsort-test")
+	if err != nil {
+		t.Skip("there is no file system in memory, which cannot collapse a range: ", err)
+	}
+	defer os.RemoveAll(dir)
+	p := place{t, dir, "C"}
+	shrinking := rewrite{"shrinking", "for _ in {1..20}; do seq 5; done >f; " + linked, "-u f -o f"}
+	p.killedAt(shrinking, func(storageCall) bool { return p.size("f") < p.size("original") })
+	p.shell("gsort --recover f; cmp f <(seq 5)")
 }

@@ -60,7 +60,16 @@ func (d loopDisk) cutAt(r rewrite, isTime func(storageCall) bool) (wasCut bool) 
 }
 
 // afterThePad picks the first call after the file f has grown.
-func (p place) afterThePad(storageCall) bool { return len(p.read("f")) > len(p.read("original")) }
+func (p place) afterThePad(storageCall) bool { return p.size("f") > p.size("original") }
+
+// size does not open the file, on which gsort may hold a lease.
+func (p place) size(name string) int64 {
+	info, err := os.Stat(p.path(name))
+	if err != nil {
+		p.Fatal(err)
+	}
+	return info.Size()
+}
 
 // numbers has each of 400 small numbers twice, in a file that does not end with a block.
 var numbers = rewrite{"numbers", "cp ../numbers f; gsort -u --type u64 f >want; ", "--in-place -u --type u64 f"}

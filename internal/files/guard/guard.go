@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
@@ -65,7 +66,10 @@ func CheckOutput(f *os.File, info fs.FileInfo, name string) error {
 			return err
 		}
 	}
-	return CheckInput(f, info, name)
+	if err := CheckInput(f, info, name); !errors.Is(err, syscall.EIO) { // a file with a bad sector may still be written anew
+		return err
+	}
+	return nil
 }
 
 // nameOf asks the system for a name that is not known. If that fails too, the seal and the note remain.
@@ -114,7 +118,10 @@ func CheckContent(f *os.File, name string) error {
 		return err
 	}
 	rest := NotedPath(f)
-	kind := sealAtEitherEnd(f, stamp.Size)
+	kind, err := sealAtEitherEnd(f, stamp.Size)
+	if err != nil {
+		return diag.File("read failed", name, err)
+	}
 	// A note outlives the data when a shell writes over the file, and cp may pass it on. So it only prompts a closer look.
 	if kind == noSeal && rest != "" && exists(rest) && hasBuriedSeal(f, stamp.Size, rest) {
 		kind = earlierSeal

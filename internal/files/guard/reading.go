@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
 )
 
@@ -118,7 +119,7 @@ func (r *Reading) Verify(f *os.File, name string) error {
 	for _, s := range r.spans {
 		sum, size, err := Checksum(io.NewSectionReader(f, s.from, s.to-s.from))
 		if err != nil {
-			return err
+			return diag.File("read failed", name, err)
 		}
 		if sum != s.sum || size != s.to-s.from {
 			return ErrRewritten

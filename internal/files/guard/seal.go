@@ -2,10 +2,12 @@ package guard
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"math/rand/v2"
 	"os"
 	"strings"
+	"syscall"
 
 	"gsort/internal/base/diag"
 )
@@ -69,20 +71,28 @@ func kindOfSeal(text []byte) sealKind {
 func StartsWithSeal(start []byte) bool { return kindOfSeal(start) != noSeal }
 
 // sealAtEitherEnd looks where seals are written. Only the seal at the start stays in view when something is appended.
-func sealAtEitherEnd(f io.ReaderAt, size int64) sealKind {
+func sealAtEitherEnd(f io.ReaderAt, size int64) (sealKind, error) {
 	if size == 0 { // reading a file of the kernel's, which claims to be empty, may block or use it up
-		return noSeal
+		return noSeal, nil
 	}
+	kind, err := sealAt(f, 0)
+	if err != nil || kind != noSeal && size != SealSize || size < SealSize {
+		return kind, err
+	}
+	if kind, err = sealAt(f, size-SealSize); kind != sortSeal {
+		return kind, err
+	}
+	return earlierSeal, nil
+}
+
+// sealAt fails only for a fault of the disk. A file that cannot be read at an offset for another reason has no seal.
+func sealAt(f io.ReaderAt, offset int64) (sealKind, error) {
 	var text Seal
-	n, _ := f.ReadAt(text[:], 0) // any trouble shows again when the records are read
-	if kind := kindOfSeal(text[:n]); kind != noSeal && size != SealSize || size < SealSize {
-		return kind
+	n, err := f.ReadAt(text[:], offset)
+	if errors.Is(err, syscall.EIO) {
+		return noSeal, err
 	}
-	n, _ = f.ReadAt(text[:], size-SealSize)
-	if kind := kindOfSeal(text[:n]); kind != sortSeal {
-		return kind
-	}
-	return earlierSeal
+	return kindOfSeal(text[:n]), nil
 }
 
 // hasBuriedSeal finds the seals that sealAtEitherEnd cannot: one that appended data follows, and what is left of

@@ -162,13 +162,18 @@ func (s *source) verify() error {
 	reading := s.reading
 	s.reading = nil
 	check := func(f *os.File) error { return reading.Verify(f, s.name) }
+	var err error
 	switch {
 	case reading == nil:
-		return nil
 	case s.parked:
-		return diag.File("read failed", s.name, s.reopened(check))
+		err = s.reopened(check)
+	default:
+		err = check(s.file)
 	}
-	return diag.File("read failed", s.name, check(s.file))
+	if errors.As(err, new(*diag.Error)) { // it names its call already
+		return err
+	}
+	return diag.File("read failed", s.name, err)
 }
 
 // Close fails if the file has been rewritten while it was read. It may be called more than once.

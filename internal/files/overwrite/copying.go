@@ -1,7 +1,6 @@
 package overwrite
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -27,98 +26,50 @@ type copying struct {
 	running bool
 }
 
-func (t Target) target() splice.OSFile { return splice.OSFile{File: t.File, Shown: t.Name} }
-
-// hasOldBody tells whether the target has its old content between the two seals.
-func (c *copying) hasOldBody() bool {
-	return hasChecksum(c.File, c.header.headSize(), c.header.endOffset(), c.header.OldSum)
+// All reads and writes go through these three, so that an error names its call and its file.
+func (t Target) targetFile() splice.OSFile { return splice.OSFile{File: t.File, Shown: t.Name} }
+func (c *copying) resultFile() splice.OSFile {
+	return splice.OSFile{File: c.result, Shown: c.resultName}
+}
+func (c *copying) logFile() splice.OSFile {
+	return splice.OSFile{File: c.log, Shown: c.resultName + guard.LogSuffix}
 }
 
-func (c *copying) has(mark splice.Mark) bool {
-	return splice.Expect(c.target(), 0, mark) == nil
-}
-
-func (c *copying) startsWith(head []byte) bool { return c.has(splice.Mark{Bytes: head}) }
-
-// targetIsOld tells whether the target starts with all that the result was to replace.
-func (c *copying) targetIsOld() bool {
-	h := &c.header
-	return c.startsWith(h.OldHead[:h.headSize()]) && c.has(h.atEnd(h.OldEnd)) && c.hasOldBody()
-}
-
-// presentEnd returns what lies where the seal at the end belongs. It fails with guard.ErrChanged unless that is
-// the seal, or the seal is coming or going and all bytes before it are known.
-func (c *copying) presentEnd() (end splice.Mark, err error) {
-	h := &c.header
-	seal := h.atEnd(h.Seal)
-	end.Offset = seal.Offset
-	if end.Bytes, err = splice.Read(c.File, seal.Offset, int64(len(seal.Bytes))); err != nil || bytes.Equal(end.Bytes, seal.Bytes) {
-		return end, err
-	}
-	if isMixOf(end.Bytes, seal.Bytes, h.OldEnd[:]) && c.hasOldBody() {
-		return end, nil
-	}
-	final, err := splice.Read(c.result, seal.Offset, int64(len(seal.Bytes)))
-	if err == nil && h.ResultSize == h.OldSize && isMixOf(end.Bytes, seal.Bytes, final) {
-		return end, c.compareUpTo(seal.Offset)
-	}
-	return end, guard.ErrChanged
-}
-
-// isMixOf tells whether each byte is that of a or that of b, as after a torn write of one over the other.
-func isMixOf(found, a, b []byte) bool {
-	for i := range found {
-		if found[i] != a[i] && found[i] != b[i] {
-			return false
-		}
-	}
-	return true
-}
-
-// targetIsNew tells whether the target starts with the whole result.
-func (c *copying) targetIsNew() bool {
-	return c.header.ResultSize > 0 && hasChecksum(c.File, 0, c.header.ResultSize, c.header.ResultSum)
-}
+// isSameInode tells whether the target is the file that the log was made for, and not a copy.
+func (c *copying) isSameInode() bool { return c.header.Inode == sys.Identify(c.Info).Inode }
 
 func (c *copying) openSplice(end splice.Mark) (*splice.Splice, error) {
 	h := c.header
-	result := io.NewSectionReader(c.result, 0, h.ResultSize)
+	result := io.NewSectionReader(c.resultFile(), 0, h.ResultSize)
 	return splice.Open(splice.Job{
-		File:      c.target(),
-		Log:       c.log,
+		File:      c.targetFile(),
+		Log:       c.logFile(),
 		LogStart:  roundsOffset,
 		NoNotices: h.Version == 1,
 		Seal:      h.Seal,
 		EndSeal:   end,
 		OldSize:   h.OldSize,
 		Result:    result,
-		Verify:    func() error { return c.compareUpTo(h.ResultSize) },
+		Verify:    func() error { return c.expectResultUpTo(h.ResultSize) },
 	})
-}
-
-// compareUpTo fails unless the target has the result from the first seal up to an offset. That catches a program that has written into the target.
-func (c *copying) compareUpTo(offset int64) error {
-	from, to := int64(guard.SealSize), max(offset, guard.SealSize)
-	sum, _, err := guard.Checksum(io.NewSectionReader(c.result, from, to-from))
-	if err == nil && !hasChecksum(c.File, from, to, sum) {
-		return guard.ErrChanged
-	}
-	return err
 }
 
 // sealAndFinish is for a target that still has its old content.
 func (c *copying) sealAndFinish() error {
 	h := &c.header
 	guard.Note(c.File, c.Info, c.resultName)
-	if _, err := c.File.WriteAt(h.Seal[:h.headSize()], 0); err != nil {
+	if _, err := c.targetFile().WriteAt(h.Seal[:h.headSize()], 0); err != nil {
 		return c.unfinished(err)
 	}
-	if !c.has(h.atEnd(h.OldEnd)) || !c.hasOldBody() { // it was written anew between the last check and the seal
+	err := c.expectOldAfterHead()
+	if errors.Is(err, guard.ErrChanged) { // it was written anew between the last check and the seal
 		c.unsealEmptied()
-		return c.abandon(errOverwrittenMeanwhile)
+	}
+	if err != nil {
+		return c.stop(err)
 	}
 	// The first seal must be durable before any other byte changes.
-	if err := c.File.Sync(); err != nil {
+	if err := c.targetFile().Sync(); err != nil {
 		return c.unfinished(err)
 	}
 	return c.sealEndAndFinish(h.atEnd(h.OldEnd))
@@ -134,11 +85,11 @@ func (c *copying) unsealEmptied() {
 // sealEndAndFinish is for a target that has the first seal, and the given bytes in the place of the second.
 func (c *copying) sealEndAndFinish(present splice.Mark) error {
 	seal := c.header.atEnd(c.header.Seal)
-	if !c.has(present) {
-		return c.abandon(errOverwrittenMeanwhile)
+	if err := c.expect(present); err != nil {
+		return c.stop(err)
 	}
-	_, err := c.File.WriteAt(seal.Bytes, seal.Offset)
-	if err := cmp.Or(err, c.File.Sync()); err != nil {
+	_, err := c.targetFile().WriteAt(seal.Bytes, seal.Offset)
+	if err := cmp.Or(err, c.targetFile().Sync()); err != nil {
 		return c.unfinished(err)
 	}
 	s, err := c.openSplice(seal)
@@ -162,10 +113,8 @@ func (c *copying) finish(s *splice.Splice, err error) error {
 	case errors.Is(err, guard.ErrChanged) && s.HasSaved():
 		return errors.Join(keptAs(c.Name, errOverwrittenMeanwhile, c.resultName),
 			diag.Errorf("what had been appended to it is within %s", diag.Name(c.resultName+guard.LogSuffix)))
-	case errors.Is(err, guard.ErrChanged):
-		return c.abandon(errOverwrittenMeanwhile)
 	case err != nil:
-		return c.unfinished(err)
+		return c.stop(err)
 	}
 	if warning := outcome.Warning(); warning != nil {
 		c.Warn(diag.About(c.Name, warning))
@@ -197,11 +146,16 @@ func (c *copying) removeFiles() error {
 	return nil
 }
 
+// stop gives up a sealed target if another program has changed it. After any other error, a recovery can finish the target.
+func (c *copying) stop(cause error) error {
+	if errors.Is(cause, guard.ErrChanged) {
+		return c.abandon(errOverwrittenMeanwhile)
+	}
+	return c.unfinished(cause)
+}
+
 // unfinished returns the error for a target that a recovery can still finish.
 func (c *copying) unfinished(cause error) error {
-	if !errors.Is(cause, splice.ErrBusyWriter) && !errors.As(cause, new(*splice.Doubt)) && !errors.As(cause, new(*diag.Error)) {
-		cause = diag.File("write failed", c.Name, cause)
-	}
 	state := &guard.Unfinished{Name: c.Name, Overwritten: true, Rest: c.resultName, Found: true}
 	return errors.Join(diag.About(c.Name, cause), diag.About(c.Name, state))
 }

@@ -2,7 +2,6 @@ package overwrite
 
 import (
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -80,8 +79,7 @@ func (e *earlierCopy) matches(noted string) bool {
 }
 
 func (e *earlierCopy) startsWithResult(size int64) bool {
-	sum, _, err := guard.Checksum(io.NewSectionReader(e.result, 0, size))
-	return err == nil && hasChecksum(e.File, 0, size, sum)
+	return expectSame(e.File, e.result, 0, size) == nil
 }
 
 // finish gives the result a log, and goes on as with any other.
@@ -101,7 +99,7 @@ func (e *earlierCopy) finish() error {
 }
 
 func (e *earlierCopy) addLog(c *copying) (log *draft.File, err error) {
-	if c.header, err = describe(e.Target, e.oldSize, e.result); err != nil {
+	if c.header, err = describe(e.Target, e.oldSize, c.resultFile()); err != nil {
 		return nil, err
 	}
 	name := e.resultName + guard.LogSuffix

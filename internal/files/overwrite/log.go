@@ -7,7 +7,6 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
-	"os"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
@@ -51,16 +50,18 @@ func (h *header) atEnd(content [guard.SealSize]byte) splice.Mark {
 }
 
 // describe returns the header for a result that replaces the first oldSize bytes of a target.
-func describe(t Target, oldSize int64, result *os.File) (h header, err error) {
+func describe(t Target, oldSize int64, result io.ReaderAt) (h header, err error) {
 	h = header{Version: logVersion, Seal: guard.NewOverwriteSeal(), Inode: sys.Identify(t.Info).Inode, OldSize: oldSize}
 	copy(h.Magic[:], logMagic)
 	// A target that has become too short fails its verification next.
-	_, headErr := t.File.ReadAt(h.OldHead[:h.headSize()], 0)
-	_, endErr := t.File.ReadAt(h.OldEnd[:oldSize-h.endOffset()], h.endOffset())
-	if err := cmp.Or(headErr, endErr); err != nil && !diag.IsEnd(err) {
-		return h, err
+	_, headErr := t.targetFile().ReadAt(h.OldHead[:h.headSize()], 0)
+	_, endErr := t.targetFile().ReadAt(h.OldEnd[:oldSize-h.endOffset()], h.endOffset())
+	for _, err := range []error{headErr, endErr} {
+		if err != nil && !diag.IsEnd(err) {
+			return h, err
+		}
 	}
-	if h.OldSum, _, err = guard.Checksum(io.NewSectionReader(t.File, h.headSize(), h.endOffset()-h.headSize())); err != nil {
+	if h.OldSum, _, err = guard.Checksum(io.NewSectionReader(t.targetFile(), h.headSize(), h.endOffset()-h.headSize())); err != nil {
 		return h, err
 	}
 	h.ResultSum, h.ResultSize, err = guard.Checksum(io.NewSectionReader(result, 0, math.MaxInt64))
@@ -82,19 +83,18 @@ func draftLog(beside string, h header) (*draft.File, error) {
 	return log, nil
 }
 
-// readHeader returns false for a file that is no log of a known version, or is damaged.
-func readHeader(log io.ReaderAt) (h header, ok bool) {
+// readHeader fails with guard.ErrChanged for a file that is no log of a known version, or is damaged.
+func readHeader(log io.ReaderAt) (h header, err error) {
 	size := binary.Size(h)
 	stored, err := splice.Read(log, 0, int64(size+crc32.Size))
-	if err != nil || crc32.ChecksumIEEE(stored[:size]) != binary.LittleEndian.Uint32(stored[size:]) {
-		return h, false
+	if err != nil {
+		return h, err
 	}
 	_, _ = binary.Decode(stored, binary.LittleEndian, &h) // stored has its size
-	return h, string(h.Magic[:]) == logMagic && 1 <= h.Version && h.Version <= logVersion && h.OldSize >= 0 && h.ResultSize >= 0
-}
-
-// hasChecksum tells whether a range of a file is all there, and has a CRC-32.
-func hasChecksum(f io.ReaderAt, from, to int64, want uint32) bool {
-	sum, size, err := guard.Checksum(io.NewSectionReader(f, from, to-from))
-	return err == nil && size == to-from && sum == want
+	isIntact := crc32.ChecksumIEEE(stored[:size]) == binary.LittleEndian.Uint32(stored[size:])
+	isKnown := string(h.Magic[:]) == logMagic && 1 <= h.Version && h.Version <= logVersion
+	if !isIntact || !isKnown || h.OldSize < 0 || h.ResultSize < 0 {
+		return h, guard.ErrChanged
+	}
+	return h, nil
 }

@@ -34,15 +34,15 @@ func stored(t *testing.T, h header) []byte {
 func TestOnlyAWholeHeaderIsRead(t *testing.T) {
 	want := soundHeader()
 	log := stored(t, want)
-	if got, ok := readHeader(bytes.NewReader(log)); !ok || got != want {
+	if got, err := readHeader(bytes.NewReader(log)); err != nil || got != want {
 		t.Fatal("the header was not read back")
 	}
 	for i := range log {
-		if _, ok := readHeader(bytes.NewReader(log[:i])); ok {
+		if _, err := readHeader(bytes.NewReader(log[:i])); err == nil {
 			t.Fatalf("accepted the first %d bytes", i)
 		}
 		log[i] ^= 1
-		if _, ok := readHeader(bytes.NewReader(log)); ok {
+		if _, err := readHeader(bytes.NewReader(log)); err == nil {
 			t.Fatalf("accepted damage at byte %d", i)
 		}
 		log[i] ^= 1
@@ -58,7 +58,7 @@ func TestAForeignHeaderIsRefusedDespiteItsChecksum(t *testing.T) {
 	} {
 		h := soundHeader()
 		change(&h)
-		if _, ok := readHeader(bytes.NewReader(stored(t, h))); ok {
+		if _, err := readHeader(bytes.NewReader(stored(t, h))); err == nil {
 			t.Errorf("accepted %s", name)
 		}
 	}
@@ -76,13 +76,13 @@ func TestTheSealsNeitherOverlapNorLeaveTheFile(t *testing.T) {
 func TestAChecksumNeedsTheWholeRange(t *testing.T) {
 	data := []byte("some records")
 	file, size, sum := bytes.NewReader(data), int64(len(data)), crc32.ChecksumIEEE(data)
-	if !hasChecksum(file, 0, size, sum) {
+	if expectChecksum(file, 0, size, sum) != nil {
 		t.Error("refused the right checksum")
 	}
-	if hasChecksum(file, 0, size, sum+1) {
+	if expectChecksum(file, 0, size, sum+1) == nil {
 		t.Error("accepted a wrong checksum")
 	}
-	if hasChecksum(file, 0, size+1, sum) {
+	if expectChecksum(file, 0, size+1, sum) == nil {
 		t.Error("accepted a file that ends within the range")
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"gsort/internal/base/sys"
 	"gsort/internal/files/draft"
 	"gsort/internal/files/guard"
+	"gsort/internal/files/splice"
 )
 
 // A Target is a file that is open for reading and writing.
@@ -52,7 +53,7 @@ func Run(job Job) error {
 	job.sweep()
 	c, err := job.publish()
 	if err != nil {
-		return errors.Join(diag.File("write failed", job.Name, err), diag.Errorf("%s is unchanged", diag.Name(job.Name)))
+		return errors.Join(err, diag.Errorf("%s is unchanged", diag.Name(job.Name)))
 	}
 	defer c.log.Close()
 	if err := cmp.Or(job.checkNoRival(c), job.Verify()); err != nil {
@@ -70,12 +71,13 @@ func Run(job Job) error {
 // publish gives the result its name and its log, durably. The log comes first, as a result without one is an earlier release's.
 func (job Job) publish() (_ *copying, err error) {
 	c := &copying{Target: job.Target, result: job.Result.File}
-	if c.header, err = describe(job.Target, job.OldSize, job.Result.File); err != nil {
+	result := splice.OSFile{File: job.Result.File, Shown: job.Beside + guard.CopySuffix}
+	if c.header, err = describe(job.Target, job.OldSize, result); err != nil {
 		return nil, err
 	}
 	log, err := draftLog(job.Beside, c.header)
 	if err != nil {
-		return nil, err
+		return nil, diag.File("write failed", job.Name, err)
 	}
 	if job.Beside == job.Path { // elsewhere, the directory may let in those whom the target's keeps out
 		sys.ShareLike(job.Result.File, job.File)
@@ -83,7 +85,7 @@ func (job Job) publish() (_ *copying, err error) {
 	}
 	c.log = log.File
 	if c.resultName, err = link(job.Result, log, guard.CopyNames(job.Beside)); err != nil {
-		return nil, errors.Join(err, log.Close())
+		return nil, errors.Join(diag.File("write failed", job.Name, err), log.Close())
 	}
 	return c, nil
 }
@@ -117,8 +119,10 @@ func (t Target) checkNoRival(own *copying) error {
 	if sys.IsBeingSorted(t.File) {
 		return guard.ErrBusy
 	}
-	for other := range t.leftovers() {
-		if other.running && other.header.Seal != own.header.Seal && other.header.Inode == own.header.Inode {
+	for other, err := range t.leftovers() {
+		// SMB lets no one read a locked log, and a rival's log is locked.
+		isOwn := other.resultName == own.resultName || other.header.Seal == own.header.Seal
+		if other.running && !isOwn && (err != nil || other.isSameInode()) {
 			return guard.ErrOverwriting
 		}
 	}
@@ -127,8 +131,8 @@ func (t Target) checkNoRival(own *copying) error {
 
 // sweep removes what interrupted runs have left, where the target shows that nothing is only there.
 func (t Target) sweep() {
-	for c := range t.leftovers() {
-		if !c.running && (c.result == nil || c.targetIsOld() || c.targetIsNew()) {
+	for c, err := range t.leftovers() {
+		if err == nil && !c.running && (c.result == nil || c.expectOld() == nil || c.expectNew() == nil) {
 			_ = c.removeFiles() // what stays only takes space
 		}
 	}

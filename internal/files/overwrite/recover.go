@@ -47,9 +47,10 @@ func (t Target) openTrusted(name string, access int) *os.File {
 	return f
 }
 
-// leftovers yields each log that may be the target's, with its result. The files are open until the next is yielded.
-func (t Target) leftovers() iter.Seq[*copying] {
-	return func(yield func(*copying) bool) {
+// leftovers yields each log that may be the target's, with its result, and with the error if the log cannot be read.
+// The files are open until the next is yielded.
+func (t Target) leftovers() iter.Seq2[*copying, error] {
+	return func(yield func(*copying, error) bool) {
 		for _, name := range t.resultNames() {
 			if !t.withLeftover(name, yield) {
 				return
@@ -58,7 +59,7 @@ func (t Target) leftovers() iter.Seq[*copying] {
 	}
 }
 
-func (t Target) withLeftover(name string, use func(*copying) bool) (more bool) {
+func (t Target) withLeftover(name string, use func(*copying, error) bool) (more bool) {
 	c := &copying{Target: t, resultName: name}
 	if c.log = t.openTrusted(name+guard.LogSuffix, os.O_RDWR); c.log == nil {
 		if c.log = t.openTrusted(name+guard.LogSuffix, os.O_RDONLY); c.log == nil {
@@ -66,63 +67,72 @@ func (t Target) withLeftover(name string, use func(*copying) bool) (more bool) {
 		}
 	}
 	defer c.log.Close()
-	var ok bool
-	if c.header, ok = readHeader(c.log); !ok {
+	var err error
+	if c.header, err = readHeader(c.logFile()); errors.Is(err, guard.ErrChanged) {
 		return true
 	}
 	c.running = errors.Is(sys.Lock(c.log), sys.ErrLocked)
+	if err != nil {
+		return use(c, err)
+	}
 	if c.result = t.openTrusted(name, os.O_RDONLY); c.result != nil {
 		defer c.result.Close()
-	} else if _, err := os.Lstat(name); !errors.Is(err, fs.ErrNotExist) || c.header.Inode != sys.Identify(t.Info).Inode {
+	} else if _, err := os.Lstat(name); !errors.Is(err, fs.ErrNotExist) || !c.isSameInode() {
 		return true // the log may be needed with a result that is out of reach
 	}
-	return use(c)
+	return use(c, nil)
 }
 
-// provenSealBytes is how much of a seal has enough random bytes to prove whose it is.
-const provenSealBytes = 16
-
-// hasSeal tells whether the target carries this log's seal. A tiny file has room for little of it, unless it has been padded.
-func (c *copying) hasSeal() bool {
-	h := c.header
-	if !c.startsWith(h.Seal[:h.headSize()]) {
-		return c.startsWith(h.Seal[:])
+// withUnfinished calls use for the copy that has left the target unfinished, and tells whether there is one.
+// Unless the splice has begun, end is what lies in the place of the second seal.
+func (t Target) withUnfinished(use func(c *copying, s *splice.Splice, end splice.Mark) error) (found bool, _ error) {
+	for c, err := range t.leftovers() {
+		if err != nil {
+			return false, err
+		}
+		if c.result == nil {
+			continue
+		}
+		if s, end, err := c.locate(); err != nil {
+			return false, diag.About(t.Name, err)
+		} else if s != nil {
+			return true, use(c, s, end)
+		}
 	}
-	return h.headSize() >= provenSealBytes || h.headSize() > 1 && h.Inode == sys.Identify(c.Info).Inode ||
-		guard.Contains(c.File, c.Info.Size(), h.Seal[:])
+	return false, nil
 }
 
 // locate returns the splice of a target that this copy has left unfinished, and nil for any other target.
-// Unless the splice has begun, end is what lies in the place of the second seal.
 func (c *copying) locate() (s *splice.Splice, end splice.Mark, err error) {
-	if s, err = c.openSplice(end); err != nil {
+	s, err = c.openSplice(end)
+	if err == nil && s.Begun() { // both seals were durable before the log's first entry
+		s, err = c.openSplice(c.header.atEnd(c.header.Seal))
+	}
+	if err != nil {
 		return nil, end, err
 	}
-	if s.Begun() { // both seals were durable before the log's first entry
-		if s, err = c.openSplice(c.header.atEnd(c.header.Seal)); err != nil {
-			return nil, end, err
-		}
+	fits, err := holds(s.Locate())
+	if err != nil {
+		return nil, end, err
 	}
-	sealed := c.hasSeal()
-	err = s.Locate()
-	if err == nil && sealed && !s.Begun() {
+	sealed, err := holds(c.expectSeal(min(s.HeadSize(), c.header.headSize())))
+	if fits && sealed && !s.Begun() {
 		end, err = c.presentEnd()
+		fits, err = holds(err)
 	}
-	switch isOurs := sealed || err == nil && s.HasGap(); {
-	case !isOurs:
-		return nil, end, nil
+	switch isOurs := sealed || fits && s.HasGap(); {
+	case err != nil || !isOurs:
+		return nil, end, err
 	case c.running:
 		return nil, end, guard.ErrOverwriting
-	case errors.Is(err, guard.ErrChanged):
-		return nil, end, diag.Errorf("%w, since gsort was stopped while it wrote over it; it is left as it is, and the complete result of that sort is in %s", err, diag.Name(c.resultName))
-	case err == nil && !c.resultIsIntact():
-		return nil, end, diag.Errorf("the complete result of its sort, %s, has been changed or damaged", diag.Name(c.resultName))
+	case !fits:
+		return nil, end, diag.Errorf("%w, since gsort was stopped while it wrote over it; it is left as it is, and the complete result of that sort is in %s",
+			guard.ErrChanged, diag.Name(c.resultName))
+	}
+	if err = c.expectIntactResult(); errors.Is(err, guard.ErrChanged) {
+		err = diag.Errorf("the complete result of its sort, %s, has been changed or damaged", diag.Name(c.resultName))
 	}
 	return s, end, err
-}
-
-func (c *copying) resultIsIntact() bool {
-	return hasChecksum(c.result, 0, c.header.ResultSize, c.header.ResultSum)
 }
 
 // open opens a target with one of os.O_RDONLY and os.O_RDWR. It fails with ErrNone if that is not possible,
@@ -150,15 +160,8 @@ func Recover(name string, tempDirs []string, warn func(error)) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, diag.File("close failed", name, t.File.Close())) }()
-	for c := range t.leftovers() {
-		if c.result == nil {
-			continue
-		}
-		if s, end, err := c.locate(); err != nil {
-			return diag.About(name, err)
-		} else if s != nil {
-			return c.resume(s, end)
-		}
+	if found, err := t.withUnfinished((*copying).resume); found || err != nil {
+		return err
 	}
 	if earlier := t.findEarlier(); earlier != nil {
 		defer earlier.result.Close()
@@ -169,6 +172,8 @@ func Recover(name string, tempDirs []string, warn func(error)) (err error) {
 	case errors.As(err, &unfinished) && unfinished.Overwritten && unfinished.Found:
 		return diag.Errorf("%s: gsort was stopped while it wrote over it, but %s cannot be proven to be the result that belongs there; both are left as they are",
 			diag.Name(name), diag.Name(unfinished.Rest))
+	case errors.As(err, new(*diag.Error)): // a read has failed
+		return err
 	case err != nil:
 		return ErrNone
 	}
@@ -177,7 +182,7 @@ func Recover(name string, tempDirs []string, warn func(error)) (err error) {
 
 // resume finishes the copy into a target that locate has found unfinished.
 func (c *copying) resume(s *splice.Splice, end splice.Mark) error {
-	if c.header.Inode != sys.Identify(c.Info).Inode { // an editor may have saved it, and the edit would be written over
+	if !c.isSameInode() { // an editor may have saved it, and the edit would be written over
 		if err := c.keepTarget("it is not the file that gsort was writing over, but a copy"); err != nil {
 			return err
 		}
@@ -200,27 +205,52 @@ func (t Target) keepTarget(why string) error {
 
 // recoverWhole is for a target without a seal: its gsort stopped before the copy or after it, or it has been written anew since.
 func (t Target) recoverWhole() error {
-	for c := range t.leftovers() {
-		switch {
-		case c.running:
-		case c.result == nil:
-			_ = c.removeFiles() // what stays only takes space
-		case c.header.Inode == sys.Identify(t.Info).Inode && c.isUnbegun() && c.resultIsIntact():
-			return c.sealAndFinish()
-		case c.targetIsNew():
-			return c.cleanUp()
-		case c.header.Inode == sys.Identify(t.Info).Inode:
-			t.Warn(diag.Errorf("%s: it has been written anew since a sort of it was stopped; the result of that sort is in %s",
-				diag.Name(t.Name), diag.Name(c.resultName)))
+	for c, err := range t.leftovers() {
+		if err != nil {
+			return err
+		}
+		if err := c.recoverWhole(); !errors.Is(err, ErrNone) {
+			return err
 		}
 	}
 	return ErrNone
 }
 
-// isUnbegun tells whether the copy had not begun. An empty old content proves nothing, as every file starts with that.
-func (c *copying) isUnbegun() bool {
+func (c *copying) recoverWhole() error {
+	if c.running {
+		return ErrNone
+	}
+	if c.result == nil {
+		_ = c.removeFiles() // what stays only takes space
+		return ErrNone
+	}
+	if unbegun, err := c.isUnbegun(); err != nil {
+		return err
+	} else if unbegun {
+		return c.sealAndFinish()
+	}
+	if isNew, err := holds(c.expectNew()); err != nil {
+		return err
+	} else if isNew {
+		return c.cleanUp()
+	}
+	if c.isSameInode() {
+		c.Warn(diag.Errorf("%s: it has been written anew since a sort of it was stopped; the result of that sort is in %s",
+			diag.Name(c.Name), diag.Name(c.resultName)))
+	}
+	return ErrNone
+}
+
+// isUnbegun tells whether the copy can start from its beginning. An empty old content proves nothing, as every file starts with that.
+func (c *copying) isUnbegun() (bool, error) {
 	s, err := c.openSplice(splice.Mark{})
-	return err == nil && !s.Begun() && c.targetIsOld() && (c.header.OldSize > 0 || c.Info.Size() == 0)
+	if err != nil || s.Begun() || !c.isSameInode() || c.header.OldSize == 0 && c.Info.Size() > 0 {
+		return false, err
+	}
+	if err := c.expectOld(); err != nil {
+		return holds(err)
+	}
+	return holds(c.expectIntactResult())
 }
 
 // RecoverTo writes what Recover would make of an unfinished file to dst, and changes nothing. It fails with ErrNone for any other file.
@@ -230,22 +260,15 @@ func RecoverTo(dst io.Writer, name string, tempDirs []string, warn func(error)) 
 		return err
 	}
 	defer t.File.Close()
-	for c := range t.leftovers() {
-		if c.result == nil {
-			continue
-		}
-		s, _, err := c.locate()
-		if s == nil && err == nil {
-			continue
-		}
-		var appended *io.SectionReader
-		if err == nil {
-			appended, err = s.Appended()
-		}
+	found, err := t.withUnfinished(func(c *copying, s *splice.Splice, _ splice.Mark) error {
+		appended, err := s.Appended()
 		if err != nil {
 			return diag.About(name, err)
 		}
-		return t.writeBoth(dst, io.NewSectionReader(c.result, 0, c.header.ResultSize), appended)
+		return t.writeBoth(dst, io.NewSectionReader(c.resultFile(), 0, c.header.ResultSize), appended)
+	})
+	if found || err != nil {
+		return err
 	}
 	earlier := t.findEarlier()
 	if earlier == nil {
