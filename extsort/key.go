@@ -100,12 +100,15 @@ func appendLowBytes(dst []byte, n uint64, length int) []byte {
 // Float64 adds a number, which is ordered as by cmp.Compare: NaNs tie and come first, and -0 ties with 0.
 func (k *Key) Float64(x float64) *Key {
 	const sign = 1 << 63
-	var rank uint64
+	// The sign comes from the bits, as a process with a library built with -ffast-math compares tiny numbers as zero.
+	rank := math.Float64bits(x)
 	switch {
-	case x < 0:
-		rank = ^math.Float64bits(x)
-	case x >= 0:
-		rank = math.Float64bits(x) | sign
+	case math.IsNaN(x):
+		rank = 0
+	case rank > sign:
+		rank = ^rank
+	default:
+		rank |= sign
 	}
 	return k.add(binary.BigEndian.AppendUint64(k.encoded, rank))
 }

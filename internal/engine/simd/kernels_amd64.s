@@ -1533,7 +1533,16 @@ step:
 
 // func sortQuartersAVX2Int62(dst *byte, src *byte, count int)
 // Requires: AVX, AVX2
-TEXT ·sortQuartersAVX2Int62(SB), NOSPLIT, $0-24
+TEXT ·sortQuartersAVX2Int62(SB), NOSPLIT, $8-24
+	VSTMXCSR (SP)
+	MOVL     $0x00001f80, 4(SP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      usual
+	VLDMXCSR 4(SP)
+
+usual:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ count+16(FP), DX
@@ -1573,12 +1582,28 @@ block:
 	ADDQ        $0x00000040, AX
 	DECQ        DX
 	JNZ         block
+	MOVL        (SP), AX
+	ORL         $0x0000003f, AX
+	CMPL        AX, $0x00001fbf
+	JEQ         restored
+	VLDMXCSR    (SP)
+
+restored:
 	VZEROUPPER
 	RET
 
 // func sortHalvesAVX2Int62(dst *byte, src *byte, count int)
 // Requires: AVX, AVX2
-TEXT ·sortHalvesAVX2Int62(SB), NOSPLIT, $0-24
+TEXT ·sortHalvesAVX2Int62(SB), NOSPLIT, $8-24
+	VSTMXCSR (SP)
+	MOVL     $0x00001f80, 4(SP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      usual
+	VLDMXCSR 4(SP)
+
+usual:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ count+16(FP), DX
@@ -1664,12 +1689,28 @@ block:
 	ADDQ        $0x00000080, AX
 	DECQ        DX
 	JNZ         block
+	MOVL        (SP), AX
+	ORL         $0x0000003f, AX
+	CMPL        AX, $0x00001fbf
+	JEQ         restored
+	VLDMXCSR    (SP)
+
+restored:
 	VZEROUPPER
 	RET
 
 // func sortBlocksAVX2Int62(dst *byte, src *byte, count int)
 // Requires: AVX, AVX2
-TEXT ·sortBlocksAVX2Int62(SB), NOSPLIT, $0-24
+TEXT ·sortBlocksAVX2Int62(SB), NOSPLIT, $8-24
+	VSTMXCSR (SP)
+	MOVL     $0x00001f80, 4(SP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      usual
+	VLDMXCSR 4(SP)
+
+usual:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ count+16(FP), DX
@@ -1871,12 +1912,28 @@ block:
 	ADDQ        $0x00000100, AX
 	DECQ        DX
 	JNZ         block
+	MOVL        (SP), AX
+	ORL         $0x0000003f, AX
+	CMPL        AX, $0x00001fbf
+	JEQ         restored
+	VLDMXCSR    (SP)
+
+restored:
 	VZEROUPPER
 	RET
 
 // func mergeUpAVX2Int62(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
 // Requires: AVX, AVX2, POPCNT
-TEXT ·mergeUpAVX2Int62(SB), NOSPLIT, $0-64
+TEXT ·mergeUpAVX2Int62(SB), NOSPLIT, $8-64
+	VSTMXCSR (SP)
+	MOVL     $0x00001f80, 4(SP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      usual
+	VLDMXCSR 4(SP)
+
+usual:
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ b+16(FP), DX
@@ -2049,14 +2106,30 @@ step:
 	JMP         step
 
 done:
-	MOVQ DI, aLeft+48(FP)
-	MOVQ R8, bLeft+56(FP)
+	MOVQ     DI, aLeft+48(FP)
+	MOVQ     R8, bLeft+56(FP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      restored
+	VLDMXCSR (SP)
+
+restored:
 	VZEROUPPER
 	RET
 
 // func mergeDownAVX2Int62(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
 // Requires: AVX, AVX2, POPCNT
-TEXT ·mergeDownAVX2Int62(SB), NOSPLIT, $0-64
+TEXT ·mergeDownAVX2Int62(SB), NOSPLIT, $8-64
+	VSTMXCSR (SP)
+	MOVL     $0x00001f80, 4(SP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      usual
+	VLDMXCSR 4(SP)
+
+usual:
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ b+16(FP), DX
@@ -2229,14 +2302,30 @@ step:
 	JMP         step
 
 done:
-	MOVQ DI, aLeft+48(FP)
-	MOVQ R8, bLeft+56(FP)
+	MOVQ     DI, aLeft+48(FP)
+	MOVQ     R8, bLeft+56(FP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      restored
+	VLDMXCSR (SP)
+
+restored:
 	VZEROUPPER
 	RET
 
 // func mergePairsAVX2Int62(dst *byte, src *byte, runBytes int, pairs int)
 // Requires: AVX, AVX2, POPCNT
-TEXT ·mergePairsAVX2Int62(SB), NOSPLIT, $0-32
+TEXT ·mergePairsAVX2Int62(SB), NOSPLIT, $8-32
+	VSTMXCSR (SP)
+	MOVL     $0x00001f80, 4(SP)
+	MOVL     (SP), AX
+	ORL      $0x0000003f, AX
+	CMPL     AX, $0x00001fbf
+	JEQ      usual
+	VLDMXCSR 4(SP)
+
+usual:
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ runBytes+16(FP), DX
@@ -2557,6 +2646,13 @@ step:
 	ADDQ        DX, AX
 	DECQ        BX
 	JNZ         pair
+	MOVL        (SP), AX
+	ORL         $0x0000003f, AX
+	CMPL        AX, $0x00001fbf
+	JEQ         restored
+	VLDMXCSR    (SP)
+
+restored:
 	VZEROUPPER
 	RET
 

@@ -47,8 +47,37 @@ func finish() {
 	build.RET()
 }
 
+// network starts a function that compares elements, and returns what ends it.
+//
+// Small integers are denormal as floats. A library built with -ffast-math has the whole process treat those as zero, so a
+// function that compares floats sets the usual mode for as long as it runs. Setting a mode is slow, so it looks first.
+func (t target) network(name, signature string) (end func()) {
+	function(name+t.name, signature)
+	if !t.asFloat {
+		return finish
+	}
+	const usualMode, exceptionFlags = 0x1f80, 0x3f
+	callers, own := build.AllocLocal(4), build.AllocLocal(4)
+	setIfUnusual := func(mode operand.Mem, label string) {
+		bits := build.GP32()
+		build.MOVL(callers, bits)
+		build.ORL(operand.U32(exceptionFlags), bits)
+		build.CMPL(bits, operand.U32(usualMode|exceptionFlags))
+		build.JEQ(operand.LabelRef(label))
+		build.VLDMXCSR(mode)
+		build.Label(label)
+	}
+	build.VSTMXCSR(callers)
+	build.MOVL(operand.U32(usualMode), own)
+	setIfUnusual(own, "usual")
+	return func() {
+		setIfUnusual(callers, "restored")
+		finish()
+	}
+}
+
 func sortBlocks(t target, name string, registers int) {
-	function(name+t.name, "func(dst, src *byte, count int)")
+	finish := t.network(name, "func(dst, src *byte, count int)")
 	dst, src := parameter("dst"), parameter("src")
 	repeat("block", parameter("count"), func() {
 		block := make([]reg.VecVirtual, registers)
@@ -93,7 +122,7 @@ func mergeStep(t target, d direction, dst, a, b reg.GPVirtual) {
 }
 
 func merge(t target, name string, d direction) {
-	function(name+t.name, "func(dst, a, b *byte, at, aBytes, bBytes int) (aLeft, bLeft int)")
+	finish := t.network(name, "func(dst, a, b *byte, at, aBytes, bBytes int) (aLeft, bLeft int)")
 	dst, a, b := parameter("dst"), parameter("a"), parameter("b")
 	aFar, bFar := parameter("aBytes"), parameter("bBytes")
 	build.ADDQ(parameter("at"), dst)
@@ -126,7 +155,7 @@ func merge(t target, name string, d direction) {
 // mergePairs merges runs of one length from both ends at once. Each end writes
 // half of the result, so neither can leave its inputs and no bound is checked.
 func mergePairs(t target) {
-	function("mergePairs"+t.name, "func(dst, src *byte, runBytes, pairs int)")
+	finish := t.network("mergePairs", "func(dst, src *byte, runBytes, pairs int)")
 	dst, src, run := parameter("dst"), parameter("src"), parameter("runBytes")
 	repeat("pair", parameter("pairs"), func() {
 		a, b, dstEnd := clone(src), clone(src), build.GP64()
