@@ -79,8 +79,8 @@ func (d *disk) lock() (err error) {
 	case sys.IsBeingSorted(f):
 		return guard.ErrBusy
 	case d.writable:
-		if err := cmp.Or(sys.Lock(f), sys.LockRanges(f)); errors.Is(err, sys.ErrLocked) {
-			return errors.New("another program has locked it")
+		if err := sys.LockForSort(f); errors.Is(err, sys.ErrLocked) {
+			return d.explainLock()
 		} else if err != nil {
 			return err
 		}
@@ -97,11 +97,19 @@ func (d *disk) lock() (err error) {
 	return nil
 }
 
+// explainLock returns the error for a file that is locked, where the lock itself does not show whose it is.
+func (d *disk) explainLock() error {
+	if errors.Is(guard.CheckName(d.path), guard.ErrBusy) {
+		return guard.ErrBusy
+	}
+	return errors.New("another program has locked it")
+}
+
 func (d *disk) journalName() string { return d.path + guard.JournalSuffix }
 
 // openJournal returns the file's journal, or nil if it has none.
 func (d *disk) openJournal() (*journal.Journal, error) {
-	if guard.CheckName(d.path) == nil {
+	if !guard.HasJournal(d.path) {
 		return nil, nil
 	}
 	f, err := sys.Open(d.journalName(), d.access()|sys.NoFollow|sys.NoWait, 0)
@@ -112,6 +120,9 @@ func (d *disk) openJournal() (*journal.Journal, error) {
 	}
 	d.log = d.newFile(f, d.journalName())
 	d.named = true
+	if d.writable {
+		_ = sys.Lock(f) // it only lets others tell that the sort is running
+	}
 	info, err := f.Stat()
 	if err != nil {
 		return nil, diag.File("stat failed", d.journalName(), err)
@@ -167,7 +178,7 @@ func (d *disk) PublishJournal() (err error) {
 // linkJournal names the journal. An earlier sort may have left an empty file of that name.
 func (d *disk) linkJournal() error {
 	err := d.draft.Link(d.journalName())
-	if errors.Is(err, fs.ErrExist) && guard.CheckName(d.path) == nil && os.Remove(d.journalName()) == nil {
+	if errors.Is(err, fs.ErrExist) && !guard.HasJournal(d.path) && os.Remove(d.journalName()) == nil {
 		return d.draft.Link(d.journalName())
 	}
 	return err

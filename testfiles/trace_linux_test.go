@@ -38,13 +38,13 @@ type syscallInfo struct {
 	args   [6]uint64
 }
 
-func enteredCall(thread int) (call storageCall, ok bool) {
+func enteredCall(thread int, calls map[uint64]string) (call storageCall, ok bool) {
 	var info syscallInfo
 	_, _, errno := unix.Syscall6(unix.SYS_PTRACE, unix.PTRACE_GET_SYSCALL_INFO, uintptr(thread), unsafe.Sizeof(info), uintptr(unsafe.Pointer(&info)), 0, 0)
-	if errno != 0 || info.op != unix.PTRACE_SYSCALL_INFO_ENTRY || storageCalls[info.number] == "" {
+	if errno != 0 || info.op != unix.PTRACE_SYSCALL_INFO_ENTRY || calls[info.number] == "" {
 		return call, false
 	}
-	call = storageCall{name: storageCalls[info.number], args: info.args}
+	call = storageCall{name: calls[info.number], args: info.args}
 	call.file, _ = os.Readlink(fmt.Sprintf("/proc/%d/fd/%d", thread, info.args[0]))
 	const lastStandardDescriptor = 2
 	return call, info.number != unix.SYS_WRITE || info.args[0] > lastStandardDescriptor && call.file != "" && call.file[0] == '/'
@@ -52,6 +52,12 @@ func enteredCall(thread int) (call storageCall, ok bool) {
 
 // traced runs gsort, and calls before just ahead of each storage call, while that thread waits. If before returns true, gsort is killed there.
 func (p place) traced(args []string, before func(storageCall) (kill bool)) outcome {
+	p.Helper()
+	return p.tracedAt(storageCalls, args, before)
+}
+
+// tracedAt is traced for the given calls.
+func (p place) tracedAt(calls map[uint64]string, args []string, before func(storageCall) (kill bool)) outcome {
 	p.Helper()
 	runtime.LockOSThread() // only the thread that has started a process may trace it
 	defer runtime.UnlockOSThread()
@@ -83,7 +89,7 @@ func (p place) traced(args []string, before func(storageCall) (kill bool)) outco
 		}
 		const inCall = unix.SIGTRAP | 0x80
 		signal := status.StopSignal()
-		if call, ok := enteredCall(thread); ok && before(call) {
+		if call, ok := enteredCall(thread, calls); ok && before(call) {
 			_ = cmd.Process.Kill()
 		}
 		if signal == inCall || signal == unix.SIGTRAP || signal == unix.SIGSTOP {

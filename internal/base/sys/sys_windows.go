@@ -82,12 +82,6 @@ func FreeDescriptors(most int) int { return most }
 // InForeground is always true.
 func InForeground(*os.File) bool { return true }
 
-// LockRanges does nothing beyond what Lock does.
-func LockRanges(*os.File) error { return nil }
-
-// IsBeingSorted cannot tell, which leaves it to the seal.
-func IsBeingSorted(*os.File) bool { return false }
-
 // IsLocked tells whether another open file holds the lock that Lock takes. If none does, f keeps the lock.
 func IsLocked(f *os.File) bool { return errors.Is(Lock(f), ErrLocked) }
 

@@ -31,7 +31,7 @@ func (j *job) sortInPlace() (err error) {
 	}
 	defer func() { err = cmp.Or(j.advise(err), f.Close()) }()
 	j.onInterrupt(func() error {
-		if guard.CheckName(name) == nil {
+		if !guard.HasJournal(name) {
 			return nil
 		}
 		return j.advise(inplace.ErrUnfinished)

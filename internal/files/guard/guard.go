@@ -1,9 +1,9 @@
 // Package guard keeps gsort from taking a file for whole when it is not: when the file is being
 // sorted in place or written over, or was when its gsort stopped.
 //
-// A running sort in place shows by its lock. An unfinished rewrite shows by the seal in the file,
-// and a sort in place also by the journal beside the file. A note in an extended attribute says
-// where the rest of the data was put, and counts only beside a seal.
+// A running sort in place shows by its lock on the file, or else by that on its journal. An unfinished
+// rewrite shows by the seal in the file, and a sort in place also by the journal beside the file. A note in
+// an extended attribute says where the rest of the data was put, and counts only beside a seal.
 //
 // A gsort that reads or writes a file in the ordinary way takes no lock, so that it is in no other
 // program's way. It checks the file when it opens it, and a [Reading] checks it again at the end.
@@ -89,13 +89,24 @@ func CheckNoJournal(f *os.File) error {
 	return nil
 }
 
-// CheckName fails if the file with this name has a journal beside it. An empty one is what is left of a finished sort whose journal could not be removed.
-func CheckName(name string) error {
+// HasJournal tells whether the file with this name has a journal beside it.
+// An empty one is what is left of a finished sort whose journal could not be removed.
+func HasJournal(name string) bool {
 	path := followLink(name)
-	if info, err := os.Lstat(path + JournalSuffix); path != "" && err == nil && (info.Size() > 0 || !info.Mode().IsRegular()) {
-		return &Unfinished{Name: name, Rest: path + JournalSuffix, Found: true}
+	info, err := os.Lstat(path + JournalSuffix)
+	return path != "" && err == nil && (info.Size() > 0 || !info.Mode().IsRegular())
+}
+
+// CheckName fails if the file with this name has a journal beside it.
+func CheckName(name string) error {
+	if !HasJournal(name) {
+		return nil
 	}
-	return nil
+	journal := followLink(name) + JournalSuffix
+	if isLocked(journal) {
+		return ErrBusy
+	}
+	return &Unfinished{Name: name, Rest: journal, Found: true}
 }
 
 // followLink returns the name that a symbolic link leads to, which is empty if there is no such file.

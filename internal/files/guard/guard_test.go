@@ -44,7 +44,7 @@ func TestAReaderIsInNoOnesWay(t *testing.T) {
 		t.Fatalf("a script's flock stands in the way: %v", err)
 	}
 	defer reader.Close()
-	if err := sys.LockRanges(sorter); err != nil {
+	if err := sys.LockForSort(sorter); err != nil {
 		t.Errorf("a reader holds a lock: %v", err)
 	}
 	if err := refusal(name); !errors.Is(err, ErrBusy) {

@@ -139,7 +139,7 @@ func (c *copying) locate() (s *splice.Splice, end splice.Mark, err error) {
 // which leaves it to the recovery of a sort in place to say why.
 func open(name string, access int, tempDirs []string, warn func(error)) (t Target, err error) {
 	t = Target{Name: name, TempDirs: tempDirs, Warn: warn}
-	if t.Path, err = filepath.EvalSymlinks(name); err != nil || guard.CheckName(name) != nil {
+	if t.Path, err = filepath.EvalSymlinks(name); err != nil || guard.HasJournal(name) {
 		return t, ErrNone
 	}
 	if t.File, err = sys.Open(t.Path, access|sys.NoWait, 0); err != nil {
