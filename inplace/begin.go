@@ -83,7 +83,7 @@ func (s *sorting) validate() error {
 // geometry finds where the records lie, and the terminator that the last one lacks, if it does.
 func (s *sorting) geometry() (h journal.Header, ending []byte, err error) {
 	h = journal.Header{Version: journal.Version, Seal: guard.NewSortSeal()}
-	h.Inode = sys.Identify(s.file.disk.info).Inode
+	h.Inode = sys.Inode(s.file.Content())
 	h.FileSize = s.file.Size()
 	h.Start = s.start
 	switch {

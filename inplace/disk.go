@@ -112,7 +112,7 @@ func (d *disk) openJournal() (*journal.Journal, error) {
 	if !guard.HasJournal(d.path) {
 		return nil, nil
 	}
-	f, err := sys.Open(d.journalName(), d.access()|sys.NoFollow|sys.NoWait, 0)
+	f, err := sys.Open(d.journalName(), d.access()|sys.Own, 0)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
@@ -167,7 +167,7 @@ func (d *disk) PublishJournal() (err error) {
 		d.named = true
 	}
 	d.adopted = true
-	guard.Note(d.data.File, d.info, d.journalName())
+	guard.Note(d.data.File, d.journalName())
 	if !d.settings.noSync {
 		// A full sync, since syncing only the data would leave out that the journal now has a link.
 		err = cmp.Or(d.log.File.Sync(), sys.SyncEntry(d.path, d.data.File))

@@ -204,7 +204,7 @@ func TestScenarios(t *testing.T) {
 			}
 			return false, fmt.Errorf("unknown condition %q", name)
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "needs": needsCommand},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": statusCommand, "needs": needsCommand, "crossbuild": crossbuildCommand},
 	})
 }
 
@@ -231,4 +231,9 @@ func needsCommand(ts *testscript.TestScript, _ bool, programs []string) {
 			sorttest.Missing(ts.Value("T").(testscript.T), program)
 		}
 	}
+}
+
+// crossbuildCommand is "crossbuild SYSTEM FILE": it builds the command for another operating system.
+func crossbuildCommand(ts *testscript.TestScript, _ bool, args []string) {
+	build(ts.MkAbs(args[1]), false, "GOOS="+args[0], "CGO_ENABLED=0")
 }

@@ -13,10 +13,12 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Flags for Open: refuse a symbolic link, and do not wait for a FIFO's other end or for a device.
+// Flags for Open.
 const (
-	NoFollow = unix.O_NOFOLLOW
-	NoWait   = unix.O_NONBLOCK
+	// NoWait does not wait for a FIFO's other end, or for a device.
+	NoWait = unix.O_NONBLOCK
+	// Own is for a file of gsort's own, such as a journal. A stranger may have put a symbolic link or a FIFO in its place.
+	Own = unix.O_NOFOLLOW | NoWait
 )
 
 func retry(call func() error) error {
@@ -100,7 +102,14 @@ func Identify(info fs.FileInfo) Identity {
 	if !ok {
 		return Identity{Links: 1}
 	}
-	return Identity{s.Ino, uint64(s.Nlink), int(s.Uid), int(s.Gid)} //nolint:unconvert // Nlink's type varies
+	return Identity{uint64(s.Nlink), int(s.Uid), int(s.Gid)} //nolint:unconvert // Nlink's type varies
+}
+
+// Inode returns the number by which the file system knows a file, or 0.
+func Inode(f *os.File) uint64 {
+	var s unix.Stat_t
+	_ = retry(func() error { return unix.Fstat(int(f.Fd()), &s) })
+	return s.Ino
 }
 
 // WritesAtOffsets tells whether a file is regular, and not open for appending, which would ignore them.

@@ -57,8 +57,8 @@ func OutOfDescriptors(err error) bool {
 
 // Identity is what the file system knows of a file beyond fs.FileInfo.
 type Identity struct {
-	Inode, Links uint64
-	User, Group  int
+	Links       uint64
+	User, Group int
 }
 
 // hiddenName returns a fresh name in dir.

@@ -25,7 +25,7 @@ func OriginalStart(name string, size int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := sys.Open(path+guard.JournalSuffix, os.O_RDONLY|sys.NoFollow|sys.NoWait, 0)
+	file, err := sys.Open(path+guard.JournalSuffix, os.O_RDONLY|sys.Own, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -77,7 +77,7 @@ func (d *File) hiddenName(i int) string { return numbered(Beside(d.target, ".", 
 func (d *File) sweep() {
 	for i := 0; ; i++ {
 		name := d.hiddenName(i)
-		f, err := sys.Open(name, os.O_RDWR|sys.NoFollow|sys.NoWait, 0)
+		f, err := sys.Open(name, os.O_RDWR|sys.Own, 0)
 		if err != nil {
 			return
 		}
@@ -111,7 +111,7 @@ func (d *File) hide(give func(name string) error) error {
 }
 
 func (d *File) create(name string) error {
-	f, err := sys.Open(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o600)
+	f, err := sys.Open(name, os.O_RDWR|os.O_CREATE|os.O_EXCL|sys.Own, 0o600)
 	if err != nil {
 		return err
 	}
@@ -203,8 +203,8 @@ func (d *File) Close() error {
 	defer naming.Unlock()
 	name := hidden[d]
 	delete(hidden, d)
-	if name == "" || os.Remove(name) == nil { // while the lock still keeps the name ours
+	if name == "" {
 		return d.File.Close()
 	}
-	return errors.Join(d.File.Close(), os.Remove(name)) // Windows removes no open file
+	return errors.Join(os.Remove(name), d.File.Close()) // until it is closed, the lock keeps the name ours
 }

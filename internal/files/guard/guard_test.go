@@ -73,8 +73,7 @@ func TestANoteCountsOnlyBesideASeal(t *testing.T) {
 	} {
 		f, name := create(t, []byte(content))
 		_, rest := create(t, []byte("result"))
-		info, _ := f.Stat()
-		Note(f, info, rest)
+		Note(f, rest)
 		if sys.Note(f) == "" {
 			t.Skip("no extended attributes here")
 		}

@@ -14,8 +14,8 @@ import (
 
 // Note says on a file where the rest of its data is: in a journal, or in a complete copy.
 // Earlier releases read the inode number before the path.
-func Note(f *os.File, info fs.FileInfo, rest string) {
-	sys.SetNote(f, fmt.Sprintf("%d %s", sys.Identify(info).Inode, Absolute(rest)))
+func Note(f *os.File, rest string) {
+	sys.SetNote(f, fmt.Sprintf("%d %s", sys.Inode(f), Absolute(rest)))
 }
 
 // NotedPath returns the path in a file's note, or nothing.

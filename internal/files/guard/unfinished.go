@@ -48,7 +48,7 @@ func explainSeal(kind sealKind, name, noted string) error {
 }
 
 func isLocked(name string) bool {
-	f, err := sys.Open(name, os.O_RDONLY|sys.NoFollow|sys.NoWait, 0)
+	f, err := sys.Open(name, os.O_RDONLY|sys.Own, 0)
 	if err != nil {
 		return false
 	}

@@ -36,7 +36,7 @@ func (c *copying) logFile() splice.OSFile {
 }
 
 // isSameInode tells whether the target is the file that the log was made for, and not a copy.
-func (c *copying) isSameInode() bool { return c.header.Inode == sys.Identify(c.Info).Inode }
+func (c *copying) isSameInode() bool { return c.header.Inode == sys.Inode(c.File) }
 
 func (c *copying) openSplice(end splice.Mark) (*splice.Splice, error) {
 	h := c.header
@@ -57,7 +57,7 @@ func (c *copying) openSplice(end splice.Mark) (*splice.Splice, error) {
 // sealAndFinish is for a target that still has its old content.
 func (c *copying) sealAndFinish() error {
 	h := &c.header
-	guard.Note(c.File, c.Info, c.resultName)
+	guard.Note(c.File, c.resultName)
 	if _, err := c.targetFile().WriteAt(h.Seal[:h.headSize()], 0); err != nil {
 		return c.unfinished(err)
 	}

@@ -51,7 +51,7 @@ func (h *header) atEnd(content [guard.SealSize]byte) splice.Mark {
 
 // describe returns the header for a result that replaces the first oldSize bytes of a target.
 func describe(t Target, oldSize int64, result io.ReaderAt) (h header, err error) {
-	h = header{Version: logVersion, Seal: guard.NewOverwriteSeal(), Inode: sys.Identify(t.Info).Inode, OldSize: oldSize}
+	h = header{Version: logVersion, Seal: guard.NewOverwriteSeal(), Inode: sys.Inode(t.File), OldSize: oldSize}
 	copy(h.Magic[:], logMagic)
 	// A target that has become too short fails its verification next.
 	_, headErr := t.targetFile().ReadAt(h.OldHead[:h.headSize()], 0)

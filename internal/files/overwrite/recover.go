@@ -36,7 +36,7 @@ func (t Target) resultNames() []string {
 
 // openTrusted opens a result or a log, unless a stranger may have planted it. It returns nil if it cannot.
 func (t Target) openTrusted(name string, access int) *os.File {
-	f, err := sys.Open(name, access|sys.NoFollow|sys.NoWait, 0)
+	f, err := sys.Open(name, access|sys.Own, 0)
 	if err != nil {
 		return nil
 	}
