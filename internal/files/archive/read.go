@@ -2,19 +2,14 @@ package archive
 
 import (
 	"bufio"
-	"bytes"
 	"compress/bzip2"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"runtime"
-	"slices"
 	"strings"
 	"sync/atomic"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz"
@@ -105,38 +100,6 @@ func Window(start []byte) int64 {
 		return xzDictionary(start)
 	}
 	return 0
-}
-
-const (
-	xzStreamHeader = 12
-	// filterCountMask selects, in the flags of a block, how many filters come before LZMA2.
-	filterCountMask = 3
-)
-
-// hasXZFilter tells whether the first block of an xz stream needs more than LZMA2.
-func hasXZFilter(start []byte) bool {
-	return len(start) > xzStreamHeader+1 && start[xzStreamHeader+1]&filterCountMask != 0
-}
-
-// xzDictionary reads the size of the dictionary from the header of the first block.
-func xzDictionary(start []byte) int64 {
-	const lzma2, largestCode = 0x21, 40
-	if len(start) < xzStreamHeader+2 {
-		return 0
-	}
-	flags, rest := start[xzStreamHeader+1], start[xzStreamHeader+2:]
-	for sizes := flags>>7 + flags>>6&1; sizes > 0 && len(rest) > 0; rest = rest[1:] {
-		if rest[0] < 0x80 { // the last byte of a number
-			sizes--
-		}
-	}
-	for filters := flags & filterCountMask; filters > 0 && len(rest) >= 2; filters-- { // each has an id, a length and properties
-		rest = rest[min(2+int(rest[1]), len(rest)):]
-	}
-	if len(rest) < 3 || rest[0] != lzma2 || rest[2] > largestCode {
-		return 0
-	}
-	return int64(2|rest[2]&1) << (rest[2]/2 + 11)
 }
 
 // Sniff returns the start of a stream, and a reader of all of it.
@@ -268,7 +231,7 @@ func (d *decoder) Close() error {
 
 func (d *decoder) explain(err error) error {
 	switch {
-	case err == nil || diag.IsEnd(err) || errors.As(err, new(*diag.Error)) || errors.As(err, new(programError)):
+	case err == nil || diag.IsEnd(err) || errors.As(err, new(*diag.Error)) || errors.As(err, new(programError)) || errors.Is(err, errNoEndMarker):
 		return err
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("the %s stream is cut short", d.format)
@@ -279,75 +242,4 @@ func (d *decoder) explain(err error) error {
 		return errors.New("the xz stream uses a filter, such as --x86 or --delta, that gsort itself cannot undo; pipe it in through xz -dc")
 	}
 	return fmt.Errorf("the %s stream is corrupt: %s", d.format, err.Error())
-}
-
-// skipZeros passes the padding that tapes and block devices leave. It gives io.EOF if that is all.
-func skipZeros(source *bufio.Reader) error {
-	for {
-		b, err := source.ReadByte()
-		if err != nil {
-			return err
-		}
-		if b != 0 {
-			return source.UnreadByte()
-		}
-	}
-}
-
-// gzipMembers reads one member after another, with zeros allowed after each.
-type gzipMembers struct {
-	source *bufio.Reader
-	member gzip.Reader
-}
-
-func (g *gzipMembers) next() error {
-	if err := skipZeros(g.source); err != nil {
-		return err
-	}
-	err := g.member.Reset(g.source)
-	g.member.Multistream(false)
-	if diag.IsEnd(err) {
-		return io.ErrUnexpectedEOF
-	}
-	return err
-}
-
-func (g *gzipMembers) Read(p []byte) (int, error) {
-	n, err := g.member.Read(p)
-	if diag.IsEnd(err) {
-		err = g.next()
-	}
-	return n, err
-}
-
-// xzFooter is the length of the footer that ends each xz stream.
-const xzFooter = 12
-
-// An xzInput gives io.EOF only after a footer. The library would take a file that is cut between two blocks for whole.
-type xzInput struct {
-	source io.Reader
-	// recent are the last bytes read, and footer the last ones before any padding.
-	recent, footer []byte
-}
-
-func (x *xzInput) Read(p []byte) (int, error) {
-	n, err := x.source.Read(p)
-	if content := bytes.TrimRight(p[:n], "\x00"); len(content) > 0 {
-		x.footer = lastBytes(x.recent, content)
-	}
-	x.recent = lastBytes(x.recent, p[:n])
-	if diag.IsEnd(err) && !isXZFooter(x.footer) {
-		err = io.ErrUnexpectedEOF
-	}
-	return n, err
-}
-
-func lastBytes(before, after []byte) []byte {
-	both := slices.Concat(before, after[max(len(after)-xzFooter, 0):])
-	return both[max(len(both)-xzFooter, 0):]
-}
-
-// isXZFooter looks for a checksum, the six bytes that it covers, and "YZ".
-func isXZFooter(b []byte) bool {
-	return has(b, xzFooter-2, "YZ") && binary.LittleEndian.Uint32(b) == crc32.ChecksumIEEE(b[4:10])
 }
