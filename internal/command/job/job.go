@@ -57,10 +57,14 @@ func (j *job) run() error {
 		return j.sortInPlace()
 	case j.spec.Mode == Check:
 		return j.check()
-	case j.spec.Mode == Cluster:
-		return j.submit()
 	case j.spec.Mode == Task:
 		return cluster.RunTask(j.spec.TaskToken, j.spec.Version(), j.progress)
+	}
+	if err := j.checkReplaced(); err != nil {
+		return err
+	}
+	if j.spec.Mode == Cluster {
+		return j.submit()
 	}
 	return j.sortToOutput()
 }
