@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -37,7 +38,7 @@ type Job struct {
 }
 
 const (
-	// MostShards keeps the files that a task of the merge opens within the usual hard limit.
+	// MostShards lets a task of the merge keep all its files open under the usual hard limit.
 	MostShards = 4000
 	// By default a shard is large enough to dwarf the start of a job, and their number fits one array of Slurm's.
 	defaultShardBytes, mostDefaultShards = 1 << 30, 512
@@ -115,7 +116,11 @@ func (s *submission) end(outcome error, isSignal bool) error {
 	case unfinished != nil: // the outcome has the remedy, and the job cannot be resumed since its input has changed
 		return outcome
 	}
-	return errors.Join(outcome, diag.Errorf("the same command will do what is missing; to give up or start anew, remove %s", s.leftovers(s.manifest.Draft)))
+	resumption := "the same command"
+	if strings.Contains(outcome.Error(), diag.Cause(syscall.EMFILE)) { // a task's error arrives as text
+		resumption = "under a higher ulimit -n, the same command"
+	}
+	return errors.Join(outcome, diag.Errorf("%s will do what is missing; to give up or start anew, remove %s", resumption, s.leftovers(s.manifest.Draft)))
 }
 
 func (s *submission) leftovers(draft Text) diag.Text {

@@ -83,8 +83,13 @@ func readTrailer[T trailer](f *os.File, into T) error {
 	return err
 }
 
+type namedReader interface {
+	io.ReaderAt
+	Name() string
+}
+
 // readExactly reads bytes that a whole file of the job must have.
-func readExactly(f *os.File, offset, size int64) ([]byte, error) {
+func readExactly(f namedReader, offset, size int64) ([]byte, error) {
 	data, err := readAt(f, offset, int(size))
 	if err == nil && int64(len(data)) < size {
 		return nil, diag.About(f.Name(), errDamaged)
@@ -131,43 +136,4 @@ func (w *runWriter) endRun() error {
 	_, err := w.file.Write(index)
 	w.current = run{Task: w.current.Task, Offset: w.current.Offset + w.current.Size + w.current.IndexSize}
 	return err
-}
-
-// An openRun can be searched.
-type openRun struct {
-	run
-	file   *os.File
-	format layout.Format
-}
-
-// openRuns opens each file once. The caller closes the files.
-func openRuns(p paths, runs []run, format layout.Format) (opened []openRun, closeAll func(), err error) {
-	files := map[int]*os.File{}
-	closeAll = func() {
-		for _, f := range files {
-			_ = f.Close() // it was only read
-		}
-	}
-	for _, r := range runs {
-		if path := p.result(sortStage, r.Task); files[r.Task] == nil {
-			if files[r.Task], err = openPublished(path, os.O_RDONLY); err != nil {
-				closeAll()
-				return nil, nil, err
-			}
-		}
-		opened = append(opened, openRun{r, files[r.Task], format})
-	}
-	return opened, closeAll, nil
-}
-
-func (r openRun) section(from, to int64) *io.SectionReader {
-	return io.NewSectionReader(r.file, r.Offset+from, to-from)
-}
-
-// read returns a range of the run, by one system call.
-func (r openRun) read(at span) ([]byte, error) {
-	if at.From < 0 || at.From > at.To || at.To > r.Size {
-		return nil, diag.About(r.file.Name(), errDamaged)
-	}
-	return readExactly(r.file, r.Offset+at.From, at.To-at.From)
 }
