@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/lossless"
@@ -173,6 +174,13 @@ func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 		return s.options.BeforeWrite()
 	}
 	log, err := jumpsort.Begin(d, h, job, jumpsort.Survey{Longest: int64(s.machine.LongestRecord()), Ending: ending,
+		FanIn: func(long []int) int {
+			job.Threads = s.plan.ForRecord(slices.Max(long)).Threads
+			for i := range long {
+				long[i] *= input.Growth
+			}
+			return s.plan.FanInFor(long)
+		},
 		Inspect: func(block []byte) error {
 			s.meter.Advance(int64(len(block)))
 			return s.refuseBinary(block)

@@ -75,7 +75,7 @@ type footerReader struct {
 func (r *footerReader) Read(p []byte) (int, error) {
 	for len(r.ready) == 0 {
 		if r.ended {
-			r.buffer, r.ready, r.held = nil, nil, bytes.Clone(r.held)
+			*r = footerReader{name: r.name, held: bytes.Clone(r.held), ended: true} // only the footer outlasts its input
 			return 0, io.EOF
 		}
 		if err := r.fill(); err != nil {

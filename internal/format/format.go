@@ -59,6 +59,22 @@ type Body struct {
 	Preamble *Preamble
 }
 
+// SampleBytes is the most that Open reads beyond the header of an input that it converts.
+// Of an input that it only has inspected, it may read textfile.StartBytes.
+const SampleBytes = 1 << 20
+
+// ConverterMemory returns about the most that converting the records takes, apart from long records. size is that of the Source.
+func (b Body) ConverterMemory(size int64) int64 {
+	const buffers = 256 << 10
+	switch {
+	case !b.Converted:
+		return 0
+	case size == Unknown:
+		return buffers + SampleBytes
+	}
+	return buffers + min(size, SampleBytes)
+}
+
 // A Preamble is a header that states how many records follow, so it must be written anew for a result of another size.
 type Preamble struct {
 	Bytes []byte

@@ -8,9 +8,6 @@ import (
 )
 
 const (
-	// With fewer descriptors the collector stays off: after a collection the runtime
-	// sets a timer, and dies if it cannot open two descriptors for that.
-	descriptorsForCollector = 12
 	// Under a tight budget, garbage may add only a fifth to the heap.
 	tightBudget, tightPercent = 256 << 20, 20
 	// Otherwise the heap is nearly all buffers that last, and its garbage those that they have outgrown.
@@ -21,7 +18,7 @@ const (
 
 // collectorTuner returns what suits the collector to a sort's budget.
 func collectorTuner(descriptors int64) func(budget int64) {
-	if descriptors < descriptorsForCollector {
+	if descriptors < sys.DescriptorsForCollector {
 		debug.SetGCPercent(-1)
 		return nil
 	}

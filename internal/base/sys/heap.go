@@ -1,6 +1,7 @@
 package sys
 
 import (
+	"runtime"
 	"sync/atomic"
 	"unsafe"
 )
@@ -49,6 +50,17 @@ func Resized[T element](s []T, length int) []T {
 	}
 	return s[:length]
 }
+
+// Collect frees the garbage now, for a caller that is about to take as much memory again as it has just dropped.
+func Collect() {
+	if DescriptorLimit() >= DescriptorsForCollector {
+		runtime.GC()
+	}
+}
+
+// DescriptorsForCollector is the least limit on open files under which the garbage collector may run.
+// After a collection the runtime sets a timer, and dies if it cannot open two descriptors for that.
+const DescriptorsForCollector = 12
 
 // DirectAlignment suits direct I/O on disks with sectors of up to that size.
 const DirectAlignment = 4096

@@ -120,6 +120,14 @@ func (c *counter) Merge(pieces [][]byte) []byte {
 	if len(pieces) == 1 {
 		return pieces[0]
 	}
+	if format := c.options.Format; leaf.AreLongTies(format, c.counted, pieces) {
+		var count int64
+		for _, piece := range pieces {
+			count += countOf(piece)
+		}
+		c.out = appendCounted(c.out[:0], count, format, pieces[0][countSize:])
+		return c.out
+	}
 	return c.addUp(c.slices.Merge(pieces))
 }
 

@@ -78,7 +78,7 @@ func (s *sorting) resultSize() (size int64, err error) {
 		if err != nil {
 			return 0, err
 		}
-		s.spilled = []*runs.Run{run}
+		s.spilled = []spilledRun{run}
 		size = run.Size()
 	default:
 		err = s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {

@@ -2,6 +2,7 @@ package external
 
 import (
 	"bytes"
+	"slices"
 	"sync/atomic"
 
 	"gsort/internal/base/par"
@@ -32,13 +33,24 @@ func (f *forming) over() bool { return f.chunks == nil }
 
 // formRuns sorts chunks until the inputs end or the runs in memory need attention.
 func (s *sorting) formRuns(chunks *input.Chunker) error {
+	for {
+		threads := s.plan.Threads
+		if err := s.formOnThreads(chunks, threads); err != nil || s.plan.Threads == threads {
+			return err
+		}
+		s.forming.chunks = slices.Delete(s.forming.chunks, min(s.plan.Threads, len(s.forming.chunks)), len(s.forming.chunks))
+	}
+}
+
+// formOnThreads is formRuns, except that it also ends once a long record has left the plan fewer threads.
+func (s *sorting) formOnThreads(chunks *input.Chunker, threads int) error {
 	f := &s.forming
 	if f.checkLength == nil {
 		f.checkLength = sorters.Choice(s.call.job.Algorithm).LengthCheck(s.format)
 	}
 	nextSorter, goal := s.pool.Dispenser(), s.goal()
 	workers, taken := 0, 0
-	return par.Pipeline(s.plan.Threads, func() par.Worker {
+	return par.Pipeline(threads, func() par.Worker {
 		if workers == len(f.chunks) {
 			f.chunks = append(f.chunks, new(input.Chunk))
 		}
@@ -47,7 +59,7 @@ func (s *sorting) formRuns(chunks *input.Chunker) error {
 		take := func() (bool, error) {
 			size, inMemory := s.chunkSize(), s.arena.size()
 			full := inMemory >= goal || inMemory+int64(s.plan.Threads*size) > s.plan.Capacity
-			if full && taken > 0 && !s.plan.SpillsChunks {
+			if full && taken > 0 && !s.plan.SpillsChunks || s.plan.Threads < threads {
 				return false, nil
 			}
 			taken++
@@ -74,7 +86,7 @@ type runFormer struct {
 	run, scratch []byte
 	records      int
 	// stored is the run if chunks are spilled, and run is then only a sample of it.
-	stored  *runs.Run
+	stored  spilledRun
 	encoder *runs.Encoder
 }
 
@@ -89,6 +101,7 @@ func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() runs
 	s, data := w.sorting, w.chunk.Data
 	if len(data) > size {
 		s.forming.longest = max(s.forming.longest, len(data))
+		s.plan.Threads = s.plan.ForRecord(len(data)).Threads
 	}
 	s.forming.density.Add(s.format, data)
 	s.forming.taken += int64(len(data))
@@ -111,7 +124,7 @@ func (w *runFormer) sort(data []byte) (err error) {
 	}
 	if s.plan.SpillsChunks {
 		w.run = bytes.Clone(plan.Sample(data))
-		w.stored, err = s.spiller.store.Add(w.encoder, data)
+		w.stored, err = s.spiller.add(w.encoder, data)
 		return err
 	}
 	w.run, err = s.arena.keep(data, s.plan.Capacity)
@@ -132,7 +145,7 @@ func (w *runFormer) leave() func() error {
 		switch {
 		case len(run) == 0:
 			return nil
-		case stored != nil:
+		case stored.Run != nil:
 			s.spilled = append(s.spilled, stored)
 		default:
 			s.memory = append(s.memory, run)

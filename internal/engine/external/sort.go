@@ -38,10 +38,9 @@ type sorting struct {
 	compacted  int64
 	runDensity plan.Density
 
-	spiller  *spiller
-	spills   int
-	spilled  []*runs.Run
-	encoders []*runs.Encoder
+	spiller *spiller
+	spills  int
+	spilled []spilledRun
 }
 
 func sortInputs(c call) (err error) {
@@ -208,7 +207,7 @@ func (s *sorting) memoryWindows() (windows []*layout.Window) {
 
 // mergeRuns merges runs, up to the limit of Top. encoder, if set, is called
 // once for each thread, and what it returns is applied to that thread's slices.
-func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() func([]byte) []byte, emit emitter) error {
+func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() encoding, emit emitter) error {
 	m := s.merger()
 	nextSorter := m.NewSorter
 	if len(windows) == 1 && windows[0].Ended() && encoder == nil {
@@ -246,21 +245,13 @@ func (s *sorting) merged(slice runs.Slice) error {
 
 type encodingSorter struct {
 	runs.Sorter
-	encode func([]byte) []byte
+	encode encoding
 }
 
 func (e encodingSorter) Merge(pieces [][]byte) []byte { return e.encode(e.Sorter.Merge(pieces)) }
 
-func (s *sorting) storeMerged(windows []*layout.Window) (*runs.Run, error) {
-	used := 0
-	encoder := func() func([]byte) []byte {
-		if used == len(s.encoders) {
-			s.encoders = append(s.encoders, s.spiller.store.NewEncoder())
-		}
-		used++
-		return s.encoders[used-1].Encode
-	}
-	return s.spiller.store.Write(func(write func([]byte) error) error { return s.mergeRuns(windows, encoder, write) })
+func (s *sorting) storeMerged(windows []*layout.Window) (spilledRun, error) {
+	return s.spiller.write(func(newEncoding func() encoding, emit emitter) error { return s.mergeRuns(windows, newEncoding, emit) })
 }
 
 // spill merges the runs in memory into a stored one.
@@ -279,7 +270,7 @@ func (s *sorting) spill() error {
 	s.compacted = 0
 	s.forming.taken = 0
 	if raised, ok := s.plan.AfterSpilling(s.spills); ok {
-		s.plan = raised
+		s.plan = raised.ForRecord(s.forming.longest)
 		s.pool = sorters.Pool{New: s.pool.New}
 	}
 	if s.forming.over() || s.forming.longest > 0 { // slabs that were mapped for long records may suit no later run
@@ -310,6 +301,6 @@ func (s *sorting) prepareLastMerge() (err error) {
 			return err
 		}
 	}
-	s.spilled, err = s.spiller.mergePasses(s.plan, s.spilled, s.spiller.fanIn(s.plan, s.forming.longest), s.storeMerged)
+	s.spilled, err = s.spiller.mergePasses(s.plan, s.spilled, s.storeMerged)
 	return err
 }

@@ -7,6 +7,7 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
+	"gsort/internal/engine/leaf"
 	"gsort/internal/engine/plan"
 	"gsort/layout"
 	"gsort/runs"
@@ -22,14 +23,24 @@ const (
 
 // A spiller keeps runs in temporary files.
 type spiller struct {
-	ctx     context.Context
-	format  layout.Format
-	store   *runs.Store
-	meter   *meter.Meter
-	machine plan.Machine
+	ctx    context.Context
+	format layout.Format
+	store  *runs.Store
+	meter  *meter.Meter
 	// batchSize and throughProgram limit the runs in one merge.
 	batchSize      int
 	throughProgram bool
+	// copiesOfLong is how often a merge holds each run's long record. A unique order gathers all that tie in one slice.
+	copiesOfLong int
+	// encoders keep their memory from one run to the next.
+	encoders []*runs.Encoder
+}
+
+// A spilledRun is a run in a temporary file.
+type spilledRun struct {
+	*runs.Run
+	// longest is the length of its longest record, as leaf.Longest gives it.
+	longest int
 }
 
 // newSpiller touches no directory until a run is stored.
@@ -37,7 +48,11 @@ func (c call) newSpiller(p plan.Plan) *spiller {
 	o := c.job
 	store := runs.NewStore(runs.StoreOptions{Dirs: o.TempDirs, Compression: o.TempCompression,
 		Program: o.CompressProgram, Warn: o.Warn, Expected: p.Size, CacheBytes: o.Machine.CacheBytes, BehindBytes: p.Behind})
-	return &spiller{ctx: c.ctx, format: o.Format, store: store, meter: c.meter, machine: c.job.Machine,
+	copiesOfLong := 1
+	if o.Order.Unique() || o.Count {
+		copiesOfLong = 2
+	}
+	return &spiller{copiesOfLong: copiesOfLong, ctx: c.ctx, format: o.Format, store: store, meter: c.meter,
 		batchSize: cmp.Or(o.BatchSize, plan.MaxFanIn), throughProgram: o.CompressProgram != ""}
 }
 
@@ -46,21 +61,53 @@ func (s *spiller) close() error {
 	return s.store.Close()
 }
 
-// fanIn is how many runs are merged at a time, when each may have to hold a record of the given length.
-func (s *spiller) fanIn(p plan.Plan, longest int) int {
-	n := min(s.batchSize, p.FanIn)
+// add stores sorted records as a run. Several threads may call it at the same time.
+func (s *spiller) add(encoder *runs.Encoder, records []byte) (spilledRun, error) {
+	run, err := s.store.Add(encoder, records)
+	return spilledRun{run, leaf.Longest(s.format, records)}, err
+}
+
+// An encoding turns sorted records into the frames of a run. It serves one goroutine.
+type encoding func(records []byte) (frames []byte)
+
+// write stores the run that fill makes. fill calls newEncoding once for each of its threads, and emits their frames in order.
+func (s *spiller) write(fill func(newEncoding func() encoding, emit emitter) error) (spilledRun, error) {
+	var longest []*int
+	newEncoding := func() encoding {
+		if len(longest) == len(s.encoders) {
+			s.encoders = append(s.encoders, s.store.NewEncoder())
+		}
+		encoder, own := s.encoders[len(longest)], new(int)
+		longest = append(longest, own)
+		return func(records []byte) []byte {
+			*own = max(*own, leaf.Longest(s.format, records))
+			return encoder.Encode(records)
+		}
+	}
+	run, err := s.store.Write(func(write func([]byte) error) error { return fill(newEncoding, write) })
+	spilled := spilledRun{Run: run}
+	for _, own := range longest {
+		spilled.longest = max(spilled.longest, *own)
+	}
+	return spilled, err
+}
+
+// fanIn is how many of the runs are merged at a time.
+func (s *spiller) fanIn(p plan.Plan, stored []spilledRun) int {
+	var windows []int
+	for _, run := range stored {
+		windows = append(windows, s.copiesOfLong*run.longest)
+	}
+	n := min(s.batchSize, p.FanInFor(windows))
 	if s.throughProgram {
 		free := sys.FreeDescriptors(mostPrograms*descriptorsPerProgram + spareDescriptors)
 		n = min(n, (free-spareDescriptors)/descriptorsPerProgram)
-	}
-	if longest > plan.ShortRecord {
-		n = min(n, s.machine.LongestRecord()/longest)
 	}
 	return max(n, 2)
 }
 
 // read calls f with windows over stored runs, which are gone afterwards.
-func (s *spiller) read(p plan.Plan, stored []*runs.Run, f func([]*layout.Window) error) (err error) {
+func (s *spiller) read(p plan.Plan, stored []spilledRun, f func([]*layout.Window) error) (err error) {
 	var readers []io.Closer
 	defer func() {
 		for _, r := range readers {
@@ -74,7 +121,8 @@ func (s *spiller) read(p plan.Plan, stored []*runs.Run, f func([]*layout.Window)
 			return err
 		}
 		readers = append(readers, r)
-		windows = append(windows, layout.NewWindow(cancellable{s.ctx, r}, s.format, windowSize(p, len(stored), run.Size())))
+		size := max(windowSize(p, len(stored), run.Size()), run.longest) // a window that had to grow would leave garbage
+		windows = append(windows, layout.NewWindow(cancellable{s.ctx, r}, s.format, size))
 	}
 	return f(windows)
 }
@@ -95,10 +143,10 @@ func aheadSize(p plan.Plan, runs int) int {
 }
 
 // A merger stores the merge of some runs as a new one.
-type merger func([]*layout.Window) (*runs.Run, error)
+type merger func([]*layout.Window) (spilledRun, error)
 
 // merge replaces stored runs by one.
-func (s *spiller) merge(p plan.Plan, stored []*runs.Run, merge merger) (run *runs.Run, err error) {
+func (s *spiller) merge(p plan.Plan, stored []spilledRun, merge merger) (run spilledRun, err error) {
 	err = s.read(p, stored, func(windows []*layout.Window) error {
 		run, err = merge(windows)
 		return err
@@ -106,10 +154,11 @@ func (s *spiller) merge(p plan.Plan, stored []*runs.Run, merge merger) (run *run
 	return run, err
 }
 
-// mergePasses merges neighbouring runs until no more than fanIn are left. It merges no more of them than that takes.
-func (s *spiller) mergePasses(p plan.Plan, stored []*runs.Run, fanIn int, merge merger) ([]*runs.Run, error) {
+// mergePasses merges neighbouring runs until one merge can take those that are left. It merges no more of them than that takes.
+func (s *spiller) mergePasses(p plan.Plan, stored []spilledRun, merge merger) ([]spilledRun, error) {
+	fanIn := s.fanIn(p, stored)
 	for len(stored) > fanIn {
-		var merged []*runs.Run
+		var merged []spilledRun
 		for len(stored) > 1 && len(merged)+len(stored) > fanIn {
 			excess := len(merged) + len(stored) - fanIn
 			n := min(fanIn, len(stored), excess+1)

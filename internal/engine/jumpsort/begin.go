@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io"
 	"math/bits"
+	"slices"
 
 	"gsort/internal/base/par"
 	"gsort/internal/engine/journal"
+	"gsort/internal/engine/leaf"
 	"gsort/layout"
 )
 
@@ -71,6 +73,8 @@ type Survey struct {
 	Ending []byte
 	// Inspect, if set, sees every block, in any order and concurrently, and may veto the sort.
 	Inspect func(block []byte) error
+	// FanIn, if set, is told the lengths of the long records, and returns the most runs that one merge has memory for.
+	FanIn func(long []int) int
 }
 
 // surveyAhead is how far ahead of the first reading of a file its blocks are announced. It keeps a fast disk busy.
@@ -80,7 +84,7 @@ const surveyAhead = 64 << 20
 // know it, and creates the journal. It does not write to the file.
 func Begin(disk journal.Disk, h journal.Header, job Job, survey Survey) (*journal.Journal, error) {
 	count := int(h.FileBlocks())
-	sums, hasEnd := make([]uint32, count+1), make([]bool, count+1)
+	sums, lines := make([]uint32, count+1), make([]blockLines, count+1)
 	var tail []byte
 	err := par.EachWith(count+1, job.Threads, func() func(int) error {
 		buffer := make([]byte, h.BlockSize)
@@ -94,7 +98,9 @@ func Begin(disk journal.Disk, h journal.Header, job Job, survey Survey) (*journa
 				return err
 			}
 			sums[i] = journal.Checksum(0, block)
-			hasEnd[i] = !job.Format.Terminated || bytes.IndexByte(block, job.Format.Terminator) >= 0
+			if job.Format.Terminated {
+				lines[i] = linesOf(block, job.Format.Terminator)
+			}
 			if i == count {
 				tail = bytes.Clone(block)
 			}
@@ -107,23 +113,49 @@ func Begin(disk journal.Disk, h journal.Header, job Job, survey Survey) (*journa
 	if err != nil {
 		return nil, err
 	}
-	longest := max(longestGap(hasEnd)*h.BlockSize, int64(job.Format.Size), 1)
-	if longest > survey.Longest {
+	long := longLines(lines)
+	if size := int64(job.Format.Size); size > leaf.LongRecord {
+		long = slices.Repeat([]int{job.Format.Size}, int(min(h.Size/size, h.FanIn)))
+	}
+	if len(long) > 0 && int64(slices.Max(long)) > survey.Longest {
 		return nil, layout.ErrRecordTooLong
 	}
-	h.FanIn = max(2, min(h.FanIn, survey.Longest/longest)) // each window may have to hold one
+	if len(long) > 0 && survey.FanIn != nil {
+		h.FanIn = min(h.FanIn, int64(survey.FanIn(long)))
+	}
 	return journal.Create(disk, h, job.Revision, sums[:count], append(tail, survey.Ending...))
 }
 
-// longestGap returns the most blocks in a row in which no record ends.
-func longestGap(hasEnd []bool) (longest int64) {
-	gap := int64(0)
-	for _, ends := range hasEnd[:len(hasEnd)-1] {
-		gap++
-		if ends {
-			gap = 0
+// blockLines is what a block shows of the lengths of lines.
+type blockLines struct {
+	// first is the bytes up to the end of the first line, or 0 if no line ends in the block. rest is the bytes after the last whole line.
+	first, rest int
+	// longest is for the lines in between, as leaf.Longest gives it.
+	longest int
+}
+
+func linesOf(block []byte, terminator byte) blockLines {
+	lines := layout.Lines(terminator)
+	first, whole := lines.First(block), lines.Whole(block)
+	return blockLines{first: first, rest: len(block) - whole, longest: leaf.Longest(lines, block[first:whole])}
+}
+
+// longLines returns the length of the longest line that ends in each block, where that is a long one.
+func longLines(blocks []blockLines) (long []int) {
+	open := 0 // the bytes so far of the line that has not ended
+	for i, block := range blocks {
+		longest := 0
+		if block.first > 0 {
+			longest = max(open+block.first, block.longest)
+			open = 0
 		}
-		longest = max(longest, gap)
+		open += block.rest
+		if i == len(blocks)-1 {
+			longest = max(longest, open)
+		}
+		if longest > leaf.LongRecord {
+			long = append(long, longest)
+		}
 	}
-	return longest
+	return long
 }

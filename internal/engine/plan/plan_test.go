@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"slices"
 	"testing"
 
 	"gsort/internal/testing/sorttest"
@@ -51,6 +52,29 @@ func TestReservedMemoryComesOutOfTheBudget(t *testing.T) {
 	} {
 		if got := m.Needs(*l, 1<<40, true).Budget; got != want {
 			t.Errorf("%+v: got %d, want %d", l, got, want)
+		}
+	}
+}
+
+func TestLongRecordsGetFewerThreadsAndRuns(t *testing.T) {
+	const megabyte = 1 << 20
+	p := For(Needs{Budget: 16 * megabyte, Threads: 4, Size: 1 << 30})
+	for length, want := range map[int]int{0: 4, 1000: 4, megabyte: 2, 100 * megabyte: 1} {
+		if got := p.ForRecord(length).Threads; got != want {
+			t.Errorf("records of %d bytes: %d threads, want %d", length, got, want)
+		}
+	}
+	for _, c := range []struct {
+		windows []int
+		want    int
+	}{
+		{nil, p.FanIn},
+		{append(make([]int, 500), 5*megabyte), p.FanIn},
+		{slices.Repeat([]int{megabyte}, 500), 10},
+		{[]int{0, 100 * megabyte, 0}, 2},
+	} {
+		if got := p.FanInFor(c.windows); got != c.want {
+			t.Errorf("%d runs: a fan-in of %d, want %d", len(c.windows), got, c.want)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"gsort/internal/base/meter"
+	"gsort/internal/engine/leaf"
 	"gsort/internal/engine/tally"
 	"gsort/layout"
 	"gsort/mmapsort"
@@ -113,6 +114,9 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 	if len(pieces) > 1 && !s.merged {
 		s.merged = true
 		s.options.Meter.Ran(meter.SliceMerge)
+	}
+	if o := s.options; o.Order.Unique() && leaf.AreLongTies(o.Format, o.Order, pieces) {
+		return pieces[0]
 	}
 	if s.options.Format.Terminated {
 		return s.varying().Merge(pieces)

@@ -14,12 +14,15 @@ type signature struct {
 	magic  string
 }
 
+// lz4Frame starts the usual format of lz4, as opposed to its legacy one.
+const lz4Frame = "\x04\x22\x4d\x18"
+
 // signatures are long enough that neither text nor random numbers are likely to have one.
 var signatures = []signature{
 	{"gzip", 0, "\x1f\x8b\x08"},
 	{"zstd", 0, "\x28\xb5\x2f\xfd"},
 	{"xz", 0, "\xfd7zXZ\x00"},
-	{"lz4", 0, "\x04\x22\x4d\x18"},
+	{"lz4", 0, lz4Frame},
 	{"lz4", 0, "\x02\x21\x4c\x18"},
 	{"zip", 0, "PK\x03\x04"},
 	{"zip", 0, "PK\x05\x06"},

@@ -6,13 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 	"strings"
-	"sync/atomic"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz"
+	"github.com/ulikunitz/xz/lzma"
 
 	"gsort/internal/base/diag"
 )
@@ -35,71 +34,6 @@ func Refusal(format string) error {
 		return errors.New("it is a zip archive (such as .npz or .xlsx), which gsort cannot sort; unpack it first")
 	}
 	return fmt.Errorf("it is in the %s format, which gsort cannot sort; unpack it first", format)
-}
-
-// ErrNoRoom reports that a stream's window does not fit.
-var ErrNoRoom = errors.New("more memory than is available")
-
-// A Room is the memory that the windows of all open streams share.
-type Room struct {
-	// Available returns the memory of the whole process.
-	Available func() int64
-	// Planned, once it is positive, is what the sort's budget has left for the windows.
-	Planned int64
-	taken   atomic.Int64
-	// ProgramThreads, if set, returns how many threads an installed decompressor may use. programs counts those that run.
-	ProgramThreads func() int
-	programs       atomic.Int64
-}
-
-// Most returns the memory that the windows may take.
-func (r *Room) Most() int64 {
-	if r.Planned > 0 {
-		return max(r.Planned, r.Available()/unplannedShare)
-	}
-	return r.Available() / plannedShare
-}
-
-const (
-	// smallWindow is a window that is not worth a look at the machine's memory.
-	smallWindow = 8 << 20
-	// The windows may take a half of the memory. Those that show only after the sort
-	// has planned its budget may take an eighth, which any budget leaves.
-	plannedShare, unplannedShare = 2, 8
-)
-
-// take reserves a window, and returns what gives it back.
-func (r *Room) take(window int64) (release func(), err error) {
-	release = func() {
-		r.taken.Add(-window)
-		if window > smallWindow {
-			runtime.GC() // or the next stream's window would lie beside this one
-		}
-	}
-	taken := r.taken.Add(window)
-	if taken > smallWindow && taken > r.Most() {
-		r.taken.Add(-window)
-		return nil, fmt.Errorf("it needs a window of %d MB, which is %w; compress it with a smaller one, or pipe it in", window>>20, ErrNoRoom)
-	}
-	return release, nil
-}
-
-// Window returns the memory that decompressing a stream with the given start takes, beyond a little.
-func Window(start []byte) int64 {
-	switch Format(start) {
-	case "zstd":
-		var h zstd.Header
-		if h.Decode(start) != nil {
-			return 0
-		}
-		if h.SingleSegment {
-			h.WindowSize = h.FrameContentSize
-		}
-		return int64(min(h.WindowSize, 1<<62))
-	case "xz":
-		return xzDictionary(start)
-	}
-	return 0
 }
 
 // Sniff returns the start of a stream, and a reader of all of it.
@@ -202,7 +136,7 @@ func (d *decoder) open(source *bufio.Reader, mostWindow int64) (err error) {
 		d.content = members
 		err = members.next()
 	case "xz":
-		d.content, err = xz.NewReader(bufio.NewReader(&xzInput{source: source}))
+		d.content, err = xz.ReaderConfig{DictCap: lzma.MinDictCap}.NewReader(bufio.NewReader(&xzInput{source: source}))
 	case "bzip2":
 		d.content = bzip2.NewReader(source)
 	case "lz4":

@@ -14,8 +14,8 @@ import (
 const (
 	// decodedBlockBytes is the unit in which decoded bytes wait, and decodedBlocks how many may wait for each file.
 	decodedBlockBytes, decodedBlocks = 512 << 10, 64
-	// smallWindow is the most memory that a decoder may take to be run ahead.
-	smallWindow = 8 << 20
+	// smallDecoder is the most memory that a decoder may take to be run ahead. That is enough for a window of 8 MB.
+	smallDecoder = 10 << 20
 )
 
 // A decodedBlock is bytes of an input, and the error that has come after them.
@@ -98,7 +98,7 @@ func (s *Set) filesAhead() int {
 		return 0
 	}
 	const budgetShare = 8 // the default budget is half of the memory, so this fits beside it
-	fitting := options.Machine.Needs(options.Limits, 0, false).Budget / budgetShare / (decodedBlocks*decodedBlockBytes + smallWindow)
+	fitting := options.Machine.Needs(options.Limits, 0, false).Budget / budgetShare / (decodedBlocks*decodedBlockBytes + smallDecoder)
 	return int(min(int64(options.Machine.Threads(options.Limits)-1), fitting))
 }
 
@@ -108,7 +108,7 @@ func (s *Set) decodeFollowing(index int) {
 		return
 	}
 	for i := index + 1; i <= index+s.filesAhead() && i < s.wantedEnd; i++ {
-		if in := s.inputs[i]; !in.Reopens || in.Reserved > smallWindow {
+		if in := s.inputs[i]; !in.Reopens || in.Reserved > smallDecoder {
 			return
 		}
 		stream, err := s.openEarly(i)

@@ -54,13 +54,16 @@ func (s *Stream) explain(err error) error {
 	return fmt.Errorf("%w; is a quote not closed?", err)
 }
 
+// observedBytes is how much is inspected at a time.
+const observedBytes = 64 << 10
+
 // Observed returns a reader of the stream that inspects the records, and shows them to observe if that is set.
 // No record may be longer than limit.
 func (s *Stream) Observed(limit int, observe func(data []byte)) io.Reader {
 	if s.inspect == nil && observe == nil {
 		return s
 	}
-	o := &observed{stream: s, window: layout.NewWindow(s, s.format, 64<<10), observe: observe}
+	o := &observed{stream: s, window: layout.NewWindow(s, s.format, observedBytes), observe: observe}
 	o.window.Limit = limit
 	return o
 }

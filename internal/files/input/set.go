@@ -84,14 +84,14 @@ func (s *Set) SurveyRange(from, to int) error {
 			in.Size = size
 		} else if isNamed && size != Unknown {
 			in.Reopens = true
-			in.Reserved = windowOf(in.Name)
+			in.Reserved = decoderMemory(in.Name)
 		}
 	}
 	return nil
 }
 
-// windowOf returns the memory that decompressing a regular file takes. Any trouble shows again when it is read.
-func windowOf(name string) int64 {
+// decoderMemory returns the memory that decompressing a regular file takes. Any trouble shows again when it is read.
+func decoderMemory(name string) int64 {
 	f, err := sys.Open(name, os.O_RDONLY|sys.NoWait, 0)
 	if err != nil {
 		return 0
@@ -99,7 +99,7 @@ func windowOf(name string) int64 {
 	defer f.Close()
 	start := make([]byte, archive.SniffBytes)
 	n, _ := f.ReadAt(start, 0)
-	return archive.Window(start[:n])
+	return archive.Memory(start[:n])
 }
 
 // Has tells whether a file is in the set.
@@ -179,21 +179,18 @@ func (s *Set) sample(size int) (sample []byte, err error) {
 	return sample, nil
 }
 
-// reserveWindows fixes the memory that decompression takes, so that a plan can leave it.
+// reserveWindows fixes the memory that decompression may take, now that a plan is about to leave room for it.
 func (s *Set) reserveWindows() {
 	var windows int64
 	for _, in := range s.inputs {
+		in.Reserved = min(in.Reserved, s.room.Most())
 		if s.options.AllAtOnce {
 			windows += in.Reserved
 		} else {
 			windows = max(windows, in.Reserved)
 		}
 	}
-	windows = min(windows, s.room.Most())
-	s.room.Planned = max(windows, 1)
-	for _, in := range s.inputs {
-		in.Reserved = windows
-	}
+	s.room.Planned = max(min(windows, s.room.Most()), 1)
 }
 
 // Close closes the inputs that Resolve has opened and no one has taken.

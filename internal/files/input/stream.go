@@ -7,6 +7,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
+	"gsort/internal/format/textfile"
 	"gsort/layout"
 )
 
@@ -22,6 +23,9 @@ type Stream struct {
 	ending  []byte
 	decoder io.Closer     // nil unless it is compressed
 	ahead   *aheadDecoder // nil unless a goroutine runs the decoder
+	// buffered is the memory of the decoder and of the format's reader. converted is set if that reader holds whole records.
+	buffered  int64
+	converted bool
 
 	// inspect, if set, must see all records. warn is told of its warnings.
 	inspect diag.Inspector
@@ -61,6 +65,24 @@ func (s *Stream) Size() int64 {
 	}
 	return s.source.size()
 }
+
+// Growth is the most memory that a buffer takes for a long record, in multiples of the record's length.
+const Growth = 2
+
+// Memory returns about what reading the stream through [Stream.Observed] takes, if its longest record has the given length.
+func (s *Stream) Memory(longest int64) int64 {
+	memory := s.buffered
+	if s.inspect != nil {
+		memory += textfile.StartBytes + max(observedBytes, Growth*longest)
+	}
+	if s.converted {
+		memory += 2 * Growth * longest // as read, and as converted
+	}
+	return memory
+}
+
+// IsRegular tells whether the stream is from a regular file, so that reading it waits for no other program.
+func (s *Stream) IsRegular() bool { return s.source != nil && s.source.info.Mode().IsRegular() }
 
 // Park gives the stream's descriptor back between reads, and tells whether it could.
 func (s *Stream) Park() bool { return s.source == nil || s.source.park() }

@@ -24,14 +24,14 @@ func (s *Set) unwrap(in *Input, stream *Stream) error {
 			source.Again = io.NewSectionReader(stream.source.file, stream.start, source.Size)
 		}
 	}
-	if stream.source != nil && stream.source.info.Mode().IsRegular() {
+	if stream.IsRegular() {
 		source.Modified = stream.source.info.ModTime()
 	}
 	body, err := s.options.Format.Open(source)
 	if err != nil {
 		return err
 	}
-	stream.take(body)
+	stream.take(body, source.Size)
 	if body.Blank {
 		return stream.finishEarly()
 	}
@@ -46,14 +46,16 @@ func (s *Set) decompress(in *Input, stream *Stream) error {
 	if err != nil || archive.Format(start) == "" {
 		return err
 	}
-	content, window, err := archive.Decompress(whole, stream.Size(), &s.room)
+	memory := archive.Memory(start)
+	content, _, err := archive.Decompress(whole, stream.Size(), &s.room)
 	if err != nil {
 		return err
 	}
 	stream.records = content
 	stream.decoder = content
 	stream.start = Unknown
-	in.Reserved = max(in.Reserved, window)
+	stream.buffered = memory
+	in.Reserved = max(in.Reserved, memory)
 	return nil
 }
 
@@ -67,8 +69,10 @@ func (s *Set) programThreads() int {
 	return int(max(min(threads, memory/4/memoryPerProgramThread), 1))
 }
 
-// take moves the stream past its header.
-func (s *Stream) take(body format.Body) {
+// take moves the stream past its header. size is that of the bytes that the format has opened, or Unknown.
+func (s *Stream) take(body format.Body, size int64) {
+	s.buffered += body.ConverterMemory(size)
+	s.converted = body.Converted
 	s.records = body.Records
 	s.format = body.Layout
 	s.ending = body.Ending

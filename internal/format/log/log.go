@@ -29,7 +29,7 @@ var Kind = format.Kind{
 }
 
 // sampleBytes is how much of an input settles its layout.
-const sampleBytes = 1 << 20
+const sampleBytes = format.SampleBytes
 
 func checkKey(key string, _ bool) error {
 	if !strings.HasSuffix(key, ":"+value.Time) {
