@@ -78,7 +78,8 @@ func (t *task) writePart(f *os.File, head []byte, sections []*io.SectionReader) 
 	if t.sort.compression != "" {
 		job := &t.sort.Job
 		var blocks int
-		blocks, job.Reserved = archive.CompressionPlan(t.sort.compression, job.Machine.Threads(job.Limits), job.Memory)
+		needs := job.Machine.Needs(job.Limits, 0, false)
+		blocks, job.Reserved = archive.CompressionPlan(t.sort.compression, needs.Threads, needs.Budget)
 		compressor := archive.Compress(t.sort.compression, f, blocks)
 		defer func() { err = cmp.Or(err, compressor.Close()) }()
 		dst = compressor

@@ -10,6 +10,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/base/meter"
 	"gsort/internal/command/cluster"
+	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/splice"
 	"gsort/report"
@@ -22,6 +23,7 @@ type job struct {
 	ctx     context.Context
 	spec    Spec
 	display *meter.Display
+	machine plan.Machine
 	// stats is nil unless they are wanted.
 	stats  *report.Stats
 	budget int64 // as the process was last told
@@ -31,7 +33,7 @@ type job struct {
 
 // Run runs a job.
 func Run(spec Spec) error {
-	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program)}
+	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program), machine: plan.Host()}
 	j.warn = j.say
 	var stopwatch meter.Stopwatch
 	if spec.Stats != "" {

@@ -11,7 +11,6 @@ import (
 	"gsort/internal/base/par"
 	"gsort/internal/core"
 	"gsort/internal/engine/external"
-	"gsort/internal/engine/plan"
 	"gsort/internal/files/archive"
 	"gsort/internal/files/input"
 	"gsort/internal/files/output"
@@ -54,7 +53,8 @@ func (j *job) compressionPlan() (blocks int, memory int64) {
 	if j.spec.CompressOutput == "" {
 		return 0, 0
 	}
-	return archive.CompressionPlan(j.spec.CompressOutput, plan.Host().Threads(j.spec.Limits), j.spec.Memory)
+	needs := j.machine.Needs(j.spec.Limits, 0, false)
+	return archive.CompressionPlan(j.spec.CompressOutput, needs.Threads, needs.Budget)
 }
 
 // tempDirs returns the directories of -T, and then the default one.

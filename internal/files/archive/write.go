@@ -36,17 +36,14 @@ func codecOf(format string) codec {
 // memoryPerBlock counts a block, its compressed form, and its packer.
 func (c codec) memoryPerBlock() int64 { return int64(2*c.blockBytes + c.packerBytes) }
 
-// budgetShare is the part of a stated budget that compressing may take, beyond one block.
+// budgetShare is the part of the budget that compressing may take, beyond one block.
 const budgetShare = 4
 
 // CompressionPlan returns how many blocks of a format are compressed at a time with so many threads, and the memory that takes.
-// A budget of 0 sets no limit.
 func CompressionPlan(format string, threads int, budget int64) (blocks int, memory int64) {
 	each := codecOf(format).memoryPerBlock()
-	blocks = threads + 1 // one is being filled
-	if budget > 0 {
-		blocks = int(max(min(int64(blocks), budget/budgetShare/each), 1))
-	}
+	useful := int64(threads + 1) // one is being filled
+	blocks = int(max(min(useful, budget/budgetShare/each), 1))
 	return blocks, int64(blocks) * each
 }
 
