@@ -29,7 +29,7 @@ func Unpack(source io.Reader) (content []byte, isValid bool) {
 	if Window(start) > modestWindow || d.format == "xz" && hasXZFilter(start) {
 		return nil, true
 	}
-	defer d.Close()
+	defer func() { _ = d.Close() }() // nothing was written
 	if d.open(buffered, modestWindow) != nil {
 		return nil, false
 	}
