@@ -25,6 +25,7 @@ func (s *sorting) takeStoredOrder() (err error) {
 	}
 	s.start = log.Start
 	s.format = stored.Description.Format
+	log.Binary = !s.format.Terminated
 	if s.order, err = stored.Description.order(s.options.Order); err != nil {
 		return diag.About(s.file.disk.journalName(), err)
 	}

@@ -159,18 +159,36 @@ func decimal(n uint64) string { return strconv.FormatUint(n, 10) }
 // Zeros are valid records here. The advice for those in doubt is followed to the letter.
 func TestAppendedZeroRecordsAreKeptOrDoubted(t *testing.T) {
 	needCollapse(t)
-	zeros := rewrite{"zeros", "head -c 3200 /dev/zero | tr '\\0' '\\7' >f; head -c 3200 /dev/zero >>f; gsort -u --type u64 f >want; ", numbers.command}
+	// These records look like text.
+	const setup = "seq -f %07g 1000 | sed p >f; seq -f %07g 1000 >want; "
+	rewrites := []rewrite{{"in place", setup, "--in-place -u --record-size 8 f"}, {"-o", setup + linked, "-u --record-size 8 f -o f"}}
 	advice := regexp.MustCompile(`cannot tell whether a power cut .* run: (.*); then append to it whatever of f.gsort-tail is records\n$`)
-	eachRewrite(t, []rewrite{zeros}, "kill", func(p place, _ outcome) {
+	eachRewrite(t, rewrites, "kill", func(p place, _ outcome) {
 		const appended = 40960
 		p.shell(`head -c "$1" /dev/zero >>f`, decimal(appended))
 		result := p.try("gsort --recover f")
 		if remedy := advice.FindStringSubmatch(result.stderr); result.status == 2 && remedy != nil {
-			result = p.try(remedy[1] + "; cat f.gsort-tail >>f")
+			result = p.try(remedy[1] + `; test "$(stat -c %a f.gsort-tail)" = 600; cat f.gsort-tail >>f`)
 		}
 		more := string(make([]byte, appended))
 		if result.status != 0 || !p.holds("f", "want", more) && !p.holds("f", "original", more) {
 			p.Errorf("%d bytes: %s", len(p.read("f")), result.stderr)
 		}
 	})
+}
+
+// A hole shows an unfinished collapse only in the file itself, and only if it is no longer than the gap.
+func TestOtherHolesAreNoEvidence(t *testing.T) {
+	needCollapse(t)
+	for _, holes := range []string{"head -c 16384 /dev/zero >>f; cp --sparse=always f copy; mv copy f", "truncate -s +65536 f"} {
+		p, collapsed := withNumbers(t), false
+		p.killedAt(numbers, func(call storageCall) bool {
+			isNext := collapsed
+			collapsed = isCollapse(call)
+			return isNext
+		})
+		if result := p.try(holes + "; gsort --recover f"); !strings.Contains(result.stderr, "cannot tell") {
+			t.Errorf("%s: %q", holes, result.stderr)
+		}
+	}
 }

@@ -69,7 +69,7 @@ func (d destination) workParents() []string {
 // openOutput opens a file or a stream as a plain sort does, which decides where the bytes land and with what rights.
 func (s *submission) openOutput(tempDir string) (*output.Output, error) {
 	return output.Open(output.Options{Name: s.Output, Named: s.Output != "", Stdout: s.Stdout,
-		IsInput: s.sort.Inputs.Has, TempDir: tempDir, Warn: s.Warn,
+		IsInput: s.sort.Inputs.Has, IsBinary: s.sort.Inputs.IsBinary, TempDir: tempDir, Warn: s.Warn,
 		BeforeReplacing: func(unfinished func() error) { s.unfinishedOutput.Store(&unfinished) }})
 }
 

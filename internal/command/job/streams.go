@@ -68,6 +68,7 @@ func (j *job) openOutput(inputs *input.Set) (*output.Output, error) {
 		Named:           spec.HasOutput,
 		Stdout:          spec.Stdout,
 		IsInput:         inputs.Has,
+		IsBinary:        inputs.IsBinary,
 		Track:           inputs.Track,
 		TempDir:         j.tempDirs()[0],
 		Warn:            j.warn,

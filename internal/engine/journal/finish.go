@@ -32,6 +32,8 @@ func (j *Journal) openSplice(oldSize int64, isResumed bool) (*splice.Splice, err
 		OldSize:    oldSize,
 		Result:     io.NewSectionReader(j.data, 0, j.finalSize()),
 		Placed:     min(j.finalSize(), j.endSealAt()),
+		Binary:     j.Binary,
+		Inode:      j.Inode,
 		Verify:     j.auditAll,
 	}
 	if !j.sealed() {

@@ -38,7 +38,7 @@ var (
 
 // Geometry is the part of a header that is fixed in size, in the order in which it is stored.
 type Geometry struct {
-	Inode    uint64 // for information only: copies have others, and numbers are reused
+	Inode    uint64 // it proves no tie to the file: copies have others, and numbers are reused
 	FileSize int64  // before the sort
 	Start    int64  // where the records, and block 0, begin
 	Size     int64  // of the records, with a last terminator that the file may lack

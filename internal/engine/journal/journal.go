@@ -31,6 +31,8 @@ type Journal struct {
 	// State may be changed freely. It takes effect at Commit.
 	State
 
+	// Binary says that the records have a fixed size, so that zeros are valid ones. It must be set before Identify.
+	Binary bool
 	// Threads is how many may verify blocks.
 	Threads int
 	// Prefetch, if set, is told of ranges of the data file that will be read soon.

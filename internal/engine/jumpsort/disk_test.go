@@ -231,10 +231,11 @@ func (f *fakeFile) PunchHole(at, size int64) {
 	}
 }
 
-func (*fakeFile) Name() string                { return "file" }
-func (f *fakeFile) HasHole(int64, int64) bool { return f.hasHole }
-func (f *fakeFile) Tag(tag int)               { f.tag = tag }
-func (f *fakeFile) HasTag(tag int) bool       { return f.tag == tag }
+func (*fakeFile) Name() string                 { return "file" }
+func (*fakeFile) Inode() uint64                { return 1 }
+func (f *fakeFile) HasHole(_, size int64) bool { return f.hasHole && size > 0 }
+func (f *fakeFile) Tag(tag int)                { f.tag = tag }
+func (f *fakeFile) HasTag(tag int) bool        { return f.tag == tag }
 
 func (*fakeFile) Lease() sys.Company { return sys.Alone }
 func (*fakeFile) ReleaseLease() bool { return true }

@@ -125,6 +125,7 @@ func walk(s *sorter) error {
 
 // adopt keeps what the file holds if that cannot be proven to be the journal's.
 func (s scenario) adopt(d *fakeDisk, j *journal.Journal) error {
+	j.Binary = !s.format.Terminated
 	proven, err := j.Identify()
 	if err != nil {
 		return err

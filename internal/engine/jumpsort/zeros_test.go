@@ -38,6 +38,10 @@ func resizings(t *testing.T) (text, numbers []scenario) {
 			text = append(text, s, open)
 			s.format, s.order, s.records = layout.Fixed(8), byValue, records
 			numbers = append(numbers, s)
+			if count == 64 { // records of a fixed size may look like text
+				s.records = lines
+				numbers = append(numbers, s)
+			}
 		}
 	}
 	return text, numbers
@@ -114,7 +118,12 @@ func (s scenario) recoversOrDoubts(d *fakeDisk, want []byte, doubts *int) error 
 		return err
 	}
 	missing, isStart := bytes.CutPrefix(want, d.data.cached)
-	if !isStart || len(d.data.cached) < len(s.sorted()) || !bytes.HasSuffix(aside, missing) {
+	// The bytes in doubt may lie between the missing records.
+	for len(missing) > 0 && len(aside) > 0 && missing[0] == aside[0] {
+		missing, aside = missing[1:], aside[1:]
+	}
+	cutsARecord := s.format.Size > 0 && len(d.data.cached)%s.format.Size != 0
+	if !isStart || cutsARecord || len(d.data.cached) < len(s.sorted()) || !bytes.HasSuffix(aside, missing) {
 		return errors.New("the remedy loses records")
 	}
 	return nil
@@ -161,5 +170,23 @@ func TestAppendedZerosAreNeverDropped(t *testing.T) {
 				t.Errorf("%s, %d zeros: %d doubts: %v", s.name, count, doubts, err)
 			}
 		}
+	}
+}
+
+func TestAZeroWithinAnAppendedLineIsNeverDropped(t *testing.T) {
+	text, _ := resizings(t)
+	s, appended := text[0], strings.Repeat("key\x00value..\n", 1000)
+	d, doubts := s.disk(), 0
+	var err error
+	d.before = func(call string) error {
+		if writes(call) && d.named && err == nil {
+			after := d.after(killed, nil)
+			after.data.appendDurably(appended)
+			err = s.recoversOrDoubts(after, slices.Concat(s.sorted(), []byte(appended)), &doubts)
+		}
+		return nil
+	}
+	if err := cmp.Or(s.run(d), err); err != nil || doubts == 0 {
+		t.Errorf("%d doubts: %v", doubts, err)
 	}
 }

@@ -110,6 +110,9 @@ func (s *Set) Has(file fs.FileInfo) bool {
 	})
 }
 
+// IsBinary tells whether Resolve has found records of a fixed size.
+func (s *Set) IsBinary() bool { return s.Plan.Layout.Size > 0 }
+
 // Track returns what tells, at any later time, all that has been read of one of the files. It must come before Resolve.
 func (s *Set) Track(file fs.FileInfo) func() []*guard.Reading {
 	s.written = file

@@ -29,6 +29,8 @@ type Options struct {
 	IsInput func(fs.FileInfo) bool
 	// Track, if set, is told of the input that the output replaces. It returns what tells, at the end, all that has been read of that file.
 	Track func(fs.FileInfo) func() []*guard.Reading
+	// IsBinary, if set, tells at the end whether the records have a fixed size.
+	IsBinary func() bool
 	// Warn, if set, is told of what does not stop the output.
 	Warn func(error)
 	// BeforeReplacing is called before the draft for an input is made. It gets what tells,

@@ -177,6 +177,7 @@ func (r *replacement) commit() error {
 		Target:  target,
 		Result:  r.draft,
 		Beside:  r.beside,
+		Binary:  r.options.IsBinary != nil && r.options.IsBinary(),
 		OldSize: r.readSize(),
 		Verify:  r.verify,
 		Sealing: func(result string) { r.sealedFor.Store(&result) },

@@ -50,6 +50,8 @@ func (c *copying) openSplice(end splice.Mark) (*splice.Splice, error) {
 		EndSeal:   end,
 		OldSize:   h.OldSize,
 		Result:    result,
+		Binary:    h.Binary,
+		Inode:     h.Inode,
 		Verify:    func() error { return c.expectResultUpTo(h.ResultSize) },
 	})
 }

@@ -19,7 +19,7 @@ const (
 	logMagic = "gsort overwrite\n"
 	// logVersion is the newest format. Format 1 has no notices of package splice.
 	logVersion = 2
-	// roundsOffset is where the log's header has ended, and the entries of package splice begin.
+	// roundsOffset is where the log's header has ended, and the notices and rounds of package splice begin.
 	roundsOffset = 4096
 )
 
@@ -36,6 +36,8 @@ type header struct {
 	// The result has ResultSize bytes, with the CRC-32 ResultSum.
 	ResultSize int64
 	ResultSum  uint32
+	// Binary is set if the result is records of a fixed size. Format 1 lacks this byte.
+	Binary bool
 }
 
 // headSize is how many bytes of the old content the seal covers.
@@ -86,12 +88,17 @@ func draftLog(beside string, h header) (*draft.File, error) {
 // readHeader fails with guard.ErrChanged for a file that is no log of a known version, or is damaged.
 func readHeader(log io.ReaderAt) (h header, err error) {
 	size := binary.Size(h)
-	stored, err := splice.Read(log, 0, int64(size+crc32.Size))
-	if err != nil {
+	stored := make([]byte, size+crc32.Size)
+	n, err := log.ReadAt(stored, 0)
+	if err != nil && !diag.IsEnd(err) {
 		return h, err
 	}
 	_, _ = binary.Decode(stored, binary.LittleEndian, &h) // stored has its size
-	isIntact := crc32.ChecksumIEEE(stored[:size]) == binary.LittleEndian.Uint32(stored[size:])
+	if h.Version == 1 { // the checksum starts in the place of Binary
+		size--
+		h.Binary = false
+	}
+	isIntact := n >= size+crc32.Size && crc32.ChecksumIEEE(stored[:size]) == binary.LittleEndian.Uint32(stored[size:])
 	isKnown := string(h.Magic[:]) == logMagic && 1 <= h.Version && h.Version <= logVersion
 	if !isIntact || !isKnown || h.OldSize < 0 || h.ResultSize < 0 {
 		return h, guard.ErrChanged

@@ -41,6 +41,8 @@ type Job struct {
 	// Result is complete. Beside is the path that it was made for: the target's, or one from InTempDir.
 	Result *draft.File
 	Beside string
+	// Binary says that the result is records of a fixed size.
+	Binary bool
 	// OldSize is how much of the target went into the result. Verify fails unless the target still has those bytes.
 	OldSize int64
 	Verify  func() error
@@ -75,6 +77,7 @@ func (job Job) publish() (_ *copying, err error) {
 	if c.header, err = describe(job.Target, job.OldSize, result); err != nil {
 		return nil, err
 	}
+	c.header.Binary = job.Binary
 	log, err := draftLog(job.Beside, c.header)
 	if err != nil {
 		return nil, diag.File("write failed", job.Name, err)

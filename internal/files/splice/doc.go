@@ -32,7 +32,7 @@
 //
 //   - The file is text, in which zeros are no records.
 //   - The file's modification time has the tag that step 2 gives it, so no program has written since the pad.
-//   - The zeros are a hole, which step 6 leaves and an append does not.
+//   - The zeros are a hole of the gap's length in the original file, which step 6 leaves and an append does not.
 //
 // Without evidence, the recovery stops with a [Doubt].
 package splice

@@ -23,6 +23,7 @@ type File interface {
 	Log
 	// Name is for messages.
 	Name() string
+	Inode() uint64
 	Size() (int64, error)
 	Truncate(size int64) error
 	Append(data []byte) error

@@ -71,7 +71,9 @@ func (s *Splice) isUnsealed() (bool, error) {
 
 // areLeftByRemoval tells whether there is evidence that zeros of about the gap's length are not another program's.
 func (s *Splice) areLeftByRemoval(zeros span) (bool, error) {
-	if s.job.File.HasHole(zeros.from, zeros.length()) {
+	// The hole must be no longer than the gap. A copy may have holes for any zeros.
+	file, reach := s.job.File, s.gapLength()+Block
+	if file.Inode() == s.job.Inode && file.HasHole(zeros.from, zeros.length()) && !file.HasHole(zeros.from+reach, zeros.length()-reach) {
 		return true, nil
 	}
 	return s.isText()
@@ -84,7 +86,7 @@ func (s *Splice) takeShiftedGap(t *tail) error {
 	case err != nil:
 		return err
 	case !isOwn:
-		return doubtAbout(t.file.Name(), s.zeros)
+		return t.doubt(s.zeros)
 	}
 	t.take(span{s.zeros.from, s.zeros.from + s.gapLength()})
 	return nil

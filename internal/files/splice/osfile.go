@@ -17,6 +17,9 @@ type OSFile struct {
 // Name returns the name for messages.
 func (f OSFile) Name() string { return f.Shown }
 
+// Inode returns the number by which the file system knows the file.
+func (f OSFile) Inode() uint64 { return sys.Inode(f.File) }
+
 // ReadAt gives a bare io.EOF at the end of the file.
 func (f OSFile) ReadAt(p []byte, at int64) (int, error) {
 	n, err := f.File.ReadAt(p, at)

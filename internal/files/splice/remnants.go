@@ -1,10 +1,6 @@
 package splice
 
-import (
-	"sync"
-
-	"gsort/internal/files/guard"
-)
+import "gsort/internal/files/guard"
 
 // A crash may leave any of a pad's sectors, and zeros for the others:
 //
@@ -68,7 +64,7 @@ func (s *Splice) takeStub(t *tail, to int64) error {
 			t.take(stub)
 			return nil
 		case s.notice != nil: // without one, a match by chance is far likelier than a stub
-			return doubtAbout(t.file.Name(), stub)
+			return t.doubt(stub)
 		}
 	}
 	return nil
@@ -81,25 +77,27 @@ func (t *tail) takeErased(zeros span) error {
 	return err
 }
 
-// ordinaryZeros is a run of zeros that small numbers often have. Without a notice, that is no cause for doubt.
+// ordinaryZeros is the longest run of zeros that is usual within records, as in small numbers.
 const ordinaryZeros = 32
 
 // findErased returns the first zeros between the tail's end and an offset that stand for sectors of a pad, or an empty span.
 func (s *Splice) findErased(t *tail, to int64, followsRemnant bool) (span, error) {
-	isText := sync.OnceValues(s.isText)
+	// A few zeros among appended bytes can be a pad's only if that began just before the end of a sector, after another program's write.
+	isOrdinary := func(z span) bool { return z.from > t.end && z.length() <= ordinaryZeros }
 	zeros, err := findZeros(t.file, span{t.end, to}, func(z span) bool {
-		isLastPiece := followsRemnant && z.from == t.end && z.from%sector == 0
-		if z.to/sector == z.from/sector && !isLastPiece { // they end within their sector
-			return false
-		}
-		text, _ := isText()
-		return text || s.notice != nil || z.from == t.end || z.length() > ordinaryZeros
+		endsSector := z.to/sector > z.from/sector
+		endsPad := followsRemnant && z.from == t.end && z.from%sector == 0
+		return (endsSector || endsPad) && (s.notice != nil || !isOrdinary(z))
 	})
 	if err != nil || zeros.length() == 0 {
 		return zeros, err
 	}
-	if text, err := isText(); text || err != nil {
+	isErased, err := s.isText()
+	if isErased && isOrdinary(zeros) { // within a line, they may be the line's own
+		isErased, err = Has(t.file, Mark{zeros.from - 1, []byte{'\n'}})
+	}
+	if isErased || err != nil {
 		return zeros, err
 	}
-	return zeros, doubtAbout(t.file.Name(), zeros)
+	return zeros, t.doubt(zeros)
 }

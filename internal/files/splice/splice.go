@@ -25,6 +25,10 @@ type Job struct {
 	// OldSize is the length of the content that Result replaces.
 	OldSize int64
 	Result  *io.SectionReader
+	// Binary says that the result is records of a fixed size, even if it looks like text.
+	Binary bool
+	// Inode is the number of the file for which the job began. A copy has another.
+	Inode uint64
 	// Placed says that the result is in the file already up to this offset, but for what the seal covers.
 	Placed int64
 	// Verify, if set, is called once the result is in the file, before anything is removed. It may stop the job.

@@ -12,25 +12,28 @@ import (
 
 // A Doubt reports bytes, as a rule zeros, of which a recovery cannot tell whether they are data.
 type Doubt struct {
-	// Name is the file's. The bytes start at Offset.
-	Name           string
-	Offset, Length int64
+	// Name is the file's. A recovery can finish the file once it has been cut at Offset, where another program's writes may begin.
+	Name   string
+	Offset int64
+	// bytes are those in doubt. They lie after Offset.
+	bytes span
 }
 
-func doubtAbout(name string, doubtful span) *Doubt {
-	return &Doubt{Name: name, Offset: doubtful.from, Length: doubtful.length()}
+// doubt returns the error for bytes after the tail's end.
+func (t *tail) doubt(bytes span) *Doubt {
+	return &Doubt{Name: t.file.Name(), Offset: t.end, bytes: bytes}
 }
 
 func (d *Doubt) Error() string {
-	return fmt.Sprintf("gsort cannot tell whether a power cut has left the %d bytes at offset %d, as it may leave zeros, or another program has appended them", d.Length, d.Offset)
+	return fmt.Sprintf("gsort cannot tell whether a power cut has left the bytes from offset %d up to %d, or another program has appended them", d.bytes.from, d.bytes.to)
 }
 
-// Remedy says how to take the doubtful bytes out of the recovery's way, without losing them.
+// Remedy says how to take all that may have been appended out of the recovery's way, without losing it.
 func (d *Doubt) Remedy(program string) diag.Text {
 	name := guard.Operand(d.Name)
 	aside := guard.Operand(d.Name + ".gsort-tail")
-	return diag.Textf("to finish it, stop all that writes to it, run: tail -c +%d %s >>%s && truncate -s %d %[2]s && %[5]s; "+
-		"then append to it whatever of %[3]s is records", d.Offset+1, name, aside, d.Offset, guard.RecoverCommand(program, d.Name))
+	command := diag.Textf("(umask 077; tail -c +%d %s >>%s) && truncate -s %d %[2]s && %[5]s", d.Offset+1, name, aside, d.Offset, guard.RecoverCommand(program, d.Name))
+	return diag.Textf("to finish it without what follows offset %d, stop all that writes to it, and run: %s; then append to it whatever of %s is records", d.Offset, command, aside)
 }
 
 // A span is the bytes of a file between two offsets.
@@ -70,8 +73,11 @@ func IsZeros(f io.ReaderAt, from, to int64) (bool, error) {
 	return err == nil && zeros.length() >= to-from, err
 }
 
-// isText tells whether what the file is to hold ends in a newline and has no zero byte. Zeros are then no records of it.
+// isText tells whether the result is lines that end in a newline and have no zero byte. Zeros are then no records of it.
 func (s *Splice) isText() (bool, error) {
+	if s.job.Binary {
+		return false, nil
+	}
 	content := s.kept
 	if s.last != nil { // a result that lies in the file itself may have lost its last block
 		lastBlock := s.LastBlock()
