@@ -13,8 +13,14 @@ const VerifyBytes = 64 << 10
 
 // LooksValid tells whether a file that starts with a container's signature goes on as one, and not as text.
 func LooksValid(start []byte) bool {
-	const firstHeaderEnd = 66 // an ar archive of text files is itself text
-	return bytes.IndexByte(start, 0) >= 0 || Format(start) == "ar" && has(start, firstHeaderEnd, "`\n")
+	const arHeaderEnd, zipVersionAt, newestZip = 66, 4, 63
+	switch {
+	case Format(start) == "ar": // an archive of text files is itself text
+		return has(start, arHeaderEnd, "`\n")
+	case has(start, 0, "PK\x03\x04"):
+		return len(start) > zipVersionAt && start[zipVersionAt] <= newestZip && bytes.IndexByte(start, 0) >= 0
+	}
+	return bytes.IndexByte(start, 0) >= 0
 }
 
 // Unpack returns the start of a compressed stream's content, and whether the stream is valid that far. Its format must be Readable.
@@ -27,7 +33,7 @@ func Unpack(source io.Reader) (content []byte, isValid bool) {
 	}
 	d := &decoder{format: Format(start), release: func() {}}
 	if Window(start) > modestWindow || d.format == "xz" && hasXZFilter(start) {
-		return nil, true
+		return nil, LooksValid(start) && (d.format != "xz" || hasXZHeader(start))
 	}
 	defer func() { _ = d.Close() }() // nothing was written
 	if d.open(buffered, modestWindow) != nil {

@@ -16,6 +16,12 @@ const (
 	filterCountMask = 3
 )
 
+// hasXZHeader tells whether the flags of an xz stream match the checksum that follows them.
+func hasXZHeader(start []byte) bool {
+	const flagsAt, sumAt = 6, 8
+	return len(start) >= xzStreamHeader && binary.LittleEndian.Uint32(start[sumAt:]) == crc32.ChecksumIEEE(start[flagsAt:sumAt])
+}
+
 // hasXZFilter tells whether the first block of an xz stream needs more than LZMA2.
 func hasXZFilter(start []byte) bool {
 	return len(start) > xzStreamHeader+1 && start[xzStreamHeader+1]&filterCountMask != 0
