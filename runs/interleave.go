@@ -1,6 +1,8 @@
 package runs
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 
 	"gsort/layout"
@@ -38,7 +40,9 @@ func Interleave(format layout.Format, o *order.Order, runs []*layout.Window, emi
 			}
 			out = out[:0]
 		}
-		if err := t.advance(p); err != nil {
+		if err := t.advance(p); errors.Is(err, layout.ErrRecordTooLong) {
+			return cmp.Or(emit(out), err) // the caller may go on with more memory, from what is left in the windows
+		} else if err != nil {
 			return err
 		}
 		if len(p.record) == 0 {

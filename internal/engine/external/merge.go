@@ -1,17 +1,15 @@
 package external
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/leaf"
 	"gsort/internal/engine/plan"
-	"gsort/internal/files/archive"
 	"gsort/internal/files/input"
 	"gsort/layout"
+	"gsort/order"
 	"gsort/report"
 	"gsort/runs"
 )
@@ -60,125 +58,105 @@ func mergeInputs(c call) (err error) {
 			return err
 		}
 		if len(group.streams) == len(c.inputs) && !overwritten {
-			return group.read(m.write)
+			return group.use(m.writeGroup)
 		}
 		waiting = waiting[len(group.streams):]
-		isFull := group.isFull // so that nothing refers to the group once it has been read
-		err = group.read(func(windows []*layout.Window) error {
-			run, err := m.store(windows)
-			stored = append(stored, run)
+		err = group.use(func(g *inputGroup) error {
+			spilled, err := m.storeGroup(g)
+			stored = append(stored, spilled...)
 			return err
 		})
 		if err != nil {
 			return err
 		}
-		if isFull {
+		if group.isFull {
 			sys.Collect()
 		}
 	}
-	c.meter.Passes++
+	return c.writeResult(false, func(emit emitter) error { return m.mergeStored(stored, emit) })
+}
+
+// writeGroup merges all inputs into the result.
+func (m merging) writeGroup(g *inputGroup) error {
+	return m.call.writeResult(false, func(emit emitter) error {
+		seam := &seam{format: m.call.job.Format, order: m.call.job.Order, emit: emit}
+		if err := m.interleave(g.windows, seam.before); !errors.Is(err, errCrowded) {
+			return err
+		}
+		stored, err := m.storeEach(g)
+		if err != nil {
+			return err
+		}
+		return m.mergeStored(stored, seam.after)
+	})
+}
+
+// storeGroup merges some of the inputs into a run, or into several if long records crowd them.
+func (m merging) storeGroup(g *inputGroup) ([]spilledRun, error) {
+	run, err := m.store(g.windows)
+	if !errors.Is(err, errCrowded) {
+		return []spilledRun{run}, err
+	}
+	rest, err := m.storeEach(g)
+	return append([]spilledRun{run}, rest...), err
+}
+
+// storeEach copies what is left of each input to a run of its own, which takes only one long record at a time.
+func (m merging) storeEach(g *inputGroup) (stored []spilledRun, err error) {
+	g.crowd.isUnbounded = true
+	for i, window := range g.windows {
+		g.windows[i] = nil // its memory is needed for the next
+		run, err := m.store([]*layout.Window{window})
+		if err != nil {
+			return nil, err
+		}
+		stored = append(stored, run)
+	}
+	return stored, nil
+}
+
+// mergeStored takes as many passes as the runs need.
+func (m merging) mergeStored(stored []spilledRun, emit emitter) (err error) {
+	m.call.meter.Passes++
 	if stored, err = m.spiller.mergePasses(m.plan, stored, m.store); err != nil {
 		return err
 	}
-	return m.spiller.read(m.plan, stored, m.write)
+	return m.spiller.read(m.plan, stored, func(windows []*layout.Window) error { return m.interleave(windows, emit) })
 }
 
-// A group is inputs that are open at the same time.
-type group struct {
-	streams []*input.Stream
-	windows []*layout.Window
-	// isFull is set if they leave no memory for another.
-	isFull bool
-}
-
-// openGroup opens as many of the inputs as fit the room, and at least one. Those
-// beyond the descriptors are parked; the first that cannot be ends the group.
-func (m merging) openGroup(inputs []*input.Input, descriptors int, windowBytes int64) (g group, err error) {
-	// What an input takes shows only once it is open, so it is expected to take as much as the one before.
-	var taken, expected int64
-	for _, in := range inputs {
-		if len(g.streams) > 0 && taken+max(in.Reserved, expected) > m.room {
-			g.isFull = true
-			break
-		}
-		stream, err := in.Open()
-		later := sys.OutOfDescriptors(err) || errors.Is(err, archive.ErrNoRoom) && in.Reopens
-		if later && len(g.streams) > 0 {
-			break
-		}
-		if err == nil {
-			expected, err = m.add(&g, stream, windowBytes)
-		}
-		if err != nil {
-			return g, errors.Join(err, g.close())
-		}
-		taken += expected
-		if len(g.streams) > descriptors && !stream.Park() {
-			break
-		}
-	}
-	return g, nil
-}
-
-// add gives a stream its window in a group, and returns the memory that the two take.
-func (m merging) add(g *group, stream *input.Stream, windowBytes int64) (memory int64, err error) {
-	isTaken := slices.ContainsFunc(g.streams, stream.SharesPosition) // the first of such streams reads it all
-	g.streams = append(g.streams, stream)
-	if isTaken {
-		return 0, nil
-	}
-	window := m.window(stream, windowBytes)
-	g.windows = append(g.windows, window)
-	// The first record shows whether the records are long. The writer of a pipe may wait until the other inputs are open.
-	if stream.IsRegular() {
-		err = window.Fill()
-	}
-	long := int64(leaf.Longest(m.call.job.Format, window.Records()))
-	return stream.Memory(long) + max(windowBytes, input.Growth*long), err
-}
-
-func (g group) close() (err error) {
-	for _, stream := range g.streams {
-		err = cmp.Or(err, stream.Close())
-	}
-	return err
-}
-
-// read calls f with the windows, and closes the streams.
-func (g group) read(f func([]*layout.Window) error) (err error) {
-	defer func() { err = cmp.Or(err, g.close()) }()
-	return f(g.windows)
-}
-
-func (m merging) window(stream *input.Stream, size int64) *layout.Window {
-	format, stats := m.call.job.Format, m.call.meter
-	limit := 0
-	if stream.Size() == input.Unknown || stream.Size() > plan.ShortRecord {
-		limit = m.call.job.Machine.LongestRecord()
-	} else {
-		size = min(size, stream.Size()+1)
-	}
-	var count func(data []byte)
-	if stats.Counting() {
-		count = func(data []byte) {
-			stats.Records += int64(format.Count(data))
-			stats.Bytes += int64(len(data))
-		}
-	}
-	window := layout.NewWindow(cancellable{m.call.ctx, stats.Advancing(stream.Observed(limit, count))}, format, int(size))
-	window.Limit = limit
-	return window
-}
-
-func (m merging) write(windows []*layout.Window) error {
-	return m.call.writeResult(false, func(emit emitter) error {
-		return runs.Interleave(m.call.job.Format, m.call.job.Order, windows, emit)
-	})
+func (m merging) interleave(windows []*layout.Window, emit emitter) error {
+	return runs.Interleave(m.call.job.Format, m.call.job.Order, windows, emit)
 }
 
 func (m merging) store(windows []*layout.Window) (spilledRun, error) {
 	return m.spiller.write(func(newEncoding func() encoding, emit emitter) error {
 		encode := newEncoding()
-		return runs.Interleave(m.call.job.Format, m.call.job.Order, windows, func(data []byte) error { return emit(encode(data)) })
+		return m.interleave(windows, func(data []byte) error { return emit(encode(data)) })
 	})
+}
+
+// A seam joins the results of two merges. In a unique order, it drops the second's first record if that ties with the first's last.
+type seam struct {
+	format layout.Format
+	order  *order.Order
+	emit   emitter
+	last   []byte
+}
+
+func (s *seam) before(data []byte) error {
+	if s.order.Unique() && len(data) > 0 {
+		s.last = append(s.last[:0], s.format.Last(data)...)
+	}
+	return s.emit(data)
+}
+
+func (s *seam) after(data []byte) error {
+	if s.last != nil && len(data) > 0 {
+		first := data[:s.format.First(data)]
+		if s.order.Compare(s.format.Trim(s.last), s.format.Trim(first)) == 0 {
+			data = data[len(first):]
+		}
+		s.last = nil
+	}
+	return s.emit(data)
 }

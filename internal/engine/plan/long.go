@@ -16,10 +16,12 @@ const (
 	copiesInThread = 3
 )
 
+// RoomInThreads returns the memory for the long records that are being worked on.
+func (p Plan) RoomInThreads() int64 { return p.Budget/threadsShare + leastLongRoom }
+
 // ForRecord returns the plan with as many threads as can each hold a record of a length.
 func (p Plan) ForRecord(length int) Plan {
-	room := p.Budget/threadsShare + leastLongRoom
-	p.Threads = clamp(room/int64(copiesInThread*max(length, 1)), 1, int64(p.Threads))
+	p.Threads = clamp(p.RoomInThreads()/int64(copiesInThread*max(length, 1)), 1, int64(p.Threads))
 	return p
 }
 

@@ -63,6 +63,7 @@ func (s *Stream) Observed(limit int, observe func(data []byte)) io.Reader {
 	if s.inspect == nil && observe == nil {
 		return s
 	}
+	s.observed = true
 	o := &observed{stream: s, window: layout.NewWindow(s, s.format, observedBytes), observe: observe}
 	o.window.Limit = limit
 	return o

@@ -26,6 +26,8 @@ type Stream struct {
 	// buffered is the memory of the decoder and of the format's reader. converted is set if that reader holds whole records.
 	buffered  int64
 	converted bool
+	// observed is set once Observed has put a window of its own before the records.
+	observed bool
 
 	// inspect, if set, must see all records. warn is told of its warnings.
 	inspect diag.Inspector
@@ -69,11 +71,14 @@ func (s *Stream) Size() int64 {
 // Growth is the most memory that a buffer takes for a long record, in multiples of the record's length.
 const Growth = 2
 
-// Memory returns about what reading the stream through [Stream.Observed] takes, if its longest record has the given length.
+// Memory returns about what reading the stream takes, if its longest record has the given length.
 func (s *Stream) Memory(longest int64) int64 {
 	memory := s.buffered
 	if s.inspect != nil {
-		memory += textfile.StartBytes + max(observedBytes, Growth*longest)
+		memory += textfile.StartBytes
+	}
+	if s.observed {
+		memory += max(observedBytes, Growth*longest)
 	}
 	if s.converted {
 		memory += 2 * Growth * longest // as read, and as converted

@@ -94,7 +94,7 @@ func readHeader(log io.ReaderAt) (h header, err error) {
 		return h, err
 	}
 	_, _ = binary.Decode(stored, binary.LittleEndian, &h) // stored has its size
-	if h.Version == 1 { // the checksum starts in the place of Binary
+	if h.Version == 1 {                                   // the checksum starts in the place of Binary
 		size--
 		h.Binary = false
 	}
