@@ -55,6 +55,9 @@ func (t *Table) Condense(chunk []byte, add func(dst []byte, count int64, record 
 	if len(chunk) < smallest || len(chunk) >= 1<<30 {
 		return nil, false
 	}
+	if t.format.First(chunk) == len(chunk) { // one long record has no repeats, and is not worth a copy
+		return nil, false
+	}
 	if t.resting > 0 {
 		t.resting--
 		return nil, false
