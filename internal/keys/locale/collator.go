@@ -3,6 +3,7 @@ package locale
 import (
 	"bytes"
 	"cmp"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -29,7 +30,8 @@ func (c *Collator) Compare(a, b []byte) int {
 	}
 	scratch := scratchPool.Get().(*[]byte)
 	defer scratchPool.Put(scratch)
-	*scratch = append(append(append(append((*scratch)[:0], a...), 0), b...), 0)
+	both := slices.Grow((*scratch)[:0], len(a)+len(b)+2) // growing step by step would leave copies of long lines as garbage
+	*scratch = append(append(append(append(both, a...), 0), b...), 0)
 	b = (*scratch)[len(a)+1:]
 	a = (*scratch)[:len(a)+1]
 	for len(a) > 0 && len(b) > 0 {
