@@ -29,7 +29,8 @@ func (p Plan) ForRecord(length int) Plan {
 func (p Plan) FanInFor(windows []int) int {
 	room := p.Budget/windowsShare + leastLongRoom
 	for i, size := range slices.Backward(slices.Sorted(slices.Values(windows))) {
-		if room -= int64(size); room < 0 {
+		room -= int64(size)
+		if room < 0 {
 			return min(max(len(windows)-1-i, 2), p.FanIn)
 		}
 	}
