@@ -175,11 +175,8 @@ func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 	}
 	log, err := jumpsort.Begin(d, h, job, jumpsort.Survey{Longest: int64(s.machine.LongestRecord()), Ending: ending,
 		FanIn: func(long []int) int {
-			job.Threads = s.plan.ForRecord(slices.Max(long)).Threads
-			for i := range long {
-				long[i] *= input.Growth
-			}
-			return s.plan.FanInFor(long)
+			job.Threads = s.plan.ForRecord(slices.Max(long)).Threads // for the sort that follows the survey
+			return s.fanInFor(long)
 		},
 		Inspect: func(block []byte) error {
 			s.meter.Advance(int64(len(block)))
@@ -189,6 +186,15 @@ func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 		return err
 	}
 	return s.finish(log, job)
+}
+
+// fanInFor returns the most runs in one merge, if each may need a window that has grown for one of these long records.
+func (s *sorting) fanInFor(lengths []int) int {
+	windows := make([]int, len(lengths))
+	for i, length := range lengths {
+		windows[i] = input.Growth * length
+	}
+	return s.plan.FanInFor(windows)
 }
 
 // recheck is called just before a sort's journal gets its name. If the file has been written to since it was
