@@ -98,7 +98,7 @@ func sealAt(f io.ReaderAt, offset int64) (sealKind, error) {
 // hasBuriedSeal finds the seals that sealAtEitherEnd cannot: one that appended data follows, and what is left of
 // one in a file that is shorter than a seal or hardly longer than its complete copy. rest is the path in the file's note.
 func hasBuriedSeal(f io.ReaderAt, size int64, rest string) bool {
-	if FindSortSeal(f, 0, size) >= 0 || Contains(f, size, []byte(overwriteEnd)) {
+	if FindSortSeal(f, 0, size) >= 0 || contains(f, size, []byte(overwriteEnd)) {
 		return true
 	}
 	if whole, err := os.Stat(rest); err == nil && !strings.HasSuffix(rest, JournalSuffix) && EndsInPieceOfSeal(f, whole.Size(), size) {
@@ -133,8 +133,8 @@ func FindSortSeal(f io.ReaderAt, from, to int64) int64 {
 	return offset
 }
 
-// Contains tells whether a short text can be read among the first size bytes of a file.
-func Contains(f io.ReaderAt, size int64, text []byte) bool {
+// contains tells whether a short text can be read among the first size bytes of a file.
+func contains(f io.ReaderAt, size int64, text []byte) bool {
 	offset, _ := Find(f, 0, size, text)
 	return offset >= 0
 }
