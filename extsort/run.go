@@ -11,8 +11,8 @@ import (
 	"gsort/internal/base/par"
 	"gsort/internal/core"
 	"gsort/internal/engine/external"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
-	"gsort/internal/files/input"
 	"gsort/layout"
 	"gsort/report"
 )

@@ -16,11 +16,11 @@ import (
 	"gsort/internal/base/sys"
 	"gsort/internal/core"
 	"gsort/internal/engine/external"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/jumpsort"
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
-	"gsort/internal/files/input"
 	"gsort/internal/format"
 	"gsort/report"
 )

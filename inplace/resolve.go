@@ -7,8 +7,8 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/core"
+	"gsort/internal/engine/input"
 	"gsort/internal/files/archive"
-	"gsort/internal/files/input"
 	"gsort/internal/format"
 	"gsort/internal/format/formats"
 	"gsort/internal/format/textfile"

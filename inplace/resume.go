@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"gsort/internal/base/lossless"
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 	"gsort/layout"
 )
 

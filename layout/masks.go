@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math/bits"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // maskedGroups is how many groups of bytes are matched at a time, to keep their masks on the stack.

@@ -3,7 +3,7 @@ package layout
 import (
 	"bytes"
 
-	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/keys/csvcell"
 )
 
 // nextQuoted finds the next quoted field that opens in b[from:until], where

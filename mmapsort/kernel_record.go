@@ -1,7 +1,7 @@
 package mmapsort
 
 import (
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

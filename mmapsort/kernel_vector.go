@@ -1,7 +1,7 @@
 package mmapsort
 
 import (
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 	"gsort/report"
 )
 

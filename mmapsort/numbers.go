@@ -7,7 +7,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 	"gsort/order"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

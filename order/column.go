@@ -3,7 +3,7 @@ package order
 import (
 	"bytes"
 
-	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/keys/csvcell"
 )
 
 // columnField returns what cuts out a key of whole fields.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"math/bits"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // fieldOf returns the function that cuts a key out of a line, or nil for the whole line.

@@ -1,6 +1,6 @@
 package order
 
-import "gsort/internal/engine/simd"
+import "gsort/internal/base/simd"
 
 // A filter drops and folds bytes before a key is ordered, for -d, -i and -f.
 type filter struct {

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/value"
 )
 

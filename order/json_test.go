@@ -3,7 +3,7 @@ package order
 import (
 	"testing"
 
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/jsonline"
 )
 
 // FuzzOwnKeys compares each kind of key by its bytes with its exact comparison. Lines that are no JSON must only not panic.

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"strings"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // numberSyntax is how the locale writes numbers.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"cmp"
 
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/value"
 )
 

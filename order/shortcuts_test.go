@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // randomText joins pieces. Mostly, digits and other bytes lie beyond its end, where a shortcut may read but must not look.

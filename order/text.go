@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"gsort/internal/format/csv/csvcell"
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/csvcell"
+	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/locale"
 )
 

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // versionLevels are the two steps of -V: names without their suffixes, then whole.

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"gsort/internal/base/par"
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 )

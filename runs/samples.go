@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"gsort/internal/base/par"
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 )
 
 const (

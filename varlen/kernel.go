@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"gsort/internal/base/par"
-	"gsort/internal/engine/leaf"
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

@@ -7,7 +7,7 @@ import (
 
 	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

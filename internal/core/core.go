@@ -10,9 +10,9 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/engine/external"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
-	"gsort/internal/files/input"
 	"gsort/internal/files/output"
 	"gsort/internal/format"
 	"gsort/internal/format/formats"

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/keys/columns"
+	"gsort/internal/format/columns"
 	"gsort/layout"
 )
 

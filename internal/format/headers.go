@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/keys/columns"
+	"gsort/internal/format/columns"
 	"gsort/layout"
 	"gsort/order"
 )

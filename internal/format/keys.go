@@ -2,7 +2,7 @@ package format
 
 import (
 	"gsort/internal/base/diag"
-	"gsort/internal/keys/keycheck"
+	"gsort/internal/format/keycheck"
 	"gsort/internal/keys/value"
 	"gsort/layout"
 	"gsort/order"

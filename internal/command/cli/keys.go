@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"gsort/internal/format"
+	"gsort/internal/format/columns"
 	"gsort/internal/format/formats"
-	"gsort/internal/keys/columns"
 	"gsort/order"
 )
 

@@ -8,8 +8,8 @@ import (
 	"gsort/internal/base/lossless"
 	"gsort/internal/base/meter"
 	"gsort/internal/core"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
-	"gsort/internal/files/input"
 	"gsort/internal/keys/locale"
 )
 

@@ -8,7 +8,7 @@ import (
 	"os"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 	"gsort/internal/format/csv"
 	"gsort/layout"
 )

@@ -5,7 +5,7 @@ import (
 	"os"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 	"gsort/internal/format/textfile"
 	"gsort/report"
 )

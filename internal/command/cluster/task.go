@@ -18,7 +18,7 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 	"gsort/report"
 )
 

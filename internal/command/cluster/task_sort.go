@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"gsort/internal/engine/external"
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 )
 
 func (t *task) sortRange(f *os.File) error {

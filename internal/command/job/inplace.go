@@ -7,8 +7,8 @@ import (
 
 	"gsort/inplace"
 	"gsort/internal/base/diag"
+	"gsort/internal/engine/input"
 	"gsort/internal/files/guard"
-	"gsort/internal/files/input"
 	"gsort/internal/files/overwrite"
 )
 

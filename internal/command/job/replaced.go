@@ -8,8 +8,8 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
+	"gsort/internal/engine/input"
 	"gsort/internal/files/archive"
-	"gsort/internal/files/input"
 	"gsort/internal/format"
 	"gsort/internal/format/formats"
 )

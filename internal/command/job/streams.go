@@ -11,8 +11,8 @@ import (
 	"gsort/internal/base/par"
 	"gsort/internal/core"
 	"gsort/internal/engine/external"
+	"gsort/internal/engine/input"
 	"gsort/internal/files/archive"
-	"gsort/internal/files/input"
 	"gsort/internal/files/output"
 	"gsort/internal/keys/locale"
 )

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"io"
 
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/order"

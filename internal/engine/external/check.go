@@ -7,9 +7,9 @@ import (
 	"io"
 
 	"gsort/internal/base/meter"
-	"gsort/internal/engine/leaf"
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 	"gsort/internal/files/output"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/leaf"
 	"gsort/internal/engine/sorters"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/runs"

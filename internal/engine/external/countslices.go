@@ -5,8 +5,8 @@ import (
 	"cmp"
 
 	"gsort/internal/base/sys"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/tally"
-	"gsort/internal/files/input"
 	"gsort/layout"
 	"gsort/runs"
 )

@@ -11,9 +11,9 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
-	"gsort/internal/files/input"
 	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/order"

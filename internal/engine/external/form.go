@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 
 	"gsort/internal/base/par"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
-	"gsort/internal/files/input"
 	"gsort/runs"
 )
 

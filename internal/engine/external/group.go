@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"gsort/internal/base/sys"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/archive"
-	"gsort/internal/files/input"
 	"gsort/layout"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
-	"gsort/internal/files/input"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

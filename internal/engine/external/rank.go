@@ -8,7 +8,7 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
-	"gsort/internal/files/input"
+	"gsort/internal/engine/input"
 	"gsort/internal/files/output"
 	"gsort/order"
 	"gsort/report"

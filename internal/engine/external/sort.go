@@ -4,9 +4,9 @@ import (
 	"errors"
 
 	"gsort/internal/base/meter"
+	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
-	"gsort/internal/files/input"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"

@@ -7,8 +7,8 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/leaf"
 	"gsort/internal/engine/plan"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/runs"
 )

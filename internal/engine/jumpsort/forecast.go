@@ -7,7 +7,7 @@ import (
 
 	"gsort/internal/base/par"
 	"gsort/internal/engine/journal"
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 )
 
 const (

@@ -3,7 +3,7 @@ package plan
 import (
 	"math/bits"
 
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
 )

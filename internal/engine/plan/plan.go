@@ -5,7 +5,7 @@ package plan
 import (
 	"math"
 
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/varlen"
 )
 

@@ -6,8 +6,8 @@ import (
 	"errors"
 
 	"gsort/internal/base/meter"
-	"gsort/internal/engine/leaf"
 	"gsort/internal/engine/tally"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/mmapsort"
 	"gsort/order"

@@ -10,7 +10,7 @@ import (
 	"math/rand/v2"
 
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/layout"
 )
 

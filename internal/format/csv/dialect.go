@@ -13,9 +13,9 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
-	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/format/columns"
 	"gsort/internal/format/textfile"
-	"gsort/internal/keys/columns"
+	"gsort/internal/keys/csvcell"
 	"gsort/layout"
 	"gsort/order"
 )

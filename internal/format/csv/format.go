@@ -8,8 +8,8 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
+	"gsort/internal/format/columns"
 	"gsort/internal/format/textfile"
-	"gsort/internal/keys/columns"
 	"gsort/internal/keys/locale"
 	"gsort/order"
 )

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/keys/csvcell"
 	"gsort/internal/keys/value"
 	"gsort/layout"
 	"gsort/order"

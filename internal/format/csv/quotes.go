@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math/bits"
 
-	"gsort/internal/engine/simd"
-	"gsort/internal/format/csv/csvcell"
+	"gsort/internal/base/simd"
+	"gsort/internal/keys/csvcell"
 )
 
 const (

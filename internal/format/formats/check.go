@@ -9,7 +9,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
-	"gsort/internal/keys/columns"
+	"gsort/internal/format/columns"
 	"gsort/internal/keys/value"
 	"gsort/order"
 )

@@ -7,7 +7,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
-	"gsort/internal/keys/keycheck"
+	"gsort/internal/format/keycheck"
 	"gsort/layout"
 	"gsort/order"
 )

@@ -8,9 +8,9 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/format/columns"
 	"gsort/internal/format/textfile"
-	"gsort/internal/keys/columns"
+	"gsort/internal/keys/jsonline"
 	"gsort/layout"
 	"gsort/order"
 )

@@ -8,8 +8,8 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
-	"gsort/internal/keys/columns"
-	"gsort/internal/keys/keycheck"
+	"gsort/internal/format/columns"
+	"gsort/internal/format/keycheck"
 	"gsort/layout"
 	"gsort/order"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // A tieTable orders plain texts that tie at the first level as strcoll does, by their later levels.

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"unicode/utf8"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // A weightTable concatenates the primary weights of a text's elements, as

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // A Path leads to a value within another, as in jq. The empty one leads to that itself.

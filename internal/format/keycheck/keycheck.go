@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/value"
 	"gsort/layout"
 	"gsort/order"

@@ -6,7 +6,7 @@ import (
 	"iter"
 	"math/bits"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 // A Dialect is RFC 4180, with a separator and perhaps some deviations.

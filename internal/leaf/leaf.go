@@ -10,8 +10,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"gsort/internal/base/simd"
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/simd"
 	"gsort/layout"
 	"gsort/order"
 )

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/value"
 	"gsort/order"
 )

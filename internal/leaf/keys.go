@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"gsort/internal/engine/simd"
+	"gsort/internal/base/simd"
 )
 
 const (

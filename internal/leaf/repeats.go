@@ -3,8 +3,8 @@ package leaf
 import (
 	"math/bits"
 
+	"gsort/internal/base/simd"
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/simd"
 )
 
 const (

@@ -1,4 +1,4 @@
-module gsort/internal/engine/simd/gen
+module gsort/internal/base/simd/gen
 
 go 1.26.0
 

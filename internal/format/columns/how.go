@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/format/jsonl/jsonline"
+	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/value"
 	"gsort/order"
 )

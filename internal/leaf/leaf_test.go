@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"gsort/internal/engine/leaf"
+	"gsort/internal/leaf"
 	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/order"
