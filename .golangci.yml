@@ -10,11 +10,6 @@ linters:
       rules:
         - name: exported
         - name: package-comments
-  exclusions:
-    rules:
-      # What is deprecated for importers as the command's plumbing is still that.
-      - linters: [staticcheck]
-        text: "SA1019: .*(It is only|is only how)"
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

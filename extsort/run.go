@@ -13,6 +13,7 @@ import (
 	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/spill"
 	"gsort/layout"
 	"gsort/report"
 )
@@ -22,7 +23,7 @@ func (o Options) forCore() core.Options {
 	options := core.Options{
 		Request: core.Request{By: o.Spec, Decompress: o.Decompress, Selection: external.Selection{Count: o.Count, ByCount: o.ByCount, Top: o.Top}},
 		Limits: plan.Limits{Memory: o.Memory, Threads: o.Threads, BatchSize: o.BatchSize, Algorithm: o.Algorithm,
-			TempDirs: o.TempDirs, TempCompression: o.TempCompression, CompressProgram: o.CompressProgram},
+			TempDirs: o.TempDirs, TempCompression: spill.Compression(o.TempCompression), CompressProgram: o.CompressProgram},
 		Observer: meter.Observer{Progress: o.Progress, Warn: o.Warn, Stats: o.Stats},
 	}
 	if o.Format != (layout.Format{}) || o.Order != nil {

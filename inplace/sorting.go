@@ -11,6 +11,7 @@ import (
 	"gsort/internal/base/par"
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/jumpsort"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/files/guard"
@@ -19,7 +20,6 @@ import (
 	"gsort/mmapsort"
 	"gsort/order"
 	"gsort/report"
-	"gsort/runs"
 )
 
 const (
@@ -150,7 +150,7 @@ func (s *sorting) engineJob() (job jumpsort.Job, err error) {
 	if err := s.makePlan(s.start); err != nil {
 		return job, err
 	}
-	pool := sorters.Pool{New: func() runs.Sorter {
+	pool := sorters.Pool{New: func() merge.Sorter {
 		return sorters.New(sorters.Options{Format: s.format, Order: s.order, Choice: s.choice(),
 			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter})
 	}}

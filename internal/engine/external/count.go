@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"gsort/internal/base/sys"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
-	"gsort/runs"
 )
 
 // In the runs of a count, each record stands for its group and starts with the
@@ -82,12 +82,12 @@ func countedOrder(groups *order.Order, unique bool) *order.Order {
 	return order.FromLevels(levels, unique)
 }
 
-// A counter is a runs.Sorter that sorts plain records into counted ones, and merges those.
+// A counter is a merge.Sorter that sorts plain records into counted ones, and merges those.
 type counter struct {
 	options sorters.Options // with the order of the groups
 	counted *order.Order
 	chunks  *sorters.Sorter
-	slices  runs.Sorter
+	slices  merge.Sorter
 	out     []byte
 }
 

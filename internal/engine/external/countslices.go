@@ -6,9 +6,9 @@ import (
 
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/input"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/tally"
 	"gsort/layout"
-	"gsort/runs"
 )
 
 // Counts usually travel with the records through the sort, so that repeats take no memory. If few lines repeat, that only makes
@@ -109,11 +109,11 @@ func (j *sliceJoiner) reopen(line []byte) error {
 // mergeAndCount merges runs of plain lines into the result of a count.
 func (s *sorting) mergeAndCount(windows []*layout.Window) error {
 	joiner := &sliceJoiner{emit: s.call.resultEmitter()}
-	err := s.merger().MergeBy(windows, func() runs.Steps {
+	err := s.merger().Merge(windows, func() merge.Steps {
 		var counted countedSlice
-		return runs.Steps{
-			Prepare: func(slice runs.Slice) { counted.count(s.format, slice.Data) },
-			Emit:    func(slice runs.Slice) error { return cmp.Or(s.merged(slice), joiner.add(&counted)) },
+		return merge.Steps{
+			Prepare: func(slice merge.Slice) { counted.count(s.format, slice.Data) },
+			Emit:    func(slice merge.Slice) error { return cmp.Or(s.merged(slice), joiner.add(&counted)) },
 		}
 	})
 	if err != nil {

@@ -3,11 +3,11 @@ package external
 import (
 	"slices"
 
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/report"
-	"gsort/runs"
 )
 
 // write merges all runs into the result.
@@ -47,7 +47,7 @@ func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
 	case file == nil:
 		return s.call.writeResult(s.counted, func(emit emitter) error { return s.mergeRuns(windows, nil, emit) })
 	}
-	size, err := s.merger().MergeAt(windows, file, func(slice runs.Slice) error {
+	size, err := s.merger().MergeAt(windows, file, func(slice merge.Slice) error {
 		s.call.noteResult(slice.Data)
 		return s.merged(slice)
 	})

@@ -7,9 +7,10 @@ import (
 
 	"gsort/internal/base/par"
 	"gsort/internal/engine/input"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
-	"gsort/runs"
+	"gsort/internal/engine/spill"
 )
 
 // mostShrinkage bounds how much larger chunks get because their runs are small.
@@ -82,15 +83,15 @@ func (s *sorting) chunkSize() int {
 type runFormer struct {
 	sorting      *sorting
 	chunk        *input.Chunk
-	sorter       runs.Sorter
+	sorter       merge.Sorter
 	run, scratch []byte
 	records      int
 	// stored is the run if chunks are spilled, and run is then only a sample of it.
 	stored  spilledRun
-	encoder *runs.Encoder
+	encoder *spill.Encoder
 }
 
-func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() runs.Sorter) (bool, error) {
+func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() merge.Sorter) (bool, error) {
 	if ok, err := chunks.Next(w.chunk, size); !ok || err != nil {
 		return false, err
 	}

@@ -7,11 +7,10 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/input"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/layout"
-	"gsort/order"
 	"gsort/report"
-	"gsort/runs"
 )
 
 const (
@@ -73,21 +72,21 @@ func mergeInputs(c call) (err error) {
 			sys.Collect()
 		}
 	}
-	return c.writeResult(false, func(emit emitter) error { return m.mergeStored(stored, emit) })
+	return c.writeResult(false, func(emit emitter) error { return m.mergeStored(stored, m.newTournament(), emit) })
 }
 
 // writeGroup merges all inputs into the result.
 func (m merging) writeGroup(g *inputGroup) error {
 	return m.call.writeResult(false, func(emit emitter) error {
-		seam := &seam{format: m.call.job.Format, order: m.call.job.Order, emit: emit}
-		if err := m.interleave(g.windows, seam.before); !errors.Is(err, errCrowded) {
+		result := m.newTournament()
+		if err := result.Merge(g.windows, emit); !errors.Is(err, errCrowded) {
 			return err
 		}
 		stored, err := m.storeEach(g)
 		if err != nil {
 			return err
 		}
-		return m.mergeStored(stored, seam.after)
+		return m.mergeStored(stored, result, emit)
 	})
 }
 
@@ -116,47 +115,21 @@ func (m merging) storeEach(g *inputGroup) (stored []spilledRun, err error) {
 }
 
 // mergeStored takes as many passes as the runs need.
-func (m merging) mergeStored(stored []spilledRun, emit emitter) (err error) {
+func (m merging) mergeStored(stored []spilledRun, result *merge.Tournament, emit emitter) (err error) {
 	m.call.meter.Passes++
 	if stored, err = m.spiller.mergePasses(m.plan, stored, m.store); err != nil {
 		return err
 	}
-	return m.spiller.read(m.plan, stored, func(windows []*layout.Window) error { return m.interleave(windows, emit) })
+	return m.spiller.read(m.plan, stored, func(windows []*layout.Window) error { return result.Merge(windows, emit) })
 }
 
-func (m merging) interleave(windows []*layout.Window, emit emitter) error {
-	return runs.Interleave(m.call.job.Format, m.call.job.Order, windows, emit)
+func (m merging) newTournament() *merge.Tournament {
+	return &merge.Tournament{Format: m.call.job.Format, Order: m.call.job.Order}
 }
 
 func (m merging) store(windows []*layout.Window) (spilledRun, error) {
 	return m.spiller.write(func(newEncoding func() encoding, emit emitter) error {
 		encode := newEncoding()
-		return m.interleave(windows, func(data []byte) error { return emit(encode(data)) })
+		return m.newTournament().Merge(windows, func(data []byte) error { return emit(encode(data)) })
 	})
-}
-
-// A seam joins the results of two merges. In a unique order, it drops the second's first record if that ties with the first's last.
-type seam struct {
-	format layout.Format
-	order  *order.Order
-	emit   emitter
-	last   []byte
-}
-
-func (s *seam) before(data []byte) error {
-	if s.order.Unique() && len(data) > 0 {
-		s.last = append(s.last[:0], s.format.Last(data)...)
-	}
-	return s.emit(data)
-}
-
-func (s *seam) after(data []byte) error {
-	if s.last != nil && len(data) > 0 {
-		first := data[:s.format.First(data)]
-		if s.order.Compare(s.format.Trim(s.last), s.format.Trim(first)) == 0 {
-			data = data[len(first):]
-		}
-		s.last = nil
-	}
-	return s.emit(data)
 }

@@ -5,12 +5,12 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/engine/input"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/sorters"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"
-	"gsort/runs"
 )
 
 // A sorting cuts the inputs into chunks, sorts each into a run, and merges the
@@ -110,7 +110,7 @@ func (s *sorting) chooseSorters() {
 		s.runOrder = s.chunkOrder
 		s.counted = false
 	}
-	s.pool.New = func() runs.Sorter {
+	s.pool.New = func() merge.Sorter {
 		o := sorters.Options{Format: s.format, Order: s.chunkOrder, Choice: sorters.Choice(job.Algorithm),
 			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.onlyLines}
 		if s.counted {
@@ -220,23 +220,25 @@ func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() encoding, e
 	case s.top != nil:
 		emit = firstRecords(s.format, s.top.most, emit)
 	case encoder != nil:
-		m.NewSorter = func() runs.Sorter { return encodingSorter{nextSorter(), encoder()} }
+		m.NewSorter = func() merge.Sorter { return encodingSorter{nextSorter(), encoder()} }
 	}
-	return unlessEnough(m.Merge(windows, func(slice runs.Slice) error {
-		if err := s.merged(slice); err != nil {
-			return err
-		}
-		return emit(slice.Data)
+	return unlessEnough(m.Merge(windows, func() merge.Steps {
+		return merge.Steps{Emit: func(slice merge.Slice) error {
+			if err := s.merged(slice); err != nil {
+				return err
+			}
+			return emit(slice.Data)
+		}}
 	}))
 }
 
-func (s *sorting) merger() runs.Merger {
-	return runs.Merger{Format: s.runFormat(), Order: s.runOrder, NewSorter: s.pool.Dispenser(), Threads: s.plan.Threads,
+func (s *sorting) merger() merge.Merger {
+	return merge.Merger{Format: s.runFormat(), Order: s.runOrder, NewSorter: s.pool.Dispenser(), Threads: s.plan.Threads,
 		SliceBytes: s.plan.Grain(s.format, s.call.job.Order, s.runDensity).Slice}
 }
 
 // merged notes a step of a merge, and stops that if the sort has been cancelled.
-func (s *sorting) merged(slice runs.Slice) error {
+func (s *sorting) merged(slice merge.Slice) error {
 	if s.forming.over() {
 		s.meter.Advance(int64(slice.Size()))
 	}
@@ -244,7 +246,7 @@ func (s *sorting) merged(slice runs.Slice) error {
 }
 
 type encodingSorter struct {
-	runs.Sorter
+	merge.Sorter
 	encode encoding
 }
 

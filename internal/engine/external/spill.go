@@ -8,9 +8,9 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/spill"
 	"gsort/internal/leaf"
 	"gsort/layout"
-	"gsort/runs"
 )
 
 const (
@@ -25,7 +25,7 @@ const (
 type spiller struct {
 	ctx    context.Context
 	format layout.Format
-	store  *runs.Store
+	store  *spill.Store
 	meter  *meter.Meter
 	// batchSize and throughProgram limit the runs in one merge.
 	batchSize      int
@@ -33,12 +33,12 @@ type spiller struct {
 	// copiesOfLong is how often a merge holds each run's long record. A unique order gathers all that tie in one slice.
 	copiesOfLong int
 	// encoders keep their memory from one run to the next.
-	encoders []*runs.Encoder
+	encoders []*spill.Encoder
 }
 
 // A spilledRun is a run in a temporary file.
 type spilledRun struct {
-	*runs.Run
+	*spill.Run
 	// longest is the length of its longest record, as leaf.Longest gives it.
 	longest int
 }
@@ -46,7 +46,7 @@ type spilledRun struct {
 // newSpiller touches no directory until a run is stored.
 func (c call) newSpiller(p plan.Plan) *spiller {
 	o := c.job
-	store := runs.NewStore(runs.StoreOptions{Dirs: o.TempDirs, Compression: o.TempCompression,
+	store := spill.NewStore(spill.StoreOptions{Dirs: o.TempDirs, Compression: o.TempCompression,
 		Program: o.CompressProgram, Warn: o.Warn, Expected: p.Size, CacheBytes: o.Machine.CacheBytes, BehindBytes: p.Behind})
 	copiesOfLong := 1
 	if o.Order.Unique() || o.Count {
@@ -62,7 +62,7 @@ func (s *spiller) close() error {
 }
 
 // add stores sorted records as a run. Several threads may call it at the same time.
-func (s *spiller) add(encoder *runs.Encoder, records []byte) (spilledRun, error) {
+func (s *spiller) add(encoder *spill.Encoder, records []byte) (spilledRun, error) {
 	run, err := s.store.Add(encoder, records)
 	return spilledRun{run, leaf.Longest(s.format, records)}, err
 }

@@ -3,9 +3,9 @@ package external
 import (
 	"bytes"
 
+	"gsort/internal/engine/merge"
 	"gsort/layout"
 	"gsort/order"
-	"gsort/runs"
 )
 
 // For no more than fewRecords, little is left to sort, and the threads' buffers would be all the memory.
@@ -40,7 +40,7 @@ func (t *topFilter) tighten(best []byte) {
 }
 
 // sortBest sorts those records of a chunk that may still win.
-func (t *topFilter) sortBest(sorter runs.Sorter, chunk []byte, scratch *[]byte) []byte {
+func (t *topFilter) sortBest(sorter merge.Sorter, chunk []byte, scratch *[]byte) []byte {
 	if t.bound != nil {
 		var key order.Keyed
 		kept := (*scratch)[:0]

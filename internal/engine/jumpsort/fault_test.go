@@ -11,12 +11,12 @@ import (
 	"testing"
 
 	"gsort/internal/engine/journal"
+	"gsort/internal/engine/merge"
 	"gsort/internal/files/guard"
 	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/mmapsort"
 	"gsort/order"
-	"gsort/runs"
 	"gsort/varlen"
 )
 
@@ -79,7 +79,7 @@ func (s scenario) header() journal.Header {
 }
 
 func (s scenario) job() Job {
-	newSorter := func() runs.Sorter {
+	newSorter := func() merge.Sorter {
 		if s.format.Terminated {
 			sorter, _ := varlen.New(s.format, s.order, varlen.Options{LeafBytes: 64})
 			return sorter
@@ -87,7 +87,7 @@ func (s scenario) job() Job {
 		sorter, _ := mmapsort.NewSorter(s.format, s.order, mmapsort.Options{LeafBytes: 64})
 		return sorter
 	}
-	return Job{Format: s.format, Order: s.order, Sorters: func() func() runs.Sorter { return newSorter },
+	return Job{Format: s.format, Order: s.order, Sorters: func() func() merge.Sorter { return newSorter },
 		Threads: s.threads, SliceBytes: 80, WindowBytes: 200, Revision: 1 + s.revision}
 }
 

@@ -8,8 +8,8 @@ import (
 	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/journal"
+	"gsort/internal/engine/merge"
 	"gsort/layout"
-	"gsort/runs"
 )
 
 // formRuns sorts chunks off the end of the unsorted extent, which is the first of Runs.
@@ -25,7 +25,7 @@ func (s *sorter) formRuns() error {
 	expected := unsorted.End // from where on the chunks have been announced
 	var following []byte     // the first record of the last run that was formed
 	err = par.Pipeline(s.job.Threads, func() par.Worker {
-		var sorter runs.Sorter
+		var sorter merge.Sorter
 		var extent journal.Extent
 		var chunk, sorted []byte
 		var moved bool

@@ -13,10 +13,10 @@ import (
 
 	"gsort/internal/base/par"
 	"gsort/internal/engine/journal"
+	"gsort/internal/engine/merge"
 	"gsort/internal/files/splice"
 	"gsort/layout"
 	"gsort/order"
-	"gsort/runs"
 )
 
 // A Job is how to sort. It may differ between attempts in all but format and order.
@@ -24,9 +24,9 @@ type Job struct {
 	Format layout.Format
 	Order  *order.Order
 	// Sorters is called once for each pass, and its result once for each thread.
-	Sorters func() func() runs.Sorter
+	Sorters func() func() merge.Sorter
 	Threads int
-	// SliceBytes is as for a runs.Merger.
+	// SliceBytes is as for a merge.Merger.
 	SliceBytes int
 	// Revision stands for the collation. Runs made under another are sorted afresh.
 	Revision uint64

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"gsort/internal/engine/journal"
+	"gsort/internal/engine/merge"
 	"gsort/layout"
-	"gsort/runs"
 )
 
 // mergePass merges the runs of Source, FanIn at a time, into those of Output.
@@ -37,11 +37,11 @@ func (s *sorter) mergeGroup(group []journal.Extent) error {
 	for i, extent := range group {
 		windows[i] = layout.NewWindow(s.announcedReader(extent, share), s.job.Format, int(min(share, extent.End-extent.Next)))
 	}
-	merger := runs.Merger{Format: s.job.Format, Order: s.job.Order, NewSorter: s.job.Sorters(), Threads: s.job.Threads,
+	merger := merge.Merger{Format: s.job.Format, Order: s.job.Order, NewSorter: s.job.Sorters(), Threads: s.job.Threads,
 		SliceBytes: int(min(int64(s.job.SliceBytes), s.largestAppend()))}
-	return merger.MergeBy(windows, func() runs.Steps {
+	return merger.Merge(windows, func() merge.Steps {
 		later := new(journal.Writes)
-		emit := func(slice runs.Slice) error {
+		emit := func(slice merge.Slice) error {
 			err := s.appendSlice(slice, later)
 			step := Step{Phase: journal.Merge, Done: s.Source.Size - s.left(), Total: s.Source.Size}
 			if s.jumper != nil {
@@ -50,7 +50,7 @@ func (s *sorter) mergeGroup(group []journal.Extent) error {
 			s.observe(step)
 			return err
 		}
-		return runs.Steps{Emit: emit, Finish: later.Do}
+		return merge.Steps{Emit: emit, Finish: later.Do}
 	})
 }
 
@@ -91,7 +91,7 @@ func (s *sorter) left() (size int64) {
 	return size
 }
 
-func (s *sorter) appendSlice(slice runs.Slice, later *journal.Writes) error {
+func (s *sorter) appendSlice(slice merge.Slice, later *journal.Writes) error {
 	first := slices.IndexFunc(slice.Taken, func(n int) bool { return n > 0 })
 	size := int64(len(slice.Data))
 	// A slice that cannot fit the free blocks is the first run's long record; the others hold its duplicates.

@@ -3,7 +3,7 @@ package plan
 import (
 	"math"
 
-	"gsort/runs"
+	"gsort/internal/engine/spill"
 )
 
 const (
@@ -43,7 +43,7 @@ type Limits struct {
 
 	// TempDirs take spilled runs in turn.
 	TempDirs        []string
-	TempCompression runs.Compression
+	TempCompression spill.Compression
 	CompressProgram string
 
 	// Spare is the most disk space for the journal of a sort in place, and NoSync leaves out its syncs.

@@ -6,12 +6,12 @@ import (
 	"errors"
 
 	"gsort/internal/base/meter"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/tally"
 	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/mmapsort"
 	"gsort/order"
-	"gsort/runs"
 	"gsort/varlen"
 )
 
@@ -31,7 +31,7 @@ type Options struct {
 // chosenLeaf is the most records in a leaf of an algorithm that the user has chosen, so that it is that which does the sorting.
 const chosenLeaf = 64
 
-// A Sorter is a runs.Sorter that takes the fixed-size path for binary records and for lines of one length.
+// A Sorter is a merge.Sorter that takes the fixed-size path for binary records and for lines of one length.
 type Sorter struct {
 	options Options
 	repeats *tally.Table
@@ -147,7 +147,7 @@ func (s *Sorter) varying() *varlen.Sorter {
 }
 
 // checked returns a sorter whose options have been checked before.
-func checked[S runs.Sorter](sorter S, err error) S {
+func checked[S merge.Sorter](sorter S, err error) S {
 	if err != nil {
 		panic(errors.Join(errors.New("Choice.Check let this through"), err))
 	}
@@ -167,14 +167,14 @@ func (s *Sorter) fixed(format layout.Format) *mmapsort.Sorter {
 
 // A Pool keeps the sorters' memory from one pipeline to the next.
 type Pool struct {
-	New     func() runs.Sorter
-	sorters []runs.Sorter
+	New     func() merge.Sorter
+	sorters []merge.Sorter
 }
 
 // Dispenser returns a function that gives a different sorter on each call, one call at a time.
-func (p *Pool) Dispenser() func() runs.Sorter {
+func (p *Pool) Dispenser() func() merge.Sorter {
 	used := 0
-	return func() runs.Sorter {
+	return func() merge.Sorter {
 		if used == len(p.sorters) {
 			p.sorters = append(p.sorters, p.New())
 		}

@@ -1,4 +1,6 @@
-package runs
+// Package merge merges sorted runs. It reads each run through a layout.Window, so the run may lie in memory,
+// in a temporary file, or in the blocks of a file that is being sorted in place.
+package merge
 
 import (
 	"cmp"
@@ -10,6 +12,14 @@ import (
 	"gsort/layout"
 	"gsort/order"
 )
+
+// A Sorter makes and merges runs for one goroutine. Results are valid until its next call, and may be the input itself.
+type Sorter interface {
+	// Sort returns the records of chunk in order, stably.
+	Sort(chunk []byte) []byte
+	// Merge is Sort for the concatenation of one or more sorted pieces.
+	Merge(pieces [][]byte) []byte
+}
 
 // A Merger merges any number of runs in one pass. It cuts them all at the same
 // keys into slices that fit the cache, and each thread merges a slice at a time.
@@ -34,11 +44,6 @@ type Slice struct {
 // Size returns how many bytes of the runs the slice accounts for.
 func (s Slice) Size() int { return cut(s.Taken).size() }
 
-// Merge calls emit with each slice, in order. Ties go to the earlier run.
-func (m Merger) Merge(runs []*layout.Window, emit func(Slice) error) error {
-	return m.MergeBy(runs, func() Steps { return Steps{Emit: emit} })
-}
-
 // Steps are what one thread does with each of its slices, in this order. Only Emit must be set.
 type Steps struct {
 	// Prepare runs at the same time as other threads' steps.
@@ -49,8 +54,8 @@ type Steps struct {
 	Finish func() error
 }
 
-// MergeBy is Merge for a caller that has more to do with each slice than one thread should. newSteps is called once for each thread.
-func (m Merger) MergeBy(runs []*layout.Window, newSteps func() Steps) error {
+// Merge takes each slice through the steps of a thread. Ties go to the earlier run. newSteps is called once for each thread.
+func (m Merger) Merge(runs []*layout.Window, newSteps func() Steps) error {
 	return m.merge(runs, func(w *sliceWorker) par.Worker {
 		steps := newSteps()
 		work := func() error {

@@ -1,4 +1,4 @@
-package runs
+package merge
 
 import (
 	"cmp"
@@ -9,38 +9,50 @@ import (
 	"gsort/order"
 )
 
-// Interleave merges runs by taking the least of their first records again and
-// again, as sort -m does; ties go to the earlier run. If the order is unique it
-// drops each record that equals the one before. emit gets whole records, and must not keep them.
-//
-// Deprecated: It is only the loop of extsort.Merge. Use that.
-func Interleave(format layout.Format, o *order.Order, runs []*layout.Window, emit func(data []byte) error) error {
-	t := tournament{format: format, order: o}
+// flushBytes is how much a Tournament gathers before it passes records on.
+const flushBytes = 128 << 10
+
+// A Tournament merges runs by taking the least of their first records again and again, as sort -m does, so it also
+// accepts runs that are out of order. Ties go to the earlier run. In a unique order it drops each record that equals the one before.
+type Tournament struct {
+	Format layout.Format
+	Order  *order.Order
+
+	players []*player
+	// losers is a tree in which each node holds the player that lost there.
+	losers []int
+	// kept is the last record that a unique order has let pass, and keptKey is its key.
+	kept    []byte
+	keptKey order.Keyed
+}
+
+// Merge gives emit whole records, which emit must not keep. A further call continues the same result.
+func (t *Tournament) Merge(runs []*layout.Window, emit func(records []byte) error) error {
+	t.players = nil
 	for _, window := range runs {
 		t.players = append(t.players, &player{window: window})
 		if err := t.advance(t.players[len(t.players)-1]); err != nil {
 			return err
 		}
 	}
-	const flushAt = 128 << 10
-	var out, kept []byte
-	var previous order.Keyed
+	var out []byte
 	for winner := t.restart(); winner >= 0; {
 		p := t.players[winner]
-		if kept == nil || o.CompareKeyed(&previous, &p.key) != 0 {
+		if t.kept == nil || t.Order.CompareKeyed(&t.keptKey, &p.key) != 0 {
 			out = append(out, p.record...)
-			if o.Unique() {
-				kept = append(kept[:0], p.record...)
-				o.Load(&previous, format.Trim(kept))
+			if t.Order.Unique() {
+				t.kept = append(t.kept[:0], p.record...)
+				t.Order.Load(&t.keptKey, t.Format.Trim(t.kept))
 			}
 		}
-		if len(out) >= flushAt {
+		if len(out) >= flushBytes {
 			if err := emit(out); err != nil {
 				return err
 			}
 			out = out[:0]
 		}
 		if err := t.advance(p); errors.Is(err, layout.ErrRecordTooLong) {
+			t.players = nil
 			return cmp.Or(emit(out), err) // the caller may go on with more memory, from what is left in the windows
 		} else if err != nil {
 			return err
@@ -54,21 +66,13 @@ func Interleave(format layout.Format, o *order.Order, runs []*layout.Window, emi
 	return emit(out)
 }
 
-// A tournament is a tree in which each node holds the player that lost there.
-type tournament struct {
-	format  layout.Format
-	order   *order.Order
-	players []*player
-	losers  []int
-}
-
 type player struct {
 	key    order.Keyed
 	record []byte // empty once the run is over
 	window *layout.Window
 }
 
-func (t *tournament) advance(p *player) error {
+func (t *Tournament) advance(p *player) error {
 	p.window.Discard(len(p.record))
 	if len(p.window.Records()) == 0 {
 		if err := p.window.Fill(); err != nil {
@@ -76,20 +80,20 @@ func (t *tournament) advance(p *player) error {
 		}
 	}
 	records := p.window.Records()
-	p.record = records[:t.format.First(records)]
+	p.record = records[:t.Format.First(records)]
 	if len(p.record) > 0 {
-		t.order.Load(&p.key, t.format.Trim(p.record))
+		t.Order.Load(&p.key, t.Format.Trim(p.record))
 	}
 	return nil
 }
 
-func (t *tournament) beats(a, b int) bool {
-	c := t.order.CompareKeyed(&t.players[a].key, &t.players[b].key)
+func (t *Tournament) beats(a, b int) bool {
+	c := t.Order.CompareKeyed(&t.players[a].key, &t.players[b].key)
 	return c < 0 || c == 0 && a < b
 }
 
 // restart drops the players that are done, plays all games, and returns the winner, or -1.
-func (t *tournament) restart() int {
+func (t *Tournament) restart() int {
 	t.players = slices.DeleteFunc(t.players, func(p *player) bool { return len(p.record) == 0 })
 	t.losers = slices.Grow(t.losers[:0], len(t.players))[:len(t.players)]
 	if len(t.players) == 0 {
@@ -98,7 +102,7 @@ func (t *tournament) restart() int {
 	return t.play(1)
 }
 
-func (t *tournament) play(node int) int {
+func (t *Tournament) play(node int) int {
 	if node >= len(t.players) {
 		return node - len(t.players)
 	}
@@ -111,7 +115,7 @@ func (t *tournament) play(node int) int {
 }
 
 // replay plays the games of the last winner, which has a new record.
-func (t *tournament) replay(winner int) int {
+func (t *Tournament) replay(winner int) int {
 	for node := (winner + len(t.players)) / 2; node > 0; node /= 2 {
 		if t.beats(t.losers[node], winner) {
 			winner, t.losers[node] = t.losers[node], winner

@@ -1,4 +1,4 @@
-package runs
+package spill
 
 import (
 	"cmp"
@@ -25,7 +25,7 @@ var errDamaged = errors.New("its content is damaged")
 
 func checksum(b []byte) uint32 { return crc32.Checksum(b, crc32.MakeTable(crc32.Castagnoli)) }
 
-var errNotFrames = errors.New("runs: a run must be written as the frames of an Encoder, not as plain records")
+var errNotFrames = errors.New("a run must be written as the frames of an Encoder, not as plain records")
 
 // plainSize returns the length of the records in frames.
 func plainSize(frames []byte) (size int64, err error) {
