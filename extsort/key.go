@@ -43,8 +43,9 @@ func (k *Key) String(s string) *Key { return k.add(appendText(k.encoded, s)) }
 // Bytes adds a slice, which is ordered as by bytes.Compare.
 func (k *Key) Bytes(b []byte) *Key { return k.add(appendText(k.encoded, b)) }
 
-// appendText ends the text with a zero byte. Escapes keep zero out of the text itself, as in Records.
+// appendText ends the text with a zero byte. Within the text, zero and the escape become the escape and their value plus one, which keeps the order.
 func appendText[Text string | []byte](dst []byte, text Text) []byte {
+	const escape = 1
 	start := 0
 	for i := range len(text) {
 		if text[i] <= escape {

@@ -1,7 +1,6 @@
 package extsort
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -11,13 +10,13 @@ import (
 
 	"gsort/internal/engine/sorters"
 	"gsort/internal/format/given"
+	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
 )
 
-// Records travel through the sort ended by NUL. Within them, NUL and the escape itself
-// become the escape and their value plus one, which keeps their byte order.
-const escape = 1
+// anyBytes is how records of varying size travel through the sort.
+var anyBytes = tag.OfAnyBytes()
 
 // Records returns the given records in order. They may hold any bytes, so options must
 // name no Format; for a binary Order they must have its size. The input is read when
@@ -47,7 +46,7 @@ func sortRecords(ctx context.Context, records iter.Seq[[]byte], options Options,
 		}
 		switch {
 		case sort.format.Terminated:
-			sort.batch = append(appendEscaped(sort.batch, record), 0)
+			sort.batch = append(anyBytes.AppendEscaped(sort.batch, record), anyBytes.Terminator)
 		case len(record) == sort.format.Size:
 			sort.batch = append(sort.batch, record...)
 		default:
@@ -58,8 +57,8 @@ func sortRecords(ctx context.Context, records iter.Seq[[]byte], options Options,
 		}
 	}
 	return sort.each(func(record []byte) error {
-		if sort.format.Terminated && hasEscapes(record) {
-			record = appendUnescaped(record[:0], record)
+		if sort.format.Terminated && anyBytes.HasEscapes(record) {
+			record = anyBytes.Unescape(record[:0], record)
 		}
 		if !yield(slices.Clip(record), nil) {
 			return errStopped
@@ -90,7 +89,7 @@ func recordCheck(options Options) (func(record []byte) error, error) {
 
 // framed returns the options for records as they travel.
 func framed(options Options) Options {
-	options.Format = layout.Lines(0)
+	options.Format = anyBytes.Format
 	if options.Order == nil {
 		return options
 	}
@@ -146,11 +145,11 @@ type restored struct {
 var restoreBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 func restore(escaped []byte) restored {
-	if !hasEscapes(escaped) {
+	if !anyBytes.HasEscapes(escaped) {
 		return restored{record: escaped}
 	}
 	buffer := restoreBuffers.Get().(*[]byte)
-	*buffer = appendUnescaped((*buffer)[:0], escaped)
+	*buffer = anyBytes.Unescape((*buffer)[:0], escaped)
 	return restored{*buffer, buffer}
 }
 
@@ -158,33 +157,4 @@ func (r restored) release() {
 	if r.buffer != nil {
 		restoreBuffers.Put(r.buffer)
 	}
-}
-
-func hasEscapes(record []byte) bool { return bytes.IndexByte(record, escape) >= 0 }
-
-func appendEscaped(dst, record []byte) []byte {
-	if bytes.IndexByte(record, 0) < 0 && !hasEscapes(record) {
-		return append(dst, record...)
-	}
-	for _, b := range record {
-		if b <= escape {
-			dst = append(dst, escape, b+1)
-		} else {
-			dst = append(dst, b)
-		}
-	}
-	return dst
-}
-
-// appendUnescaped undoes appendEscaped. dst may be record[:0].
-func appendUnescaped(dst, record []byte) []byte {
-	for i := 0; i < len(record); i++ {
-		b := record[i]
-		if b == escape {
-			i++
-			b = record[i] - 1
-		}
-		dst = append(dst, b)
-	}
-	return dst
 }

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"slices"
 
+	"gsort/internal/tag"
 	"gsort/layout"
 )
 
@@ -23,6 +24,9 @@ func Values[T any](ctx context.Context, source iter.Seq2[T, error], codec Codec[
 		sorter.Sorted()(yield)
 	}
 }
+
+// entries is how values travel through the sort: as the codec's bytes, tagged with their keys.
+var entries = tag.OfAnyBytes().With(tag.Key)
 
 // A Sorter is [Values] for a program that pushes its values: call Add for each, and then range over Sorted.
 // It is not safe for concurrent use.
@@ -48,9 +52,11 @@ func NewSorter[T any](ctx context.Context, codec Codec[T], key func(*Key, T), op
 	case options.Format != (layout.Format{}) || options.Order != nil || options.Count || !options.Spec.IsZero() || options.Decompress:
 		s.err = errors.New("extsort: a sort of values takes no Spec, Format, Order, Count or Decompress")
 	default:
-		options.Format = layout.Lines(entryEnd)
-		options.Order = entryOrder(options.Unique)
+		const reverse = false
+		options.Format = entries.Format
+		options.Order = entries.OrderBy(tag.Key, reverse, options.Unique)
 		options.Unique = false
+		options.Sized = nil
 		if s.err = options.check(); s.err == nil {
 			s.sort = startSort(ctx, options)
 		}
@@ -73,7 +79,8 @@ func (s *Sorter[T]) Add(value T) error {
 	if len(encoded) > cap(s.encoded) { // encoded itself is not kept, as it may be the caller's memory
 		s.encoded = slices.Grow(s.encoded, len(encoded))
 	}
-	s.sort.batch = appendEntry(s.sort.batch, s.key.encoded, encoded)
+	s.sort.batch = entries.AppendText(s.sort.batch, s.key.encoded)
+	s.sort.batch = append(entries.AppendEscaped(s.sort.batch, encoded), entries.Terminator)
 	if err := s.sort.added(); err != nil {
 		return s.fail(err)
 	}
@@ -126,7 +133,7 @@ func (s *Sorter[T]) drain(yield func(T, error) bool) error {
 		if s.sort == nil { // the loop's body has called Close
 			return errClosed
 		}
-		value, err := s.codec.Decode(slices.Clip(entryValue(entry)))
+		value, err := s.codec.Decode(slices.Clip(entries.Unescape(entry[:0], entries.Own(entry))))
 		if err != nil {
 			return fmt.Errorf("extsort: decoding a value: %w", err)
 		}
