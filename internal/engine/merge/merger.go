@@ -79,8 +79,8 @@ func (m Merger) MergeAt(runs []*layout.Window, to io.WriterAt, done func(Slice) 
 			size += int64(n)
 		}
 		write := func() error {
-			if _, err := to.WriteAt(w.slice.Data, at); err != nil {
-				return err
+			if n, err := to.WriteAt(w.slice.Data, at); err != nil || n < len(w.slice.Data) {
+				return cmp.Or(err, io.ErrShortWrite)
 			}
 			return done(w.slice)
 		}

@@ -29,6 +29,15 @@ type Sink interface {
 // A Stream is the Sink of any writer.
 type Stream struct{ io.Writer }
 
+// Write reports a short write as an error, even if the writer does not.
+func (s Stream) Write(data []byte) (int, error) {
+	n, err := s.Writer.Write(data)
+	if err == nil && n < len(data) {
+		err = io.ErrShortWrite
+	}
+	return n, err
+}
+
 // Position is only for speed: a file that is hidden within another writer gets the same bytes by Write.
 func (s Stream) Position() (*Positioned, error) {
 	file, isFile := s.Writer.(*os.File)
