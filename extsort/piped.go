@@ -25,7 +25,7 @@ type pipedSort struct {
 	batch []byte
 	sent  int64
 	// done gives the outcome of Sort, once.
-	done chan error
+	done <-chan error
 }
 
 // startSort starts a sort of records in options.Format, which must be set.
@@ -33,17 +33,10 @@ func startSort(ctx context.Context, options Options) *pipedSort {
 	unsorted, input := io.Pipe()
 	result, sorted := io.Pipe()
 	own, cancel := context.WithCancel(ctx)
-	done := make(chan error, 1)
-	go func() {
-		err := par.ErrExited // stays if Guard never returns
-		defer func() {
-			unsorted.CloseWithError(err)
-			sorted.CloseWithError(err)
-			done <- err
-			close(done)
-		}()
-		err = par.Guard(func() error { return Sort(own, sorted, []io.Reader{unsorted}, options) })
-	}()
+	done := par.Go(func() error { return Sort(own, sorted, []io.Reader{unsorted}, options) }, func(err error) {
+		unsorted.CloseWithError(err)
+		sorted.CloseWithError(err)
+	})
 	return &pipedSort{ctx: ctx, cancel: cancel, format: options.Format, input: input, result: result, done: done}
 }
 

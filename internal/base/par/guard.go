@@ -72,6 +72,21 @@ func Guard(f func() error) (err error) {
 	return f()
 }
 
+// Go calls f under Guard on a goroutine of its own. However f ends, its outcome goes first to ended, and then once to the channel.
+func Go(f func() error, ended func(outcome error)) <-chan error {
+	done := make(chan error, 1)
+	go func() {
+		err := ErrExited // stays if Guard never returns
+		defer func() {
+			ended(err)
+			done <- err
+			close(done)
+		}()
+		err = Guard(f)
+	}()
+	return done
+}
+
 // Conclude turns the error of guarded work into the outcome of a public call. If err holds a panic,
 // Conclude panics with a *[Panic]. If the work failed and ctx is done, it returns [Cancelled].
 func Conclude(ctx context.Context, err error) error {
