@@ -76,16 +76,13 @@ const NoRecords = -1
 // records, and none comes before all inputs have been read. Large files are mapped,
 // and if dst is a regular file, all threads write to it at their own offsets.
 func Sort(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
-	return run(ctx, dst, inputs, options, false, func(s *core.Sort) error { return s.WriteSorted(ctx, output.Stream{Writer: dst}) })
+	return run(ctx, dst, inputs, options, core.Sorting, func(s *core.Sort) error { return s.Write(ctx, output.Stream{Writer: dst}) })
 }
 
 // Merge is like Sort for inputs that are each in order already, which it does not check.
 // It writes while it reads, and needs temporary files only if the inputs are very many.
 func Merge(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
-	if options.Sized != nil {
-		return errors.New("extsort: a merge does not know the size of its result")
-	}
-	return run(ctx, dst, inputs, options, true, func(s *core.Sort) error { return s.WriteMerged(ctx, output.Stream{Writer: dst}) })
+	return run(ctx, dst, inputs, options, core.Merging, func(s *core.Sort) error { return s.Write(ctx, output.Stream{Writer: dst}) })
 }
 
 // A Disorder is the error of a [Check] that finds a record out of order.
@@ -101,9 +98,10 @@ type Disorder struct {
 func (d *Disorder) Error() string { return fmt.Sprintf("record %d is out of order", d.Number) }
 
 // Check returns nil if the records of r are in order, and otherwise a *[Disorder] for the first that is not.
-// In a unique order, a tie is out of order too.
+// In a unique order, a tie is out of order too. Count, ByCount and Top have no effect, so the options of a sort can check its input.
 func Check(ctx context.Context, r io.Reader, options Options) error {
-	err := run(ctx, io.Discard, []io.Reader{r}, options, false, func(s *core.Sort) error { return s.Check(ctx) })
+	options.Count, options.ByCount, options.Top = false, false, 0
+	err := run(ctx, io.Discard, []io.Reader{r}, options, core.Checking, func(s *core.Sort) error { return s.Check(ctx) })
 	var disorder *external.Disorder
 	if errors.As(err, &disorder) {
 		return (*Disorder)(disorder)

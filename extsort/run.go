@@ -10,7 +10,6 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
 	"gsort/internal/core"
-	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/spill"
@@ -19,21 +18,23 @@ import (
 )
 
 // forCore returns the options as the core takes them.
-func (o Options) forCore() core.Options {
+func (o Options) forCore(mode core.Mode) core.Options {
 	options := core.Options{
-		Request: core.Request{By: o.Spec, Decompress: o.Decompress, Selection: external.Selection{Count: o.Count, ByCount: o.ByCount, Top: o.Top}},
+		Request: core.Request{By: o.Spec, Decompress: o.Decompress, Count: o.Count, ByCount: o.ByCount, Top: o.Top},
+		Mode:    mode,
+		Sized:   o.Sized,
 		Limits: plan.Limits{Memory: o.Memory, Threads: o.Threads, BatchSize: o.BatchSize, Algorithm: o.Algorithm,
 			TempDirs: o.TempDirs, TempCompression: spill.Compression(o.TempCompression), CompressProgram: o.CompressProgram},
 		Observer: meter.Observer{Progress: o.Progress, Warn: o.Warn, Stats: o.Stats},
 	}
 	if o.Format != (layout.Format{}) || o.Order != nil {
-		options.Given = &core.Given{Layout: o.Format, Order: o.Order}
+		options.Given = core.NewGiven(o.Format, o.Order, 0)
 	}
 	return options
 }
 
-// resolve returns the sort that the options describe, with its job checked. It must be closed.
-func (o Options) resolve(readers []io.Reader, allAtOnce bool) (*core.Sort, error) {
+// resolve returns the sort that the options describe. It must be closed.
+func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error) {
 	if o.Unique {
 		return nil, errors.New("extsort: Unique is only for values; for records, make the Spec or the Order unique")
 	}
@@ -41,14 +42,11 @@ func (o Options) resolve(readers []io.Reader, allAtOnce bool) (*core.Sort, error
 	if err != nil {
 		return nil, err
 	}
-	options := o.forCore()
-	options.AllAtOnce = allAtOnce
-	sort, err := core.New(origins, options)
+	sort, err := core.New(origins, o.forCore(mode))
 	if err != nil {
 		return nil, err
 	}
-	sort.Job.Sized = o.Sized
-	for _, step := range []func() error{sort.Inputs.Survey, sort.Resolve, func() error { return sort.Job.Check() }} {
+	for _, step := range []func() error{sort.Inputs.Survey, sort.Resolve} {
 		if err := step(); err != nil {
 			sort.Close()
 			return nil, err
@@ -59,7 +57,7 @@ func (o Options) resolve(readers []io.Reader, allAtOnce bool) (*core.Sort, error
 
 // check fails if the options are wrong whatever the input.
 func (o Options) check() error {
-	_, err := o.resolve(nil, false)
+	_, err := o.resolve(nil, core.Sorting)
 	return err
 }
 
@@ -81,7 +79,7 @@ func originsOf(readers []io.Reader) ([]input.Origin, error) {
 }
 
 // run is the frame of every public call: it resolves the options, and gives cancelling and panics the form that the package promises.
-func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Options, allAtOnce bool, do func(*core.Sort) error) error {
+func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Options, mode core.Mode, do func(*core.Sort) error) error {
 	if ctx == nil || dst == nil {
 		return errors.New("extsort: the context or the writer is nil")
 	}
@@ -93,7 +91,7 @@ func run(ctx context.Context, dst io.Writer, readers []io.Reader, options Option
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		sort, err := options.resolve(readers, allAtOnce)
+		sort, err := options.resolve(readers, mode)
 		if err != nil {
 			return err
 		}

@@ -1,13 +1,12 @@
 package extsort
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 
 	"gsort/internal/core"
-	"gsort/internal/engine/external"
-	"gsort/internal/files/output"
 	"gsort/order"
 )
 
@@ -21,9 +20,10 @@ func FormRuns(ctx context.Context, dst io.Writer, endRun func() error, inputs []
 	if !options.Spec.IsZero() {
 		return errSpecForRuns
 	}
-	return run(ctx, dst, inputs, options, false, func(s *core.Sort) error {
-		return external.FormRuns(ctx, dst, endRun, s.Inputs.Inputs(), s.Job)
-	})
+	if endRun == nil {
+		return errors.New("extsort: FormRuns needs endRun")
+	}
+	return run(ctx, dst, inputs, options, core.Clustered, func(s *core.Sort) error { return s.FormRuns(ctx, dst, endRun, s.Inputs.Inputs()) })
 }
 
 // RunOrder returns the order of the records in the runs of [FormRuns]. If whole is set, records that
@@ -32,11 +32,11 @@ func RunOrder(options Options) (_ *order.Order, whole bool, err error) {
 	if !options.Spec.IsZero() {
 		return nil, false, errSpecForRuns
 	}
-	sort, err := options.resolve(nil, false)
+	sort, err := options.resolve(nil, core.Sorting)
 	if err != nil {
 		return nil, false, err
 	}
-	runOrder, whole := external.RunOrder(sort.Job)
+	runOrder, whole := cmp.Or(sort.Job.Before, &sort.Job.Reducer).Ranges()
 	return runOrder, whole, nil
 }
 
@@ -46,7 +46,5 @@ func MergeRuns(ctx context.Context, dst io.Writer, runs []*io.SectionReader, opt
 	if !options.Spec.IsZero() {
 		return errSpecForRuns
 	}
-	return run(ctx, dst, nil, options, false, func(s *core.Sort) error {
-		return external.MergeRuns(ctx, output.Stream{Writer: dst}, runs, s.Job)
-	})
+	return run(ctx, dst, nil, options, core.Clustered, func(s *core.Sort) error { return s.MergeRuns(ctx, dst, nil, runs) })
 }

@@ -20,8 +20,10 @@ import (
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/jumpsort"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/files/guard"
 	"gsort/internal/format"
+	"gsort/internal/tag"
 	"gsort/report"
 )
 
@@ -71,9 +73,6 @@ func (s *sorting) validate() error {
 		if _, _, err := openRecognised(s.preamble.Bytes, s.file.Size()); err != nil {
 			return err
 		}
-	}
-	if err := s.choice().Check(s.format, s.order); err != nil {
-		return err
 	}
 	if s.headSum, _, err = guard.Checksum(io.NewSectionReader(s.file.Content(), 0, s.start)); err != nil {
 		return diag.File("read failed", s.file.disk.name, err)
@@ -127,7 +126,8 @@ func (s *sorting) refuseBinary(data []byte) error {
 // preflight returns how much of the records is in order, and reads on to their end if anything could be refused there.
 func (s *sorting) preflight(size int64) (ordered int64, err error) {
 	var stats report.Stats
-	job := external.Job{Format: s.format, Order: s.order, Limits: s.limits, Machine: s.machine, Observer: meter.Observer{Progress: s.options.Progress, Stats: &stats}}
+	job := external.Job{Reducer: reduce.All(tag.Plain(s.format), s.order), Limits: s.limits, Machine: s.machine,
+		Observer: meter.Observer{Progress: s.options.Progress, Stats: &stats}}
 	err = external.Check(s.ctx, input.OfRecords(s.origin(s.start), s.format), job)
 	disorder := &external.Disorder{Number: stats.Records + 1, Offset: size}
 	if err != nil && !errors.As(err, &disorder) {

@@ -10,10 +10,12 @@ import (
 	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/journal"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/output"
 	"gsort/internal/files/splice"
 	"gsort/internal/format"
+	"gsort/internal/tag"
 	"gsort/report"
 )
 
@@ -103,9 +105,12 @@ func (s *sorting) recoverTo(w io.Writer, tempDirs []string) error {
 	if err != nil {
 		return err
 	}
-	job := external.Job{Format: s.format, Order: s.order, Limits: s.limits, Machine: s.machine,
+	job := external.Job{Reducer: reduce.All(tag.Plain(s.format), s.order), Limits: s.limits, Machine: s.machine,
 		Observer: meter.Observer{Progress: s.options.Progress, Warn: s.options.Warn, Stats: &s.meter.Stats}}
 	job.TempDirs = tempDirs
+	if s.order.Unique() {
+		job.Reducer = reduce.Unique(job.Reducer)
+	}
 	write := func(data []byte) error {
 		_, err := dst.Write(data)
 		return err

@@ -8,6 +8,7 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/core"
 	"gsort/internal/engine/input"
+	"gsort/internal/engine/plan"
 	"gsort/internal/files/archive"
 	"gsort/internal/format"
 	"gsort/internal/format/formats"
@@ -45,10 +46,13 @@ type content struct {
 
 // resolve returns the sort that the options ask for, of a content. It must be closed.
 func (s *sorting) resolve(c content) (r resolved, sort *core.Sort, err error) {
-	options := core.Options{Limits: s.limits, Observer: meter.Observer{Warn: s.options.Warn}}
+	options := core.Options{Mode: core.InPlace, Limits: s.limits, Observer: meter.Observer{Warn: s.options.Warn}}
 	options.By = s.options.Spec
 	if s.options.isGiven() {
-		options.Given, r, err = s.resolveGiven(c)
+		var given *core.Given
+		if given, r, err = s.resolveGiven(c); err == nil {
+			options.Given = core.NewGiven(given.Layout, given.Order, given.Header)
+		}
 	} else {
 		options.By, err = recognised(options.By, c.start)
 	}
@@ -62,13 +66,13 @@ func (s *sorting) resolve(c content) (r resolved, sort *core.Sort, err error) {
 	if err == nil {
 		err = sort.Resolve()
 	}
-	plan := sort.Plan()
-	if err := cmp.Or(err, plan.NotInPlace); err != nil {
+	if err != nil {
 		sort.Close()
 		return r, nil, err
 	}
+	plan := sort.Plan()
 	r.format = plan.Layout
-	r.order = plan.Order
+	r.order = sort.Job.Input.Order
 	r.start += int64(len(plan.Head))
 	if plan.Preamble != nil {
 		r.preamble = plan.Preamble
@@ -94,7 +98,7 @@ func recognised(by order.Spec, start []byte) (order.Spec, error) {
 	case found != nil:
 		wasLines := by.Format == order.Lines
 		by.Format = found.Name
-		if !wasLines || formats.Check(by) != nil {
+		if !wasLines || core.CheckSpec(by) != nil {
 			return by, fmt.Errorf("it is %s, and options for text do not apply to it", found.Noun)
 		}
 	case archive.Format(start) != "":
@@ -125,7 +129,7 @@ func (s *sorting) resolveGiven(c content) (*core.Given, resolved, error) {
 		return nil, r, fmt.Errorf("its header states records of %d bytes", body.Layout.Size)
 	}
 	if given.Order == nil {
-		plan, err := found.Resolve(nil)
+		plan, err := found.Resolve(func(int) ([]byte, error) { return nil, nil })
 		given.Order = plan.Order
 		return given, r, err
 	}
@@ -138,7 +142,7 @@ func openRecognised(start []byte, size int64) (found format.Format, body format.
 	if kind == nil {
 		return nil, body, nil
 	}
-	if found, err = kind.New(order.Spec{Format: kind.Name}, format.Env{}); err != nil {
+	if found, err = kind.New(order.Spec{Format: kind.Name}, format.Env{Inputs: 1, LongestRecord: plan.Host().LongestRecord, Warn: func(error) {}}); err != nil {
 		return nil, body, err
 	}
 	body, err = found.Open(format.Source{Reader: bytes.NewReader(start), Size: size})

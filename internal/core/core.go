@@ -3,6 +3,7 @@
 package core
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -12,11 +13,11 @@ import (
 	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/files/output"
 	"gsort/internal/format"
-	"gsort/internal/format/formats"
-	"gsort/internal/format/given"
+	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -24,23 +25,32 @@ import (
 // A Request is all that decides the result of a sort.
 type Request struct {
 	By order.Spec
-	external.Selection
+	// Count writes each group of records once, after its size. ByCount then puts the largest groups first.
+	Count, ByCount bool
+	// Top, if positive, is how many records are written. NoRecords writes none.
+	Top int64
 	// Decompress reads compressed inputs.
 	Decompress bool
 }
+
+// NoRecords is the value of Request.Top that asks for an empty result.
+const NoRecords = -1
 
 // Options are a Request, and the circumstances in which it runs.
 type Options struct {
 	Request
 	// Given, if set, stands in the place of Request.By.
-	Given  *Given
-	Limits plan.Limits
+	Given *Given
+	Mode  Mode
+	// Named has the options of a command line, by their short names where they have them.
+	Named []string
+	plan.Limits
 	meter.Observer
-	// AllAtOnce is set if the inputs will be open at the same time, as in a merge.
-	AllAtOnce bool
+	// Sized, if set, is told the size of the result before any of it is written.
+	Sized func(bytes int64) error
 }
 
-// A Given is the layout and the order that a Go program has made itself. Their zero values mean lines in byte order.
+// A Given is the layout and the order that a Go program has made itself.
 type Given struct {
 	Layout layout.Format
 	Order  *order.Order
@@ -48,7 +58,13 @@ type Given struct {
 	Header int
 }
 
-// A Sort is one request with its inputs. After Inputs.Survey and Resolve, it serves one of WriteSorted, WriteMerged, Check and Inspect.
+// NewGiven takes the zero values for lines in byte order.
+func NewGiven(records layout.Format, o *order.Order, header int) *Given {
+	records, o = sorters.Defaults(records, o)
+	return &Given{records, o, header}
+}
+
+// A Sort is one request with its inputs. After Inputs.Survey and Resolve, it serves one call of a method that takes a context.
 type Sort struct {
 	Inputs *input.Set
 	// Job is complete once Resolve has succeeded.
@@ -56,39 +72,30 @@ type Sort struct {
 	// Decorate, if set, returns a writer that shows the sorted records in another way. The header does not pass through it.
 	Decorate func(io.Writer) io.Writer
 
-	// watchesMerge is set for a merge by a description that reads its inputs in one pass. badKeysLast is from that description.
-	watchesMerge, badKeysLast bool
+	options Options
+	kind    *format.Kind
 }
 
-// New checks the description. It opens no input.
+// New checks the options. It opens no input.
 func New(origins []input.Origin, options Options) (*Sort, error) {
-	machine := plan.Host()
-	env := format.Env{Inputs: len(origins), LongestRecord: machine.LongestRecord, Warn: options.Warning}
-	if len(options.Limits.TempDirs) > 0 {
-		env.TempDir = options.Limits.TempDirs[0]
+	if err := options.Check(); err != nil {
+		return nil, err
 	}
-	f, err := newFormat(options, env)
+	if g := options.Given; g != nil {
+		if err := cmp.Or(sorters.CheckDialect(g.Layout, g.Order), sorters.Choice("").Check(g.Layout, g.Order)); err != nil {
+			return nil, err
+		}
+	}
+	machine := plan.Host()
+	kind, _ := options.kind() // Check has found it
+	f, err := kind.Start(options.By, format.Env{Inputs: len(origins), LongestRecord: machine.LongestRecord, Warn: options.Warning})
 	if err != nil {
 		return nil, err
 	}
-	inputs := input.NewSet(origins, input.Options{Format: f, Decompress: options.Decompress, AllAtOnce: options.AllAtOnce, Machine: machine, Limits: options.Limits, Warn: options.Warning})
-	job := external.Job{Selection: options.Selection, Limits: options.Limits, Observer: options.Observer, Machine: machine}
-	watchesMerge := options.AllAtOnce && options.Given == nil && (options.By.Footer == 0 || options.Top == 0)
-	return &Sort{Inputs: inputs, Job: job, watchesMerge: watchesMerge, badKeysLast: options.By.BadKeysLast}, nil
-}
-
-func newFormat(options Options, env format.Env) (format.Format, error) {
-	if options.Given == nil {
-		return formats.New(options.By, env)
-	}
-	if !options.By.IsZero() {
-		return nil, errors.New("a Spec describes the format and the order, so it takes no Format, Order or header beside it")
-	}
-	records, o := sorters.Defaults(options.Given.Layout, options.Given.Order)
-	if err := cmp.Or(sorters.CheckDialect(records, o), sorters.Choice("").Check(records, o)); err != nil {
-		return nil, err
-	}
-	return given.New(records, o, options.Given.Header, env), nil
+	inputs := input.NewSet(origins, input.Options{Format: f, Decompress: options.Decompress, AllAtOnce: options.Mode == Merging,
+		Machine: machine, Limits: options.Limits, Warn: options.Warning})
+	job := external.Job{Limits: options.Limits, Observer: options.Observer, Machine: machine}
+	return &Sort{Inputs: inputs, Job: job, options: options, kind: kind}, nil
 }
 
 // Resolve reads the header of the first input that is not blank, and a sample if the keys need one, and completes the job.
@@ -96,14 +103,28 @@ func (s *Sort) Resolve() error {
 	if err := s.Inputs.Resolve(); err != nil {
 		return err
 	}
-	if s.watchesMerge {
-		watchMissingKeys(s.Plan(), s.badKeysLast)
+	o, p := &s.options, s.Plan()
+	// Sorting sorted inputs merges them. It also knows the size for a preamble first, and reads on to a footer where a merge would stop.
+	if o.Mode == Merging && (p.Preamble != nil || p.Foot != nil && o.Top != 0) {
+		o.Mode = Sorting
 	}
-	s.Job.Format = s.Plan().Layout
-	s.Job.Order = s.Plan().Order
-	s.Job.OnlyLines = s.Plan().OnlyLines
-	s.Job.CorrectStats = s.Plan().CorrectStats
-	return nil
+	if o.Mode == Merging && o.Given == nil {
+		watchMissingKeys(p, o.By.BadKeysLast)
+	}
+	if o.Mode == InPlace {
+		if err := s.checkInPlace(); err != nil {
+			return err
+		}
+	}
+	s.Job.OnlyLines = p.OnlyLines
+	s.Job.Reducer = reduce.All(p.Shape(), p.Order)
+	for _, f := range features {
+		if f.reducer != nil && o.uses(f) {
+			s.Job.Reducer = f.reducer(s.Job.Reducer, o)
+		}
+	}
+	chunks := cmp.Or(s.Job.Before, &s.Job.Reducer).Input
+	return sorters.Choice(o.Algorithm).Check(chunks.Format, chunks.Order)
 }
 
 // Plan returns what Resolve has found.
@@ -112,50 +133,65 @@ func (s *Sort) Plan() *format.Plan { return &s.Inputs.Plan }
 // Close closes any input that is still open.
 func (s *Sort) Close() { s.Inputs.Close() }
 
-// WriteSorted writes the header and the sorted records.
-func (s *Sort) WriteSorted(ctx context.Context, dst output.Sink) error {
-	result, job := s.newResult(dst), s.Job
-	if s.Plan().Preamble != nil || job.Sized != nil {
+// Write writes the header and the records, sorted or merged as the mode says.
+func (s *Sort) Write(ctx context.Context, dst output.Sink) error {
+	result, job := s.newResult(dst, s.Plan().Head), s.Job
+	if s.Plan().Preamble != nil || s.options.Sized != nil {
 		job.Sized = func(size int64) error {
-			result.size = size
-			if s.Job.Sized == nil {
+			result.top = s.Plan().Top(size)
+			if s.options.Sized == nil {
 				return nil
 			}
-			return s.Job.Sized(int64(len(s.Plan().Top(size))) + size)
+			return s.options.Sized(int64(len(result.top)) + size)
 		}
 	}
-	return result.finish(external.Sort(ctx, s.decorated(result), s.Inputs.Inputs(), job))
+	var sink output.Sink = result
+	if s.Decorate != nil {
+		sink = output.Stream{Writer: s.Decorate(result)}
+	}
+	if s.options.Mode == Merging {
+		return result.finish(external.Merge(ctx, sink, s.Inputs.Inputs(), job))
+	}
+	return result.finish(external.Sort(ctx, sink, s.Inputs.Inputs(), job))
 }
 
-// WriteMerged is WriteSorted for inputs that are each in order already.
-func (s *Sort) WriteMerged(ctx context.Context, dst output.Sink) error {
-	if s.Plan().Preamble != nil { // it needs the size of the result first, and sorting sorted inputs merges them
-		return s.WriteSorted(ctx, dst)
-	}
-	if s.Plan().Foot != nil && s.Job.Top != 0 { // a merge would stop before the footer
-		return s.WriteSorted(ctx, dst)
-	}
-	result := s.newResult(dst)
-	return result.finish(external.Merge(ctx, s.decorated(result), s.Inputs.Inputs(), s.Job))
+// FormRuns is the first half of Write, for some of the inputs. It writes sorted runs to dst, and calls endRun after each.
+func (s *Sort) FormRuns(ctx context.Context, dst io.Writer, endRun func() error, inputs []*input.Input) error {
+	runs := &output.Counter{Sink: output.Stream{Writer: dst}}
+	defer func() { s.noteWritten(runs.Bytes()) }()
+	return external.FormRuns(ctx, runs, endRun, inputs, s.Job)
 }
 
-func (s *Sort) decorated(sink output.Sink) output.Sink {
-	if s.Decorate == nil {
-		return sink
+// MergeRuns is the second half. It writes top, and then the merge of the runs, or of a range of keys from each.
+func (s *Sort) MergeRuns(ctx context.Context, dst io.Writer, top []byte, runs []*io.SectionReader) error {
+	result := s.newResult(output.Stream{Writer: dst}, top)
+	return result.finish(external.MergeRuns(ctx, result, runs, s.Job))
+}
+
+// noteWritten completes the statistics with what the engine does not see: the size of the output, and the copies of inputs.
+func (s *Sort) noteWritten(output int64) {
+	if stats := s.Job.Stats; stats != nil {
+		stats.TempBytes += s.Inputs.CopiedBytes()
+		stats.WrittenBytes = output + stats.TempBytes
 	}
-	return output.Stream{Writer: s.Decorate(sink)}
 }
 
 // Check returns an *external.Disorder if the first input is out of order. Its Number counts the header's records too.
 func (s *Sort) Check(ctx context.Context) error {
+	defer s.noteWritten(0)
 	err := external.Check(ctx, s.Inputs.Inputs()[0], s.Job)
 	var disorder *external.Disorder
-	if errors.As(err, &disorder) {
-		disorder.Number += s.Plan().HeadRecords
-		if original := s.Plan().Original; original != nil {
-			disorder.Number, disorder.Record = original(disorder.Record)
-			disorder.Offset = input.Unknown
+	if !errors.As(err, &disorder) {
+		return err
+	}
+	disorder.Number += s.Plan().HeadRecords
+	if shape := s.Plan().Shape(); !shape.IsPlain() {
+		if shape.Has(tag.Position) {
+			disorder.Number = shape.Number(disorder.Record, tag.Position)
 		}
+		disorder.Offset = input.Unknown
+		own := shape.TakeOff(nil, disorder.Record)
+		disorder.Record = own[:cmp.Or(bytes.IndexByte(own, '\n')+1, len(own))] // an entry of a log is shown by its first line
 	}
 	return err
 }
@@ -168,7 +204,7 @@ func (s *Sort) Inspect(ctx context.Context) error {
 	if s.Plan().Inspector == nil {
 		return nil
 	}
-	chunks := input.NewChunker(ctx, s.Inputs.Inputs(), s.Job.Format, s.Job.Machine)
+	chunks := input.NewChunker(ctx, s.Inputs.Inputs(), s.Plan().Layout, s.Job.Machine)
 	scanner := input.Scanner{Work: func([]byte) error { return nil }}
 	return chunks.Scan(s.Job.Machine.Threads(s.Job.Limits), inspectionChunk, func() input.Scanner { return scanner })
 }

@@ -28,9 +28,10 @@ func watchMissingKeys(plan *format.Plan, badKeysLast bool) {
 	}
 	levels := plan.Order.Levels()
 	levels = levels[:min(len(levels), len(options.Keys))]
+	byKeys := order.FromLevels(levels, false)
 	mayLackKey := func(record []byte) bool {
 		for i, level := range levels {
-			if isTyped(options.Keys[i]) && (badKeysLast || value.Missing(value.Trim(fieldOf(level, record)))) {
+			if isTyped(options.Keys[i]) && (badKeysLast || value.Missing(value.Trim(level.Of(record)))) {
 				return true
 			}
 		}
@@ -45,7 +46,7 @@ func watchMissingKeys(plan *format.Plan, badKeysLast bool) {
 			at := 0
 			for whole := range plan.Layout.Records(data) {
 				record := plan.Layout.Trim(whole)
-				if keyless != nil && compareKeys(levels, keyless, record) > 0 {
+				if keyless != nil && byKeys.Compare(keyless, record) > 0 {
 					return warning, diag.Finding{At: at, Err: errHeldBack}
 				}
 				if keyless = nil; mayLackKey(record) {
@@ -57,24 +58,4 @@ func watchMissingKeys(plan *format.Plan, badKeysLast bool) {
 			return warning, fault
 		})
 	}
-}
-
-func fieldOf(level order.Level, record []byte) []byte {
-	if level.Field == nil {
-		return record
-	}
-	return level.Field(record)
-}
-
-func compareKeys(levels []order.Level, a, b []byte) int {
-	for _, level := range levels {
-		c := level.Compare(fieldOf(level, a), fieldOf(level, b))
-		if level.Reverse {
-			c = -c
-		}
-		if c != 0 {
-			return c
-		}
-	}
-	return 0
 }

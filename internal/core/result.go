@@ -6,24 +6,22 @@ import (
 	"gsort/internal/files/output"
 	"gsort/internal/format"
 	"gsort/internal/format/textfile"
-	"gsort/report"
 )
 
 // A result is the sink of the sorted records. It puts the header above them, and gives both the output's encoding.
 // Nothing reaches dst before the first record does, so a sort that fails until then leaves its output as it was.
 type result struct {
-	dst  *output.Counter
+	sort *Sort
 	plan *format.Plan
-	// stats is nil unless the caller wants statistics.
-	stats *report.Stats
-	// size is that of the sorted records, if the plan has a preamble.
-	size    int64
+	dst  *output.Counter
+	// top goes above the records.
+	top     []byte
 	begun   bool
 	encoded []byte
 }
 
-func (s *Sort) newResult(dst output.Sink) *result {
-	return &result{dst: &output.Counter{Sink: dst}, plan: s.Plan(), stats: s.Job.Stats}
+func (s *Sort) newResult(dst output.Sink, top []byte) *result {
+	return &result{sort: s, plan: s.Plan(), dst: &output.Counter{Sink: dst}, top: top}
 }
 
 // begin writes the header, unless it has been written.
@@ -35,7 +33,7 @@ func (r *result) begin() error {
 	if err := r.checkEncodings(); err != nil {
 		return err
 	}
-	return r.write(r.plan.Top(r.size))
+	return r.write(r.top)
 }
 
 func (r *result) checkEncodings() error { return textfile.CheckEvidence(r.plan.Encodings.Evidence()) }
@@ -44,8 +42,8 @@ func (r *result) write(data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
-	if r.plan.Encode != nil {
-		r.encoded = r.plan.Encode(r.encoded[:0], data)
+	if r.plan.Conversion.Undo != nil {
+		r.encoded = r.plan.Conversion.Undo(r.encoded[:0], data)
 		data = r.encoded
 	}
 	_, err := r.dst.Write(data)
@@ -61,7 +59,7 @@ func (r *result) Write(records []byte) (int, error) {
 
 // Position returns nil if the records are encoded, as their offsets are then not known ahead, or if a footer follows them.
 func (r *result) Position() (*output.Positioned, error) {
-	if r.plan.Encode != nil || r.plan.Foot != nil {
+	if r.plan.Conversion.Undo != nil || r.plan.Foot != nil {
 		return nil, nil
 	}
 	if err := r.begin(); err != nil {
@@ -72,7 +70,7 @@ func (r *result) Position() (*output.Positioned, error) {
 
 // finish completes a result, also one without records, unless the sort has failed.
 func (r *result) finish(outcome error) error {
-	defer r.noteSize()
+	defer func() { r.sort.noteWritten(r.dst.Bytes()) }()
 	if outcome != nil {
 		return outcome
 	}
@@ -85,11 +83,4 @@ func (r *result) finish(outcome error) error {
 		return err
 	}
 	return r.write(foot)
-}
-
-// noteSize replaces the count of the engine, which sees neither the header, the footer nor the encoding.
-func (r *result) noteSize() {
-	if r.stats != nil {
-		r.stats.WrittenBytes = r.dst.Bytes() + r.stats.TempBytes
-	}
 }

@@ -8,14 +8,9 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/layout"
-	"gsort/order"
 )
 
-// WithFooter returns a Format that holds back the last records of each input, as the description asks.
-func WithFooter(inner Format, spec order.Spec, env Env) Format {
-	return &footers{Format: inner, count: spec.Footer, countsBlanks: spec.Format == order.Lines, env: env}
-}
-
+// footers is a Format that holds back the last records of each input.
 type footers struct {
 	Format
 	count int
@@ -32,14 +27,13 @@ func (f *footers) Open(source Source) (Body, error) {
 	}
 	reader := &footerReader{footers: f, name: source.Name, source: body.Records, layout: body.Layout}
 	f.inputs = append(f.inputs, reader)
-	body.Records, body.Converted = reader, true
+	body.Records = reader
 	return body, nil
 }
 
 func (f *footers) Resolve(sample Sampler) (Plan, error) {
 	plan, err := f.Format.Resolve(sample)
 	plan.Foot = f.foot
-	plan.NotInPlace = errors.New("--footer does not work in place; use -o")
 	return plan, err
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format/textfile"
+	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
 	"gsort/report"
@@ -41,22 +42,35 @@ type Source struct {
 	Modified time.Time
 	// Again, if set, reads the same bytes once more, without taking them from the Reader. It works until Open returns.
 	Again io.ReaderAt
+	// Copy reads a reader to its end, into a temporary file that lasts until the input is closed. It may be called once.
+	Copy func(io.Reader) (*io.SectionReader, error)
 }
 
-// A Body is an input without its header.
+// A Body is an input without its header. Only Records is required.
 type Body struct {
-	// Records gives whole records, as Layout delimits them.
+	// Records gives the records, as Layout delimits them. They count as converted, unless the reader is marked by [AsIs].
 	Records io.Reader
 	Layout  layout.Format
-	// Ending is what a last record gets if it lacks its terminator.
+	// Ending is what a last record gets if it lacks its terminator. Nil means that terminator alone.
 	Ending []byte
-	// Skipped is the bytes before the records. The records follow them in the source as they are, unless Converted is set.
-	Skipped   []byte
-	Converted bool
+	// Skipped is the bytes before the records.
+	Skipped []byte
 	// Blank is set if the input has too little in it to be the model.
 	Blank bool
 	// Preamble is set if Skipped starts with one.
 	Preamble *Preamble
+}
+
+// AsIs marks a reader whose records are the source's own bytes after the header, which must go into the Plan whole.
+// Only such an input is mapped, divided among tasks, or sorted in place. A reader that wraps the result loses the mark.
+func AsIs(records io.Reader) io.Reader { return asIs{records} }
+
+type asIs struct{ io.Reader }
+
+// IsConverted tells whether the records may differ from the source's bytes.
+func (b Body) IsConverted() bool {
+	_, isAsIs := b.Records.(asIs)
+	return !isAsIs
 }
 
 // SampleBytes is the most that Open reads beyond the header of an input that it converts.
@@ -67,7 +81,7 @@ const SampleBytes = 1 << 20
 func (b Body) ConverterMemory(size int64) int64 {
 	const buffers = 256 << 10
 	switch {
-	case !b.Converted:
+	case !b.IsConverted():
 		return 0
 	case size == Unknown:
 		return buffers + SampleBytes
@@ -85,10 +99,24 @@ type Preamble struct {
 // A Sampler returns about size bytes of the first records. The sort still gets those records afterwards.
 type Sampler func(size int) ([]byte, error)
 
-// A Plan is a description of a sort, resolved against the model.
+// A Conversion is how the records that are sorted differ from those of the inputs. If one exists, there is no sort in place.
+type Conversion struct {
+	// Tag has the parts that the format puts before each record. The engine takes them off again.
+	Tag tag.Shape
+	// Undo, if set, appends whole records, or the header, as the result is to have them.
+	Undo func(dst, records []byte) []byte
+	// NotInPlace, if set, words the refusal of a sort in place.
+	NotInPlace error
+}
+
+// Exists tells whether anything is converted.
+func (c *Conversion) Exists() bool { return c.Undo != nil || !c.Tag.IsPlain() }
+
+// A Plan is a description of a sort, resolved against the model. The zero value is lines in byte order.
 type Plan struct {
-	Layout layout.Format
-	Order  *order.Order
+	Layout     layout.Format
+	Order      *order.Order
+	Conversion Conversion
 	// Inspector, if set, returns what must see all records of the named input before they are sorted. That may be nil.
 	Inspector func(input string) diag.Inspector
 	// CheckSize, if set, refuses an input by its size alone, before any is read.
@@ -106,16 +134,15 @@ type Plan struct {
 	Foot func() ([]byte, error)
 	// Ending is the model's line end.
 	Ending []byte
-	// Encode, if set, appends whole records as the result is to have them.
-	Encode func(dst, records []byte) []byte
-	// Original, if set, returns the line number and the text by which a message shows a converted record.
-	Original func(record []byte) (line int64, text []byte)
-	// CorrectStats, if set, adjusts what the engine has counted. The engine sees only converted records, and none of a format's own temporary files.
-	CorrectStats func(*report.Stats)
 	// Encodings, if set, watches for inputs whose encodings cannot share a result.
 	Encodings *textfile.Survey
-	// NotInPlace, if set, is why the model cannot be sorted within its file.
-	NotInPlace error
+}
+
+// Shape returns the layout of the records, with their tags.
+func (p *Plan) Shape() tag.Shape {
+	shape := p.Conversion.Tag
+	shape.Format = p.Layout
+	return shape
 }
 
 // Top returns all that goes above sorted records of the given size. Only a Preamble depends on that.
@@ -140,8 +167,6 @@ type Env struct {
 	Inputs int
 	// LongestRecord returns the length that memory allows.
 	LongestRecord func() int
-	// TempDir is where a temporary file goes. If it is empty, that is the system's directory.
-	TempDir string
 	// Warn is told of what does not stop the sort.
 	Warn func(error)
 }
@@ -150,8 +175,7 @@ type Env struct {
 // The result gets the encoding of the model, and inspect sees the records of each input.
 func (p *Plan) InEncoding(encoding textfile.Encoding, model string, inspect diag.Inspector, env Env) {
 	if encoding != textfile.Bytes {
-		p.Encode = encoding.Append
-		p.NotInPlace = textfile.ErrUTF16InPlace
+		p.Conversion = Conversion{Undo: encoding.Append, NotInPlace: textfile.ErrUTF16InPlace}
 	}
 	if env.Inputs <= 1 {
 		p.Inspector = ForAll(inspect)

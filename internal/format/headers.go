@@ -56,10 +56,13 @@ func HeadRecords(head []byte, terminator byte, prefixes []string, count int) int
 	return int64(count)
 }
 
-// Take returns the body of an input whose bytes are whole records.
+// Take returns the body of an input whose bytes are whole records. If r is marked by [AsIs], so are the body's records.
 func (h *Headers) Take(name string, r io.Reader, records layout.Format) (Body, error) {
 	head, rest, ended, err := h.read(r, records)
-	body := Body{Records: rest, Layout: records, Ending: []byte{records.Terminator}, Skipped: head}
+	if _, isAsIs := r.(asIs); isAsIs {
+		rest = AsIs(rest)
+	}
+	body := Body{Records: rest, Layout: records, Skipped: head}
 	switch {
 	case err != nil:
 		return body, err

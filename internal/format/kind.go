@@ -1,8 +1,13 @@
 package format
 
-import "gsort/order"
+import (
+	"math/rand/v2"
+
+	"gsort/order"
+)
 
 // A Kind is a row of the table of formats: all that is known of a format before any input is read.
+// Only Name and New are required. Whatever else is left out makes the format do less, and never harm.
 type Kind struct {
 	Name order.Format
 	// Option is the command's long option that chooses the format, and Help describes it in whole sentences.
@@ -15,14 +20,26 @@ type Kind struct {
 	// Magic, if set, starts every file of the format, so that a sort in place needs no option. Noun then names such a file.
 	Magic, Noun string
 
-	// New returns the Format of one sort. The description has passed the checks of package formats.
+	// New returns the Format of one sort. The description has passed the check of package core.
 	New func(spec order.Spec, env Env) (Format, error)
 	// CheckKey, if set, reports a fault of a key that shows without a header.
 	CheckKey func(key string, hasHeader bool) error
 	// Claims, if set, is given a key that plain lines do not know. It names the option that would make sense of the key, or returns nil.
 	Claims func(key string) error
-	// MayBeFile tells whether a value of -k that is also the name of a file means that file, rather than a key.
+	// MayBeFile, if set, tells whether a value of -k that is also the name of a file means that file, rather than a key.
 	MayBeFile func(value string) bool
+}
+
+// Start returns the Format of one sort, with what all formats do alike.
+func (k *Kind) Start(spec order.Spec, env Env) (Format, error) {
+	if spec.Seed == nil {
+		spec.Seed = new(rand.Uint64())
+	}
+	f, err := k.New(spec, env)
+	if err != nil || spec.Footer == 0 {
+		return f, err
+	}
+	return &footers{Format: f, count: spec.Footer, countsBlanks: spec.Format == order.Lines, env: env}, nil
 }
 
 // Features is a set of the things that not every format has.
@@ -41,9 +58,11 @@ const (
 	Quotes
 	// RecordSize is for --record-size and --type.
 	RecordSize
+	// OneSize says that all records have one size, and no terminator.
+	OneSize
 	// FreeSize says that the result has no Preamble, so it can be begun before its size is known.
 	FreeSize
-	// Times says that records are text that is ordered by time, so --time-format and --time-zone need no key.
+	// Times says that records are text that is ordered by time, so --time-format and --time-zone need no key. They can be counted.
 	Times
 )
 

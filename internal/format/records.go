@@ -18,9 +18,13 @@ func LinesOf(spec order.Spec) layout.Format {
 	return layout.Lines('\n')
 }
 
-// Whole returns a reader of whole records. It gives a last record that lacks its terminator the ending, and refuses a partial one of a fixed size.
+// Whole returns a reader of whole records. It refuses a partial last record of a fixed size.
+// A last record that lacks its terminator gets the ending, or if that is empty, the terminator.
 func Whole(r io.Reader, records layout.Format, ending []byte) io.Reader {
 	if records.Terminated {
+		if len(ending) == 0 {
+			ending = []byte{records.Terminator}
+		}
 		return layout.Terminate(r, ending)
 	}
 	return CheckedAtEnd(r, func(size int64) error { return CheckRecordSize(size, records.Size) })

@@ -90,6 +90,16 @@ func (s *Shape) unreservedPrefix(text []byte) (n int) {
 	return n
 }
 
+// NeedsEscapes tells whether AppendEscaped would change a text.
+func (s *Shape) NeedsEscapes(text []byte) bool {
+	for i := range byte(reservedBits + 1) { // four vectorised searches are faster than unreservedPrefix
+		if bytes.IndexByte(text, s.Terminator^i) >= 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // HasEscapes tells whether Unescape would change a text.
 func (s *Shape) HasEscapes(text []byte) bool { return bytes.IndexByte(text, s.escape()) >= 0 }
 

@@ -89,7 +89,7 @@ func (m *Meter) Work(recursion string) *report.Work {
 	return w.Work
 }
 
-// Add takes in the work of a further sort of the same records. It leaves out WrittenBytes, which the owner of the output counts.
+// Add takes in the work of a further sort of the same records. Its result replaces the first sort's.
 func (m *Meter) Add(further report.Stats) {
 	for _, algorithm := range further.Algorithms {
 		m.Ran(algorithm)
@@ -99,7 +99,7 @@ func (m *Meter) Add(further report.Stats) {
 	m.TempBytes += further.TempBytes
 	m.Leaves += further.Leaves
 	m.Merges += further.Merges
-	m.WrittenRecords += further.WrittenRecords
+	m.resultRecords.Store(further.WrittenRecords)
 }
 
 // Wrote notes bytes that have been written to the output or to temporary files, or in a sort in place to the file or its journal.

@@ -43,7 +43,7 @@ func incompatible(options string) error { return fmt.Errorf("options '%s' are in
 
 // finish checks the options against each other, in the order in which GNU sort does, and completes the job.
 func (c *command) finish() error {
-	for _, step := range []func() error{c.readFileList, c.checkLayout, c.checkReadings, c.checkOrder, c.seed, c.chooseMode} {
+	for _, step := range []func() error{c.readFileList, c.checkLayout, c.checkOrder, c.seed, c.chooseMode} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -102,21 +102,11 @@ func (c *command) readFileList() error {
 // refuse fails if an option is used that does not go with another.
 func (c *command) refuse(other string, conflicts func(*option) bool) error {
 	for _, use := range c.line.uses {
-		if !conflicts(use.option) {
-			continue
+		if conflicts(use.option) {
+			return incompatible(other + " " + use.name())
 		}
-		name := "--" + use.long
-		if use.short != 0 {
-			name = "-" + string(use.short)
-		}
-		return incompatible(other + " " + name)
 	}
 	return nil
-}
-
-// checkMode fails if an option is used that does not work in the job's mode, which the given option has chosen.
-func (c *command) checkMode(chosenBy string) error {
-	return c.refuse(chosenBy, func(o *option) bool { return !o.works(c.spec.Mode) })
 }
 
 func (c *command) checkOrder() error {

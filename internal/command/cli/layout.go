@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"errors"
+	"cmp"
 	"os"
 	"slices"
 
@@ -44,36 +44,16 @@ func formatOptions() (options []option) {
 	return options
 }
 
-// checkLayout refuses the options that the format has no use for.
+// checkLayout refuses the options that do not work with the format or with each other.
 func (c *command) checkLayout() error {
 	s := &c.spec
 	if c.valueType != "" && len(s.By.Keys) == 0 {
 		s.By.Keys = []string{"0:" + c.valueType}
 	}
-	switch {
-	case s.Count && s.Debug:
-		return incompatible("--count --debug")
-	case s.ByCount && !s.Count:
-		return usage("--by-count applies only to --count")
-	case c.line.has("csv-escape", "csv-skip-spaces") && !c.kind.Takes.Has(format.Cells):
-		return usage("--csv-escape and --csv-skip-spaces apply only to --csv")
+	isOtherFormat := func(o *option) bool {
+		return o.chooses != nil && o.chooses != c.kind && o.chooses.Name != c.kind.Refines
 	}
-	if letters := (s.By.Flags &^ order.Reverse).String(); letters != "" && !c.kind.Takes.Has(format.Text) {
-		return incompatible(c.kindOption + " -" + letters)
-	}
-	return c.refuse(c.kindOption, func(o *option) bool {
-		otherFormat := o.chooses != nil && o.chooses != c.kind && o.chooses.Name != c.kind.Refines
-		return otherFormat || !c.kind.Takes.Has(o.needs)
-	})
-}
-
-// checkReadings refuses an option for typed keys that would be ignored.
-func (c *command) checkReadings() error {
-	err := formats.CheckReadings(c.spec.By)
-	if errors.As(err, new(formats.UnusedOption)) {
-		return usageError{err, Trouble}
-	}
-	return err
+	return cmp.Or(c.refuse(c.kindOption, isOtherFormat), c.checkFeatures(""))
 }
 
 // kindOfFile returns the format that a file's first bytes show, or nil. That works also while a sort in place has a seal over them.

@@ -6,7 +6,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/command/cluster"
 	"gsort/internal/command/job"
-	"gsort/internal/format"
+	"gsort/internal/core"
 )
 
 // chooseMode sets the job's mode, and refuses the options that do not work in it.
@@ -41,18 +41,18 @@ func (c *command) chooseMode() error {
 	case c.check != 0 && c.output != nil:
 		return incompatible(check + "o")
 	case c.check != 0:
-		s.Mode = job.Check
+		s.Mode = core.Checking
 		s.Quiet = c.check == 'C'
-		return c.checkMode(check)
+		return c.checkFeatures(check)
 	case c.merge:
-		s.Mode = job.Merge
+		s.Mode = core.Merging
 	}
 	return nil
 }
 
 func (c *command) chooseCluster() error {
 	s := &c.spec
-	s.Mode = job.Cluster
+	s.Mode = core.Clustered
 	if len(s.Inputs) == 0 {
 		s.Inputs = []string{"-"}
 	}
@@ -61,20 +61,15 @@ func (c *command) chooseCluster() error {
 		return incompatible("--cluster -k FILE")
 	case c.output != nil && *c.output == "":
 		return usage("-o needs the name of a file")
-	case !c.kind.Takes.Has(format.FreeSize): // the header is written before any task knows how many records are left
-		dropsRecords := func(o *option) bool { return o.long == "unique" || o.long == "top" }
-		if err := c.refuse("--cluster "+c.kindOption, dropsRecords); err != nil {
-			return err
-		}
 	}
-	return c.checkMode("--cluster")
+	return c.checkFeatures("--cluster")
 }
 
 func (c *command) chooseInPlace() error {
 	s, with := &c.spec, "--in-place"
-	s.Mode = job.InPlace
+	s.Mode = core.InPlace
 	if c.recover {
-		s.Mode = job.Recover
+		s.Mode = core.Recovering
 		with = "--recover"
 	}
 	switch {
@@ -88,5 +83,5 @@ func (c *command) chooseInPlace() error {
 	if err := c.refuse(with, (*option).describesOrder); err != nil && c.recover {
 		return errors.Join(err, errors.New("the journal has the options of the sort"))
 	}
-	return c.checkMode(with)
+	return c.checkFeatures(with)
 }

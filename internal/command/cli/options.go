@@ -27,36 +27,21 @@ type option struct {
 	// It is empty for an option that is not documented.
 	help  string
 	apply func(c *command, value string) error
-	// worksIn is the modes in which the option may be used. Zero means all, but that --recover takes no order or keys.
-	worksIn modeSet
-	// needs is what the format must have for the option to apply.
-	needs format.Features
 	// chooses is set for the option of a format.
 	chooses *format.Kind
 }
 
-// A modeSet has a bit for each job.Mode.
-type modeSet uint
-
-func only(modes ...job.Mode) (set modeSet) {
-	for _, mode := range modes {
-		set |= 1 << mode
-	}
-	return set
-}
-
-func allBut(modes ...job.Mode) modeSet { return ^only(modes...) }
-
 // describesOrder tells whether the option says something that a journal holds.
 func (o *option) describesOrder() bool {
-	return o.group == ordering || o.group == keys || o.group == records || o.needs == format.ObsoleteKeys
+	return o.group == ordering || o.group == keys || o.group == records || o.long == obsoleteKeyOption.long
 }
 
-func (o *option) works(mode job.Mode) bool {
-	if mode == job.Recover && o.describesOrder() {
-		return false
+// name is how messages and package core name the option.
+func (o *option) name() string {
+	if o.short != 0 {
+		return "-" + string(o.short)
 	}
-	return o.worksIn == 0 || o.worksIn&only(mode) != 0
+	return "--" + o.long
 }
 
 func (o *option) flagName() string {
@@ -82,9 +67,7 @@ const (
 
 var groups = []group{ordering, keys, modes, records, inPlace, machine, clustered, insight}
 
-var obsoleteKeyOption = option{long: "obsolete-key",
-	needs: format.ObsoleteKeys,
-	apply: (*command).addObsoleteKey}
+var obsoleteKeyOption = option{long: "obsolete-key", apply: (*command).addObsoleteKey}
 
 func modifier(long string, short byte, help string) option {
 	return option{long: long, short: short, group: ordering, help: help, apply: func(c *command, _ string) error {
@@ -114,17 +97,13 @@ func optionTable() []option {
 		{long: "check", short: 'c', value: "MODE", implied: "diagnose-first", choices: checkModes, group: modes,
 			help: "Check that the input is sorted, instead of sorting it. " +
 				"MODE diagnose-first (the default) reports the first record out of order; quiet or silent reports nothing.",
-			worksIn: only(job.Sort, job.Merge, job.Check),
-			apply:   (*command).setCheck},
+			apply: (*command).setCheck},
 		{short: 'C', group: modes, help: "Check the order silently, like --check=quiet. The exit status gives the answer.",
-			worksIn: only(job.Sort, job.Merge, job.Check),
-			apply:   func(c *command, _ string) error { return c.setCheck("quiet") }},
+			apply: func(c *command, _ string) error { return c.setCheck("quiet") }},
 		{long: "compress-program", value: "PROG", group: machine,
-			help:    "Compress temporary files with the program PROG, and decompress them with PROG -d.",
-			worksIn: allBut(job.Cluster),
-			apply:   func(c *command, v string) error { return c.once(&c.compressProgram, v, "compress programs") }},
+			help:  "Compress temporary files with the program PROG, and decompress them with PROG -d.",
+			apply: func(c *command, v string) error { return c.once(&c.compressProgram, v, "compress programs") }},
 		{long: "debug", group: insight, help: "Underline the part of each line that each key uses, and warn of doubtful options.",
-			worksIn: only(job.Sort, job.Merge, job.Check), needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.Debug })},
 		modifier("dictionary-order", 'd', "Compare only blanks, letters and digits."),
 		modifier("ignore-case", 'f', "Compare lower-case letters as upper case."),
@@ -138,8 +117,7 @@ func optionTable() []option {
 				"The sections on keys below have the syntax.",
 			apply: (*command).addKey},
 		{long: "merge", short: 'm', group: modes, help: "Merge inputs that are each sorted already.",
-			worksIn: only(job.Sort, job.Merge, job.Check),
-			apply:   func(c *command, _ string) error { c.merge = true; return nil }},
+			apply: func(c *command, _ string) error { c.merge = true; return nil }},
 		modifier("month-sort", 'M', "Compare as month names, from Jan to Dec. Any other text comes before Jan."),
 		modifier("numeric-sort", 'n', "Compare as decimal numbers, such as -3.5."),
 		modifier("human-numeric-sort", 'h', "Compare as sizes: 900K < 2M < 1G."),
@@ -152,9 +130,8 @@ func optionTable() []option {
 				"numeric (-n), random (-R) or version (-V).",
 			apply: (*command).setSortWord},
 		{long: "output", short: 'o', value: "FILE", group: modes,
-			help:    "Write the result to FILE instead of standard output. FILE may be one of the inputs.",
-			worksIn: allBut(job.InPlace),
-			apply:   func(c *command, v string) error { return c.once(&c.output, v, "output files") }},
+			help:  "Write the result to FILE instead of standard output. FILE may be one of the inputs.",
+			apply: func(c *command, v string) error { return c.once(&c.output, v, "output files") }},
 		modifier("reverse", 'r',
 			"Reverse the order. "+
 				"This also reverses a key that has a type, such as -k 2:size, but not a key that has ordering letters, such as -k 2,2n."),
@@ -169,7 +146,6 @@ func optionTable() []option {
 				"Data that does not fit goes to temporary files.",
 			apply: (*command).setMemory},
 		{long: "field-separator", short: 't', value: "SEP", group: keys, help: "Split fields at the character SEP instead of at blanks.",
-			needs: format.Separator,
 			apply: (*command).setSeparator},
 		{long: "temporary-directory", short: 'T', value: "DIR", group: machine,
 			help:  "Put temporary files in DIR instead of $TMPDIR or /tmp. Repeat -T to use several directories.",
@@ -177,7 +153,6 @@ func optionTable() []option {
 		{long: "unique", short: 'u', group: ordering, help: "Of records with equal keys, keep only the first.",
 			apply: set(func(s *job.Spec) *bool { return &s.By.Unique })},
 		{long: "zero-terminated", short: 'z', group: keys, help: "Read and write lines that end with a NUL byte instead of a newline.",
-			needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.By.ZeroTerminated })},
 		{long: "parallel", value: "N", group: machine, help: "Use N threads. The default is all cores.", apply: (*command).setThreads},
 		{long: "help", group: insight, help: "Print the help.", apply: show(helpText)},
@@ -193,16 +168,12 @@ func ownOptions() []option {
 			apply: (*command).setHeader},
 		{long: "header-prefix", value: "TEXT", group: keys,
 			help:  "Keep the leading lines that start with TEXT at the top, unsorted. Repeat the option for several prefixes.",
-			needs: format.Text,
 			apply: (*command).addHeaderPrefix},
 		{long: "footer", value: "N", implied: "1", group: keys, help: "Keep the last N records (default 1) at the end, unsorted.",
-			worksIn: allBut(job.InPlace, job.Recover, job.Cluster), needs: format.Text,
 			apply: (*command).setFooter},
 		{long: "csv-escape", value: "CHAR", group: keys, help: "With --csv, let CHAR, such as a backslash, escape a quote inside a quoted cell.",
-			needs: format.Quotes,
 			apply: (*command).setEscape},
 		{long: "csv-skip-spaces", group: keys, help: "With --csv or --tsv, ignore the spaces at the start of each cell.",
-			needs: format.Cells,
 			apply: set(func(s *job.Spec) *bool { return &s.By.CSVSkipSpaces })},
 		{long: "time-format", value: "FORMAT", group: keys,
 			help: "Read times in FORMAT, written as for strptime, such as %d/%m/%Y. " +
@@ -222,47 +193,37 @@ func ownOptions() []option {
 		{long: "count", group: modes,
 			help: "Print each distinct line once, after its count. The result is that of sort | uniq -c. " +
 				"With -k, count the records that have equal keys, and print the first of them.",
-			worksIn: only(job.Sort, job.Merge, job.Cluster), needs: format.Text,
 			apply: set(func(s *job.Spec) *bool { return &s.Count })},
 		{long: "by-count", group: modes, help: "With --count, print the most frequent keys first.",
-			worksIn: allBut(job.Cluster),
-			apply:   set(func(s *job.Spec) *bool { return &s.ByCount })},
+			apply: set(func(s *job.Spec) *bool { return &s.ByCount })},
 		{long: "top", value: "N", group: modes, help: "Print only the first N records of the result, as head -n N would.",
-			worksIn: only(job.Sort, job.Merge, job.Cluster),
-			apply:   (*command).setTop},
+			apply: (*command).setTop},
 		{long: "decompress", group: modes,
-			help:    "Decompress inputs that are in the format zstd, gzip, xz, bzip2 or lz4. Other inputs are read as they are.",
-			worksIn: allBut(job.InPlace, job.Recover),
-			apply:   set(func(s *job.Spec) *bool { return &s.Decompress })},
+			help:  "Decompress inputs that are in the format zstd, gzip, xz, bzip2 or lz4. Other inputs are read as they are.",
+			apply: set(func(s *job.Spec) *bool { return &s.Decompress })},
 		choice("compress-output", "FORMAT", "", []string{"zstd", "gzip", "bgzf"}, modes,
 			"Compress the output. FORMAT is zstd, gzip or bgzf (the gzip that tabix can index).",
-			func(s *job.Spec) *string { return &s.CompressOutput }).within(only(job.Sort, job.Merge, job.Cluster)),
+			func(s *job.Spec) *string { return &s.CompressOutput }),
 		{long: "type", value: "TYPE", choices: typeNames(), group: records,
 			help:  "Sort a binary file that is an array of TYPE, such as u64 or f32.",
-			needs: format.RecordSize,
 			apply: (*command).setType},
 		{long: "record-size", value: "SIZE", group: records, help: "Sort binary records of SIZE bytes each, with nothing between them.",
-			needs: format.RecordSize,
 			apply: (*command).setRecordSize},
 		{long: "in-place", group: inPlace,
 			help: "Sort FILE within its own disk space, and the little more that --spare allows. " +
 				"A crash loses nothing: the file FILE.gsort-journal lets --recover finish the sort.",
-			worksIn: only(job.InPlace, job.Recover),
-			apply:   func(c *command, _ string) error { c.inPlace = true; return nil }},
+			apply: func(c *command, _ string) error { c.inPlace = true; return nil }},
 		{long: "spare", value: "SIZE", group: inPlace,
-			help:    "Let a sort in place use SIZE of extra disk space. The default is 1/16 of FILE, and at least 16M.",
-			worksIn: only(job.InPlace, job.Recover),
-			apply:   (*command).setSpare},
+			help:  "Let a sort in place use SIZE of extra disk space. The default is 1/16 of FILE, and at least 16M.",
+			apply: (*command).setSpare},
 		{long: "no-sync", group: inPlace,
 			help: "Sort in place faster, without waiting for the disk. " +
 				"The data survives if gsort is killed, but a power cut or a failed disk write can lose records.",
-			worksIn: only(job.InPlace, job.Recover),
-			apply:   set(func(s *job.Spec) *bool { return &s.NoSync })},
+			apply: set(func(s *job.Spec) *bool { return &s.NoSync })},
 		{long: "recover", group: inPlace,
 			help: "Finish an interrupted sort of FILE, with the options that the sort began with. " +
 				"With -o OUT, write the result to OUT and leave FILE as it is.",
-			worksIn: only(job.InPlace, job.Recover),
-			apply:   func(c *command, _ string) error { c.recover = true; return nil }},
+			apply: func(c *command, _ string) error { c.recover = true; return nil }},
 		choice("temp-compression", "WHEN", "", []string{"auto", "zstd", "none"}, machine,
 			"Choose whether to compress temporary files. WHEN is zstd (always), none or auto. "+
 				"The default, auto, compresses if the directory is slow, short of space or in memory.",
@@ -312,11 +273,6 @@ func choice(long, value, implied string, choices []string, g group, help string,
 			*field(&c.spec) = v
 			return oneOf(long, v, choices)
 		}}
-}
-
-func (o option) within(modes modeSet) option {
-	o.worksIn = modes
-	return o
 }
 
 func typeNames() []string {

@@ -13,7 +13,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
 	"gsort/internal/command/cluster"
-	"gsort/internal/engine/external"
+	"gsort/internal/core"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/format"
 	"gsort/internal/format/formats"
@@ -209,7 +209,7 @@ func (c *command) setFooter(value string) error {
 
 func (c *command) setTop(value string) error {
 	n, err := parseCount("--top", value)
-	c.spec.Top = cmp.Or(n, external.NoRecords)
+	c.spec.Top = cmp.Or(n, core.NoRecords)
 	return err
 }
 

@@ -23,7 +23,7 @@ type cutter struct {
 
 func newCutter(job external.Job, runs []openRun) cutter {
 	c := cutter{runs: runs}
-	c.order, c.keepsEqualsTogether = external.RunOrder(job)
+	c.order, c.keepsEqualsTogether = job.Ranges()
 	return c
 }
 

@@ -63,21 +63,17 @@ func (r Request) open(observer meter.Observer) (s sorting, err error) {
 	for _, name := range r.Inputs {
 		origins = append(origins, input.Named(string(name)))
 	}
-	if s.Sort, err = core.New(origins, core.Options{Request: wanted.Request, Limits: r.Limits, Observer: observer}); err != nil {
+	if s.Sort, err = core.New(origins, core.Options{Request: wanted.Request, Mode: core.Clustered, Limits: r.Limits, Observer: observer}); err != nil {
 		return s, err
 	}
 	if err := s.Inputs.SurveyRange(r.ReadFrom, r.ReadTo); err != nil {
 		return s, err
 	}
-	err = s.Resolve()
-	if err == nil {
-		err = s.Job.Check()
-	}
-	if err != nil {
+	if err := s.Resolve(); err != nil {
 		s.Close()
 		return s, err
 	}
-	if s.Job.Format.Terminated {
+	if s.Plan().Layout.Terminated {
 		l, _ := locale.Open(locale.Names(wanted.By.Locale)) // the order has opened it
 		s.collation = l.Fingerprint()
 	}

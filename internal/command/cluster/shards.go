@@ -30,7 +30,7 @@ func (s *submission) divide() error {
 	if m.Shards == 0 {
 		m.Shards = int(min(total/defaultShardBytes+1, mostDefaultShards))
 	}
-	m.Format = s.sort.Job.Format
+	m.Format = s.sort.Plan().Layout
 	m.Bounds = []position{{}}
 	var before int64 // the size of the inputs so far
 	next := int64(1) // of the shards
@@ -79,7 +79,7 @@ func (m *manifest) positionOf(index int, offset int64) position {
 
 // boundNear returns the position of a record near an offset in an input, whose first record is at start.
 func (s *submission) boundNear(index int, start, offset int64) (position, error) {
-	m, format := &s.manifest, s.sort.Job.Format
+	m, format := &s.manifest, s.sort.Plan().Layout
 	switch {
 	case start == input.Unknown && offset > m.Stamps[index].Size/2:
 		return position{Input: index + 1}, nil

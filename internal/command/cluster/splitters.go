@@ -66,7 +66,7 @@ func (s *submission) planMerge(sorted []result) (plan mergePlan, err error) {
 		plan.Runs = append(plan.Runs, r.Runs...)
 	}
 	var table []byte
-	if s.sort.Job.Top == 0 && len(plan.Runs) > 0 && s.manifest.Shards > 1 { // with --top, only one task can know which records are the first
+	if !s.sort.Job.MayStop() && len(plan.Runs) > 0 && s.manifest.Shards > 1 { // with --top, only one task can know which records are the first
 		if plan.Splitters, table, err = s.split(plan); err != nil {
 			return plan, err
 		}
@@ -81,7 +81,7 @@ func (s *submission) planMerge(sorted []result) (plan mergePlan, err error) {
 
 // split chooses the splitters, and returns them with the table of their brackets.
 func (s *submission) split(plan mergePlan) (splitters []splitter, table []byte, err error) {
-	runs, closeAll, err := openRuns(s.paths, plan.Runs, s.sort.Job.Format)
+	runs, closeAll, err := openRuns(s.paths, plan.Runs, s.sort.Job.Runs.Format)
 	if err != nil {
 		return nil, nil, err
 	}

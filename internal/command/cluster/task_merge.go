@@ -7,9 +7,7 @@ import (
 	"os"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/engine/external"
 	"gsort/internal/files/archive"
-	"gsort/internal/files/output"
 )
 
 func (t *task) merge(*os.File) error {
@@ -25,7 +23,7 @@ func (t *task) merge(*os.File) error {
 	if t.number > len(plan.Splitters) {
 		return errNoSuchTask
 	}
-	runs, closeAll, err := openRuns(t.paths, plan.Runs, t.sort.Job.Format)
+	runs, closeAll, err := openRuns(t.paths, plan.Runs, t.sort.Job.Runs.Format)
 	if err != nil {
 		return err
 	}
@@ -84,23 +82,5 @@ func (t *task) writePart(f *os.File, head []byte, sections []*io.SectionReader) 
 		defer func() { err = cmp.Or(err, compressor.Close()) }()
 		dst = compressor
 	}
-	if t.sort.Plan().Encode != nil {
-		dst = &encoder{Writer: dst, encode: t.sort.Plan().Encode}
-	}
-	if _, err := dst.Write(head); err != nil {
-		return err
-	}
-	return external.MergeRuns(context.Background(), output.Stream{Writer: dst}, sections, t.sort.Job)
-}
-
-type encoder struct {
-	io.Writer
-	encode  func(dst, data []byte) []byte
-	encoded []byte
-}
-
-func (e *encoder) Write(data []byte) (int, error) {
-	e.encoded = e.encode(e.encoded[:0], data)
-	_, err := e.Writer.Write(e.encoded)
-	return len(data), err
+	return t.sort.MergeRuns(context.Background(), dst, head, sections)
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"os"
 
-	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
 )
 
@@ -32,8 +31,8 @@ func (t *task) sortRange(f *os.File) error {
 	if err := checkInputs(); err != nil {
 		return err
 	}
-	w := newRunWriter(f, t.sort.Job.Format, t.number, m.Shards)
-	err := external.FormRuns(context.Background(), w, w.endRun, inputs, t.sort.Job)
+	w := newRunWriter(f, t.sort.Job.Runs.Format, t.number, m.Shards)
+	err := t.sort.FormRuns(context.Background(), w, w.endRun, inputs)
 	t.boundsInDoubt = err != nil && m.BoundsGuessed && (from.Offset > 0 || to.Offset > 0)
 	t.result.Runs = w.runs
 	t.result.Encodings = t.sort.Plan().Encodings.Evidence()

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 
+	"gsort/internal/core"
 	"gsort/internal/files/archive"
 	"gsort/internal/format"
 	"gsort/internal/format/formats"
@@ -34,7 +35,7 @@ func asU64(by order.Spec) (order.Spec, bool) {
 	isPlain := by.Format == order.Lines && by.RecordSize == 0 && len(by.Keys) == 0
 	by.RecordSize = size
 	by.Keys = []string{"0:u64"}
-	return by, isPlain && formats.Check(by) == nil
+	return by, isPlain && core.CheckSpec(by) == nil
 }
 
 // guessLayout completes the description of -k FILE from the start of the file, and says what it has assumed.

@@ -7,6 +7,7 @@ import (
 
 	"gsort/inplace"
 	"gsort/internal/base/diag"
+	"gsort/internal/core"
 	"gsort/internal/engine/input"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/overwrite"
@@ -20,7 +21,7 @@ func (j *job) inPlaceOptions() inplace.Options {
 
 func (j *job) sortInPlace() (err error) {
 	name := j.spec.Inputs[0]
-	if j.spec.Mode == Recover {
+	if j.spec.Mode == core.Recovering {
 		if err := overwrite.Recover(name, j.tempDirs(), j.warn); !errors.Is(err, overwrite.ErrNone) {
 			return err
 		}
@@ -37,10 +38,10 @@ func (j *job) sortInPlace() (err error) {
 		return j.advise(inplace.ErrUnfinished)
 	})
 	switch _, unfinished := f.Unfinished(); {
-	case j.spec.Mode == Recover && !unfinished:
+	case j.spec.Mode == core.Recovering && !unfinished:
 		j.warn(diag.About(name, inplace.ErrNoJournal))
 		return nil
-	case j.spec.Mode == Recover:
+	case j.spec.Mode == core.Recovering:
 		return f.Recover(j.ctx, j.inPlaceOptions())
 	case j.spec.Guess && unfinished:
 		return j.resumeGuessed(f)

@@ -10,6 +10,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/base/meter"
 	"gsort/internal/command/cluster"
+	"gsort/internal/core"
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/splice"
@@ -53,11 +54,11 @@ func Run(spec Spec) error {
 
 func (j *job) run() error {
 	switch {
-	case j.spec.Mode == Recover && j.spec.HasOutput:
+	case j.spec.Mode == core.Recovering && j.spec.HasOutput:
 		return j.recoverToOutput()
-	case j.spec.Mode == InPlace || j.spec.Mode == Recover:
+	case j.spec.Mode == core.InPlace || j.spec.Mode == core.Recovering:
 		return j.sortInPlace()
-	case j.spec.Mode == Check:
+	case j.spec.Mode == core.Checking:
 		return j.check()
 	case j.spec.Mode == Task:
 		return cluster.RunTask(j.spec.TaskToken, j.spec.Version(), j.progress)
@@ -65,7 +66,7 @@ func (j *job) run() error {
 	if err := j.checkReplaced(); err != nil {
 		return err
 	}
-	if j.spec.Mode == Cluster {
+	if j.spec.Mode == core.Clustered {
 		return j.submit()
 	}
 	return j.sortToOutput()
@@ -73,7 +74,7 @@ func (j *job) run() error {
 
 // outputIsQuiet tells whether the output goes where progress cannot get in its way, or in that of a pager.
 func (j *job) outputIsQuiet() bool {
-	if j.spec.HasOutput || j.spec.Mode != Sort && j.spec.Mode != Merge && j.spec.Mode != Cluster {
+	if j.spec.HasOutput || j.spec.Mode != core.Sorting && j.spec.Mode != core.Merging && j.spec.Mode != core.Clustered {
 		return true
 	}
 	info, err := j.spec.Stdout.Stat()

@@ -9,39 +9,27 @@ import (
 	"gsort/internal/engine/plan"
 )
 
-// A Mode is what a job does.
-type Mode int
-
-// The modes.
-const (
-	Sort Mode = iota
-	Merge
-	Check
-	InPlace
-	Recover
-	// Cluster is Sort by the tasks of an engine, and Task is one of those.
-	Cluster
-	Task
-)
+// Task is the mode of one task of a sort on a cluster, whose manifest has the options.
+const Task core.Mode = "a task"
 
 // A Spec describes a job.
 type Spec struct {
 	core.Request
 	plan.Limits
-	Mode Mode
+	Mode core.Mode
 	// Inputs are file names; "-" is Stdin. There is at least one.
 	Inputs []string
-	// Output, if HasOutput, is the file to write instead of Stdout, or for Recover instead of the input.
+	// Output, if HasOutput, is the file to write instead of Stdout, or for a recovery instead of the input.
 	Output    string
 	HasOutput bool
 
-	// Quiet has Check report a disorder by its status alone.
+	// Quiet has a check report a disorder by its status alone.
 	Quiet bool
 	Debug bool
 	// CompressOutput is a format for archive.Compress, or empty.
 	CompressOutput string
 
-	// Engine, EngineOptions and Shards are for Cluster, and TaskToken is for Task.
+	// Engine, EngineOptions and Shards are for a cluster, and TaskToken is for Task.
 	Engine        string
 	EngineOptions []string
 	Shards        int

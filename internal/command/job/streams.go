@@ -21,7 +21,7 @@ import (
 func (j *job) newSort() (*core.Sort, error) {
 	spec := &j.spec
 	return core.New(input.Arguments(spec.Inputs, spec.Stdin),
-		core.Options{Request: spec.Request, Limits: spec.Limits, Observer: j.observer(), AllAtOnce: spec.Mode == Merge})
+		core.Options{Request: spec.Request, Limits: spec.Limits, Observer: j.observer(), Mode: spec.Mode})
 }
 
 func (j *job) check() error {
@@ -122,8 +122,5 @@ func (j *job) sortInto(out *output.Output, sort *core.Sort) error {
 		}
 		sort.Decorate = func(w io.Writer) io.Writer { return output.Underline(w, records, sort.Plan().Order, l) }
 	}
-	if j.spec.Mode == Merge {
-		return sort.WriteMerged(j.ctx, out)
-	}
-	return sort.WriteSorted(j.ctx, out)
+	return sort.Write(j.ctx, out)
 }

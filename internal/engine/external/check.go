@@ -10,7 +10,7 @@ import (
 	"gsort/internal/engine/input"
 	"gsort/internal/files/output"
 	"gsort/internal/leaf"
-	"gsort/layout"
+	"gsort/internal/tag"
 	"gsort/order"
 	"gsort/report"
 )
@@ -38,13 +38,13 @@ func checkInputs(c call) error {
 	p := c.plan(size, size != input.Unknown)
 	c.meter.Passes = 1
 	c.meter.Begin(report.Checking, size)
-	check := &checking{format: c.job.Format, order: c.job.Order, meter: c.meter}
+	check := &checking{shape: c.job.Input.Shape, order: c.job.Input.Order, meter: c.meter}
 	return c.chunker().Scan(p.Threads, p.LeafBytes, check.newScanner)
 }
 
 // A checking checks each chunk by itself, and then its seam with the one before.
 type checking struct {
-	format   layout.Format
+	shape    tag.Shape
 	order    *order.Order
 	meter    *meter.Meter
 	previous []byte // the last record of the chunks so far
@@ -55,6 +55,8 @@ type checkedChunk struct {
 	// ordered is how many records at its start are in order, and size their length. sorted tells whether that is all.
 	ordered, size int
 	sorted        bool
+	// ownSize is size without any tags, if anyone wants the statistics.
+	ownSize int
 	// last is the record after those, if there is one.
 	first, last []byte
 }
@@ -69,7 +71,11 @@ func (c *checking) newScanner() input.Scanner {
 			if !chunk.sorted {
 				chunk.size = cap(data) - cap(last)
 			}
-			chunk.first = append(chunk.first[:0], data[:c.format.First(data)]...)
+			chunk.ownSize = chunk.size
+			if c.meter.Counting() {
+				chunk.ownSize = c.shape.OwnSize(data[:chunk.size])
+			}
+			chunk.first = append(chunk.first[:0], data[:c.shape.First(data)]...)
 			chunk.last = append(chunk.last[:0], last...)
 			return nil
 		},
@@ -78,11 +84,11 @@ func (c *checking) newScanner() input.Scanner {
 }
 
 func (c *checking) join(chunk *checkedChunk) error {
-	if c.previous != nil && !c.inOrder(c.order.Compare(c.format.Trim(c.previous), c.format.Trim(chunk.first))) {
+	if c.previous != nil && !c.inOrder(c.order.Compare(c.shape.Trim(c.previous), c.shape.Trim(chunk.first))) {
 		return &Disorder{Number: c.meter.Records + 1, Offset: c.meter.Bytes, Record: bytes.Clone(chunk.first)}
 	}
 	c.meter.Records += int64(chunk.ordered)
-	c.meter.Bytes += int64(chunk.size)
+	c.meter.Bytes += int64(chunk.ownSize)
 	if !chunk.sorted {
 		return &Disorder{Number: c.meter.Records + 1, Offset: c.meter.Bytes, Record: bytes.Clone(chunk.last)}
 	}
@@ -99,14 +105,14 @@ func (c *checking) inOrder(comparison int) bool {
 // If that is not all, it returns the one after them, and otherwise the last.
 func (c *checking) orderedRecords(data []byte) (count int, record []byte, all bool) {
 	if leaf.Bytewise(c.order) {
-		count, all = leaf.Ascending(c.format, data)
+		count, all = leaf.Ascending(c.shape.Format, data)
 		if all {
-			return count, c.format.Last(data), true
+			return count, c.shape.Last(data), true
 		}
 	}
 	previous, next := new(order.Keyed), new(order.Keyed)
-	for record = range c.format.Records(data) {
-		c.order.Load(next, c.format.Trim(record))
+	for record = range c.shape.Records(data) {
+		c.order.Load(next, c.shape.Trim(record))
 		if count > 0 && !c.inOrder(c.order.CompareKeyed(previous, next)) {
 			return count, record, false
 		}

@@ -5,6 +5,7 @@ import (
 
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/report"
@@ -12,7 +13,7 @@ import (
 
 // write merges all runs into the result.
 func (s *sorting) write() error {
-	if sized := s.call.job.Sized; sized != nil {
+	if sized := s.job.Sized; sized != nil {
 		size, err := s.resultSize()
 		if err == nil {
 			err = sized(size)
@@ -37,18 +38,15 @@ func (s *sorting) write() error {
 
 // mergeIntoResult merges runs that have so many bytes in all.
 func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
-	if s.countInSlices {
-		return s.mergeAndCount(windows)
-	}
 	file, err := s.positioned(total)
 	switch {
 	case err != nil:
 		return err
 	case file == nil:
-		return s.call.writeResult(s.counted, func(emit emitter) error { return s.mergeRuns(windows, nil, emit) })
+		return s.mergeRuns(windows, s.newResult())
 	}
 	size, err := s.merger().MergeAt(windows, file, func(slice merge.Slice) error {
-		s.call.noteResult(slice.Data)
+		s.noteResult(slice.Data)
 		return s.merged(slice)
 	})
 	if err != nil {
@@ -59,35 +57,36 @@ func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
 
 // positioned returns the writer as a file for all threads to write to, if it is one and that pays.
 func (s *sorting) positioned(total int64) (*output.Positioned, error) {
-	if job := s.call.job; job.Count || s.call.inputsCounted || job.Top != 0 || total <= plan.SmallInput {
+	if !s.job.EndsPlainly() || total <= plan.SmallInput {
 		return nil, nil
 	}
-	return s.call.dst.Position()
+	return s.dst.Position()
 }
 
-// resultSize takes a merge of its own if there are duplicates to drop.
+// resultSize takes a merge of its own, unless the result has all records.
 func (s *sorting) resultSize() (size int64, err error) {
-	switch {
-	case !s.runOrder.Unique():
-		size = s.meter.Bytes
-	case len(s.spilled) > 0:
-		if err := s.spill(); err != nil {
-			return 0, err
-		}
-		run, err := s.spiller.merge(s.plan, s.spilled, s.storeMerged)
-		if err != nil {
-			return 0, err
-		}
-		s.spilled = []spilledRun{run}
-		size = run.Size()
-	default:
-		err = s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
-			size += int64(len(data))
-			return nil
-		})
+	if s.job.Shrinkage == reduce.None && s.job.EndsPlainly() {
+		return s.forming.read, nil
 	}
-	if recordSize := int64(s.format.Size); s.top != nil {
-		size = min(size/recordSize, s.top.most) * recordSize
+	measure := func(_, shown []byte) error {
+		size += int64(len(shown))
+		return nil
 	}
-	return size, err
+	if len(s.spilled) == 0 {
+		err = s.mergeRuns(s.memoryWindows(), s.job.End.NewWriter(s.job.NewShow, measure))
+		return size, err
+	}
+	// A stored run can be read only once. So the result itself is stored, and is then left to be copied.
+	if err := s.spill(); err != nil {
+		return 0, err
+	}
+	run, err := s.spiller.merge(s.plan, s.spilled, func(windows []*layout.Window) (spilledRun, error) {
+		return s.spiller.write(s.job.End, func(w *reduce.Writer) error { return s.mergeRuns(windows, w) })
+	})
+	if err != nil {
+		return 0, err
+	}
+	s.spilled = []spilledRun{run}
+	s.job.End = reduce.Step{}
+	return run.Size(), nil
 }

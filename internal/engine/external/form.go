@@ -9,6 +9,7 @@ import (
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/engine/spill"
 )
@@ -21,8 +22,8 @@ type forming struct {
 	// chunks has one for each thread, kept for its memory. It is nil once all are sorted.
 	chunks  []*input.Chunk
 	density plan.Density
-	// taken is the input that the runs in memory stand for.
-	taken int64
+	// read is the input so far, and taken is the part of it that the runs in memory stand for.
+	read, taken int64
 	// shrinkage is the last chunk's size over that of its run.
 	shrinkage atomic.Int64
 	// longest is the longest record that has exceeded a chunk.
@@ -47,7 +48,7 @@ func (s *sorting) formRuns(chunks *input.Chunker) error {
 func (s *sorting) formOnThreads(chunks *input.Chunker, threads int) error {
 	f := &s.forming
 	if f.checkLength == nil {
-		f.checkLength = sorters.Choice(s.call.job.Algorithm).LengthCheck(s.format)
+		f.checkLength = sorters.Choice(s.job.Algorithm).LengthCheck(s.job.Input.Format)
 	}
 	nextSorter, goal := s.pool.Dispenser(), s.goal()
 	workers, taken := 0, 0
@@ -71,21 +72,22 @@ func (s *sorting) formOnThreads(chunks *input.Chunker, threads int) error {
 }
 
 func (s *sorting) chunkSize() int {
-	g := s.plan.Grain(s.format, s.call.job.Order, s.forming.density)
-	if s.top != nil {
-		return min(s.plan.ChunkSize(s.meter.Bytes, g), s.plan.LeafBytes)
+	g := s.plan.Grain(s.job.Input.Format, s.job.Input.Order, s.forming.density)
+	if s.job.Shrinkage >= reduce.Bounded {
+		return min(s.plan.ChunkSize(s.forming.read, g), s.plan.LeafBytes)
 	}
 	g.LeastChunk *= int(max(s.forming.shrinkage.Load(), 1)) // it is the distinct records that must fit a leaf
-	return s.plan.ChunkSize(s.meter.Bytes, g)
+	return s.plan.ChunkSize(s.forming.read, g)
 }
 
 // A runFormer is one thread that turns chunks into runs.
 type runFormer struct {
-	sorting      *sorting
-	chunk        *input.Chunk
-	sorter       merge.Sorter
-	run, scratch []byte
-	records      int
+	sorting *sorting
+	chunk   *input.Chunk
+	sorter  merge.Sorter
+	run     []byte
+	// records and ownSize are of the chunk, if anyone wants the statistics.
+	records, ownSize int
 	// stored is the run if chunks are spilled, and run is then only a sample of it.
 	stored  spilledRun
 	encoder *spill.Encoder
@@ -104,9 +106,9 @@ func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() merg
 		s.forming.longest = max(s.forming.longest, len(data))
 		s.plan.Threads = s.plan.ForRecord(len(data)).Threads
 	}
-	s.forming.density.Add(s.format, data)
+	s.forming.density.Add(s.job.Input.Format, data)
 	s.forming.taken += int64(len(data))
-	s.meter.Bytes += int64(len(data))
+	s.forming.read += int64(len(data))
 	return true, nil
 }
 
@@ -116,13 +118,10 @@ func (w *runFormer) sort(data []byte) (err error) {
 		return err
 	}
 	if s.meter.Counting() {
-		w.records = s.format.Count(data)
+		w.records = s.job.Input.Count(data)
+		w.ownSize = s.job.Input.OwnSize(data)
 	}
-	if s.top != nil {
-		data = s.top.sortBest(w.sorter, data, &w.scratch)
-	} else {
-		data = w.sorter.Sort(data)
-	}
+	data = w.sorter.Sort(data)
 	if s.plan.SpillsChunks {
 		w.run = bytes.Clone(plan.Sample(data))
 		w.stored, err = s.spiller.add(w.encoder, data)
@@ -136,12 +135,13 @@ func (w *runFormer) sort(data []byte) (err error) {
 func (w *runFormer) leave() func() error {
 	s, done := w.sorting, w.chunk.Done()
 	run, size, records := w.run, len(w.chunk.Data), w.records
-	stored := w.stored
+	stored, ownSize := w.stored, w.ownSize
 	return func() error {
 		if err := done(); err != nil {
 			return err
 		}
 		s.meter.Records += int64(records)
+		s.meter.Bytes += int64(ownSize)
 		s.meter.Advance(int64(size))
 		switch {
 		case len(run) == 0:
@@ -153,7 +153,7 @@ func (w *runFormer) leave() func() error {
 			s.forming.shrinkage.Store(int64(min(size/len(run), mostShrinkage)))
 		}
 		s.meter.Runs++
-		s.runDensity.Add(s.format, run)
+		s.runDensity.Add(s.job.Runs.Format, run)
 		return nil
 	}
 }

@@ -81,7 +81,7 @@ func (g *inputGroup) close() (err error) {
 }
 
 func (m merging) window(stream *input.Stream, size int64, c *crowd) *layout.Window {
-	format, stats := m.call.job.Format, m.call.meter
+	shape, stats := &m.call.job.Input.Shape, m.call.meter
 	limit := 0
 	if stream.Size() == input.Unknown || stream.Size() > plan.ShortRecord {
 		limit = m.call.job.Machine.LongestRecord()
@@ -91,12 +91,12 @@ func (m merging) window(stream *input.Stream, size int64, c *crowd) *layout.Wind
 	var count func(data []byte)
 	if stats.Counting() {
 		count = func(data []byte) {
-			stats.Records += int64(format.Count(data))
-			stats.Bytes += int64(len(data))
+			stats.Records += int64(shape.Count(data))
+			stats.Bytes += int64(shape.OwnSize(data))
 		}
 	}
 	records := cancellable{m.call.ctx, stats.Advancing(stream.Observed(limit, count))}
-	window := layout.NewWindow(&crowdMember{Reader: records, stream: stream, crowd: c, usualBytes: size}, format, int(size))
+	window := layout.NewWindow(&crowdMember{Reader: records, stream: stream, crowd: c, usualBytes: size}, shape.Format, int(size))
 	window.Limit = limit
 	return window
 }

@@ -9,6 +9,7 @@ import (
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/layout"
 	"gsort/report"
 )
@@ -72,22 +73,21 @@ func mergeInputs(c call) (err error) {
 			sys.Collect()
 		}
 	}
-	return c.writeResult(false, func(emit emitter) error { return m.mergeStored(stored, m.newTournament(), emit) })
+	result := c.newResult()
+	return result.Close(m.mergeStored(stored, m.newTournament(), result))
 }
 
 // writeGroup merges all inputs into the result.
 func (m merging) writeGroup(g *inputGroup) error {
-	return m.call.writeResult(false, func(emit emitter) error {
-		result := m.newTournament()
-		if err := result.Merge(g.windows, emit); !errors.Is(err, errCrowded) {
-			return err
-		}
-		stored, err := m.storeEach(g)
-		if err != nil {
-			return err
-		}
-		return m.mergeStored(stored, result, emit)
-	})
+	tournament, result := m.newTournament(), m.call.newResult()
+	if err := tournament.Merge(g.windows, result.NewEmit()); !errors.Is(err, errCrowded) {
+		return result.Close(err)
+	}
+	stored, err := m.storeEach(g)
+	if err != nil {
+		return err
+	}
+	return result.Close(m.mergeStored(stored, tournament, result))
 }
 
 // storeGroup merges some of the inputs into a run, or into several if long records crowd them.
@@ -115,21 +115,18 @@ func (m merging) storeEach(g *inputGroup) (stored []spilledRun, err error) {
 }
 
 // mergeStored takes as many passes as the runs need.
-func (m merging) mergeStored(stored []spilledRun, result *merge.Tournament, emit emitter) (err error) {
+func (m merging) mergeStored(stored []spilledRun, tournament *merge.Tournament, result *reduce.Writer) (err error) {
 	m.call.meter.Passes++
 	if stored, err = m.spiller.mergePasses(m.plan, stored, m.store); err != nil {
 		return err
 	}
-	return m.spiller.read(m.plan, stored, func(windows []*layout.Window) error { return result.Merge(windows, emit) })
+	return m.spiller.read(m.plan, stored, func(windows []*layout.Window) error { return tournament.Merge(windows, result.NewEmit()) })
 }
 
 func (m merging) newTournament() *merge.Tournament {
-	return &merge.Tournament{Format: m.call.job.Format, Order: m.call.job.Order}
+	return &merge.Tournament{Format: m.call.job.Input.Format, Order: m.call.job.Input.Order}
 }
 
 func (m merging) store(windows []*layout.Window) (spilledRun, error) {
-	return m.spiller.write(func(newEncoding func() encoding, emit emitter) error {
-		encode := newEncoding()
-		return m.newTournament().Merge(windows, func(data []byte) error { return emit(encode(data)) })
-	})
+	return m.spiller.write(reduce.Step{}, func(w *reduce.Writer) error { return m.newTournament().Merge(windows, w.NewEmit()) })
 }

@@ -3,33 +3,21 @@ package external
 import (
 	"errors"
 
-	"gsort/internal/base/meter"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/engine/sorters"
 	"gsort/layout"
-	"gsort/order"
 	"gsort/report"
 )
 
 // A sorting cuts the inputs into chunks, sorts each into a run, and merges the
 // runs. They stay in memory while they fit, and are then merged into one that is spilled.
 type sorting struct {
-	call   call
-	format layout.Format
-	meter  *meter.Meter
-	plan   plan.Plan
-
-	// chunkOrder sorts the chunks, and runOrder the records of runs. They differ if those carry counts.
-	chunkOrder, runOrder *order.Order
-	counted              bool
-	// countInSlices is set if the records are counted only in the last merge, instead.
-	countInSlices bool
-	// onlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
-	onlyLines func() bool
-	top       *topFilter // nil unless records can be dropped early
-	pool      sorters.Pool
+	call
+	plan plan.Plan
+	pool sorters.Pool
 
 	forming forming
 	arena   *arena
@@ -44,10 +32,7 @@ type sorting struct {
 }
 
 func sortInputs(c call) (err error) {
-	s := &sorting{call: c, format: c.job.Format, meter: c.meter, arena: new(arena)}
-	if s.format.Quoted {
-		s.onlyLines = c.job.OnlyLines
-	}
+	s := &sorting{call: c, arena: new(arena)}
 	chunks := c.chunker()
 	defer func() { err = errors.Join(chunks.Close(err), s.arena.release()) }()
 	size, final, _ := input.Totals(c.inputs)
@@ -61,11 +46,11 @@ func sortInputs(c call) (err error) {
 	}
 	s.plan = c.plan(size, final)
 	s.arena.onHeap = s.plan.OnHeap
-	s.spiller = c.newSpiller(s.plan)
-	defer func() { err = errors.Join(err, s.spiller.close()) }()
-	if s.countInSlices, err = s.countsSlices(chunks); err != nil {
+	if err := s.offerSample(chunks); err != nil {
 		return err
 	}
+	s.spiller = s.newSpiller(s.plan)
+	defer func() { err = errors.Join(err, s.spiller.close()) }()
 	s.chooseSorters()
 	if spilling, fits := s.plan.SpillingChunks(s.spiller.batchSize); fits && s.canSpillChunks() {
 		s.plan = spilling
@@ -93,61 +78,52 @@ func sortInputs(c call) (err error) {
 	return s.write()
 }
 
-// ordersOf returns the orders of chunks and of runs, and whether the records of those carry counts.
-func ordersOf(job Job) (chunks, runs *order.Order, counted bool) {
-	if job.Count {
-		if groups := groupingOf(job.Order); groups.early {
-			return groups.order, countedOrder(groups.order, true), true
-		}
+// offerSample lets the reducer name a faster one. That needs the whole input to fit the memory, as the sample may mislead.
+func (s *sorting) offerSample(chunks *input.Chunker) error {
+	const sampleBytes = 1 << 20
+	if s.job.Instead == nil || s.endRun != nil || !s.plan.Final || s.plan.Small() || s.plan.Size > s.plan.Capacity/2 {
+		return nil
 	}
-	return job.Order, job.Order, false
+	sample, err := chunks.Sample(sampleBytes)
+	if faster := s.job.Instead(sample[:s.job.Input.Whole(sample)]); faster != nil {
+		s.job.Reducer = *faster
+	}
+	return err
 }
 
+// With tiny runs the threads' buffers would be all the memory. So there are no more than tinyThreads, with leaves of up to tinyLeaf.
+const tinyThreads, tinyLeaf = 4, 512 << 10
+
 func (s *sorting) chooseSorters() {
-	job := s.call.job
-	s.chunkOrder, s.runOrder, s.counted = ordersOf(job)
-	if s.countInSlices {
-		s.runOrder = s.chunkOrder
-		s.counted = false
-	}
 	s.pool.New = func() merge.Sorter {
-		o := sorters.Options{Format: s.format, Order: s.chunkOrder, Choice: sorters.Choice(job.Algorithm),
-			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.onlyLines}
-		if s.counted {
-			return newCounter(o)
-		}
-		return sorters.New(o)
+		return s.job.NewSorter(sorters.Options{Format: s.job.Input.Format, Order: s.job.Input.Order, Choice: sorters.Choice(s.job.Algorithm),
+			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.job.OnlyLines})
 	}
-	// When groups are only counted on the way out, the records of the first few cannot be told in advance.
-	if job.Top != 0 && job.Count == s.counted {
-		s.top = &topFilter{format: s.format, order: s.chunkOrder, counted: s.counted, most: max(job.Top, 0)}
-		if job.Top <= fewRecords {
-			s.plan.Threads = min(s.plan.Threads, topThreads)
-			s.plan.LeafBytes = min(s.plan.LeafBytes, topLeaf)
-		}
+	if s.job.Shrinkage == reduce.Tiny {
+		s.plan.Threads = min(s.plan.Threads, tinyThreads)
+		s.plan.LeafBytes = min(s.plan.LeafBytes, tinyLeaf)
 	}
 }
 
 // canSpillChunks tells whether each chunk can go to the disk as it is. Runs that shrink when they are merged are better merged first.
 func (s *sorting) canSpillChunks() bool {
-	shrinks := s.runOrder.Unique() || s.top != nil
-	return !shrinks && s.call.endRun == nil && !s.spiller.throughProgram && !s.spiller.store.ExceedsCache()
+	return s.job.Shrinkage == reduce.None && s.endRun == nil && !s.spiller.throughProgram && !s.spiller.store.ExceedsCache()
 }
 
 // Runs that shrink when merged are merged in memory each time that they have grown by these factors,
-// and for duplicates not before firstCompaction.
+// and unless they are bounded, not before firstCompaction.
 const (
-	topGrowth, duplicatesGrowth = 3, 4
-	firstCompaction             = 16 << 20
+	boundedGrowth, unboundedGrowth = 3, 4
+	firstCompaction                = 16 << 20
 )
 
 // goal is the size at which the runs in memory next need attention.
 func (s *sorting) goal() int64 {
 	switch {
-	case s.top != nil:
-		return max(topGrowth*s.compacted, 1)
-	case s.runOrder.Unique():
-		return max(duplicatesGrowth*s.compacted, min(firstCompaction, s.plan.Capacity/2))
+	case s.job.Shrinkage >= reduce.Bounded:
+		return max(boundedGrowth*s.compacted, 1)
+	case s.job.Shrinkage >= reduce.Possible:
+		return max(unboundedGrowth*s.compacted, min(firstCompaction, s.plan.Capacity/2))
 	}
 	return s.plan.Capacity
 }
@@ -160,7 +136,7 @@ func (s *sorting) makeRoom() error {
 		return nil
 	case size < s.goal() || size > s.plan.Capacity/2:
 		return s.spill()
-	case s.top != nil || s.counted || size < s.forming.taken/2:
+	case s.job.Shrinkage >= reduce.Likely || size < s.forming.taken/2:
 		return s.compact()
 	}
 	s.compacted = size // there are few duplicates so far
@@ -175,13 +151,10 @@ func (s *sorting) compact() error {
 		return err
 	}
 	merged := room[:0]
-	err = s.mergeRuns(s.memoryWindows(), nil, func(data []byte) error {
-		merged = append(merged, data...)
+	err = s.mergeRuns(s.memoryWindows(), s.job.Slice.NewWriter(reduce.AsTheyAre, func(records, _ []byte) error {
+		merged = append(merged, records...)
 		return nil
-	})
-	if s.top != nil {
-		s.top.tighten(merged)
-	}
+	}))
 	err = errors.Join(err, s.arena.release())
 	next.giveBack(room[len(merged):])
 	s.arena = next
@@ -192,10 +165,10 @@ func (s *sorting) compact() error {
 
 // runFormat is the simplest that finds the records of the runs so far.
 func (s *sorting) runFormat() layout.Format {
-	if s.onlyLines != nil && s.onlyLines() {
-		return layout.Lines(s.format.Terminator)
+	if s.job.OnlyLines != nil && s.job.OnlyLines() {
+		return layout.Lines(s.job.Runs.Terminator)
 	}
-	return s.format
+	return s.job.Runs.Format
 }
 
 func (s *sorting) memoryWindows() (windows []*layout.Window) {
@@ -205,36 +178,23 @@ func (s *sorting) memoryWindows() (windows []*layout.Window) {
 	return windows
 }
 
-// mergeRuns merges runs, up to the limit of Top. encoder, if set, is called
-// once for each thread, and what it returns is applied to that thread's slices.
-func (s *sorting) mergeRuns(windows []*layout.Window, encoder func() encoding, emit emitter) error {
-	m := s.merger()
-	nextSorter := m.NewSorter
-	if len(windows) == 1 && windows[0].Ended() && encoder == nil {
-		m.Threads = 1
-	}
-	switch {
-	case s.top != nil && encoder != nil: // records must be counted before they are encoded
-		encode, write := encoder(), emit
-		emit = firstRecords(s.format, s.top.most, func(data []byte) error { return write(encode(data)) })
-	case s.top != nil:
-		emit = firstRecords(s.format, s.top.most, emit)
-	case encoder != nil:
-		m.NewSorter = func() merge.Sorter { return encodingSorter{nextSorter(), encoder()} }
-	}
-	return unlessEnough(m.Merge(windows, func() merge.Steps {
-		return merge.Steps{Emit: func(slice merge.Slice) error {
+// mergeRuns merges runs into a Writer, and closes that.
+func (s *sorting) mergeRuns(windows []*layout.Window, w *reduce.Writer) error {
+	return w.Close(s.merger().Merge(windows, func() merge.Steps {
+		steps := w.NewSteps()
+		emit := func(slice merge.Slice) error {
 			if err := s.merged(slice); err != nil {
 				return err
 			}
-			return emit(slice.Data)
-		}}
+			return steps.Emit(slice)
+		}
+		return merge.Steps{Prepare: steps.Prepare, Emit: emit}
 	}))
 }
 
 func (s *sorting) merger() merge.Merger {
-	return merge.Merger{Format: s.runFormat(), Order: s.runOrder, NewSorter: s.pool.Dispenser(), Threads: s.plan.Threads,
-		SliceBytes: s.plan.Grain(s.format, s.call.job.Order, s.runDensity).Slice}
+	return merge.Merger{Format: s.runFormat(), Order: s.job.Runs.Order, NewSorter: s.pool.Dispenser(), Threads: s.plan.Threads,
+		SliceBytes: s.plan.Grain(s.job.Runs.Format, s.job.Input.Order, s.runDensity).Slice}
 }
 
 // merged notes a step of a merge, and stops that if the sort has been cancelled.
@@ -242,18 +202,11 @@ func (s *sorting) merged(slice merge.Slice) error {
 	if s.forming.over() {
 		s.meter.Advance(int64(slice.Size()))
 	}
-	return s.call.ctx.Err()
+	return s.ctx.Err()
 }
-
-type encodingSorter struct {
-	merge.Sorter
-	encode encoding
-}
-
-func (e encodingSorter) Merge(pieces [][]byte) []byte { return e.encode(e.Sorter.Merge(pieces)) }
 
 func (s *sorting) storeMerged(windows []*layout.Window) (spilledRun, error) {
-	return s.spiller.write(func(newEncoding func() encoding, emit emitter) error { return s.mergeRuns(windows, newEncoding, emit) })
+	return s.spiller.write(s.job.Slice, func(w *reduce.Writer) error { return s.mergeRuns(windows, w) })
 }
 
 // spill merges the runs in memory into a stored one.
@@ -262,7 +215,7 @@ func (s *sorting) spill() error {
 		return s.arena.release()
 	}
 	var err error
-	if s.call.endRun != nil {
+	if s.endRun != nil {
 		err = s.handOver()
 	} else {
 		err = s.store()

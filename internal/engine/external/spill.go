@@ -8,6 +8,7 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/engine/spill"
 	"gsort/internal/leaf"
 	"gsort/layout"
@@ -49,10 +50,10 @@ func (c call) newSpiller(p plan.Plan) *spiller {
 	store := spill.NewStore(spill.StoreOptions{Dirs: o.TempDirs, Compression: o.TempCompression,
 		Program: o.CompressProgram, Warn: o.Warn, Expected: p.Size, CacheBytes: o.Machine.CacheBytes, BehindBytes: p.Behind})
 	copiesOfLong := 1
-	if o.Order.Unique() || o.Count {
+	if o.Runs.Order.Unique() {
 		copiesOfLong = 2
 	}
-	return &spiller{copiesOfLong: copiesOfLong, ctx: c.ctx, format: o.Format, store: store, meter: c.meter,
+	return &spiller{copiesOfLong: copiesOfLong, ctx: c.ctx, format: o.Runs.Format, store: store, meter: c.meter,
 		batchSize: cmp.Or(o.BatchSize, plan.MaxFanIn), throughProgram: o.CompressProgram != ""}
 }
 
@@ -67,13 +68,10 @@ func (s *spiller) add(encoder *spill.Encoder, records []byte) (spilledRun, error
 	return spilledRun{run, leaf.Longest(s.format, records)}, err
 }
 
-// An encoding turns sorted records into the frames of a run. It serves one goroutine.
-type encoding func(records []byte) (frames []byte)
-
-// write stores the run that fill makes. fill calls newEncoding once for each of its threads, and emits their frames in order.
-func (s *spiller) write(fill func(newEncoding func() encoding, emit emitter) error) (spilledRun, error) {
+// write stores the run that fill merges into a Writer of the step.
+func (s *spiller) write(step reduce.Step, fill func(*reduce.Writer) error) (spilledRun, error) {
 	var longest []*int
-	newEncoding := func() encoding {
+	newEncoding := func() reduce.Render {
 		if len(longest) == len(s.encoders) {
 			s.encoders = append(s.encoders, s.store.NewEncoder())
 		}
@@ -84,7 +82,9 @@ func (s *spiller) write(fill func(newEncoding func() encoding, emit emitter) err
 			return encoder.Encode(records)
 		}
 	}
-	run, err := s.store.Write(func(write func([]byte) error) error { return fill(newEncoding, write) })
+	run, err := s.store.Write(func(write func([]byte) error) error {
+		return fill(step.NewWriter(newEncoding, func(_, frames []byte) error { return write(frames) }))
+	})
 	spilled := spilledRun{Run: run}
 	for _, own := range longest {
 		spilled.longest = max(spilled.longest, *own)

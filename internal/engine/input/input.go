@@ -36,7 +36,6 @@ func OfRecords(origin Origin, records layout.Format) *Input {
 			return nil, err
 		}
 		stream.format = records
-		stream.ending = []byte{records.Terminator}
 		stream.records = stream.whole(stream.records)
 		return stream, nil
 	}}

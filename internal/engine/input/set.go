@@ -12,6 +12,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/sorters"
 	"gsort/internal/files/archive"
 	"gsort/internal/files/guard"
 	"gsort/internal/format"
@@ -43,9 +44,11 @@ type Set struct {
 	early map[int]*Stream
 	room  archive.Room
 	// wantedEnd is the index after the last input that has been surveyed, and so will be read.
-	wantedEnd   int
-	spareBlocks chan []byte
-	warnOnce    sync.Once
+	wantedEnd    int
+	spareBlocks  chan []byte
+	warnOnce     sync.Once
+	areConverted bool
+	copiedBytes  int64
 	// written is the input that is also the output, if one is, and readings are those of that file.
 	written  fs.FileInfo
 	readings []*guard.Reading
@@ -110,6 +113,12 @@ func (s *Set) Has(file fs.FileInfo) bool {
 	})
 }
 
+// AreConverted tells whether the records of any input so far may differ from its bytes.
+func (s *Set) AreConverted() bool { return s.areConverted }
+
+// CopiedBytes returns the size of the temporary copies that the format has asked for.
+func (s *Set) CopiedBytes() int64 { return s.copiedBytes }
+
 // IsBinary tells whether Resolve has found records of a fixed size.
 func (s *Set) IsBinary() bool { return s.Plan.Layout.Size > 0 }
 
@@ -129,11 +138,12 @@ func (s *Set) Resolve() (err error) {
 	if s.options.Decompress {
 		s.reserveWindows()
 	}
-	if s.Plan, err = s.options.Format.Resolve(s.sample); err != nil || s.Plan.CheckSize == nil {
+	if s.Plan, err = s.options.Format.Resolve(s.sample); err != nil {
 		return err
 	}
+	s.Plan.Layout, s.Plan.Order = sorters.Defaults(s.Plan.Layout, s.Plan.Order)
 	for _, in := range s.inputs {
-		if in.Size == Unknown {
+		if in.Size == Unknown || s.Plan.CheckSize == nil {
 			continue
 		}
 		if err := s.Plan.CheckSize(in.Size); err != nil {
@@ -211,6 +221,9 @@ func (s *Set) handOut(index int) (*Stream, error) {
 	delete(s.early, index)
 	s.decodeFollowing(index)
 	stream.format = s.Plan.Layout
+	if stream.converted {
+		stream.records = stream.whole(stream.records)
+	}
 	if s.Plan.Inspector != nil {
 		stream.inspect = s.Plan.Inspector(stream.name)
 	}

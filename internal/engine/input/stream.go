@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/engine/spill"
 	"gsort/internal/format"
 	"gsort/internal/format/textfile"
 	"gsort/layout"
@@ -23,6 +24,7 @@ type Stream struct {
 	ending  []byte
 	decoder io.Closer     // nil unless it is compressed
 	ahead   *aheadDecoder // nil unless a goroutine runs the decoder
+	copy    *spill.Copy   // nil unless the format has asked for one
 	// buffered is the memory of the decoder and of the format's reader. converted is set if that reader holds whole records.
 	buffered  int64
 	converted bool
@@ -53,6 +55,10 @@ func (s *Stream) Close() (err error) {
 		s.records = bytes.NewReader(nil) // so that the decoder's window can be collected
 		err = s.decoder.Close()
 		s.decoder = nil
+	}
+	if s.copy != nil {
+		err = cmp.Or(err, s.copy.Close())
+		s.copy = nil
 	}
 	if s.source != nil {
 		err = cmp.Or(err, s.source.Close())

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 
+	"gsort/internal/engine/spill"
 	"gsort/internal/files/archive"
 	"gsort/internal/format"
 )
@@ -18,6 +19,7 @@ func (s *Set) unwrap(in *Input, stream *Stream) error {
 		}
 	}
 	source := format.Source{Reader: stream.records, Name: stream.name, Size: Unknown}
+	source.Copy = func(r io.Reader) (*io.SectionReader, error) { return s.copyFor(stream, r) }
 	if stream.start != Unknown {
 		source.Size = stream.Size() - stream.start
 		if stream.source != nil && stream.source.file != nil {
@@ -32,11 +34,22 @@ func (s *Set) unwrap(in *Input, stream *Stream) error {
 		return err
 	}
 	stream.take(body, source.Size)
+	s.areConverted = s.areConverted || body.IsConverted()
 	if body.Blank {
 		return stream.finishEarly()
 	}
 	s.model = cmp.Or(s.model, stream)
 	return nil
+}
+
+// copyFor copies a reader to a temporary file, which is closed with the stream.
+func (s *Set) copyFor(stream *Stream, r io.Reader) (_ *io.SectionReader, err error) {
+	if stream.copy, err = spill.NewCopy(s.options.Limits.TempDirs); err != nil {
+		return nil, err
+	}
+	size, err := io.Copy(stream.copy, r)
+	s.copiedBytes += size
+	return io.NewSectionReader(stream.copy, 0, size), err
 }
 
 // decompress leaves a plain file as it lies, so that it can still be mapped or divided.
@@ -72,12 +85,12 @@ func (s *Set) programThreads() int {
 // take moves the stream past its header. size is that of the bytes that the format has opened, or Unknown.
 func (s *Stream) take(body format.Body, size int64) {
 	s.buffered += body.ConverterMemory(size)
-	s.converted = body.Converted
+	s.converted = body.IsConverted()
 	s.records = body.Records
 	s.format = body.Layout
 	s.ending = body.Ending
 	s.line += bytes.Count(body.Skipped, []byte{s.format.Terminator})
-	if body.Converted {
+	if s.converted {
 		s.start = Unknown
 	} else if s.start != Unknown {
 		s.start += int64(len(body.Skipped))

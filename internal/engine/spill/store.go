@@ -107,15 +107,15 @@ func (s *Store) nextFile(streamed bool) (*tempFile, error) {
 			return file, nil
 		}
 	}
-	f, err := sys.TempFile(dir)
+	file, err := newTempFile(dir)
 	if sys.OutOfDescriptors(err) && len(s.files) > 0 {
 		return s.files[0], nil
 	}
 	if err != nil {
-		return nil, diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(dir)), err)
+		return nil, err
 	}
-	file := &tempFile{File: f, dir: dir, streamed: streamed}
-	file.direct.Store(streamed && sys.BypassCache(f, true))
+	file.streamed = streamed
+	file.direct.Store(streamed && sys.BypassCache(file.File, true))
 	s.files = append(s.files, file)
 	return file, nil
 }

@@ -12,7 +12,7 @@ import (
 // Kind is the format's row in the table.
 var Kind = format.Kind{
 	Name:      order.Binary,
-	Takes:     format.RecordSize | format.FreeSize,
+	Takes:     format.RecordSize | format.OneSize | format.FreeSize,
 	New:       newBinary,
 	CheckKey:  checkKey,
 	Claims:    claims,
@@ -52,7 +52,7 @@ func newBinary(spec order.Spec, env format.Env) (_ format.Format, err error) {
 func (b *binary) checkSize(size int64) error { return format.CheckRecordSize(size, b.layout.Size) }
 
 func (b *binary) Open(source format.Source) (format.Body, error) {
-	return b.headers.Take(source.Name, format.CheckedAtEnd(source, b.checkSize), b.layout)
+	return b.headers.Take(source.Name, format.AsIs(format.CheckedAtEnd(source, b.checkSize)), b.layout)
 }
 
 func (b *binary) Resolve(format.Sampler) (format.Plan, error) {

@@ -78,8 +78,10 @@ func (t *tables) Open(source format.Source) (format.Body, error) {
 	if err != nil {
 		return format.Body{}, err
 	}
-	body := format.Body{Records: file.Body, Layout: file.Format, Ending: file.Newline,
-		Skipped: file.Head, Converted: file.Encoding != textfile.Bytes, Blank: file.Blank}
+	body := format.Body{Records: file.Body, Layout: file.Format, Ending: file.Newline, Skipped: file.Head, Blank: file.Blank}
+	if file.Encoding == textfile.Bytes {
+		body.Records = format.AsIs(file.Body)
+	}
 	switch {
 	case t.modelName != "":
 		return body, file.Follows(t.model, t.modelName)
@@ -109,8 +111,11 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	}
 	inspectRows := file.Inspector(Rules{Keys: options.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands})
 	check := format.KeyCheck{Layout: file.Format, Options: options, BadKeysLast: t.spec.BadKeysLast, Sample: sample, Warn: t.env.Warn, Model: t.modelName}
-	plan = format.Plan{Layout: file.Format, OnlyLines: file.OnlyLines, Columns: file.Columns, Head: file.Head, Ending: file.Newline,
+	plan = format.Plan{Layout: file.Format, Columns: file.Columns, Head: file.Head, Ending: file.Newline,
 		HeadRecords: format.HeadRecords(file.Head, file.Format.Terminator, t.spec.HeaderPrefixes, headerRows(t.spec))}
+	if file.Format.Quoted {
+		plan.OnlyLines = file.OnlyLines
+	}
 	var inspectKeys diag.Inspector
 	plan.Order, inspectKeys, err = check.Finish()
 	plan.InEncoding(file.Encoding, t.modelName, inspectRows.Then(format.PassingComments(inspectKeys, file.Format, t.spec.HeaderPrefixes)), t.env)

@@ -14,30 +14,8 @@ import (
 	"gsort/order"
 )
 
-// Check fails if a description has a field that its format or its keys would ignore, or a value that means nothing.
-func Check(spec order.Spec) error {
-	kind, err := Of(spec)
-	if err != nil {
-		return err
-	}
-	for _, field := range []struct {
-		name  string
-		isSet bool
-		needs format.Features
-	}{
-		{"Separator", spec.Separator != "", format.Separator},
-		{"ZeroTerminated", spec.ZeroTerminated, format.Text},
-		{"Flags but Reverse", spec.Flags&^order.Reverse != 0, format.Text},
-		{"HeaderPrefixes", len(spec.HeaderPrefixes) > 0, format.Text},
-		{"Footer", spec.Footer != 0, format.Text},
-		{"CSVSkipSpaces", spec.CSVSkipSpaces, format.Cells},
-		{"CSVEscape", spec.CSVEscape != 0, format.Quotes},
-		{"RecordSize", spec.RecordSize != 0, format.RecordSize},
-	} {
-		if field.isSet && !kind.Takes.Has(field.needs) {
-			return fmt.Errorf("the format %s takes no %s", cmp.Or(kind.Name, "lines"), field.name)
-		}
-	}
+// CheckValues fails if a description has a value that means nothing, or that its keys would ignore.
+func CheckValues(spec order.Spec) error {
 	switch {
 	case len(spec.Separator) > 1:
 		return diag.Errorf("the separator %s is not one byte", diag.Quote(spec.Separator))
@@ -48,7 +26,7 @@ func Check(spec order.Spec) error {
 	case slices.Contains(spec.HeaderPrefixes, ""):
 		return errors.New("a header prefix needs some text, or every line would be the header")
 	}
-	return CheckReadings(spec)
+	return checkReadings(spec)
 }
 
 // MostHeader is the most header records. It leaves room to count some rows beyond them in 32 bits.
@@ -57,8 +35,8 @@ const MostHeader = math.MaxInt32 - 1024
 // An UnusedOption error reports an option for typed keys that no key takes.
 type UnusedOption struct{ error }
 
-// CheckReadings refuses an invalid time format, and an option that no key's type takes, since it would be ignored.
-func CheckReadings(spec order.Spec) error {
+// checkReadings refuses an invalid time format, and an option that no key's type takes, since it would be ignored.
+func checkReadings(spec order.Spec) error {
 	for _, timeFormat := range spec.TimeFormats {
 		if err := value.CheckTimeFormat(timeFormat); err != nil {
 			return err

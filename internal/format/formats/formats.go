@@ -3,7 +3,6 @@ package formats
 
 import (
 	"bytes"
-	"math/rand/v2"
 	"slices"
 
 	"gsort/internal/base/diag"
@@ -54,20 +53,4 @@ func Recognise(start []byte) *format.Kind {
 		}
 	}
 	return nil
-}
-
-// New checks a description, and returns the Format for one sort by it.
-func New(spec order.Spec, env format.Env) (format.Format, error) {
-	if err := Check(spec); err != nil {
-		return nil, err
-	}
-	if spec.Seed == nil {
-		spec.Seed = new(rand.Uint64())
-	}
-	kind, _ := Of(spec) // Check has found it
-	f, err := kind.New(spec, env)
-	if err != nil || spec.Footer == 0 {
-		return f, err
-	}
-	return format.WithFooter(f, spec, env), nil
 }

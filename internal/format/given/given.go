@@ -18,13 +18,20 @@ type given struct {
 	headers format.Headers
 }
 
-// New returns the Format of records with a valid layout, of which the first header stay on top.
-func New(records layout.Format, o *order.Order, header int, env format.Env) format.Format {
-	return &given{layout: records, order: o, headers: format.Headers{Count: header, Env: env}}
+// Kind returns the format of records with a valid layout, of which the first header stay on top.
+func Kind(records layout.Format, o *order.Order, header int) *format.Kind {
+	kind := &format.Kind{Name: order.Binary, Takes: format.OneSize | format.FreeSize}
+	if records.Terminated {
+		kind = &format.Kind{Name: order.Lines, Takes: format.Text | format.FreeSize}
+	}
+	kind.New = func(_ order.Spec, env format.Env) (format.Format, error) {
+		return &given{layout: records, order: o, headers: format.Headers{Count: header, Env: env}}, nil
+	}
+	return kind
 }
 
 func (g *given) Open(source format.Source) (format.Body, error) {
-	return g.headers.Take(source.Name, format.Whole(source, g.layout, []byte{g.layout.Terminator}), g.layout)
+	return g.headers.Take(source.Name, format.AsIs(format.Whole(source, g.layout, nil)), g.layout)
 }
 
 func (g *given) Resolve(format.Sampler) (format.Plan, error) {

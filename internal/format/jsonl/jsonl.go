@@ -82,7 +82,9 @@ func (d *documents) Open(source format.Source) (body format.Body, err error) {
 	body.Blank = text.Ended && !d.hasValues(start, s.layout)
 	body.Skipped = s.head
 	body.Ending = s.newline
-	body.Converted = s.encoding != textfile.Bytes
+	if s.encoding == textfile.Bytes {
+		body.Records = format.AsIs(body.Records)
+	}
 	return body, d.admit(source.Name, s, body.Blank)
 }
 

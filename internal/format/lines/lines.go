@@ -49,7 +49,7 @@ func newLines(spec order.Spec, env format.Env) (format.Format, error) {
 }
 
 func (l *lines) Open(source format.Source) (format.Body, error) {
-	return l.headers.Take(source.Name, layout.Terminate(source, []byte{l.layout.Terminator}), l.layout)
+	return l.headers.Take(source.Name, format.AsIs(layout.Terminate(source, []byte{l.layout.Terminator})), l.layout)
 }
 
 func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {

@@ -2,16 +2,24 @@ package log
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"sync"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/keys/value"
+	"gsort/internal/tag"
 )
 
 // blockBytes is how much is converted at a time. It is small enough to stay in the cache.
 const blockBytes = 64 << 10
+
+// entryShape is that of a record: the entry's time as its key, the number of the line that has the time, and the entry's lines.
+var entryShape = tag.OfAnyBytes().With(tag.Position).With(tag.Key)
+
+// longestTag is ample for a time with all its bytes escaped, and a line's number.
+const longestTag = 32
 
 var errTooLong = errors.New("the entry is longer than memory allows")
 
@@ -90,7 +98,7 @@ func (c *converter) convertBlock() error {
 	block, err := c.lines.next()
 	switch {
 	case diag.IsEnd(err):
-		c.converted = append(c.converted, terminator)
+		c.converted = append(c.converted, entryShape.Terminator)
 		return err
 	case errors.Is(err, errTooLong):
 		return diag.Errorf("line %d: %w", c.line+1, err)
@@ -100,7 +108,7 @@ func (c *converter) convertBlock() error {
 	if c.entryLine == 0 { // the lines before the first entry go with that entry
 		c.startRecord(&c.layout.first, c.line+int64(c.layout.firstLine))
 	}
-	escapes := needsEscapes(block)
+	escapes := entryShape.NeedsEscapes(block)
 	var stamp value.Stamp
 	for len(block) > 0 {
 		line := block[:bytes.IndexByte(block, '\n')+1]
@@ -116,7 +124,7 @@ func (c *converter) convertBlock() error {
 			return diag.Errorf("line %d: %w", c.entryLine, errTooLong)
 		}
 		if escapes {
-			c.converted = appendEscaped(c.converted, line)
+			c.converted = entryShape.AppendEscaped(c.converted, line)
 		} else {
 			c.converted = append(c.converted, line...)
 		}
@@ -128,7 +136,7 @@ func (c *converter) isTooLong() bool {
 	if c.limit == 0 {
 		c.limit = c.longest()
 	}
-	return c.entryBytes+prefixBytes >= c.limit
+	return c.entryBytes+longestTag >= c.limit
 }
 
 // startEntry checks the time of the current line, and ends the record before it.
@@ -148,7 +156,7 @@ func (c *converter) startEntry(stamp *value.Stamp) error {
 		c.watchMidnight(stamp.Ticks)
 	}
 	if c.line > c.entryLine {
-		c.converted = append(c.converted, terminator)
+		c.converted = append(c.converted, entryShape.Terminator)
 		c.startRecord(stamp, c.line)
 	}
 	return nil
@@ -159,7 +167,12 @@ func (c *converter) startRecord(stamp *value.Stamp, line int64) {
 	if stamp.Traits&value.Yearless != 0 {
 		ticks, _ = c.layout.form.scanner.InYear(stamp, c.years.advance(ticks)) // a February 29 that the year lacks is March 1
 	}
-	c.converted = appendPrefix(c.converted, ticks, stamp.Nanoseconds, line)
+	// The key is five bytes of ticks, which the bias makes positive from the year 0 on, and four of nanoseconds.
+	const tickBias, unusedBytes = 1 << 37, 3
+	var key [12]byte
+	binary.BigEndian.PutUint64(key[:], uint64(ticks+tickBias))
+	binary.BigEndian.PutUint32(key[8:], uint32(stamp.Nanoseconds))
+	c.converted = entryShape.AppendNumber(entryShape.AppendText(c.converted, key[unusedBytes:]), line)
 	c.entryLine, c.entryBytes = line, 0
 }
 

@@ -1,5 +1,5 @@
 // Package log is the format of logs. A record is an entry: a line that has a time, and the lines after it that have none.
-// Each input has its own layout, and its entries are converted to records that start with their time.
+// Each input has its own layout, and its entries are converted to records that are tagged with their time.
 package log
 
 import (
@@ -12,9 +12,9 @@ import (
 	"gsort/internal/format"
 	"gsort/internal/format/columns"
 	"gsort/internal/keys/value"
+	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
-	"gsort/report"
 )
 
 // Kind is the format's row in the table.
@@ -48,8 +48,6 @@ type logs struct {
 	// model is the first input that has entries, and modelIsDateless tells whether its times lack a date.
 	model           string
 	modelIsDateless bool
-	// spooledBytes is the size of the temporary copies of inputs.
-	spooledBytes int64
 }
 
 func newLogs(spec order.Spec, env format.Env) (_ format.Format, err error) {
@@ -85,7 +83,7 @@ func (l *logs) Open(source format.Source) (format.Body, error) {
 	}
 	sample := start.Bytes()
 	rest := body.Records
-	body.Layout, body.Ending, body.Converted = layout.Lines(terminator), []byte{terminator}, true
+	body.Layout = entryShape.Format
 	if len(sample) == 0 {
 		return body, nil
 	}
@@ -148,19 +146,8 @@ func (l *logs) keyField(head []byte) (func(line []byte) []byte, error) {
 	return o.KeyFields()[0], nil
 }
 
-func (l *logs) Resolve(format.Sampler) (plan format.Plan, err error) {
-	plan = format.Plan{Layout: layout.Lines(terminator), Ending: []byte{terminator}, Encode: new(restorer).appendText, Original: original,
-		CorrectStats: l.correctStats, NotInPlace: errors.New("--log cannot sort in place; use -o")}
-	if len(l.headers.Head) > 0 {
-		plan.Head = append(appendEscaped(appendPrefix(nil, 0, 0, 0), l.headers.Head), terminator)
-	}
-	time := order.Key{Start: order.Position{Field: 1, Char: 1}, End: order.Position{Field: 1, Char: timeBytes}}
-	plan.Order, err = order.New(order.Options{Keys: []order.Key{time}, Flags: l.spec.Flags, Stable: true})
-	return plan, err
-}
-
-// correctStats takes each record's prefix and terminator out of the bytes read, and adds the temporary copies.
-func (l *logs) correctStats(stats *report.Stats) {
-	stats.Bytes -= stats.Records * (prefixBytes + 1)
-	stats.TempBytes += l.spooledBytes
+func (l *logs) Resolve(format.Sampler) (format.Plan, error) {
+	const unique = false
+	byTime := entryShape.OrderBy(tag.Key, l.spec.Flags&order.Reverse != 0, unique)
+	return format.Plan{Layout: entryShape.Format, Order: byTime, Conversion: format.Conversion{Tag: entryShape}, Head: l.headers.Head}, nil
 }

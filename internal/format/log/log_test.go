@@ -44,7 +44,10 @@ func FuzzEntriesComeBackWhole(f *testing.F) {
 		if err != nil {
 			return
 		}
-		got := new(restorer).appendText(nil, records)
+		var got []byte
+		for record := range entryShape.Records(records) {
+			got = entryShape.TakeOff(got, record)
+		}
 		if newline := []byte("\n"); !bytes.Equal(bytes.TrimSuffix(got, newline), bytes.TrimSuffix(text, newline)) {
 			t.Errorf("%q came back as %q", text, got)
 		}

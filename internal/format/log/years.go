@@ -2,14 +2,10 @@ package log
 
 import (
 	"bytes"
-	"cmp"
-	"fmt"
 	"io"
-	"os"
 	"time"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/base/sys"
 	"gsort/internal/format"
 	"gsort/internal/keys/value"
 )
@@ -45,12 +41,11 @@ func (l *logs) findYears(c *converter, source format.Source, sample []byte, rest
 	case source.Again != nil:
 		ahead = io.MultiReader(io.NewSectionReader(source.Again, int64(skipped), source.Size), bytes.NewReader([]byte{'\n'}))
 	default:
-		saved, err := spool(text, l.env.TempDir)
+		saved, err := source.Copy(text)
 		if err != nil {
-			return nil, err
+			return nil, diag.Errorf("its times have no year, so it needs a temporary copy: %w", err)
 		}
-		l.spooledBytes += saved.size
-		ahead = io.NewSectionReader(saved.file, 0, saved.size)
+		ahead = io.NewSectionReader(saved, 0, saved.Size())
 		text = saved
 	}
 	modified := source.Modified
@@ -89,39 +84,4 @@ func firstYear(lines *lineReader, layout *timeLayout, modified time.Time) (int, 
 		}
 	}
 	return year - crossed.year, nil
-}
-
-// A spooled input lies in a temporary file, which goes away when it has been read.
-type spooled struct {
-	file     *os.File
-	size, at int64
-}
-
-func spool(r io.Reader, dir string) (*spooled, error) {
-	file, err := sys.TempFile(cmp.Or(dir, os.TempDir()))
-	if err != nil {
-		return nil, fmt.Errorf("its times have no year, so it needs a temporary file: %w", err)
-	}
-	s := &spooled{file: file}
-	if s.size, err = io.Copy(file, r); err != nil {
-		s.close()
-		return nil, err
-	}
-	return s, nil
-}
-
-func (s *spooled) Read(p []byte) (int, error) {
-	if s.at == s.size {
-		return 0, io.EOF
-	}
-	n, err := s.file.ReadAt(p[:min(int64(len(p)), s.size-s.at)], s.at)
-	s.at += int64(n)
-	if s.at == s.size {
-		s.close()
-	}
-	return n, err
-}
-
-func (s *spooled) close() {
-	_ = s.file.Close() // nothing is lost, as the file is only a copy
 }

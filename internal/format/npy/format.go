@@ -15,6 +15,7 @@ var Kind = format.Kind{
 	Name:      order.NPY,
 	Option:    "npy",
 	Help:      "Sort NumPy arrays in .npy files.",
+	Takes:     format.OneSize,
 	Magic:     Magic,
 	Noun:      "a .npy file",
 	New:       newArrays,
@@ -50,7 +51,7 @@ func (a *arrays) Open(source format.Source) (format.Body, error) {
 			return format.Body{}, err
 		}
 	}
-	body, err := a.headers.Take(source.Name, format.CheckedAtEnd(source, h.CheckSize), layout.Fixed(h.RecordSize))
+	body, err := a.headers.Take(source.Name, format.AsIs(format.CheckedAtEnd(source, h.CheckSize)), layout.Fixed(h.RecordSize))
 	body.Skipped = slices.Concat(h.Raw, body.Skipped)
 	body.Preamble = h.preamble()
 	return body, err

@@ -1,0 +1,119 @@
+package reduce
+
+import (
+	"bytes"
+
+	"gsort/internal/tag"
+	"gsort/order"
+)
+
+// A Fold reduces each group of sorted records, one record at a time, so a group may be larger than memory.
+// Its functions append what is to be kept. They are called by several threads, and either may be nil.
+type Fold struct {
+	// Of describes the records. Neighbours that tie in its Order are a group, or without an Order, those with the same own bytes.
+	Of Records
+	// Each is called once a record has joined its group, and End once the group is complete.
+	Each func(dst []byte, group *Group, record []byte) []byte
+	End  func(dst []byte, group *Group) []byte
+}
+
+// A Group is what is known of a group so far.
+type Group struct {
+	// Record is the group's first record, unless Each has put another of its records here.
+	Record []byte
+	// Size is how many records of the input the group stands for.
+	Size int64
+}
+
+// A folder applies a Fold for one goroutine.
+type folder struct {
+	*Fold
+	// group is still open, unless its Size is 0. Between calls, its record lies in held.
+	group Group
+	held  []byte
+	// leader is the key of the open group, and next is that of the record that continues has seen last.
+	leader, next order.Keyed
+	// kept is what the Fold has appended since it was last emptied.
+	kept []byte
+}
+
+// continues tells whether a record belongs to the open group.
+func (f *folder) continues(record []byte) bool {
+	if f.Of.Order == nil {
+		return f.group.Size > 0 && bytes.Equal(f.Of.Own(record), f.Of.Own(f.group.Record))
+	}
+	if bytes.Equal(record, f.group.Record) {
+		return true
+	}
+	f.Of.Order.Load(&f.next, f.Of.Trim(record))
+	return f.group.Size > 0 && f.Of.Order.CompareKeyed(&f.leader, &f.next) == 0
+}
+
+// open starts a group with the record that continues has seen last.
+func (f *folder) open(record []byte) {
+	f.group = Group{Record: record, Size: 1}
+	if f.Of.Order != nil {
+		f.leader, f.next = f.next, f.leader
+	}
+}
+
+// add folds further records. Their last group stays open.
+func (f *folder) add(sorted []byte) {
+	isCounted := f.Of.Has(tag.Count)
+	for record := range f.Of.ManyRecords(sorted) {
+		if f.continues(record) {
+			f.group.Size++
+		} else {
+			f.close()
+			f.open(record)
+		}
+		if isCounted {
+			f.group.Size += f.Of.Number(record, tag.Count) - 1
+		}
+		if f.Each != nil {
+			f.kept = f.Each(f.kept, &f.group, record)
+		}
+	}
+}
+
+// hold makes the open group independent of the records that have been added.
+func (f *folder) hold() {
+	f.held = append(f.held[:0], f.group.Record...)
+	f.group.Record = f.held
+	if f.Of.Order != nil && f.group.Size > 0 {
+		f.Of.Order.Load(&f.leader, f.Of.Trim(f.held))
+	}
+}
+
+// close ends the open group, if there is one.
+func (f *folder) close() {
+	if f.group.Size > 0 && f.End != nil {
+		f.kept = f.End(f.kept, &f.group)
+	}
+	f.group = Group{}
+}
+
+// all returns the fold of whole groups, which is valid until the next call.
+func (f *folder) all(sorted []byte) []byte {
+	f.kept = f.kept[:0]
+	f.add(sorted)
+	f.close()
+	return f.kept
+}
+
+// firstGroup returns the records of the first group. No group may be open.
+func (f *folder) firstGroup(sorted []byte) []byte {
+	size := 0
+	for record := range f.Of.Records(sorted) {
+		if f.continues(record) {
+			size += len(record)
+		} else if size == 0 {
+			f.open(record)
+			size = len(record)
+		} else {
+			break
+		}
+	}
+	f.group = Group{}
+	return sorted[:size]
+}

@@ -1,0 +1,107 @@
+// Package reduce decides which of the sorted records are written, and how they are shown.
+//
+// A sort has one Reducer, and gives it the records at three points:
+//
+//	chunk ──Sorter──► run ──Slice──► larger run ──End──► result
+//	  Input            Runs            Runs               Result
+//
+// Only End must be exact. The steps before it may drop or join any records that End would, which saves memory and time.
+// Each reducer starts from [All], and changes the steps that it needs.
+package reduce
+
+import (
+	"slices"
+
+	"gsort/internal/engine/merge"
+	"gsort/internal/engine/sorters"
+	"gsort/internal/tag"
+	"gsort/order"
+)
+
+// Records says how the records at one point of a sort are delimited, tagged and ordered.
+type Records struct {
+	tag.Shape
+	Order *order.Order
+}
+
+// A Reducer serves one sort.
+type Reducer struct {
+	Input, Runs Records
+	Result      tag.Shape
+	// NewSorter returns one thread's step for a chunk, which also merges the pieces of a slice. The options describe Input.
+	NewSorter func(sorters.Options) merge.Sorter
+	// Slice is applied to each merge that makes a run, and End to the last merge.
+	Slice, End Step
+	// Show appends a record of Result as the user is to see it. If it is nil, the records are written as they are.
+	Show      func(dst, record []byte) []byte
+	Shrinkage Shrinkage
+
+	// Before, if set, is the reducer of an earlier sort, whose result is this sort's input.
+	Before *Reducer
+	// Instead, if set, is shown the start of an input that fits the memory, and may return a faster reducer with the same result.
+	Instead func(sample []byte) *Reducer
+}
+
+// A Shrinkage says how much smaller than their input the runs get. A sort plans its memory by it.
+type Shrinkage int
+
+// Each Shrinkage promises more than the one before.
+const (
+	None Shrinkage = iota
+	// Possible makes the runs worth merging early if the chunks have shrunk, and Likely in any case.
+	Possible
+	Likely
+	// Bounded runs never exceed some number of records. That of Tiny runs is so small that the threads' buffers would be all the memory.
+	Bounded
+	Tiny
+)
+
+// A Step is what a merge does to its records, across all of its slices. The zero value keeps all records.
+type Step struct {
+	Fold *Fold
+	// NewCut, if set, is called once for each merge. The Cut gets what the Fold has left.
+	NewCut func() Cut
+}
+
+// A Cut is given the records of a merge in order. It returns those to keep, and whether no more are wanted.
+type Cut func(records []byte) (kept []byte, isEnough bool)
+
+// All returns the reducer that writes every record, without its tag.
+func All(shape tag.Shape, o *order.Order) Reducer {
+	r := Reducer{Input: Records{shape, o}, Runs: Records{shape, o}, Result: shape}
+	r.NewSorter = func(options sorters.Options) merge.Sorter { return sorters.New(options) }
+	if !shape.IsPlain() {
+		r.Show = shape.TakeOff
+	}
+	return r
+}
+
+// NewShow returns a Render that applies Show.
+func (r *Reducer) NewShow() Render {
+	if r.Show == nil {
+		return AsTheyAre()
+	}
+	var shown []byte
+	return func(records []byte) []byte {
+		shown = slices.Grow(shown[:0], len(records))
+		for record := range r.Result.ManyRecords(records) {
+			shown = r.Show(shown, record)
+		}
+		return shown
+	}
+}
+
+// EndsPlainly tells whether the merged runs are the result, byte for byte.
+func (r *Reducer) EndsPlainly() bool { return r.End.Fold == nil && !r.MayStop() && r.Show == nil }
+
+// MayStop tells whether the result may end before the records do, so that only one merge can make it.
+func (r *Reducer) MayStop() bool { return r.End.NewCut != nil }
+
+// Ranges returns an order by which the runs can be divided among several last merges,
+// and whether records that tie in it must go to the same merge.
+func (r *Reducer) Ranges() (_ *order.Order, keepsTiesTogether bool) {
+	if fold := r.End.Fold; fold != nil && fold.Of.Order != nil {
+		return fold.Of.Order, true
+	}
+	return r.Runs.Order, r.End.Fold != nil || r.Runs.Order.Unique()
+}
