@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"iter"
 	"slices"
-	"sync"
 
 	"gsort/internal/engine/sorters"
 	"gsort/internal/format/given"
@@ -100,61 +99,17 @@ func framed(options Options) Options {
 	levels := slices.Clone(options.Order.Levels())
 	for i, level := range levels {
 		if level.Field != nil || level.Encode != nil { // escaping keeps plain byte order
-			levels[i] = escapedLevel(level)
+			levels[i].Field = func(record []byte) []byte { return level.Of(restored(record)) }
 		}
 	}
 	options.Order = order.FromLevels(levels, options.Order.Unique())
 	return options
 }
 
-// escapedLevel returns a level that orders escaped records as the given level orders the originals.
-// It has no Field, because a field of a restored record would outlive the buffer that holds it.
-func escapedLevel(plain order.Level) order.Level {
-	level := order.Level{Lossy: plain.Lossy, Reverse: plain.Reverse}
-	level.Compare = func(a, b []byte) int {
-		x, y := restore(a), restore(b)
-		defer x.release()
-		defer y.release()
-		return plain.Compare(plain.Of(x.record), plain.Of(y.record))
+// restored returns a record as the caller gave it. Few records need a copy for that, and no text in UTF-8 does.
+func restored(record []byte) []byte {
+	if !anyBytes.HasEscapes(record) {
+		return record
 	}
-	level.Encode = func(dst, record []byte, limit int) []byte {
-		original := restore(record)
-		defer original.release()
-		field := plain.Of(original.record)
-		if plain.Encode == nil {
-			return append(dst, field[:min(len(field), limit)]...)
-		}
-		return plain.Encode(dst, field, limit)
-	}
-	if plain.Refine != nil {
-		level.Refine = func(dst, record []byte) ([]byte, bool) {
-			original := restore(record)
-			defer original.release()
-			return plain.Refine(dst, plain.Of(original.record))
-		}
-	}
-	return level
-}
-
-// A restored record is as the caller gave it. It is valid until it is released.
-type restored struct {
-	record []byte
-	buffer *[]byte // from restoreBuffers; nil if the record had no escapes
-}
-
-var restoreBuffers = sync.Pool{New: func() any { return new([]byte) }}
-
-func restore(escaped []byte) restored {
-	if !anyBytes.HasEscapes(escaped) {
-		return restored{record: escaped}
-	}
-	buffer := restoreBuffers.Get().(*[]byte)
-	*buffer = anyBytes.Unescape((*buffer)[:0], escaped)
-	return restored{*buffer, buffer}
-}
-
-func (r restored) release() {
-	if r.buffer != nil {
-		restoreBuffers.Put(r.buffer)
-	}
+	return anyBytes.Unescape(make([]byte, 0, len(record)), record)
 }

@@ -38,6 +38,9 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 	if o.Unique {
 		return nil, errors.New("extsort: Unique is only for values; for records, make the Spec or the Order unique")
 	}
+	if mode == core.Clustered && !o.Spec.IsZero() { // a Spec is resolved against its input, of which each half would see another part
+		return nil, errors.New("extsort: FormRuns, RunOrder and MergeRuns take a Format and an Order, not a Spec")
+	}
 	origins, err := originsOf(readers)
 	if err != nil {
 		return nil, err

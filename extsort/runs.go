@@ -1,7 +1,6 @@
 package extsort
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -10,16 +9,10 @@ import (
 	"gsort/order"
 )
 
-// errSpecForRuns stands because a Spec is resolved against its input, which each half would see another part of.
-var errSpecForRuns = errors.New("extsort: FormRuns, RunOrder and MergeRuns take a Format and an Order, not a Spec")
-
 // FormRuns is the first half of [Sort], for a caller that keeps the runs itself, as on several machines.
 // Whenever memory is full, and at the end, it writes a sorted run to dst and calls endRun. It uses no temporary files.
 // With Count, the records of runs may carry their counts, in a form that only the same release reads.
 func FormRuns(ctx context.Context, dst io.Writer, endRun func() error, inputs []io.Reader, options Options) error {
-	if !options.Spec.IsZero() {
-		return errSpecForRuns
-	}
 	if endRun == nil {
 		return errors.New("extsort: FormRuns needs endRun")
 	}
@@ -29,22 +22,16 @@ func FormRuns(ctx context.Context, dst io.Writer, endRun func() error, inputs []
 // RunOrder returns the order of the records in the runs of [FormRuns]. If whole is set, records that
 // tie in it make one record of the result, so they must all go to the same call of [MergeRuns].
 func RunOrder(options Options) (_ *order.Order, whole bool, err error) {
-	if !options.Spec.IsZero() {
-		return nil, false, errSpecForRuns
-	}
-	sort, err := options.resolve(nil, core.Sorting)
+	sort, err := options.resolve(nil, core.Clustered)
 	if err != nil {
 		return nil, false, err
 	}
-	runOrder, whole := cmp.Or(sort.Job.Before, &sort.Job.Reducer).Ranges()
+	runOrder, whole := sort.Job.Ranges()
 	return runOrder, whole, nil
 }
 
 // MergeRuns is the second half: it merges runs, or a range of keys from each, with the options that formed them.
 // Ties go to the earlier run. Unlike [Merge] it uses all threads, and keeps all runs open at once.
 func MergeRuns(ctx context.Context, dst io.Writer, runs []*io.SectionReader, options Options) error {
-	if !options.Spec.IsZero() {
-		return errSpecForRuns
-	}
 	return run(ctx, dst, nil, options, core.Clustered, func(s *core.Sort) error { return s.MergeRuns(ctx, dst, nil, runs) })
 }
