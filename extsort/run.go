@@ -28,7 +28,7 @@ func (o Options) forCore(mode core.Mode) core.Options {
 		Observer: meter.Observer{Progress: o.Progress, Warn: o.Warn, Stats: o.Stats},
 	}
 	if o.Format != (layout.Format{}) || o.Order != nil {
-		options.Given = core.NewGiven(o.Format, o.Order, 0)
+		options.Given = core.Given(o.Format, o.Order, 0)
 	}
 	return options
 }

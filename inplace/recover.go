@@ -108,9 +108,6 @@ func (s *sorting) recoverTo(w io.Writer, tempDirs []string) error {
 	job := external.Job{Reducer: reduce.All(tag.Plain(s.format), s.order), Limits: s.limits, Machine: s.machine,
 		Observer: meter.Observer{Progress: s.options.Progress, Warn: s.options.Warn, Stats: &s.meter.Stats}}
 	job.TempDirs = tempDirs
-	if s.order.Unique() {
-		job.Reducer = reduce.Unique(job.Reducer)
-	}
 	write := func(data []byte) error {
 		_, err := dst.Write(data)
 		return err

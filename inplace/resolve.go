@@ -49,10 +49,7 @@ func (s *sorting) resolve(c content) (r resolved, sort *core.Sort, err error) {
 	options := core.Options{Mode: core.InPlace, Limits: s.limits, Observer: meter.Observer{Warn: s.options.Warn}}
 	options.By = s.options.Spec
 	if s.options.isGiven() {
-		var given *core.Given
-		if given, r, err = s.resolveGiven(c); err == nil {
-			options.Given = core.NewGiven(given.Layout, given.Order, given.Header)
-		}
+		options.Given, r, err = s.resolveGiven(c)
 	} else {
 		options.By, err = recognised(options.By, c.start)
 	}
@@ -112,28 +109,25 @@ func recognised(by order.Spec, start []byte) (order.Spec, error) {
 }
 
 // resolveGiven completes the caller's layout and order from the file's preamble, if it has one and is not to be taken for lines.
-func (s *sorting) resolveGiven(c content) (*core.Given, resolved, error) {
-	given := &core.Given{Layout: s.options.Format, Order: s.options.Order, Header: s.options.Header}
+func (s *sorting) resolveGiven(c content) (*format.Kind, resolved, error) {
+	records, o := s.options.Format, s.options.Order
 	r := resolved{start: s.options.Start, ending: s.options.Ending}
-	if given.Layout.Terminated {
-		return given, r, nil
-	}
 	found, body, err := openRecognised(c.start, format.Unknown)
-	if found == nil || err != nil {
-		return given, r, err
+	switch {
+	case records.Terminated || found == nil && err == nil:
+		return core.Given(records, o, s.options.Header), r, nil
+	case err != nil:
+		return nil, r, err
+	case cmp.Or(records, body.Layout) != body.Layout:
+		return nil, r, fmt.Errorf("its header states records of %d bytes", body.Layout.Size)
+	case o == nil:
+		var own format.Plan
+		own, err = found.Resolve(func(int) ([]byte, error) { return nil, nil })
+		o = own.Order
 	}
 	r.preamble = body.Preamble
 	r.start = max(r.start, int64(len(body.Skipped)))
-	given.Layout = cmp.Or(given.Layout, body.Layout)
-	if given.Layout != body.Layout {
-		return nil, r, fmt.Errorf("its header states records of %d bytes", body.Layout.Size)
-	}
-	if given.Order == nil {
-		plan, err := found.Resolve(func(int) ([]byte, error) { return nil, nil })
-		given.Order = plan.Order
-		return given, r, err
-	}
-	return given, r, nil
+	return core.Given(body.Layout, o, s.options.Header), r, err
 }
 
 // openRecognised reads the preamble at the start of a file of the given size. The Format is nil if the start shows none.

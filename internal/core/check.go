@@ -8,7 +8,6 @@ import (
 
 	"gsort/internal/format"
 	"gsort/internal/format/formats"
-	"gsort/internal/format/given"
 	"gsort/order"
 )
 
@@ -49,7 +48,7 @@ func (o *Options) kind() (*format.Kind, error) {
 	case !o.By.IsZero():
 		return nil, errors.New("a Spec describes the format and the order, so it takes no Format, Order or header beside it")
 	}
-	return given.Kind(o.Given.Layout, o.Given.Order, o.Given.Header), nil
+	return o.Given, nil
 }
 
 func (o *Options) uses(f feature) bool {

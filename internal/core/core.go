@@ -17,6 +17,7 @@ import (
 	"gsort/internal/engine/sorters"
 	"gsort/internal/files/output"
 	"gsort/internal/format"
+	"gsort/internal/format/given"
 	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
@@ -40,7 +41,7 @@ const NoRecords = -1
 type Options struct {
 	Request
 	// Given, if set, stands in the place of Request.By.
-	Given *Given
+	Given *format.Kind
 	Mode  Mode
 	// Named has the options of a command line, by their short names where they have them.
 	Named []string
@@ -50,18 +51,18 @@ type Options struct {
 	Sized func(bytes int64) error
 }
 
-// A Given is the layout and the order that a Go program has made itself.
-type Given struct {
-	Layout layout.Format
-	Order  *order.Order
-	// Header is how many records stay on top.
-	Header int
-}
-
-// NewGiven takes the zero values for lines in byte order.
-func NewGiven(records layout.Format, o *order.Order, header int) *Given {
+// Given returns the format of a Go program that brings its own layout and order, whose zero values mean lines in byte order.
+// The first header records stay on top.
+func Given(records layout.Format, o *order.Order, header int) *format.Kind {
 	records, o = sorters.Defaults(records, o)
-	return &Given{records, o, header}
+	kind := &format.Kind{Name: order.Binary, Takes: format.OneSize | format.FreeSize}
+	if records.Terminated {
+		kind = &format.Kind{Name: order.Lines, Takes: format.Text | format.FreeSize}
+	}
+	kind.New = func(_ order.Spec, env format.Env) (format.Format, error) {
+		return given.New(records, o, header, env), cmp.Or(sorters.CheckDialect(records, o), sorters.Choice("").Check(records, o))
+	}
+	return kind
 }
 
 // A Sort is one request with its inputs. After Inputs.Survey and Resolve, it serves one call of a method that takes a context.
@@ -80,11 +81,6 @@ type Sort struct {
 func New(origins []input.Origin, options Options) (*Sort, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
-	}
-	if g := options.Given; g != nil {
-		if err := cmp.Or(sorters.CheckDialect(g.Layout, g.Order), sorters.Choice("").Check(g.Layout, g.Order)); err != nil {
-			return nil, err
-		}
 	}
 	machine := plan.Host()
 	kind, _ := options.kind() // Check has found it

@@ -50,7 +50,7 @@ var (
 
 // features is the one table of what works with what. A feature without a row works with everything.
 var features = []feature{
-	{option: "-u", field: "Unique", isSet: func(o *Options) bool { return o.By.Unique || o.Given != nil && o.Given.Order.Unique() },
+	{option: "-u", field: "Unique", isSet: func(o *Options) bool { return o.By.Unique },
 		reducer: func(r reduce.Reducer, _ *Options) reduce.Reducer { return reduce.Unique(r) }},
 	{option: "--count", field: "Count", isSet: func(o *Options) bool { return o.Count },
 		needs: format.Text | format.Times, notIn: unwritten,

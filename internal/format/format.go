@@ -119,8 +119,6 @@ type Plan struct {
 	Conversion Conversion
 	// Inspector, if set, returns what must see all records of the named input before they are sorted. That may be nil.
 	Inspector func(input string) diag.Inspector
-	// CheckSize, if set, refuses an input by its size alone, before any is read.
-	CheckSize func(size int64) error
 	// OnlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
 	OnlyLines func() bool
 	// Columns is how many cells a quoted record has. It helps to guess where one starts.

@@ -32,8 +32,7 @@ func newTestSet(t *testing.T, inspect diag.Inspector, contents ...[]byte) *Set {
 			t.Fatal(err)
 		}
 	}
-	f, _ := given.Kind(lines, order.Bytes(), 1).New(order.Spec{}, format.Env{}) // it cannot fail
-	s := NewSet(Arguments(names, nil), Options{Format: f, Machine: machine})
+	s := NewSet(Arguments(names, nil), Options{Format: given.New(lines, order.Bytes(), 1, format.Env{}), Machine: machine})
 	if err := errors.Join(s.Survey(), s.Resolve()); err != nil {
 		t.Fatal(err)
 	}

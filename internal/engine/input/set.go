@@ -142,11 +142,11 @@ func (s *Set) Resolve() (err error) {
 		return err
 	}
 	s.Plan.Layout, s.Plan.Order = sorters.Defaults(s.Plan.Layout, s.Plan.Order)
-	for _, in := range s.inputs {
-		if in.Size == Unknown || s.Plan.CheckSize == nil {
-			continue
-		}
-		if err := s.Plan.CheckSize(in.Size); err != nil {
+	if !s.IsBinary() || s.Plan.Preamble != nil || s.areConverted {
+		return nil
+	}
+	for _, in := range s.inputs { // a partial record shows by the size alone, before any input is read
+		if err := format.CheckRecordSize(max(in.Size, 0), s.Plan.Layout.Size); err != nil {
 			return diag.About(in.Name, err)
 		}
 	}

@@ -66,12 +66,15 @@ type Step struct {
 // A Cut is given the records of a merge in order. It returns those to keep, and whether no more are wanted.
 type Cut func(records []byte) (kept []byte, isEnough bool)
 
-// All returns the reducer that writes every record, without its tag.
+// All returns the reducer that writes every record that the order keeps, without its tag.
 func All(shape tag.Shape, o *order.Order) Reducer {
 	r := Reducer{Input: Records{shape, o}, Runs: Records{shape, o}, Result: shape}
 	r.NewSorter = func(options sorters.Options) merge.Sorter { return sorters.New(options) }
 	if !shape.IsPlain() {
 		r.Show = shape.TakeOff
+	}
+	if o.Unique() {
+		return Unique(r)
 	}
 	return r
 }

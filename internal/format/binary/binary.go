@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"gsort/internal/format"
+	"gsort/internal/format/given"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -31,12 +32,6 @@ func claims(key string) error {
 	return nil
 }
 
-type binary struct {
-	layout  layout.Format
-	order   *order.Order
-	headers format.Headers
-}
-
 func newBinary(spec order.Spec, env format.Env) (_ format.Format, err error) {
 	fields := make([]order.Field, len(spec.Keys))
 	for i, key := range spec.Keys {
@@ -44,17 +39,6 @@ func newBinary(spec order.Spec, env format.Env) (_ format.Format, err error) {
 			return nil, err
 		}
 	}
-	b := &binary{layout: layout.Fixed(spec.RecordSize), headers: format.NewHeaders(spec, env)}
-	b.order, err = format.BinaryOrder(spec, spec.RecordSize, fields)
-	return b, err
-}
-
-func (b *binary) checkSize(size int64) error { return format.CheckRecordSize(size, b.layout.Size) }
-
-func (b *binary) Open(source format.Source) (format.Body, error) {
-	return b.headers.Take(source.Name, format.AsIs(format.CheckedAtEnd(source, b.checkSize)), b.layout)
-}
-
-func (b *binary) Resolve(format.Sampler) (format.Plan, error) {
-	return format.Plan{Layout: b.layout, Order: b.order, CheckSize: b.checkSize, Head: b.headers.Head, HeadRecords: b.headers.Records(b.layout)}, nil
+	o, err := format.BinaryOrder(spec, spec.RecordSize, fields)
+	return given.New(layout.Fixed(spec.RecordSize), o, max(spec.Header, 0), env), err
 }

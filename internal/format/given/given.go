@@ -1,5 +1,4 @@
-// Package given is the format of a Go program that brings its own layout and order, instead of a description.
-// It has no row in the table of formats, as no description can name it.
+// Package given is the format of records whose layout and order are known before any input is read, as when a Go program brings its own.
 package given
 
 import (
@@ -18,16 +17,9 @@ type given struct {
 	headers format.Headers
 }
 
-// Kind returns the format of records with a valid layout, of which the first header stay on top.
-func Kind(records layout.Format, o *order.Order, header int) *format.Kind {
-	kind := &format.Kind{Name: order.Binary, Takes: format.OneSize | format.FreeSize}
-	if records.Terminated {
-		kind = &format.Kind{Name: order.Lines, Takes: format.Text | format.FreeSize}
-	}
-	kind.New = func(_ order.Spec, env format.Env) (format.Format, error) {
-		return &given{layout: records, order: o, headers: format.Headers{Count: header, Env: env}}, nil
-	}
-	return kind
+// New returns the Format of records with a valid layout, of which the first header stay on top.
+func New(records layout.Format, o *order.Order, header int, env format.Env) format.Format {
+	return &given{layout: records, order: o, headers: format.Headers{Count: header, Env: env}}
 }
 
 func (g *given) Open(source format.Source) (format.Body, error) {
