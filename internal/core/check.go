@@ -4,10 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"gsort/internal/base/diag"
 	"gsort/internal/format"
+	"gsort/internal/format/columns"
 	"gsort/internal/format/formats"
+	"gsort/internal/keys/value"
 	"gsort/order"
 )
 
@@ -15,31 +19,51 @@ import (
 type Conflict struct {
 	error
 	Option string
-	// ByFormat and ByMode say what refuses the option. If both are set, either alone would not.
-	ByFormat, ByMode bool
+	// ByFormat and ByMode say what refuses the option. If both are set, either alone would not. ByKeys says that no key takes it.
+	ByFormat, ByMode, ByKeys bool
 	// Excludes and Requires are other options, of which one may be set instead.
 	Excludes, Requires string
 }
 
 // Check fails if the options cannot work, whatever the inputs. It serves the command and the library alike.
 func (o *Options) Check() error {
-	if o.Memory < 0 || o.Threads < 0 || o.BatchSize < 0 || o.Top < NoRecords {
-		return errors.New("a limit is negative")
-	}
 	kind, err := o.kind()
-	if err != nil {
-		return err
+	err = cmp.Or(err, o.checkValues())
+	for i := 0; i < len(features) && err == nil; i++ {
+		err = o.admit(features[i], kind)
 	}
-	for _, f := range features {
-		if err := o.admit(f, kind); err != nil {
-			return err
-		}
-	}
-	return cmp.Or(formats.CheckValues(o.By), o.TempCompression.Check())
+	return err
 }
 
 // CheckSpec is Check for a plain sort by a description.
 func CheckSpec(by order.Spec) error { return (&Options{Request: Request{By: by}}).Check() }
+
+// MostHeader is the most header records. It leaves room to count some rows beyond them in 32 bits.
+const MostHeader = math.MaxInt32 - 1024
+
+// checkValues refuses a value that means nothing.
+func (o *Options) checkValues() error {
+	for _, timeFormat := range o.By.TimeFormats {
+		if err := value.CheckTimeFormat(timeFormat); err != nil {
+			return err
+		}
+	}
+	switch by := &o.By; {
+	case o.Memory < 0 || o.Threads < 0 || o.BatchSize < 0 || o.Top < NoRecords:
+		return errors.New("a limit is negative")
+	case len(by.Separator) > 1:
+		return diag.Errorf("the separator %s is not one byte", diag.Quote(by.Separator))
+	case by.Header < order.NoHeader || by.Header > MostHeader:
+		return fmt.Errorf("a header cannot have %d records", by.Header)
+	case by.Footer < 0:
+		return fmt.Errorf("a footer cannot have %d records", by.Footer)
+	case slices.Contains(by.HeaderPrefixes, ""):
+		return errors.New("a header prefix needs some text, or every line would be the header")
+	case by.TimeZone != "":
+		return cmp.Or(value.CheckTimeZone(by.TimeZone), o.TempCompression.Check())
+	}
+	return o.TempCompression.Check()
+}
 
 func (o *Options) kind() (*format.Kind, error) {
 	switch {
@@ -61,6 +85,10 @@ func featureOf(option string) feature {
 
 // admit returns a Conflict if a feature is used, and the format, the mode or another feature refuses it.
 func (o *Options) admit(f feature, kind *format.Kind) error {
+	takesIt := func(key string) bool {
+		name, hasType := columns.HasType(key)
+		return hasType && f.forKeys(value.TypeOf(name))
+	}
 	c, refuser := Conflict{Option: f.option}, fmt.Sprint("the format ", cmp.Or(kind.Name, "lines"))
 	switch {
 	case !o.uses(f):
@@ -70,7 +98,10 @@ func (o *Options) admit(f feature, kind *format.Kind) error {
 	case f.excludes != "" && o.uses(featureOf(f.excludes)):
 		c.Excludes = f.excludes
 		refuser = featureOf(f.excludes).field
-	case f.needs != 0 && kind.Takes&f.needs == 0:
+	case f.forKeys != nil && kind.Takes&f.needs == 0 && !slices.ContainsFunc(o.By.Keys, takesIt):
+		names := value.Names(f.forKeys)
+		return Conflict{error: fmt.Errorf("%s applies only to a key of the type %s, such as -k 1:%s", f.option, diag.Alternatives(names), names[0]), ByKeys: true}
+	case f.forKeys == nil && f.needs != 0 && kind.Takes&f.needs == 0:
 		c.ByFormat = true
 	case slices.Contains(f.notIn, o.Mode):
 		c.ByMode = true

@@ -3,6 +3,7 @@ package core
 import (
 	"gsort/internal/engine/reduce"
 	"gsort/internal/format"
+	"gsort/internal/keys/value"
 	"gsort/order"
 )
 
@@ -24,13 +25,15 @@ const (
 type feature struct {
 	// option is the command's name for the feature, the short one if there is one.
 	option string
-	// field is the library's name, and isSet finds the feature in the Options. Both are zero if only the command has the feature.
+	// field is the library's name. isSet finds the feature in the Options, and is nil if only the command has the feature.
 	field string
 	isSet func(*Options) bool
 
 	// needs, unless it is zero, has traits of which the format must have at least one.
 	needs format.Features
-	notIn []Mode
+	// forKeys, if set, picks the types of keys that the feature is for. One such key does as well as the format's trait.
+	forKeys func(*value.Type) bool
+	notIn   []Mode
 	// requires and excludes are the options of other features.
 	requires, excludes string
 
@@ -47,6 +50,8 @@ var (
 	// unwritten modes have no result beside their input.
 	unwritten = []Mode{Checking, InPlace, Recovering}
 )
+
+func readsTimes(t *value.Type) bool { return t.TakesTimeOptions }
 
 // features is the one table of what works with what. A feature without a row works with everything.
 var features = []feature{
@@ -71,6 +76,9 @@ var features = []feature{
 	{option: "--type", needs: format.RecordSize},
 	{option: "--record-size", field: "RecordSize", isSet: func(o *Options) bool { return o.By.RecordSize != 0 }, needs: format.RecordSize},
 	{option: "--obsolete-key", needs: format.ObsoleteKeys},
+	{option: "--time-format", isSet: func(o *Options) bool { return len(o.By.TimeFormats) > 0 }, needs: format.Times, forKeys: readsTimes},
+	{option: "--time-zone", isSet: func(o *Options) bool { return o.By.TimeZone != "" }, needs: format.Times, forKeys: readsTimes},
+	{option: "--decimal", isSet: func(o *Options) bool { return o.By.Decimal != 0 }, forKeys: func(t *value.Type) bool { return t.TakesDecimal }},
 
 	{option: "--decompress", field: "Decompress", isSet: func(o *Options) bool { return o.Decompress }, notIn: []Mode{InPlace, Recovering}},
 	{field: "Sized", isSet: func(o *Options) bool { return o.Sized != nil }, needs: format.OneSize, notIn: []Mode{Merging, Clustered}},

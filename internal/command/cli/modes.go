@@ -2,11 +2,14 @@ package cli
 
 import (
 	"errors"
+	"strings"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/command/cluster"
 	"gsort/internal/command/job"
 	"gsort/internal/core"
+	"gsort/internal/format"
+	"gsort/order"
 )
 
 // chooseMode sets the job's mode, and refuses the options that do not work in it.
@@ -84,4 +87,33 @@ func (c *command) chooseInPlace() error {
 		return errors.Join(err, errors.New("the journal has the options of the sort"))
 	}
 	return c.checkFeatures(with)
+}
+
+// checkFeatures has package core check the job so far, and gives a refusal in the command's words. modeOption has chosen the job's mode.
+func (c *command) checkFeatures(modeOption string) error {
+	options := core.Options{Request: c.spec.Request, Mode: c.spec.Mode}
+	for _, use := range c.line.uses {
+		options.Named = append(options.Named, use.name())
+	}
+	var conflict core.Conflict
+	switch err := options.Check(); {
+	case !errors.As(err, &conflict):
+		return err
+	case conflict.ByKeys:
+		return usageError{err, Trouble}
+	case conflict.Requires != "":
+		return usage("%s applies only to %s", conflict.Option, conflict.Requires)
+	case strings.HasPrefix(conflict.Option, "--csv-") && !c.kind.Takes.Has(format.Cells):
+		return usage("--csv-escape and --csv-skip-spaces apply only to --csv")
+	case conflict.Option == core.Letters:
+		conflict.Option = "-" + (c.spec.By.Flags &^ order.Reverse).String()
+	}
+	names := []string{conflict.Excludes}
+	if conflict.ByMode {
+		names = append(names, modeOption)
+	}
+	if conflict.ByFormat {
+		names = append(names, c.kindOption)
+	}
+	return incompatible(strings.TrimSpace(strings.Join(append(names, conflict.Option), " ")))
 }

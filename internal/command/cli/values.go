@@ -16,7 +16,6 @@ import (
 	"gsort/internal/core"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/format"
-	"gsort/internal/format/formats"
 	"gsort/mmapsort"
 	"gsort/order"
 )
@@ -197,13 +196,13 @@ func (c *command) setBatchSize(value string) error {
 
 func (c *command) setHeader(value string) error {
 	n, err := parseCount("--header", value)
-	c.spec.By.Header = cmp.Or(int(min(n, formats.MostHeader)), order.NoHeader)
+	c.spec.By.Header = cmp.Or(int(min(n, core.MostHeader)), order.NoHeader)
 	return err
 }
 
 func (c *command) setFooter(value string) error {
 	n, err := parseCount("--footer", value)
-	c.spec.By.Footer = int(min(n, formats.MostHeader))
+	c.spec.By.Footer = int(min(n, core.MostHeader))
 	return err
 }
 
