@@ -76,13 +76,13 @@ const NoRecords = -1
 // records, and none comes before all inputs have been read. Large files are mapped,
 // and if dst is a regular file, all threads write to it at their own offsets.
 func Sort(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
-	return run(ctx, dst, inputs, options, core.Sorting, func(s *core.Sort) error { return s.Write(ctx, output.Stream{Writer: dst}) })
+	return run(ctx, dst, inputs, options, core.Sorting, func(s *core.Sort) error { return s.Write(ctx, &output.Stream{Writer: dst}) })
 }
 
 // Merge is like Sort for inputs that are each in order already, which it does not check.
 // It writes while it reads, and needs temporary files only if the inputs are very many.
 func Merge(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
-	return run(ctx, dst, inputs, options, core.Merging, func(s *core.Sort) error { return s.Write(ctx, output.Stream{Writer: dst}) })
+	return run(ctx, dst, inputs, options, core.Merging, func(s *core.Sort) error { return s.Write(ctx, &output.Stream{Writer: dst}) })
 }
 
 // A Disorder is the error of a [Check] that finds a record out of order.

@@ -88,8 +88,8 @@ func (s *sorting) recover(approve func() error) error {
 
 // recoverTo needs only the blocks that hold records, so the rest of the file may be anything.
 func (s *sorting) recoverTo(w io.Writer, tempDirs []string) error {
-	dst := &output.Counter{Sink: output.Stream{Writer: w}}
-	defer func() { s.meter.WrittenBytes = dst.Bytes() + s.meter.TempBytes }() // with the header and any appended bytes, which the engine does not see
+	dst := &output.Stream{Writer: w}
+	defer func() { s.meter.WrittenBytes = dst.Written() + s.meter.TempBytes }() // with the header and any appended bytes, which the engine does not see
 	if err := s.takeStoredOrder(); err != nil {
 		return err
 	}

@@ -143,7 +143,7 @@ func (s *Sort) Write(ctx context.Context, dst output.Sink) error {
 	}
 	var sink output.Sink = result
 	if s.Decorate != nil {
-		sink = output.Stream{Writer: s.Decorate(result)}
+		sink = &output.Stream{Writer: s.Decorate(result)}
 	}
 	if s.options.Mode == Merging {
 		return result.finish(external.Merge(ctx, sink, s.Inputs.Inputs(), job))
@@ -153,14 +153,14 @@ func (s *Sort) Write(ctx context.Context, dst output.Sink) error {
 
 // FormRuns is the first half of Write, for some of the inputs. It writes sorted runs to dst, and calls endRun after each.
 func (s *Sort) FormRuns(ctx context.Context, dst io.Writer, endRun func() error, inputs []*input.Input) error {
-	runs := &output.Counter{Sink: output.Stream{Writer: dst}}
-	defer func() { s.noteWritten(runs.Bytes()) }()
+	runs := &output.Stream{Writer: dst}
+	defer func() { s.noteWritten(runs.Written()) }()
 	return external.FormRuns(ctx, runs, endRun, inputs, s.Job)
 }
 
 // MergeRuns is the second half. It writes top, and then the merge of the runs, or of a range of keys from each.
 func (s *Sort) MergeRuns(ctx context.Context, dst io.Writer, top []byte, runs []*io.SectionReader) error {
-	result := s.newResult(output.Stream{Writer: dst}, top)
+	result := s.newResult(&output.Stream{Writer: dst}, top)
 	return result.finish(external.MergeRuns(ctx, result, runs, s.Job))
 }
 

@@ -9,11 +9,11 @@ import (
 )
 
 // A result is the sink of the sorted records. It puts the header above them, and gives both the output's encoding.
-// Nothing reaches dst before the first record does, so a sort that fails until then leaves its output as it was.
+// Nothing reaches the Sink before the first record does, so a sort that fails until then leaves its output as it was.
 type result struct {
+	output.Sink
 	sort *Sort
 	plan *format.Plan
-	dst  *output.Counter
 	// top goes above the records.
 	top     []byte
 	begun   bool
@@ -21,7 +21,7 @@ type result struct {
 }
 
 func (s *Sort) newResult(dst output.Sink, top []byte) *result {
-	return &result{sort: s, plan: s.Plan(), dst: &output.Counter{Sink: dst}, top: top}
+	return &result{Sink: dst, sort: s, plan: s.Plan(), top: top}
 }
 
 // begin writes the header, unless it has been written.
@@ -46,7 +46,7 @@ func (r *result) write(data []byte) error {
 		r.encoded = r.plan.Conversion.Undo(r.encoded[:0], data)
 		data = r.encoded
 	}
-	_, err := r.dst.Write(data)
+	_, err := r.Sink.Write(data)
 	return err
 }
 
@@ -65,12 +65,12 @@ func (r *result) Position() (*output.Positioned, error) {
 	if err := r.begin(); err != nil {
 		return nil, err
 	}
-	return r.dst.Position()
+	return r.Sink.Position()
 }
 
 // finish completes a result, also one without records, unless the sort has failed.
 func (r *result) finish(outcome error) error {
-	defer func() { r.sort.noteWritten(r.dst.Bytes()) }()
+	defer func() { r.sort.noteWritten(r.Written()) }()
 	if outcome != nil {
 		return outcome
 	}

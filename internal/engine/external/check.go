@@ -30,7 +30,7 @@ func (d *Disorder) Error() string { return fmt.Sprintf("record %d is out of orde
 // Check returns nil if the records of the input are in order, and otherwise a *Disorder for the first that is not.
 // In a unique order, a tie is out of order too.
 func Check(ctx context.Context, in *input.Input, job Job) error {
-	return run(ctx, output.Stream{Writer: io.Discard}, []*input.Input{in}, job, checkInputs)
+	return run(ctx, &output.Stream{Writer: io.Discard}, []*input.Input{in}, job, checkInputs)
 }
 
 func checkInputs(c call) error {

@@ -22,7 +22,7 @@ func (c call) sortTwice(doFirst func(call) error) error {
 
 	first := c
 	first.job.Reducer = *c.job.Before
-	first.dst = output.Stream{Writer: toSecond}
+	first.dst = &output.Stream{Writer: toSecond}
 	if c.job.Shrinkage != reduce.Tiny { // else the second needs next to nothing
 		first.job.Memory = half
 	}

@@ -57,7 +57,7 @@ type Output struct {
 	sink       io.Writer // nil until the output has begun
 	compressor io.WriteCloser
 	// written lies beneath the compressor, so it counts the bytes as the file gets them.
-	written Counter
+	written Stream
 	plain   plainFile
 }
 
@@ -111,15 +111,15 @@ func (o *Output) File() *os.File { return o.file }
 func (o *Output) OverwritesInput() bool { return o.overwrites }
 
 // Written returns the size of the output after any compression. The size is final once Close has succeeded.
-func (o *Output) Written() int64 { return o.written.Bytes() }
+func (o *Output) Written() int64 { return o.written.Written() }
 
 // begin empties the output.
 func (o *Output) begin() error {
 	o.plain = plainFile{name: o.name, file: o.file}
-	o.written.Sink = Stream{&o.plain}
+	o.written.Writer = &o.plain
 	o.sink = &o.written
 	if o.replacement != nil {
-		o.written.Sink = Stream{o.replacement}
+		o.written.Writer = o.replacement
 	} else if o.options.Named && o.info.Mode().IsRegular() && !o.created {
 		if err := o.check(); err != nil { // a sort in place may have begun since the file was opened
 			return err

@@ -15,8 +15,8 @@ type Positioned struct {
 	start int64
 	// failed words an error.
 	failed func(error) error
-	// counters are those that the writes to the file bypass. Finish tells them the size.
-	counters []*Counter
+	// bypassed is the Stream that leads to the same file. Finish tells it the size.
+	bypassed *Stream
 }
 
 // A Sink takes the result of a sort.
@@ -24,14 +24,23 @@ type Sink interface {
 	io.Writer
 	// Position returns the rest of the sink as a file for all threads to write to, or nil if it is no such file.
 	Position() (*Positioned, error)
+	// Written returns how many bytes have reached the sink.
+	Written() int64
 }
 
 // A Stream is the Sink of any writer.
-type Stream struct{ io.Writer }
+type Stream struct {
+	io.Writer
+	written int64
+}
+
+// Written counts the bytes written through Position once [Positioned.Finish] is called.
+func (s *Stream) Written() int64 { return s.written }
 
 // Write reports a short write as an error, even if the writer does not.
-func (s Stream) Write(data []byte) (int, error) {
+func (s *Stream) Write(data []byte) (int, error) {
 	n, err := s.Writer.Write(data)
+	s.written += int64(n)
 	if err == nil && n < len(data) {
 		err = io.ErrShortWrite
 	}
@@ -39,12 +48,12 @@ func (s Stream) Write(data []byte) (int, error) {
 }
 
 // Position is only for speed: a file that is hidden within another writer gets the same bytes by Write.
-func (s Stream) Position() (*Positioned, error) {
+func (s *Stream) Position() (*Positioned, error) {
 	file, isFile := s.Writer.(*os.File)
 	if !isFile {
 		return nil, nil
 	}
-	return position(file, func(err error) error { return err })
+	return s.position(file, func(err error) error { return err })
 }
 
 // Position returns nil if the output is compressed, or is no regular file.
@@ -56,15 +65,15 @@ func (o *Output) Position() (*Positioned, error) {
 		return nil, err
 	}
 	if o.replacement != nil {
-		return o.written.watch(position(o.replacement.draft.File, o.replacement.failed))
+		return o.written.position(o.replacement.draft.File, o.replacement.failed)
 	}
 	if err := o.plain.flush("write failed"); err != nil {
 		return nil, err
 	}
-	return o.written.watch(position(o.file, func(err error) error { return o.plain.failed("write failed", err) }))
+	return o.written.position(o.file, func(err error) error { return o.plain.failed("write failed", err) })
 }
 
-func position(file *os.File, failed func(error) error) (*Positioned, error) {
+func (s *Stream) position(file *os.File, failed func(error) error) (*Positioned, error) {
 	if !sys.WritesAtOffsets(file) {
 		return nil, nil
 	}
@@ -72,7 +81,7 @@ func position(file *os.File, failed func(error) error) (*Positioned, error) {
 	if err != nil {
 		return nil, failed(err)
 	}
-	return &Positioned{file: file, start: start, failed: failed}, nil
+	return &Positioned{file: file, start: start, failed: failed, bypassed: s}, nil
 }
 
 // WriteAt counts offsets from where the file was.
@@ -83,9 +92,7 @@ func (p *Positioned) WriteAt(data []byte, at int64) (int, error) {
 
 // Finish moves the file's position past the bytes that have been written.
 func (p *Positioned) Finish(size int64) error {
-	for _, counter := range p.counters {
-		counter.bytes.Add(size)
-	}
+	p.bypassed.written += size
 	_, err := p.file.Seek(p.start+size, io.SeekStart)
 	return p.failed(err)
 }
