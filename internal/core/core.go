@@ -70,8 +70,6 @@ type Sort struct {
 	Inputs *input.Set
 	// Job is complete once Resolve has succeeded.
 	Job external.Job
-	// Decorate, if set, returns a writer that shows the sorted records in another way. The header does not pass through it.
-	Decorate func(io.Writer) io.Writer
 
 	options Options
 	kind    *format.Kind
@@ -141,14 +139,10 @@ func (s *Sort) Write(ctx context.Context, dst output.Sink) error {
 			return s.options.Sized(int64(len(result.top)) + size)
 		}
 	}
-	var sink output.Sink = result
-	if s.Decorate != nil {
-		sink = &output.Stream{Writer: s.Decorate(result)}
-	}
 	if s.options.Mode == Merging {
-		return result.finish(external.Merge(ctx, sink, s.Inputs.Inputs(), job))
+		return result.finish(external.Merge(ctx, result, s.Inputs.Inputs(), job))
 	}
-	return result.finish(external.Sort(ctx, sink, s.Inputs.Inputs(), job))
+	return result.finish(external.Sort(ctx, result, s.Inputs.Inputs(), job))
 }
 
 // FormRuns is the first half of Write, for some of the inputs. It writes sorted runs to dst, and calls endRun after each.

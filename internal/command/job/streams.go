@@ -3,7 +3,6 @@ package job
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 
@@ -120,7 +119,7 @@ func (j *job) sortInto(out *output.Output, sort *core.Sort) error {
 		if err != nil {
 			return err
 		}
-		sort.Decorate = func(w io.Writer) io.Writer { return output.Underline(w, records, sort.Plan().Order, l) }
+		sort.Job.Show = output.Underline(records, sort.Plan().Order, l)
 	}
 	return sort.Write(j.ctx, out)
 }
