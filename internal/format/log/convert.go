@@ -10,6 +10,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/keys/value"
 	"gsort/internal/tag"
+	"gsort/layout"
 )
 
 // blockBytes is how much is converted at a time. It is small enough to stay in the cache.
@@ -23,43 +24,28 @@ const longestTag = 32
 
 var errTooLong = errors.New("the entry is longer than memory allows")
 
-// A lineReader cuts a text that ends in a newline into blocks of whole lines.
-type lineReader struct {
-	source  io.Reader
-	longest func() int
-	buffer  []byte
-	// rest is the end of the buffer that follows the last block.
-	rest []byte
-	err  error
+// linesOf returns a window over a text that ends in a newline. The sample is the text's start.
+func (l *logs) linesOf(text io.Reader, sample []byte) *layout.Window {
+	lines := layout.NewWindow(text, layout.Lines('\n'), blockBytes)
+	if len(sample) == sampleBytes { // a shorter text needs no look at the machine's memory
+		lines.Limit = max(l.env.LongestRecord(), sampleBytes)
+	}
+	return lines
 }
 
-// next returns a block that is valid until the next call.
-func (r *lineReader) next() ([]byte, error) {
-	r.buffer = append(r.buffer[:0], r.rest...)
-	r.rest = nil
-	for r.err == nil {
-		filled := len(r.buffer)
-		if filled == cap(r.buffer) {
-			if filled > sampleBytes && filled > r.longest() {
-				return nil, errTooLong
-			}
-			r.buffer = append(make([]byte, 0, filled+max(filled/2, blockBytes)), r.buffer...)
-		}
-		var n int
-		n, r.err = r.source.Read(r.buffer[filled:cap(r.buffer)])
-		r.buffer = r.buffer[:filled+n]
-		if last := bytes.LastIndexByte(r.buffer[filled:], '\n'); last >= 0 {
-			r.rest = r.buffer[filled+last+1:]
-			return r.buffer[:filled+last+1], nil
-		}
+// nextBlock returns whole lines, which are valid until the next call.
+func nextBlock(lines *layout.Window) ([]byte, error) {
+	lines.Discard(len(lines.Records()))
+	if err := lines.Fill(); err != nil || len(lines.Records()) > 0 {
+		return lines.Records(), err
 	}
-	return nil, r.err
+	return nil, io.EOF
 }
 
 // A converter reads the lines of one input as records.
 type converter struct {
 	name    string
-	lines   lineReader
+	lines   *layout.Window
 	layout  *timeLayout
 	years   calendar
 	zones   *zoneWatch
@@ -86,7 +72,7 @@ func (c *converter) Read(p []byte) (int, error) {
 		c.unread = c.converted
 	}
 	if len(c.unread) == 0 {
-		c.converted, c.unread, c.lines = nil, nil, lineReader{}
+		c.converted, c.unread, c.lines = nil, nil, nil
 		return 0, c.err
 	}
 	n := copy(p, c.unread)
@@ -95,13 +81,13 @@ func (c *converter) Read(p []byte) (int, error) {
 }
 
 func (c *converter) convertBlock() error {
-	block, err := c.lines.next()
+	block, err := nextBlock(c.lines)
 	switch {
 	case diag.IsEnd(err):
 		c.converted = append(c.converted, entryShape.Terminator)
 		return err
-	case errors.Is(err, errTooLong):
-		return diag.Errorf("line %d: %w", c.line+1, err)
+	case errors.Is(err, layout.ErrRecordTooLong):
+		return diag.Errorf("line %d: %w", c.line+1, errTooLong)
 	case err != nil:
 		return err
 	}

@@ -102,7 +102,7 @@ func (l *logs) Open(source format.Source) (format.Body, error) {
 			return body, err
 		}
 	}
-	entries.lines = lineReader{source: text, longest: l.env.LongestRecord}
+	entries.lines = l.linesOf(text, sample)
 	body.Records = entries
 	return body, nil
 }

@@ -8,6 +8,7 @@ import (
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
 	"gsort/internal/keys/value"
+	"gsort/layout"
 )
 
 // A calendar follows times without a year across New Year.
@@ -52,16 +53,16 @@ func (l *logs) findYears(c *converter, source format.Source, sample []byte, rest
 	if modified.IsZero() {
 		modified = time.Now()
 	}
-	c.years.year, err = firstYear(&lineReader{source: ahead, longest: l.env.LongestRecord}, c.layout, modified)
+	c.years.year, err = firstYear(l.linesOf(ahead, sample), c.layout, modified)
 	return text, err
 }
 
 // firstYear returns the year of the first entry, if the last entry is the latest that is at most a day after modified.
-func firstYear(lines *lineReader, layout *timeLayout, modified time.Time) (int, error) {
+func firstYear(lines *layout.Window, times *timeLayout, modified time.Time) (int, error) {
 	var crossed calendar
 	var stamp, last value.Stamp
 	for {
-		block, err := lines.next()
+		block, err := nextBlock(lines)
 		if diag.IsEnd(err) {
 			break
 		}
@@ -69,7 +70,7 @@ func firstYear(lines *lineReader, layout *timeLayout, modified time.Time) (int, 
 			return 0, err
 		}
 		for line := range bytes.Lines(block) {
-			if layout.find(line, &stamp) && stamp.Traits&value.Yearless != 0 {
+			if times.find(line, &stamp) && stamp.Traits&value.Yearless != 0 {
 				crossed.advance(stamp.Ticks)
 				last = stamp
 			}
@@ -79,7 +80,7 @@ func firstYear(lines *lineReader, layout *timeLayout, modified time.Time) (int, 
 	latest := 2*modified.Unix() + value.TicksPerDay
 	year := modified.Year() + 1
 	for ; last.Length > 0 && year > modified.Year()-longestLeapGap; year-- {
-		if ticks, exists := layout.form.scanner.InYear(&last, year); exists && ticks <= latest {
+		if ticks, exists := times.form.scanner.InYear(&last, year); exists && ticks <= latest {
 			break
 		}
 	}
