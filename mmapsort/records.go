@@ -1,6 +1,7 @@
 package mmapsort
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -156,8 +157,17 @@ func (s *Sorter) dropDuplicates(data []byte) (size int) {
 	if !s.order.Unique() {
 		return len(data)
 	}
-	for first := range leaf.Groups(s.format, s.order, data) {
-		size += copy(data[size:], first)
+	var kept, next order.Keyed
+	for record := range s.format.Records(data) {
+		if size > 0 && bytes.Equal(record, data[size-len(record):size]) {
+			continue
+		}
+		copy(data[size:], record) // first, as the key may refer to the record's bytes
+		s.order.Load(&next, s.format.Trim(data[size:size+len(record)]))
+		if size == 0 || s.order.CompareKeyed(&kept, &next) != 0 {
+			kept, next = next, kept
+			size += len(record)
+		}
 	}
 	return size
 }

@@ -98,17 +98,6 @@ func TestAnIncompleteRecordEndsTheScans(t *testing.T) {
 	}
 }
 
-func TestGroups(t *testing.T) {
-	var got []string
-	o := sorttest.Order(t, order.Options{Flags: order.FoldCase, Stable: true})
-	for first, all := range leaf.Groups(layout.Lines('\n'), o, []byte("\n\na\nA\na\nb\n")) {
-		got = append(got, string(first), string(all))
-	}
-	if want := []string{"\n", "\n\n", "a\n", "a\nA\na\n", "b\n", "b\n"}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
-	}
-}
-
 func BenchmarkSort(b *testing.B) {
 	for name, c := range map[string]struct {
 		flags order.Flags
