@@ -15,6 +15,7 @@ import (
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/reduce"
 	"gsort/internal/engine/sorters"
+	"gsort/internal/files/archive"
 	"gsort/internal/files/output"
 	"gsort/internal/format"
 	"gsort/internal/format/given"
@@ -32,6 +33,8 @@ type Request struct {
 	Top int64
 	// Decompress reads compressed inputs.
 	Decompress bool
+	// CompressOutput is a format for archive.Compress, or empty. The owner of the output applies it.
+	CompressOutput string
 }
 
 // NoRecords is the value of Request.Top that asks for an empty result.
@@ -119,6 +122,15 @@ func (s *Sort) Resolve() error {
 	}
 	chunks := cmp.Or(s.Job.Before, &s.Job.Reducer).Input
 	return sorters.Choice(o.Algorithm).Check(chunks.Format, chunks.Order)
+}
+
+// ReserveForCompression returns how many blocks of the output may be compressed at a time, and takes their memory from the job's budget.
+func (s *Sort) ReserveForCompression() (blocks int) {
+	if s.options.CompressOutput != "" {
+		needs := s.Job.Machine.Needs(s.options.Limits, 0, false)
+		blocks, s.Job.Reserved = archive.CompressionPlan(s.options.CompressOutput, needs.Threads, needs.Budget)
+	}
+	return blocks
 }
 
 // Plan returns what Resolve has found.

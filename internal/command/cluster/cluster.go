@@ -123,7 +123,7 @@ func (s *submission) end(outcome error, isSignal bool) error {
 	return errors.Join(outcome, diag.Errorf("%s will do what is missing; to give up or start anew, remove %s", resumption, s.leftovers(s.manifest.Draft)))
 }
 
-func (s *submission) leftovers(draft Text) diag.Text {
+func (s *submission) leftovers(draft string) diag.Text {
 	if draft == "" {
 		return diag.Name(s.dir.path)
 	}
@@ -131,7 +131,7 @@ func (s *submission) leftovers(draft Text) diag.Text {
 }
 
 func (s *submission) removeDraft() error {
-	draft := string(s.manifest.Draft)
+	draft := s.manifest.Draft
 	return diag.File("cannot remove", draft, removeAll(draft))
 }
 
@@ -153,7 +153,7 @@ func (s *submission) openWorkDir() (err error) {
 // beginOrResume checks the destination and writes the manifest. Of an earlier manifest it keeps all that the results depend on.
 func (s *submission) beginOrResume() error {
 	s.manifest.Collation = s.sort.collation
-	s.manifest.Draft = Text(s.destination.draftFor(s.dir.path))
+	s.manifest.Draft = s.destination.draftFor(s.dir.path)
 	s.paths = paths{s.dir.path, &s.manifest}
 	names, err := list(s.dir.path)
 	switch {

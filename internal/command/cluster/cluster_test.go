@@ -2,22 +2,21 @@ package cluster
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
+	"gsort/internal/base/lossless"
 	"gsort/internal/base/sys"
 	"gsort/layout"
 )
 
 func TestNamesSurviveTheManifestAndTheToken(t *testing.T) {
 	const name = "x $(y) {} ;z\n\xff"
-	text, _ := json.Marshal(Request{Inputs: []Text{name}})
-	var back Request
-	if err := json.Unmarshal(text, &back); err != nil || !slices.Equal(back.Inputs, []Text{name}) {
+	text, _ := lossless.Marshal(Request{Inputs: []string{name}})
+	if back, err := lossless.Unmarshal[Request](text); err != nil || !slices.Equal(back.Inputs, []string{name}) {
 		t.Errorf("%q, %v", back.Inputs, err)
 	}
 	made := paths{name, &manifest{Nonce: "0a", Revision: 3}}.token(mergeStage) + "7"

@@ -214,7 +214,7 @@ func (s *submission) unmarkOutput() error {
 
 // changeOutput opens the output, and if it has the job's mark, calls change and makes the change durable.
 func (p paths) changeOutput(change func(*os.File) error) error {
-	path := string(p.manifest.Output)
+	path := p.manifest.Output
 	f, err := openPublished(path, os.O_RDWR)
 	if err != nil {
 		return err

@@ -125,7 +125,7 @@ func (d destination) draftFor(workDir string) string {
 
 // claimDirectory makes the destination, if need be, and the draft within it. It refuses a destination that has other files.
 func (s *submission) claimDirectory() error {
-	dir, draft := s.destination.path, string(s.manifest.Draft)
+	dir, draft := s.destination.path, s.manifest.Draft
 	if err := os.Mkdir(dir, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
 		return diag.File("cannot create directory", dir, err)
 	}
@@ -147,7 +147,7 @@ func (s *submission) checkDirectory() error {
 	names, err := list(dir)
 	for name := range names {
 		switch path := filepath.Join(dir, name); {
-		case path == string(s.manifest.Draft) || path == s.dir.path:
+		case path == s.manifest.Draft || path == s.dir.path:
 		case strings.HasPrefix(name, draftPrefix):
 			return diag.About(dir, diag.Errorf("another job keeps its unfinished parts in it; if that job has been given up, remove %s", diag.Name(path)))
 		default:

@@ -14,22 +14,10 @@ import (
 	"strings"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/lossless"
 	"gsort/internal/files/guard"
 	"gsort/layout"
 )
-
-// A Text is a string whose JSON keeps any bytes, as a file's name needs.
-type Text string
-
-// MarshalText quotes it as Go does.
-func (t Text) MarshalText() ([]byte, error) { return strconv.AppendQuoteToASCII(nil, string(t)), nil }
-
-// UnmarshalText undoes MarshalText.
-func (t *Text) UnmarshalText(quoted []byte) error {
-	text, err := strconv.Unquote(string(quoted))
-	*t = Text(text)
-	return err
-}
 
 // A manifest is all that a task is told. Only the same version reads it.
 type manifest struct {
@@ -43,7 +31,7 @@ type manifest struct {
 	Request  Request
 	Stamps   []stamp
 	// Output is the destination's path. Draft is the hidden directory in which the parts of a directory grow.
-	Output, Draft Text
+	Output, Draft string
 	Kind          destinationKind
 
 	// Shards is the most tasks in the merge and in the copy.
@@ -73,16 +61,16 @@ func (s *submission) describe() (m manifest, err error) {
 	m = manifest{Version: exactVersion(s.Version), Nonce: fmt.Sprintf("%08x", rand.Uint32()), Engine: s.Engine, Request: s.Request, Shards: s.Shards}
 	m.Request.Inputs = nil
 	for _, name := range s.Inputs {
-		path, mark, err := locate(string(name))
+		path, mark, err := locate(name)
 		if err != nil {
 			return m, err
 		}
-		m.Request.Inputs = append(m.Request.Inputs, Text(path))
+		m.Request.Inputs = append(m.Request.Inputs, path)
 		m.Stamps = append(m.Stamps, mark)
 	}
 	m.Request.ReadTo = len(s.Inputs)
 	s.destination, err = newDestination(s.Output)
-	m.Output = Text(s.destination.path)
+	m.Output = s.destination.path
 	m.Kind = s.destination.kind
 	return m, err
 }
@@ -141,7 +129,7 @@ func stampOf(path string) (stamp, error) {
 var errChanged = errors.New("it has changed since the job began")
 
 func (m *manifest) checkInput(index int) error {
-	path := string(m.Request.Inputs[index])
+	path := m.Request.Inputs[index]
 	mark, err := stampOf(path)
 	if err == nil && mark != m.Stamps[index] {
 		return diag.About(path, errChanged)
@@ -161,7 +149,8 @@ func (m *manifest) checkInputs() error {
 // identity is the same for commands that give the same result in the same place, whatever their engine or resources.
 func (m *manifest) identity() string {
 	sum := fnv.New64a()
-	_, _ = fmt.Fprintf(sum, "%q %q %q %d", m.Request.Options, m.Request.Inputs, m.Output, m.Kind) // a hash takes anything
+	wanted, _ := lossless.Marshal(m.Request.Wanted)                                    // it has only plain values
+	_, _ = fmt.Fprintf(sum, "%q %q %q %d", wanted, m.Request.Inputs, m.Output, m.Kind) // a hash takes anything
 	return fmt.Sprintf("%016x", sum.Sum64())
 }
 
@@ -212,7 +201,7 @@ func (p paths) mergePlan() string {
 // parts is the directory of the merge's output.
 func (p paths) parts() string {
 	m := p.manifest
-	return filepath.Join(cmp.Or(string(m.Draft), p.dir), fmt.Sprintf("parts.%s.%d", m.Nonce, m.Shards))
+	return filepath.Join(cmp.Or(m.Draft, p.dir), fmt.Sprintf("parts.%s.%d", m.Nonce, m.Shards))
 }
 
 func (p paths) part(task int) string { return filepath.Join(p.parts(), fmt.Sprintf("part-%05d", task)) }

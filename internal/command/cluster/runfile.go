@@ -2,12 +2,12 @@ package cluster
 
 import (
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"io"
 	"os"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/lossless"
 	"gsort/internal/base/sys"
 	"gsort/internal/format/textfile"
 	"gsort/layout"
@@ -42,7 +42,7 @@ type run struct {
 }
 
 // A trailer is the JSON at the end of a file.
-type trailer interface{ *result | *mergePlan }
+type trailer interface{ result | mergePlan }
 
 func appendNumber(data []byte, n int64) []byte {
 	return binary.LittleEndian.AppendUint64(data, uint64(n))
@@ -53,8 +53,8 @@ func numberAt(data []byte, i int) int64 {
 	return int64(binary.LittleEndian.Uint64(data[i*numberSize:]))
 }
 
-func appendTrailer[T trailer](f *os.File, content T) error {
-	text, err := json.Marshal(content)
+func appendTrailer[T trailer](f *os.File, content *T) error {
+	text, err := lossless.Marshal(content)
 	if err == nil {
 		_, err = f.Write(appendNumber(text, int64(len(text))))
 	}
@@ -63,7 +63,7 @@ func appendTrailer[T trailer](f *os.File, content T) error {
 
 var errDamaged = errors.New("it is damaged; remove it to have it made again")
 
-func readTrailer[T trailer](f *os.File, into T) error {
+func readTrailer[T trailer](f *os.File, into *T) error {
 	end, err := f.Seek(-numberSize, io.SeekEnd)
 	if err != nil {
 		return diag.About(f.Name(), errDamaged)
@@ -77,10 +77,13 @@ func readTrailer[T trailer](f *os.File, into T) error {
 		return diag.About(f.Name(), errDamaged)
 	}
 	text, err := readExactly(f, end-size, size)
-	if err == nil && json.Unmarshal(text, into) != nil {
+	if err != nil {
+		return err
+	}
+	if *into, err = lossless.Unmarshal[T](text); err != nil {
 		return diag.About(f.Name(), errDamaged)
 	}
-	return err
+	return nil
 }
 
 type namedReader interface {

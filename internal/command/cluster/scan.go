@@ -66,7 +66,7 @@ func scanLines(r io.Reader, offset int64, format layout.Format) (found scanResul
 }
 
 func (m *manifest) scanInput(index int, from, to int64) (scanResult, error) {
-	path := string(m.Request.Inputs[index])
+	path := m.Request.Inputs[index]
 	f, err := os.Open(path)
 	if err != nil {
 		return scanResult{}, diag.File("open failed", path, err)

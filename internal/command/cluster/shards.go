@@ -89,7 +89,7 @@ func (s *submission) boundNear(index int, start, offset int64) (position, error)
 		size := int64(format.Size)
 		return m.positionOf(index, start+(offset-start+size-1)/size*size), nil
 	}
-	path := string(m.Request.Inputs[index])
+	path := m.Request.Inputs[index]
 	f, err := os.Open(path)
 	if err != nil {
 		return position{}, diag.File("open failed", path, err)

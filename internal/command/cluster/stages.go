@@ -19,7 +19,7 @@ type failure struct {
 
 // A finding is a message. If it is Relative, it is about the record so many Lines into a range that starts within an input.
 type finding struct {
-	Message  Text
+	Message  string
 	Relative bool `json:",omitempty"`
 	Lines    int  `json:",omitempty"`
 }
@@ -27,14 +27,14 @@ type finding struct {
 func findingOf(err error) finding {
 	var inPart *input.PartError
 	if errors.As(err, &inPart) {
-		return finding{Message: Text(inPart.Err.Error()), Relative: true, Lines: inPart.Lines}
+		return finding{Message: inPart.Err.Error(), Relative: true, Lines: inPart.Lines}
 	}
-	return finding{Message: Text(err.Error())}
+	return finding{Message: err.Error()}
 }
 
 // explain gives a finding of a task its line in the input. The tasks before it must be done.
 func (s *submission) explain(f finding, task int) error {
-	err := errors.New(string(f.Message))
+	err := errors.New(f.Message)
 	if !f.Relative {
 		return err
 	}
@@ -46,7 +46,7 @@ func (s *submission) explain(f finding, task int) error {
 		}
 		line += r.Lines
 	}
-	return diag.About(string(s.manifest.Request.Inputs[bounds[task].Input]), diag.Errorf("line %d: %w", line, err))
+	return diag.About(s.manifest.Request.Inputs[bounds[task].Input], diag.Errorf("line %d: %w", line, err))
 }
 
 func (s *submission) runSorts() ([]result, error) {

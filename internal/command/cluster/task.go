@@ -3,7 +3,6 @@ package cluster
 import (
 	"cmp"
 	"encoding/base64"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -15,6 +14,7 @@ import (
 	"time"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/lossless"
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
@@ -109,10 +109,9 @@ func (t *task) readManifest() error {
 	m := new(manifest)
 	t.paths.manifest = m
 	return diag.File("cannot read", path, awaitFile(path, func() error {
-		*m = manifest{}
 		text, err := os.ReadFile(path)
 		if err == nil {
-			err = json.Unmarshal(text, m)
+			*m, err = lossless.Unmarshal[manifest](text)
 		}
 		if err == nil && (m.Nonce != t.nonce || m.Revision < t.revision) {
 			return errStale

@@ -73,12 +73,8 @@ func (t *task) sections(runs []openRun, splitters []splitter, planFile *os.File)
 
 func (t *task) writePart(f *os.File, head []byte, sections []*io.SectionReader) (err error) {
 	dst := io.Writer(f)
-	if t.sort.compression != "" {
-		job := &t.sort.Job
-		var blocks int
-		needs := job.Machine.Needs(job.Limits, 0, false)
-		blocks, job.Reserved = archive.CompressionPlan(t.sort.compression, needs.Threads, needs.Budget)
-		compressor := archive.Compress(t.sort.compression, f, blocks)
+	if compression := t.paths.manifest.Request.Wanted.CompressOutput; compression != "" {
+		compressor := archive.Compress(compression, f, t.sort.ReserveForCompression())
 		defer func() { err = cmp.Or(err, compressor.Close()) }()
 		dst = compressor
 	}

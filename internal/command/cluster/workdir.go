@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -13,6 +12,7 @@ import (
 	"time"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/base/lossless"
 	"gsort/internal/base/sys"
 )
 
@@ -102,9 +102,7 @@ func removeUnfinished(dir string, names listing) {
 }
 
 // A document is a file of JSON.
-type document interface {
-	*manifest | *failure
-}
+type document interface{ manifest | failure }
 
 // readPublished reads a file that another machine may have written.
 func readPublished(path string) (text []byte, err error) {
@@ -115,16 +113,22 @@ func readPublished(path string) (text []byte, err error) {
 	return text, err
 }
 
-func readJSON[D document](path string, into D) error {
+func readJSON[D document](path string, into *D) error {
 	text, err := readPublished(path)
 	if err == nil {
-		err = json.Unmarshal(text, into)
+		*into, err = lossless.Unmarshal[D](text)
 	}
 	return diag.File("cannot read", path, err)
 }
 
-func writeJSON[D document](path string, content D, name func(from, to string) error) error {
-	return writeFile(filepath.Dir(path), path, name, func(f *os.File) error { return json.NewEncoder(f).Encode(content) })
+func writeJSON[D document](path string, content *D, name func(from, to string) error) error {
+	return writeFile(filepath.Dir(path), path, name, func(f *os.File) error {
+		text, err := lossless.Marshal(content)
+		if err == nil {
+			_, err = f.Write(text)
+		}
+		return err
+	})
 }
 
 // writeFile has a file written in a directory, and gives it its path once it is durable.

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"gsort/internal/command/cluster"
@@ -8,12 +9,8 @@ import (
 
 func (j *job) submit() error {
 	spec := &j.spec
-	request, err := cluster.NewRequest(cluster.Wanted{Request: spec.Request, Compression: spec.CompressOutput}, spec.Inputs, spec.Limits)
-	if err != nil {
-		return err
-	}
 	return cluster.Submit(cluster.Job{
-		Request:       request,
+		Request:       cluster.Request{Wanted: spec.Request, Seed: rand.Uint64(), Inputs: spec.Inputs, Limits: spec.Limits},
 		Engine:        spec.Engine,
 		EngineOptions: spec.EngineOptions,
 		Shards:        spec.Shards,

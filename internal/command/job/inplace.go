@@ -128,7 +128,7 @@ func (j *job) keepOriginal(f *inplace.File, guess string) error {
 
 // recoverToOutput cannot write over the file or its journal, as the output refuses both.
 func (j *job) recoverToOutput() error {
-	out, err := j.openOutput(input.NewSet([]input.Origin{input.Named(j.spec.Inputs[0])}, input.Options{}))
+	out, err := j.openOutput(input.NewSet([]input.Origin{input.Named(j.spec.Inputs[0])}, input.Options{}), 0)
 	if err != nil {
 		return err
 	}

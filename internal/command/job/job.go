@@ -11,7 +11,6 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/command/cluster"
 	"gsort/internal/core"
-	"gsort/internal/engine/plan"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/splice"
 	"gsort/report"
@@ -24,7 +23,6 @@ type job struct {
 	ctx     context.Context
 	spec    Spec
 	display *meter.Display
-	machine plan.Machine
 	// stats is nil unless they are wanted.
 	stats  *report.Stats
 	budget int64 // as the process was last told
@@ -34,7 +32,7 @@ type job struct {
 
 // Run runs a job.
 func Run(spec Spec) error {
-	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program), machine: plan.Host()}
+	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program)}
 	j.warn = j.say
 	var stopwatch meter.Stopwatch
 	if spec.Stats != "" {

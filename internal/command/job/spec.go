@@ -26,8 +26,6 @@ type Spec struct {
 	// Quiet has a check report a disorder by its status alone.
 	Quiet bool
 	Debug bool
-	// CompressOutput is a format for archive.Compress, or empty.
-	CompressOutput string
 
 	// Engine, EngineOptions and Shards are for a cluster, and TaskToken is for Task.
 	Engine        string

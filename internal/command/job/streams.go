@@ -11,7 +11,6 @@ import (
 	"gsort/internal/core"
 	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
-	"gsort/internal/files/archive"
 	"gsort/internal/files/output"
 	"gsort/internal/keys/locale"
 )
@@ -47,21 +46,11 @@ func (j *job) check() error {
 	return ErrDisorder
 }
 
-// compressionPlan returns how many blocks of the output are compressed at a time, and the memory that takes.
-func (j *job) compressionPlan() (blocks int, memory int64) {
-	if j.spec.CompressOutput == "" {
-		return 0, 0
-	}
-	needs := j.machine.Needs(j.spec.Limits, 0, false)
-	return archive.CompressionPlan(j.spec.CompressOutput, needs.Threads, needs.Budget)
-}
-
 // tempDirs returns the directories of -T, and then the default one.
 func (j *job) tempDirs() []string { return append(slices.Clip(j.spec.TempDirs), os.TempDir()) }
 
-func (j *job) openOutput(inputs *input.Set) (*output.Output, error) {
+func (j *job) openOutput(inputs *input.Set, blocks int) (*output.Output, error) {
 	spec := &j.spec
-	blocks, _ := j.compressionPlan()
 	return output.Open(output.Options{
 		Name:            spec.Output,
 		Named:           spec.HasOutput,
@@ -86,7 +75,7 @@ func (j *job) sortToOutput() error {
 	if err := sort.Inputs.Survey(); err != nil {
 		return err
 	}
-	out, err := j.openOutput(sort.Inputs)
+	out, err := j.openOutput(sort.Inputs, sort.ReserveForCompression())
 	if err != nil {
 		return err
 	}
@@ -113,7 +102,6 @@ func (j *job) sortInto(out *output.Output, sort *core.Sort) error {
 	for _, in := range sort.Inputs.Inputs() {
 		in.Overwritten = out.OverwritesInput()
 	}
-	_, sort.Job.Reserved = j.compressionPlan()
 	if j.spec.Debug {
 		l, err := locale.Open(locale.Names(j.spec.By.Locale))
 		if err != nil {
