@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"gsort/internal/base/blocks"
 	"gsort/internal/base/diag"
 	"gsort/layout"
 )
@@ -27,7 +28,7 @@ func (f *footers) Open(source Source) (Body, error) {
 	}
 	reader := &footerReader{footers: f, name: source.Name, source: body.Records, layout: body.Layout}
 	f.inputs = append(f.inputs, reader)
-	body.Records = reader
+	body.Records = &blocks.Reader{Next: reader.next}
 	return body, nil
 }
 
@@ -61,31 +62,21 @@ type footerReader struct {
 	name   string
 	source io.Reader
 	layout layout.Format
-	// ready is certain not to be in the footer, and held may be. Both lie in buffer.
-	buffer, ready, held []byte
-	ended               bool
+	// held is the end of buffer that may be in the footer.
+	buffer, held []byte
+	ended        bool
 }
 
-func (r *footerReader) Read(p []byte) (int, error) {
-	for len(r.ready) == 0 {
-		if r.ended {
-			*r = footerReader{name: r.name, held: bytes.Clone(r.held), ended: true} // only the footer outlasts its input
-			return 0, io.EOF
-		}
-		if err := r.fill(); err != nil {
-			return 0, err
-		}
+// next returns records that are certain not to be in the footer.
+func (r *footerReader) next() ([]byte, error) {
+	if r.ended {
+		*r = footerReader{name: r.name, held: bytes.Clone(r.held), ended: true} // only the footer outlasts its input
+		return nil, io.EOF
 	}
-	n := copy(p, r.ready)
-	r.ready = r.ready[n:]
-	return n, nil
-}
-
-func (r *footerReader) fill() error {
 	const block = 128 << 10
 	held := len(r.held)
 	if held > shortHeader && held > r.env.LongestRecord() {
-		return errors.New("a record or the footer is longer than memory allows")
+		return nil, errors.New("a record or the footer is longer than memory allows")
 	}
 	size := held + max(block, held/2)
 	r.buffer = slices.Grow(append(r.buffer[:0], r.held...), size-held)[:size]
@@ -94,12 +85,12 @@ func (r *footerReader) fill() error {
 		n, err := r.source.Read(r.buffer[filled:])
 		filled += n
 		if r.ended = diag.IsEnd(err); err != nil && !r.ended {
-			return err
+			return nil, err
 		}
 	}
 	start := r.footerStart(r.buffer[:r.layout.Whole(r.buffer[:filled])])
-	r.ready, r.held = r.buffer[:start], r.buffer[start:filled]
-	return nil
+	r.held = r.buffer[start:filled]
+	return r.buffer[:start], nil
 }
 
 // footerStart returns where the footer would start if the input ended with these records.

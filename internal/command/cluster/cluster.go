@@ -127,7 +127,7 @@ func (s *submission) leftovers(draft string) diag.Text {
 	if draft == "" {
 		return diag.Name(s.dir.path)
 	}
-	return diag.Textf("%s and %s", diag.Name(s.dir.path), diag.Name(string(draft)))
+	return diag.Textf("%s and %s", diag.Name(s.dir.path), diag.Name(draft))
 }
 
 func (s *submission) removeDraft() error {

@@ -4,6 +4,7 @@ import (
 	"io"
 	"sync/atomic"
 
+	"gsort/internal/base/blocks"
 	"gsort/internal/base/par"
 	"gsort/internal/base/sys"
 )
@@ -24,13 +25,12 @@ type decodedBlock struct {
 	err  error
 }
 
-// An aheadDecoder reads as the records that its goroutine has decoded.
+// An aheadDecoder passes on the records that its goroutine has decoded.
 type aheadDecoder struct {
 	blocks chan decodedBlock
 	// spare has used blocks, for all decoders of a set.
 	spare   chan []byte
 	current decodedBlock
-	unread  []byte
 	stopped atomic.Bool
 }
 
@@ -38,7 +38,7 @@ type aheadDecoder struct {
 func (s *Stream) decodeAhead(spare chan []byte) {
 	d := &aheadDecoder{blocks: make(chan decodedBlock, decodedBlocks), spare: spare}
 	go d.decode(s.records)
-	s.records = d
+	s.records = &blocks.Reader{Next: d.next}
 	s.ahead = d
 }
 
@@ -63,23 +63,15 @@ func (d *aheadDecoder) decode(records io.Reader) {
 	}
 }
 
-func (d *aheadDecoder) Read(p []byte) (int, error) {
-	for len(d.unread) == 0 {
-		if d.current.err != nil {
-			return 0, d.current.err
+func (d *aheadDecoder) next() ([]byte, error) {
+	if d.current.data != nil {
+		select {
+		case d.spare <- d.current.data[:0]:
+		default:
 		}
-		if d.current.data != nil {
-			select {
-			case d.spare <- d.current.data[:0]:
-			default:
-			}
-		}
-		d.current = <-d.blocks
-		d.unread = d.current.data
 	}
-	n := copy(p, d.unread)
-	d.unread = d.unread[n:]
-	return n, nil
+	d.current = <-d.blocks
+	return d.current.data, d.current.err
 }
 
 // stop returns once the goroutine no longer reads the stream.
@@ -87,8 +79,6 @@ func (d *aheadDecoder) stop() {
 	d.stopped.Store(true)
 	for range d.blocks {
 	}
-	d.unread = nil
-	d.current = decodedBlock{err: io.EOF}
 }
 
 // filesAhead returns how many files are decoded beside the current one. A stated budget has no room for that.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"gsort/internal/base/blocks"
 	"gsort/internal/base/diag"
 	"gsort/layout"
 )
@@ -64,44 +65,32 @@ func (s *Stream) Observed(limit int, observe func(data []byte)) io.Reader {
 		return s
 	}
 	s.observed = true
-	o := &observed{stream: s, window: layout.NewWindow(s, s.format, observedBytes), observe: observe}
-	o.window.Limit = limit
-	return o
-}
-
-type observed struct {
-	stream  *Stream
-	window  *layout.Window
-	observe func(data []byte)
-}
-
-func (o *observed) Read(p []byte) (int, error) {
-	if len(o.window.Records()) == 0 {
-		if err := o.fill(); err != nil {
-			return 0, err
+	window := layout.NewWindow(s, s.format, observedBytes)
+	window.Limit = limit
+	return &blocks.Reader{Next: func() ([]byte, error) {
+		data, err := s.nextInspected(window)
+		if err == nil && observe != nil {
+			observe(data)
 		}
-	}
-	n := copy(p, o.window.Records())
-	o.window.Discard(n)
-	return n, nil
+		return data, err
+	}}
 }
 
-func (o *observed) fill() error {
-	s, err := o.stream, o.window.Fill()
-	data := o.window.Records()
+// nextInspected moves a window over the stream on, and returns its records unless one is at fault.
+func (s *Stream) nextInspected(window *layout.Window) ([]byte, error) {
+	window.Discard(len(window.Records()))
+	err := window.Fill()
+	data := window.Records()
 	if s.inspect != nil {
 		if err := s.report(s.inspectRecords(data)); err != nil {
-			return err
+			return nil, err
 		}
 		if errors.Is(err, layout.ErrPartialRecord) || errors.Is(err, layout.ErrRecordTooLong) {
-			return s.report(findings{fault: s.explain(err)})
+			return nil, s.report(findings{fault: s.explain(err)})
 		}
 	}
 	if err != nil || len(data) == 0 {
-		return cmp.Or(err, io.EOF)
+		return nil, cmp.Or(err, io.EOF)
 	}
-	if o.observe != nil {
-		o.observe(data)
-	}
-	return nil
+	return data, nil
 }

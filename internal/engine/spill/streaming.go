@@ -5,6 +5,7 @@ import (
 	"io"
 	"time"
 
+	"gsort/internal/base/blocks"
 	"gsort/internal/base/sys"
 )
 
@@ -115,17 +116,19 @@ func (w *behindWriter) Close() (err error) {
 
 // An aheadReader reads one run of a streamed file.
 type aheadReader struct {
+	blocks.Reader
 	file *tempFile
 	// The next block is read at offset. The run lies between start and end.
 	offset, start, end int64
-	// current is the block that unread lies in. next brings the other once it is read; it is nil if no read is under way.
-	current, unread []byte
-	next            chan transferred
+	// current is the block that is in use. next brings the other once it is read; it is nil if no read is under way.
+	current []byte
+	next    chan transferred
 }
 
 func newAheadReader(file *tempFile, start, size int64, memory int) *aheadReader {
 	r := &aheadReader{file: file, offset: alignDown(start), start: start, end: start + size}
 	blockBytes := int(alignUp(min(int64(memory/2+1), r.end-r.offset)))
+	r.Next = r.nextBlock
 	r.current = sys.Aligned(blockBytes)
 	r.readInto(sys.Aligned(blockBytes))
 	return r
@@ -153,24 +156,19 @@ func (r *aheadReader) readInto(block []byte) {
 	}()
 }
 
-func (r *aheadReader) Read(p []byte) (int, error) {
-	if len(r.unread) == 0 {
-		if r.next == nil {
-			return 0, io.EOF
-		}
-		done := <-r.next
-		r.next = nil
-		if done.err != nil {
-			return 0, done.err
-		}
-		blockOffset := r.offset - int64(len(done.block))
-		r.readInto(r.current)
-		r.current = done.block
-		r.unread = done.block[max(r.start-blockOffset, 0):]
+func (r *aheadReader) nextBlock() ([]byte, error) {
+	if r.next == nil {
+		return nil, io.EOF
 	}
-	n := copy(p, r.unread)
-	r.unread = r.unread[n:]
-	return n, nil
+	done := <-r.next
+	r.next = nil
+	if done.err != nil {
+		return nil, done.err
+	}
+	blockOffset := r.offset - int64(len(done.block))
+	r.readInto(r.current)
+	r.current = done.block
+	return done.block[max(r.start-blockOffset, 0):], nil
 }
 
 // Close waits for a read that is under way.

@@ -60,24 +60,14 @@ type converter struct {
 	seen          value.Traits
 	previousTicks int64
 	warned        bool
-
-	converted, unread []byte
-	err               error
+	// converted is the records of the current block, of which the last may go on in the next.
+	converted []byte
 }
 
-func (c *converter) Read(p []byte) (int, error) {
-	for len(c.unread) == 0 && c.err == nil {
-		c.converted = c.converted[:0]
-		c.err = c.convertBlock()
-		c.unread = c.converted
-	}
-	if len(c.unread) == 0 {
-		c.converted, c.unread, c.lines = nil, nil, nil
-		return 0, c.err
-	}
-	n := copy(p, c.unread)
-	c.unread = c.unread[n:]
-	return n, nil
+func (c *converter) next() ([]byte, error) {
+	c.converted = c.converted[:0]
+	err := c.convertBlock()
+	return c.converted, err
 }
 
 func (c *converter) convertBlock() error {

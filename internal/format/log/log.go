@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"gsort/internal/base/blocks"
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
 	"gsort/internal/format/columns"
@@ -103,7 +104,7 @@ func (l *logs) Open(source format.Source) (format.Body, error) {
 		}
 	}
 	entries.lines = l.linesOf(text, sample)
-	body.Records = entries
+	body.Records = &blocks.Reader{Next: entries.next}
 	return body, nil
 }
 

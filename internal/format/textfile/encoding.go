@@ -9,6 +9,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"gsort/internal/base/blocks"
 	"gsort/internal/base/diag"
 )
 
@@ -51,46 +52,42 @@ func decode(source io.Reader) (Encoding, io.Reader, error) {
 	case string(start) == "\xff\xfe\x00\x00" || string(start) == "\x00\x00\xfe\xff":
 		return Bytes, nil, errors.New("UTF-32 is not supported; save the file as UTF-8")
 	case bytes.HasPrefix(start, []byte("\xff\xfe")) || zeros == [4]bool{1: true, 3: true}:
-		return UTF16LE, &utf16Reader{source: r, order: binary.LittleEndian}, nil
+		return UTF16LE, fromUTF16(r, binary.LittleEndian), nil
 	case bytes.HasPrefix(start, []byte("\xfe\xff")) || zeros == [4]bool{0: true, 2: true}:
-		return UTF16BE, &utf16Reader{source: r, order: binary.BigEndian}, nil
+		return UTF16BE, fromUTF16(r, binary.BigEndian), nil
 	}
 	return Bytes, r, nil
 }
 
-type utf16Reader struct {
-	source  *bufio.Reader
-	order   byteOrder
-	decoded bytes.Buffer
-}
-
-func (u *utf16Reader) Read(p []byte) (int, error) {
-	if u.decoded.Len() > 0 {
-		return u.decoded.Read(p)
-	}
-	units, err := u.source.Peek(u.source.Size())
-	if len(units) == 0 || err != nil && !diag.IsEnd(err) {
-		return 0, err
-	}
-	at := 0
-	for ; at+2 <= len(units); at += 2 {
-		r := rune(u.order.Uint16(units[at:]))
-		if utf16.IsSurrogate(r) {
-			if at+4 > len(units) {
-				break
-			}
-			r = utf16.DecodeRune(r, rune(u.order.Uint16(units[at+2:])))
-			if r == utf8.RuneError {
-				return 0, errUTF16
-			}
-			at += 2
+// fromUTF16 returns a reader of the same text in UTF-8.
+func fromUTF16(source *bufio.Reader, order byteOrder) io.Reader {
+	var decoded []byte
+	return &blocks.Reader{Next: func() ([]byte, error) {
+		units, err := source.Peek(source.Size())
+		if len(units) == 0 || err != nil && !diag.IsEnd(err) {
+			return nil, err
 		}
-		u.decoded.WriteRune(r)
-	}
-	if _, err := u.source.Discard(at); err != nil || at == 0 {
-		return 0, errUTF16
-	}
-	return u.decoded.Read(p)
+		decoded = decoded[:0]
+		at := 0
+		for ; at+2 <= len(units); at += 2 {
+			r := rune(order.Uint16(units[at:]))
+			if utf16.IsSurrogate(r) {
+				if at+4 > len(units) {
+					break
+				}
+				r = utf16.DecodeRune(r, rune(order.Uint16(units[at+2:])))
+				if r == utf8.RuneError {
+					return nil, errUTF16
+				}
+				at += 2
+			}
+			decoded = utf8.AppendRune(decoded, r)
+		}
+		if _, err := source.Discard(at); err != nil || at == 0 {
+			return nil, errUTF16
+		}
+		return decoded, nil
+	}}
 }
 
 // Append appends whole UTF-8 characters in a UTF-16 encoding.
