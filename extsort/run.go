@@ -58,12 +58,6 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 	return sort, nil
 }
 
-// check fails if the options are wrong whatever the input.
-func (o Options) check() error {
-	_, err := o.resolve(nil, core.Sorting)
-	return err
-}
-
 // originsOf lets a file be mapped, and be checked for changes by other programs. Any other reader gives the same records.
 func originsOf(readers []io.Reader) ([]input.Origin, error) {
 	origins := make([]input.Origin, len(readers))

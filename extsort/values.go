@@ -7,6 +7,7 @@ import (
 	"iter"
 	"slices"
 
+	"gsort/internal/core"
 	"gsort/internal/tag"
 	"gsort/layout"
 )
@@ -57,7 +58,7 @@ func NewSorter[T any](ctx context.Context, codec Codec[T], key func(*Key, T), op
 		options.Order = entries.OrderBy(tag.Key, reverse, options.Unique)
 		options.Unique = false
 		options.Sized = nil
-		if s.err = options.check(); s.err == nil {
+		if _, s.err = options.resolve(nil, core.Sorting); s.err == nil {
 			s.sort = startSort(ctx, options)
 		}
 	}

@@ -119,7 +119,7 @@ func (o *Options) admit(f feature, kind *format.Kind) error {
 
 // checkInPlace fails unless the records that are sorted are the file's own bytes. Any others would destroy the file.
 func (s *Sort) checkInPlace() error {
-	if conversion := s.Plan().Conversion; conversion.Exists() || s.Inputs.AreConverted() {
+	if conversion := s.Plan().Conversion; conversion.Exists() || s.Inputs.AreConverted {
 		return cmp.Or(conversion.NotInPlace, fmt.Errorf("--%s cannot sort in place; use -o", cmp.Or(s.kind.Option, string(s.kind.Name))))
 	}
 	return nil

@@ -173,7 +173,7 @@ func (s *Sort) MergeRuns(ctx context.Context, dst io.Writer, top []byte, runs []
 // noteWritten completes the statistics with what the engine does not see: the size of the output, and the copies of inputs.
 func (s *Sort) noteWritten(output int64) {
 	if stats := s.Job.Stats; stats != nil {
-		stats.TempBytes += s.Inputs.CopiedBytes()
+		stats.TempBytes += s.Inputs.CopiedBytes
 		stats.WrittenBytes = output + stats.TempBytes
 	}
 }

@@ -40,14 +40,6 @@ func NewHeaders(spec order.Spec, env Env) Headers {
 // Wanted tells whether the description has any header.
 func (h *Headers) Wanted() bool { return h.Count > 0 || len(h.Prefixes) > 0 }
 
-// Records returns how many records the model's header has, for the numbers in messages.
-func (h *Headers) Records(records layout.Format) int64 {
-	if h.TakesRule {
-		return int64(records.Count(h.Head))
-	}
-	return HeadRecords(h.Head, records.Terminator, h.Prefixes, h.Count)
-}
-
 // HeadRecords returns how many records a header has that was read with the given prefixes and count.
 func HeadRecords(head []byte, terminator byte, prefixes []string, count int) int64 {
 	if len(prefixes) > 0 {

@@ -2,7 +2,6 @@
 package meter
 
 import (
-	"io"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -137,20 +136,6 @@ func (m *Meter) Advance(bytes int64) {
 			p.Total = max(p.Total, p.Done) // a last line may gain its terminator, and a file may grow
 		}
 	})
-}
-
-// Advancing returns a reader that advances the phase by what is read through it.
-func (m *Meter) Advancing(r io.Reader) io.Reader { return advancing{r, m} }
-
-type advancing struct {
-	io.Reader
-	meter *Meter
-}
-
-func (r advancing) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	r.meter.Advance(int64(n))
-	return n, err
 }
 
 func (m *Meter) update(change func(*report.Progress)) {

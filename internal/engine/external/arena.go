@@ -26,10 +26,11 @@ type arena struct {
 	lock  sync.Mutex
 	slabs []mmap.MMap
 	// idle are the slabs that recycle has kept, until they are needed again.
-	idle     []mmap.MMap
-	recycled bool
-	free     []byte
-	used     int64
+	idle []mmap.MMap
+	// isRecycled is set if the arena may hold more memory than its runs take.
+	isRecycled bool
+	free       []byte
+	used       int64
 }
 
 // keep returns a copy of data. It may be called concurrently. It maps nothing
@@ -82,12 +83,9 @@ func (a *arena) size() int64 {
 	return a.used
 }
 
-// isRecycled tells whether the arena may hold more memory than its runs take.
-func (a *arena) isRecycled() bool { return a.recycled }
-
 // recycle empties the arena, and keeps its memory for the next runs, which saves clearing it again. No run of it may be in use.
 func (a *arena) recycle() {
-	*a = arena{onHeap: a.onHeap, recycled: true, idle: append(a.slabs, a.idle...)}
+	*a = arena{onHeap: a.onHeap, isRecycled: true, idle: append(a.slabs, a.idle...)}
 }
 
 // release empties the arena. No run of it may be in use.

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
@@ -95,8 +96,8 @@ func (m merging) window(stream *input.Stream, size int64, c *crowd) *layout.Wind
 			stats.Bytes += int64(shape.OwnSize(data))
 		}
 	}
-	records := cancellable{m.call.ctx, stats.Advancing(stream.Observed(limit, count))}
-	window := layout.NewWindow(&crowdMember{Reader: records, stream: stream, crowd: c, usualBytes: size}, shape.Format, int(size))
+	records := cancellable{m.call.ctx, stream.Observed(limit, count)}
+	window := layout.NewWindow(&crowdMember{Reader: records, stream: stream, meter: stats, crowd: c, usualBytes: size}, shape.Format, int(size))
 	window.Limit = limit
 	return window
 }
@@ -115,6 +116,7 @@ type crowd struct {
 type crowdMember struct {
 	io.Reader
 	stream            *input.Stream
+	meter             *meter.Meter
 	crowd             *crowd
 	usualBytes, taken int64
 }
@@ -129,5 +131,7 @@ func (r *crowdMember) Read(p []byte) (int, error) {
 	if r.crowd.taken > r.crowd.room && !r.crowd.isUnbounded {
 		return 0, errCrowded
 	}
-	return r.Reader.Read(p)
+	n, err := r.Reader.Read(p)
+	r.meter.Advance(int64(n))
+	return n, err
 }

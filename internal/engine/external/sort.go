@@ -41,8 +41,8 @@ func sortInputs(c call) (err error) {
 		if err != nil {
 			return err
 		}
-		size = max(size, int64(peeked))
-		final = all || final && peeked <= plan.SmallInput
+		size = max(size, int64(len(peeked)))
+		final = all || final && len(peeked) <= plan.SmallInput
 	}
 	s.plan = c.plan(size, final)
 	s.arena.onHeap = s.plan.OnHeap
@@ -84,7 +84,7 @@ func (s *sorting) offerSample(chunks *input.Chunker) error {
 	if s.job.Instead == nil || s.endRun != nil || !s.plan.Final || s.plan.Small() || s.plan.Size > s.plan.Capacity/2 {
 		return nil
 	}
-	sample, err := chunks.Sample(sampleBytes)
+	sample, _, err := chunks.Peek(sampleBytes)
 	if faster := s.job.Instead(sample[:s.job.Input.Whole(sample)]); faster != nil {
 		s.job.Reducer = *faster
 	}
@@ -251,7 +251,7 @@ func (s *sorting) prepareLastMerge() (err error) {
 	}
 	s.meter.Begin(report.Narrowing, report.Unknown)
 	// The runs in memory may stay there if they hold on to only a quarter of it, and the windows need no more.
-	if s.arena.size() > s.plan.Capacity/4 || s.arena.isRecycled() || len(s.spilled) > s.plan.FanIn/4 {
+	if s.arena.size() > s.plan.Capacity/4 || s.arena.isRecycled || len(s.spilled) > s.plan.FanIn/4 {
 		if err := s.spill(); err != nil {
 			return err
 		}

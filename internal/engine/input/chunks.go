@@ -96,19 +96,14 @@ func (c *Chunker) Exhausted() bool { return c.allRead() && len(c.carry) == 0 }
 
 func (c *Chunker) allRead() bool { return !c.reading && len(c.waiting) == 0 }
 
-// Peek reads ahead up to size bytes. It returns how many there were, and whether that was all.
-func (c *Chunker) Peek(size int) (n int, all bool, err error) {
+// Peek returns up to size bytes from the start of the inputs, and whether they are all.
+// They may end within a record, and are valid until the first chunk is taken.
+func (c *Chunker) Peek(size int) (start []byte, all bool, err error) {
 	c.carry, err = c.fill(c.carry, size)
-	return len(c.carry), c.allRead(), err
-}
-
-// Sample returns up to size bytes from the start of the inputs, which may end within a record. It is valid until the first chunk is taken.
-func (c *Chunker) Sample(size int) ([]byte, error) {
-	_, _, err := c.Peek(size)
 	if len(c.carry) == 0 && c.mapped != nil {
-		return c.mapped.rest()[:min(size, len(c.mapped.rest()))], err
+		return c.mapped.rest()[:min(size, len(c.mapped.rest()))], false, err
 	}
-	return c.carry, err
+	return c.carry, c.allRead(), err
 }
 
 // Next fills a chunk, and tells whether there was one.

@@ -34,6 +34,9 @@ type Options struct {
 type Set struct {
 	// Plan is what Resolve has found.
 	Plan format.Plan
+	// AreConverted is set if the records of any input so far may differ from its bytes. CopiedBytes is the size of their temporary copies.
+	AreConverted bool
+	CopiedBytes  int64
 
 	options Options
 	origins []Origin
@@ -44,11 +47,9 @@ type Set struct {
 	early map[int]*Stream
 	room  archive.Room
 	// wantedEnd is the index after the last input that has been surveyed, and so will be read.
-	wantedEnd    int
-	spareBlocks  chan []byte
-	warnOnce     sync.Once
-	areConverted bool
-	copiedBytes  int64
+	wantedEnd   int
+	spareBlocks chan []byte
+	warnOnce    sync.Once
 	// written is the input that is also the output, if one is, and readings are those of that file.
 	written  fs.FileInfo
 	readings []*guard.Reading
@@ -113,12 +114,6 @@ func (s *Set) Has(file fs.FileInfo) bool {
 	})
 }
 
-// AreConverted tells whether the records of any input so far may differ from its bytes.
-func (s *Set) AreConverted() bool { return s.areConverted }
-
-// CopiedBytes returns the size of the temporary copies that the format has asked for.
-func (s *Set) CopiedBytes() int64 { return s.copiedBytes }
-
 // IsBinary tells whether Resolve has found records of a fixed size.
 func (s *Set) IsBinary() bool { return s.Plan.Layout.Size > 0 }
 
@@ -142,7 +137,7 @@ func (s *Set) Resolve() (err error) {
 		return err
 	}
 	s.Plan.Layout, s.Plan.Order = sorters.Defaults(s.Plan.Layout, s.Plan.Order)
-	if !s.IsBinary() || s.Plan.Preamble != nil || s.areConverted {
+	if !s.IsBinary() || s.Plan.Preamble != nil || s.AreConverted {
 		return nil
 	}
 	for _, in := range s.inputs { // a partial record shows by the size alone, before any input is read

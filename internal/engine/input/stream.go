@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/engine/spill"
 	"gsort/internal/format"
 	"gsort/internal/format/textfile"
 	"gsort/layout"
@@ -24,7 +23,7 @@ type Stream struct {
 	ending  []byte
 	decoder io.Closer     // nil unless it is compressed
 	ahead   *aheadDecoder // nil unless a goroutine runs the decoder
-	copy    *spill.Copy   // nil unless the format has asked for one
+	copy    io.Closer     // nil unless the format has asked for one
 	// buffered is the memory of the decoder and of the format's reader. converted is set if that reader holds whole records.
 	buffered  int64
 	converted bool

@@ -19,7 +19,11 @@ func (s *Set) unwrap(in *Input, stream *Stream) error {
 		}
 	}
 	source := format.Source{Reader: stream.records, Name: stream.name, Size: Unknown}
-	source.Copy = func(r io.Reader) (*io.SectionReader, error) { return s.copyFor(stream, r) }
+	source.Copy = func(r io.Reader) (copied *io.SectionReader, err error) {
+		copied, stream.copy, err = spill.Copy(r, s.options.Limits.TempDirs)
+		s.CopiedBytes += copied.Size()
+		return copied, err
+	}
 	if stream.start != Unknown {
 		source.Size = stream.Size() - stream.start
 		if stream.source != nil && stream.source.file != nil {
@@ -34,22 +38,12 @@ func (s *Set) unwrap(in *Input, stream *Stream) error {
 		return err
 	}
 	stream.take(body, source.Size)
-	s.areConverted = s.areConverted || body.IsConverted()
+	s.AreConverted = s.AreConverted || body.IsConverted()
 	if body.Blank {
 		return stream.finishEarly()
 	}
 	s.model = cmp.Or(s.model, stream)
 	return nil
-}
-
-// copyFor copies a reader to a temporary file, which is closed with the stream.
-func (s *Set) copyFor(stream *Stream, r io.Reader) (_ *io.SectionReader, err error) {
-	if stream.copy, err = spill.NewCopy(s.options.Limits.TempDirs); err != nil {
-		return nil, err
-	}
-	size, err := io.Copy(stream.copy, r)
-	s.copiedBytes += size
-	return io.NewSectionReader(stream.copy, 0, size), err
 }
 
 // decompress leaves a plain file as it lies, so that it can still be mapped or divided.

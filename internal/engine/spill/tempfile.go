@@ -28,25 +28,15 @@ func newTempFile(dir string) (*tempFile, error) {
 	return &tempFile{File: f, dir: dir}, diag.Wrap(diag.Textf("cannot create temporary file in %s", diag.QuotedName(dir)), err)
 }
 
-// A Copy is a temporary file for an input that must be read twice. Its errors name its directory.
-type Copy struct {
-	io.ReaderAt
-	io.Closer
-	file *tempFile
-}
-
-// NewCopy returns an empty Copy in the first of the directories, or else in os.TempDir.
-func NewCopy(dirs []string) (*Copy, error) {
+// Copy copies an input that must be read twice to a temporary file, in the first of the directories or else in os.TempDir.
+// Unless the Closer is nil, it must be closed, also after an error.
+func Copy(r io.Reader, dirs []string) (*io.SectionReader, io.Closer, error) {
 	file, err := newTempFile(append(slices.Clip(dirs), os.TempDir())[0])
 	if err != nil {
-		return nil, err
+		return new(io.SectionReader), nil, err
 	}
-	return &Copy{file, file, file}, nil
-}
-
-func (c *Copy) Write(data []byte) (int, error) {
-	n, err := c.file.Write(data)
-	return n, c.file.writeFailed(err)
+	size, err := io.Copy(appender{new(Store), file}, r)
+	return io.NewSectionReader(file, 0, size), file, err
 }
 
 func alignDown(offset int64) int64 { return offset &^ (sys.DirectAlignment - 1) }

@@ -112,7 +112,7 @@ func (s *Splice) beginRound() error {
 	if err := s.check(); err != nil {
 		return err
 	}
-	if err := next.write(s.job.Log, s.logEnd, t.foreign); err != nil {
+	if err := writeEntry(s.job.Log, s.logEnd, *next, t.foreign); err != nil {
 		return err
 	}
 	s.addRound(next)

@@ -77,11 +77,7 @@ func (n notice) tag() int {
 	return int(1+sum%(steps-1)) * nanosecondsPerStep
 }
 
-// readRound returns the round at an offset of the log, or nil if none was written there in full.
-func readRound(log io.ReaderAt, offset int64, seal guard.Seal) (*round, error) {
-	return readEntry[round](log, offset, seal)
-}
-
+// readEntry returns the entry at an offset of the log, or nil if none was written there in full.
 func readEntry[E entry](log io.ReaderAt, offset int64, seal guard.Seal) (*E, error) {
 	e := new(E)
 	size := int64(binary.Size(e))
@@ -113,11 +109,7 @@ func unlessChanged(err error) error {
 	return err
 }
 
-// write puts the round and the appended bytes at an offset of the log, durably.
-func (r round) write(log Log, offset int64, appended chain) error {
-	return writeEntry(log, offset, r, appended)
-}
-
+// writeEntry puts an entry and the appended bytes at an offset of the log, durably.
 func writeEntry[E entry](log Log, offset int64, e E, appended chain) error {
 	head, _ := binary.Append(nil, binary.LittleEndian, e) // fails only for types of no fixed size
 	whole := append(chain{sectionOf(head)}, appended...)

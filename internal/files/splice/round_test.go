@@ -34,7 +34,7 @@ func stored(t *testing.T, r round) []byte {
 	defer file.Close()
 	log := &syncedLog{File: file}
 	appended := chain{io.NewSectionReader(strings.NewReader(appendedLine), 0, int64(len(appendedLine)))}
-	if err := r.write(log, 0, appended); err != nil {
+	if err := writeEntry(log, 0, r, appended); err != nil {
 		t.Fatal(err)
 	}
 	return log.durable
@@ -46,14 +46,14 @@ func soundRound() round {
 
 func wantNoRound(t *testing.T, log []byte, seal guard.Seal) {
 	t.Helper()
-	if got, err := readRound(bytes.NewReader(log), 0, seal); got != nil || err != nil {
+	if got, err := readEntry[round](bytes.NewReader(log), 0, seal); got != nil || err != nil {
 		t.Fatalf("in a log of %d bytes: found a round: %t; error: %v", len(log), got != nil, err)
 	}
 }
 
 func TestAWrittenRoundIsDurable(t *testing.T) {
 	want := soundRound()
-	got, err := readRound(bytes.NewReader(stored(t, want)), 0, want.Seal)
+	got, err := readEntry[round](bytes.NewReader(stored(t, want)), 0, want.Seal)
 	if err != nil || got == nil || *got != want {
 		t.Fatalf("the round was not read back; error: %v", err)
 	}

@@ -72,7 +72,7 @@ func Open(job Job) (*Splice, error) {
 	s := &Splice{job: job, kept: chain{job.Result}, logEnd: job.LogStart, end: job.EndSeal, mayHaveUnnoticedPads: job.NoNotices}
 	for {
 		n, noticeErr := readEntry[notice](job.Log, s.logEnd, job.Seal)
-		r, roundErr := readRound(job.Log, s.logEnd, job.Seal)
+		r, roundErr := readEntry[round](job.Log, s.logEnd, job.Seal)
 		switch {
 		case n != nil:
 			s.addNotice(n)

@@ -28,7 +28,7 @@ func (g *given) Open(source format.Source) (format.Body, error) {
 
 func (g *given) Resolve(format.Sampler) (format.Plan, error) {
 	inspect, err := Inspector(g.layout, g.order)
-	plan := format.Plan{Layout: g.layout, Order: g.order, Inspector: format.ForAll(inspect), Head: g.headers.Head, HeadRecords: g.headers.Records(g.layout)}
+	plan := format.Plan{Layout: g.layout, Order: g.order, Inspector: format.ForAll(inspect), Head: g.headers.Head, HeadRecords: int64(g.layout.Count(g.headers.Head))}
 	return plan, err
 }
 

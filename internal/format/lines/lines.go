@@ -54,7 +54,7 @@ func (l *lines) Open(source format.Source) (format.Body, error) {
 
 func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	h := &l.headers
-	plan = format.Plan{Layout: l.layout, Head: h.Head, HeadRecords: h.Records(l.layout)}
+	plan = format.Plan{Layout: l.layout, Head: h.Head, HeadRecords: int64(l.layout.Count(h.Head))}
 	options := format.TextOptions(l.spec)
 	if !slices.ContainsFunc(l.spec.Keys, func(key string) bool { return !format.IsSortKey(key) }) {
 		options.Keys, _ = format.ResolveKeys(l.spec, order.ParseKey) // they have just been parsed

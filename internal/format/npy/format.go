@@ -70,7 +70,7 @@ func (a *arrays) Resolve(format.Sampler) (plan format.Plan, err error) {
 		return plan, err
 	}
 	records := layout.Fixed(a.first.RecordSize)
-	plan = format.Plan{Layout: records, Preamble: a.first.preamble(), Head: a.headers.Head, HeadRecords: a.headers.Records(records)}
+	plan = format.Plan{Layout: records, Preamble: a.first.preamble(), Head: a.headers.Head, HeadRecords: int64(records.Count(a.headers.Head))}
 	plan.Order, err = format.BinaryOrder(a.spec, records.Size, fields)
 	return plan, err
 }
