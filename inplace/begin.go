@@ -134,7 +134,7 @@ func (s *sorting) preflight(size int64) (ordered int64, err error) {
 		return 0, err
 	}
 	s.meter.Stats = report.Stats{Records: disorder.Number - 1, Bytes: size, Passes: disorder.Offset / size}
-	if !s.choice().NeedsOneLength(s.format) && (err == nil || !s.format.Quoted) {
+	if !s.choice().NeedsOneLength(s.format) && (err == nil || s.format.SplitsAnywhere()) {
 		return disorder.Offset, nil
 	}
 	records := input.OfRecords(s.origin(s.start), s.format)

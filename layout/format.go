@@ -30,6 +30,15 @@ func Lines(terminator byte) Format { return Format{Terminated: true, Terminator:
 // Fixed returns the format of unterminated records of size bytes.
 func Fixed(size int) Format { return Format{Size: size} }
 
+// SplitsAnywhere tells whether the start of a record can be found from any offset. Quoted records can be told apart only from the front.
+func (f Format) SplitsAnywhere() bool { return !f.Quoted }
+
+// FromMiddle returns the format that splits anywhere and is nearest to f, for a sample. It takes each line of a quoted record for a record.
+func (f Format) FromMiddle() Format {
+	f.Quoted = false
+	return f
+}
+
 // Trim returns a record without its terminator.
 func (f Format) Trim(record []byte) []byte {
 	if f.Terminated {

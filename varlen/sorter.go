@@ -87,7 +87,7 @@ func New(format layout.Format, o *order.Order, options Options) (*Sorter, error)
 		return nil, errors.New("varlen: a size is negative, or the records have neither a size nor a terminator")
 	case options.Algorithm != "" && !slices.Contains(Algorithms(), options.Algorithm):
 		return nil, errors.New("varlen: unknown algorithm " + string(options.Algorithm))
-	case options.Algorithm.ReadsBackwards() && format.Quoted:
+	case options.Algorithm.ReadsBackwards() && !format.SplitsAnywhere():
 		return nil, errors.New("varlen: " + string(options.Algorithm) + " reads backwards too, and quoted records can only be read forwards")
 	}
 	return NewSorter(format, o, options), nil
@@ -99,7 +99,7 @@ func New(format layout.Format, o *order.Order, options Options) (*Sorter, error)
 func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
 	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), leaf.MaxBytes),
 		leafRecords: options.LeafRecords, work: cmp.Or(options.Work, new(report.Work)),
-		vector: leaf.Bytewise(o) && format.Terminated && !format.Quoted && format.Size == 0}
+		vector: leaf.Bytewise(o) && format.Terminated && format.SplitsAnywhere() && format.Size == 0}
 	shared.helpers = par.NewHelpers(options.Threads, shared.newKernel)
 	return &Sorter{kernel: shared.newKernel(), algorithm: options.Algorithm}
 }

@@ -97,7 +97,7 @@ func (r *footerReader) next() ([]byte, error) {
 func (r *footerReader) footerStart(records []byte) int {
 	counts := func(record []byte) bool { return r.countsBlanks || len(bytes.Trim(record, " \t\r\n\x00,;")) > 0 }
 	lines := r.layout.Uniform(records)
-	if !lines.Quoted {
+	if lines.SplitsAnywhere() {
 		for left := r.count; left > 0 && len(records) > 0; {
 			last := lines.Last(records)
 			records = records[:len(records)-len(last)]
@@ -107,7 +107,6 @@ func (r *footerReader) footerStart(records []byte) int {
 		}
 		return len(records)
 	}
-	// Quoted records can be told apart only from the front.
 	var starts []int
 	at := 0
 	for record := range lines.Records(records) {

@@ -73,13 +73,12 @@ func Fits(format layout.Format, leafBytes int, pieces ...[]byte) bool {
 	if size > leafBytes || size <= mostRecords {
 		return size <= leafBytes
 	}
-	format.Quoted = false // a sample starts anywhere
 	var sampled, records int
 	for _, piece := range pieces {
 		for at := 0; at < len(piece); at += sampleSpacing {
 			sample := piece[at:min(at+max(sampleBytes, format.Size), len(piece))]
 			sampled += len(sample)
-			records += format.Count(sample)
+			records += format.FromMiddle().Count(sample)
 		}
 	}
 	if format.Size > 0 {

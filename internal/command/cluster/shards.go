@@ -47,7 +47,7 @@ func (s *submission) divide() error {
 				return err
 			}
 			m.addBound(bound)
-			m.BoundsGuessed = m.BoundsGuessed || m.Format.Quoted && bound.Offset > 0
+			m.BoundsGuessed = m.BoundsGuessed || !m.Format.SplitsAnywhere() && bound.Offset > 0
 		}
 		before += mark.Size
 	}
@@ -96,7 +96,7 @@ func (s *submission) boundNear(index int, start, offset int64) (position, error)
 	}
 	defer f.Close()
 	offset, err = lineEnd(f, offset-1, format.Terminator)
-	if err == nil && format.Quoted {
+	if err == nil && !format.SplitsAnywhere() {
 		offset, err = likelyRecordStart(f, offset, format, s.sort.Plan().Columns)
 	}
 	return m.positionOf(index, offset), diag.File("read failed", path, err)

@@ -186,7 +186,7 @@ func (c *Chunker) fill(data []byte, size int) ([]byte, error) {
 		}
 		if !c.reading {
 			// Lines are counted for each input that is inspected, so it has chunks of its own.
-			if len(c.waiting) == 0 || len(data) > 0 && (c.stream.inspect != nil || c.format.Quoted) {
+			if len(c.waiting) == 0 || len(data) > 0 && (c.stream.inspect != nil || !c.format.SplitsAnywhere()) {
 				break
 			}
 			if err := c.openNext(); err != nil {

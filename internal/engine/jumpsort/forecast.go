@@ -46,9 +46,7 @@ func (s *sorter) newJumper() (*jumper, error) {
 			samples[next].stretch.Next = sample.stretch.Next
 		}
 	}
-	format := s.job.Format
-	format.Quoted = false
-	return s.forecast(sampled, leaf.New(s.job.Order, false).Rank(format, text, nil)), nil
+	return s.forecast(sampled, leaf.New(s.job.Order, false).Rank(s.job.Format.FromMiddle(), text, nil)), nil
 }
 
 func (s *sorter) stretches() (samples []sample) {
@@ -64,8 +62,7 @@ func (s *sorter) stretches() (samples []sample) {
 
 // recordNearEnd takes any line for a record, even one within quotes. The run starts at first.
 func (s *sorter) recordNearEnd(source io.ReaderAt, stretch journal.Extent, first int64) ([]byte, error) {
-	format := s.job.Format
-	format.Quoted = false
+	format := s.job.Format.FromMiddle()
 	at := max(stretch.End-sampleBytes, first)
 	if size := int64(format.Size); size > 0 {
 		at += (s.Source.Size - at) % size // a carry may have left the run within a record

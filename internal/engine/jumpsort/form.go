@@ -92,7 +92,7 @@ func (s *sorter) addRun(start int64, sorted, following []byte) {
 // After those it gives an empty extent.
 func (s *sorter) chunksFromEnd(source io.ReaderAt, rest journal.Extent) (func() (journal.Extent, error), error) {
 	startBefore := func(rest journal.Extent) (int64, error) { return s.lastChunkStart(source, rest) }
-	if s.job.Format.Quoted {
+	if !s.job.Format.SplitsAnywhere() {
 		starts, err := s.chunkStarts(source, rest)
 		if err != nil {
 			return nil, err

@@ -34,9 +34,8 @@ func Sample(data []byte) []byte {
 // Add takes a sample from the middle of data. Each earlier one loses an eighth of its weight.
 func (d *Density) Add(format layout.Format, data []byte) {
 	sample := Sample(data)
-	format.Quoted = false // the sample starts anywhere
 	d.bytes = d.bytes*7/8 + int64(len(sample))
-	d.records = d.records*7/8 + int64(format.Count(sample))
+	d.records = d.records*7/8 + int64(format.FromMiddle().Count(sample))
 }
 
 // A Grain is the sizes, in bytes, that suit the records at hand.

@@ -53,7 +53,7 @@ func (c Choice) Check(format layout.Format, o *order.Order) error {
 		return diag.Errorf("unknown algorithm %s", diag.Quote(string(c)))
 	case lines != "" && !format.Terminated:
 		return c.cannot("it sorts terminated records, and these have a fixed size")
-	case format.Quoted && (lines.ReadsBackwards() || records != ""):
+	case !format.SplitsAnywhere() && (lines.ReadsBackwards() || records != ""):
 		return c.cannot("CSV records vary in size and can only be read forwards")
 	case records != "" && !records.Stable() && !o.Total():
 		return c.cannot("it is not stable, and here equal keys must keep their order")

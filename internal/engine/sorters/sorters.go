@@ -54,7 +54,7 @@ func New(options Options) *Sorter {
 		plain.OnlyLines = nil
 		s.ofLines = New(plain)
 	}
-	if options.Format.Quoted || options.Lines == "" {
+	if !options.Format.SplitsAnywhere() || options.Lines == "" {
 		options.Lines = varlen.VKnuthsort
 	}
 	if options.Choice != "" {
