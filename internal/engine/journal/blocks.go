@@ -7,6 +7,24 @@ import (
 	"slices"
 )
 
+// Blocks are numbered through both files. The data file's last block is short, or empty, and only a Move may take it:
+//
+//	data file   header │ 0 │ 1 │ … │ short │          journal   header, slots │ spare │ spare │ … │
+//
+// A stream, Source or Output, is a list of blocks in any order. Each block goes round four states:
+//
+//	free ──take──► written ──Commit──► live ──consumed, rewritten or moved──► released ──Commit──► free
+//
+// The committed state refers to the live and the released blocks, and the state in memory to the written and the live ones.
+// A crash falls back to the committed state, so the rules are:
+//
+//  1. Only a free block is taken, and only a taken one is written. The exception is the last block of Output,
+//     which Append fills on behind the bytes that have been committed.
+//  2. A live block is never changed. Rewrite and Move copy it to a free block, and release it.
+//  3. A released block stays taken until the next commit is durable. Only findFree frees it, after the reads that are under way.
+//  4. A commit waits for all writes, and syncs both files before it writes its slot. So it never refers to a byte that is not on the disk.
+//  5. Append and Rewrite commit first if too few blocks are free. So whenever they are called, the state must account for every record.
+
 var errNoBlock = errors.New("internal error: no block is free")
 
 // IsSpare tells whether a block lies in the journal.
