@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sync"
 
 	"gsort/internal/engine/sorters"
 	"gsort/internal/format/given"
@@ -99,17 +100,47 @@ func framed(options Options) Options {
 	levels := slices.Clone(options.Order.Levels())
 	for i, level := range levels {
 		if level.Field != nil || level.Encode != nil { // escaping keeps plain byte order
-			levels[i].Field = func(record []byte) []byte { return level.Of(restored(record)) }
+			levels[i] = escapedLevel(level)
 		}
 	}
 	options.Order = order.FromLevels(levels, options.Order.Unique())
 	return options
 }
 
-// restored returns a record as the caller gave it. Few records need a copy for that, and no text in UTF-8 does.
-func restored(record []byte) []byte {
-	if !anyBytes.HasEscapes(record) {
-		return record
+// escapedLevel returns a level that orders escaped records as the given level orders the originals.
+// It has no Field, because a field of a restored record would outlive the buffer that holds it.
+func escapedLevel(plain order.Level) order.Level {
+	level := order.Level{Lossy: plain.Lossy, Reverse: plain.Reverse}
+	level.Compare = func(a, b []byte) (comparison int) {
+		withField(&plain, a, func(x []byte) { withField(&plain, b, func(y []byte) { comparison = plain.Compare(x, y) }) })
+		return comparison
 	}
-	return anyBytes.Unescape(make([]byte, 0, len(record)), record)
+	encode := plain.Encode
+	if encode == nil {
+		encode = func(dst, field []byte, limit int) []byte { return append(dst, field[:min(len(field), limit)]...) }
+	}
+	level.Encode = func(dst, record []byte, limit int) []byte {
+		withField(&plain, record, func(field []byte) { dst = encode(dst, field, limit) })
+		return dst
+	}
+	if plain.Refine != nil {
+		level.Refine = func(dst, record []byte) (_ []byte, ok bool) {
+			withField(&plain, record, func(field []byte) { dst, ok = plain.Refine(dst, field) })
+			return dst, ok
+		}
+	}
+	return level
+}
+
+var restoreBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// withField calls use with a level's field of a record as the caller gave it. That leaves no garbage.
+func withField(level *order.Level, record []byte, use func(field []byte)) {
+	if anyBytes.HasEscapes(record) {
+		buffer := restoreBuffers.Get().(*[]byte)
+		defer restoreBuffers.Put(buffer)
+		*buffer = anyBytes.Unescape((*buffer)[:0], record)
+		record = *buffer
+	}
+	use(level.Of(record))
 }
