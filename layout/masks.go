@@ -80,7 +80,7 @@ func (f Format) AppendEnds(ends []uint32, data []byte) []uint32 {
 func (f Format) ManyRecords(data []byte) iter.Seq[[]byte] {
 	const stretch = 16 << 10
 	return func(yield func([]byte) bool) {
-		var ends []uint32
+		ends := make([]uint32, 0, stretch/4) // on the stack, and enough for all but the shortest records
 		for rest := data; ; {
 			ends = f.AppendEnds(ends[:0], rest[:min(len(rest), stretch)])
 			start := 0

@@ -12,14 +12,6 @@ const (
 	digitBits = 0x3f * eachByte
 )
 
-// numberSize counts the separator that follows a number in a quoted record, as a quote opens a cell only after a separator.
-func (s *Shape) numberSize() int {
-	if s.Quoted {
-		return digits + 1
-	}
-	return digits
-}
-
 // AppendNumber appends a part that is a number, which must be less than 1<<48.
 func (s *Shape) AppendNumber(dst []byte, n int64) []byte {
 	// Each step halves the groups of bits, and moves the halves apart.
@@ -29,7 +21,7 @@ func (s *Shape) AppendNumber(dst []byte, n int64) []byte {
 	x = x&0x003f003f_003f003f | x&0x0fc00fc0_0fc00fc0<<2
 	topBits := uint64(0x80 | ^s.Terminator&0x40)
 	dst = binary.BigEndian.AppendUint64(dst, x|topBits*eachByte)
-	if s.Quoted {
+	if s.Quoted { // a quote opens a cell only after a separator
 		return append(dst, s.Separator)
 	}
 	return dst
@@ -37,7 +29,10 @@ func (s *Shape) AppendNumber(dst []byte, n int64) []byte {
 
 // Number returns a part of a record's tag that is a number.
 func (s *Shape) Number(record []byte, part Part) int64 {
-	x := binary.BigEndian.Uint64(s.Bytes(record, part)) & digitBits
+	if s.parts[0] != part {
+		record = s.Bytes(record, part)
+	}
+	x := binary.BigEndian.Uint64(record) & digitBits
 	x = x&0x003f003f_003f003f | x&0x3f003f00_3f003f00>>2
 	x = x&0x00000fff_00000fff | x&0x0fff0000_0fff0000>>4
 	return int64(x&0xffffff | x>>32<<24)

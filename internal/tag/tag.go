@@ -33,8 +33,9 @@ func (p Part) isText() bool { return p >= Key }
 // A Shape delimits records, and says which parts their tags have.
 type Shape struct {
 	layout.Format
-	// parts are in the order in which they stand.
-	parts []Part
+	// parts are in the order in which they stand. So many leadingNumbers come before any text, and each takes numberSize bytes.
+	parts                      []Part
+	leadingNumbers, numberSize int
 	// isEscaped is set if a record's own bytes may be any, and the terminator is none of them.
 	isEscaped bool
 }
@@ -49,8 +50,13 @@ func OfAnyBytes() Shape { return Shape{Format: layout.Lines(rareByte), isEscaped
 // Records that have one size or are quoted can take only numbers. For a text, carry them as [OfAnyBytes].
 func (s Shape) With(part Part) Shape {
 	s.parts = append([]Part{part}, s.parts...)
+	s.leadingNumbers++
+	if part.isText() {
+		s.leadingNumbers = 0
+	}
+	s.numberSize = len(s.AppendNumber(nil, 0))
 	if s.Size > 0 {
-		s.Size += s.numberSize()
+		s.Size += s.numberSize
 	}
 	return s
 }
@@ -63,11 +69,18 @@ func (s *Shape) IsPlain() bool { return len(s.parts) == 0 && !s.isEscaped }
 
 // skip returns a record without the first so many parts of its tag.
 func (s *Shape) skip(record []byte, parts int) []byte {
+	if parts > s.leadingNumbers {
+		return s.skipAny(record, parts)
+	}
+	return record[parts*s.numberSize:]
+}
+
+func (s *Shape) skipAny(record []byte, parts int) []byte {
 	for _, part := range s.parts[:parts] {
 		if part.isText() {
 			record = record[bytes.IndexByte(record, s.textEnd())+1:]
 		} else {
-			record = record[s.numberSize():]
+			record = record[s.numberSize:]
 		}
 	}
 	return record

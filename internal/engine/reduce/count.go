@@ -62,21 +62,30 @@ func (c *counting) put(dst []byte, count int64, record []byte) []byte {
 
 // fold returns the Fold that makes a counted record of each group of records of a shape.
 func (c *counting) fold(shape tag.Shape, groups *order.Order) *Fold {
-	end := func(dst []byte, g *Group) []byte { return c.put(dst, g.Size, shape.As(&c.plain, g.Record)) }
+	isCounted := shape.Has(tag.Count)
+	end := func(dst []byte, g *Group) []byte {
+		if isCounted && g.Size == 1 {
+			return append(dst, g.Record...)
+		}
+		return c.put(dst, g.Size, shape.As(&c.plain, g.Record))
+	}
 	return &Fold{Of: Records{shape, groups}, End: end}
 }
 
 func (c *counting) show(dst, record []byte) []byte {
+	return c.counted.TakeOff(appendShown(dst, c.counted.Number(record, tag.Count)), record)
+}
+
+// appendShown appends a count as uniq -c does.
+func appendShown(dst []byte, count int64) []byte {
 	const padding = "       " // uniq's width
-	if count := c.counted.Number(record, tag.Count); count < 10 {
-		dst = append(dst, ' ', ' ', ' ', ' ', ' ', ' ', byte('0'+count), ' ')
-	} else {
-		var digits [20]byte
-		number := strconv.AppendInt(digits[:0], count, 10)
-		dst = append(dst, padding[min(len(number), len(padding)):]...)
-		dst = append(append(dst, number...), ' ')
+	if count < 10 {
+		return append(dst, ' ', ' ', ' ', ' ', ' ', ' ', byte('0'+count), ' ')
 	}
-	return c.counted.TakeOff(dst, record)
+	var digits [20]byte
+	number := strconv.AppendInt(digits[:0], count, 10)
+	dst = append(dst, padding[min(len(number), len(padding)):]...)
+	return append(append(dst, number...), ' ')
 }
 
 // early turns a reducer that counts at the end into one whose runs are counted.
@@ -97,22 +106,23 @@ func (c *counting) early(late Reducer) Reducer {
 		forCounted.Choice = ""
 		return &counter{sorters.New(forCounted), c, sorters.New(options), folder{Fold: ofPlain}, folder{Fold: ofCounted}}
 	}
-	if groups.Total() {
-		r.Instead = func(sample []byte) *Reducer {
-			if c.manyRepeat(sample) {
-				return nil
-			}
-			return &late // counts would only make each record longer and slower to sort
-		}
+	if groups.Total() && c.plain.IsPlain() && c.plain.SplitsAnywhere() {
+		r.Instead = func(sample []byte) *Reducer { return c.unlessManyRepeat(sample, late) }
 	}
 	return r
 }
 
-// manyRepeat tells whether counting early pays, which is if the distinct records have no more than a third of the bytes.
-func (c *counting) manyRepeat(sample []byte) bool {
-	keep := func(dst []byte, _ int64, record []byte) []byte { return append(dst, record...) }
-	distinct, ok := tally.New(c.plain.Format, len(sample)).Condense(sample, keep)
-	return ok && len(distinct) <= len(sample)/3
+// unlessManyRepeat returns a reducer that counts only at the end, if the distinct lines have over a third of a sample's bytes.
+// Counts would then only make each line longer and slower to sort.
+func (c *counting) unlessManyRepeat(sample []byte, late Reducer) *Reducer {
+	if distinct, ok := tally.New(c.plain.Format, len(sample)).Condense(sample, tally.Once); ok && len(distinct) <= len(sample)/3 {
+		return nil
+	}
+	// A line is still a line with its count shown, so one pass does both.
+	late.End.Fold = &Fold{Of: Records{Shape: c.plain}, End: func(dst []byte, g *Group) []byte { return append(appendShown(dst, g.Size), g.Record...) }}
+	late.Result = c.plain
+	late.Show = nil
+	return &late
 }
 
 // A counter sorts plain records into counted ones. The embedded Sorter is for counted records.

@@ -33,6 +33,8 @@ type folder struct {
 	held  []byte
 	// leader is the key of the open group, and next is that of the record that continues has seen last.
 	leader, next order.Keyed
+	// Without an Order, their own bytes serve instead.
+	leaderOwn, nextOwn []byte
 	// kept is what the Fold has appended since it was last emptied.
 	kept []byte
 }
@@ -40,9 +42,10 @@ type folder struct {
 // continues tells whether a record belongs to the open group.
 func (f *folder) continues(record []byte) bool {
 	if f.Of.Order == nil {
-		return f.group.Size > 0 && bytes.Equal(f.Of.Own(record), f.Of.Own(f.group.Record))
+		f.nextOwn = f.Of.Own(record)
+		return f.group.Size > 0 && bytes.Equal(f.nextOwn, f.leaderOwn)
 	}
-	if bytes.Equal(record, f.group.Record) {
+	if f.group.Size > 0 && bytes.Equal(record, f.group.Record) {
 		return true
 	}
 	f.Of.Order.Load(&f.next, f.Of.Trim(record))
@@ -51,7 +54,9 @@ func (f *folder) continues(record []byte) bool {
 
 // open starts a group with the record that continues has seen last.
 func (f *folder) open(record []byte) {
-	f.group = Group{Record: record, Size: 1}
+	f.group.Record = record
+	f.group.Size = 1
+	f.leaderOwn = f.nextOwn
 	if f.Of.Order != nil {
 		f.leader, f.next = f.next, f.leader
 	}
@@ -76,12 +81,14 @@ func (f *folder) add(sorted []byte) {
 	}
 }
 
-// hold makes the open group independent of the records that have been added.
+// hold opens the open group anew from a copy, which makes it independent of the records that have been added.
 func (f *folder) hold() {
-	f.held = append(f.held[:0], f.group.Record...)
-	f.group.Record = f.held
-	if f.Of.Order != nil && f.group.Size > 0 {
-		f.Of.Order.Load(&f.leader, f.Of.Trim(f.held))
+	if size := f.group.Size; size > 0 {
+		f.held = append(f.held[:0], f.group.Record...)
+		f.group.Size = 0
+		f.continues(f.held)
+		f.open(f.held)
+		f.group.Size = size
 	}
 }
 
@@ -90,7 +97,7 @@ func (f *folder) close() {
 	if f.group.Size > 0 && f.End != nil {
 		f.kept = f.End(f.kept, &f.group)
 	}
-	f.group = Group{}
+	f.group.Size = 0
 }
 
 // all returns the fold of whole groups, which is valid until the next call.
@@ -114,6 +121,6 @@ func (f *folder) firstGroup(sorted []byte) []byte {
 			break
 		}
 	}
-	f.group = Group{}
+	f.group.Size = 0
 	return sorted[:size]
 }

@@ -74,8 +74,7 @@ func (s *Sorter) Sort(chunk []byte) []byte {
 		return s.ofLines.Sort(chunk)
 	}
 	if s.options.Order.Unique() {
-		keep := func(dst []byte, _ int64, record []byte) []byte { return append(dst, record...) }
-		if distinct, ok := s.DropRepeats(chunk, keep); ok {
+		if distinct, ok := s.DropRepeats(chunk, tally.Once); ok {
 			chunk = distinct
 		}
 	}

@@ -96,6 +96,9 @@ func (t *Table) Condense(chunk []byte, add func(dst []byte, count int64, record 
 	return t.out, true
 }
 
+// Once is the add of Condense that keeps a record without its count.
+func Once(dst []byte, _ int64, record []byte) []byte { return append(dst, record...) }
+
 func (t *Table) reset() {
 	t.entries = t.entries[:0]
 	clear(t.slots)

@@ -1,7 +1,6 @@
 package log
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -86,9 +85,7 @@ func (c *converter) convertBlock() error {
 	}
 	escapes := entryShape.NeedsEscapes(block)
 	var stamp value.Stamp
-	for len(block) > 0 {
-		line := block[:bytes.IndexByte(block, '\n')+1]
-		block = block[len(line):]
+	for line := range layout.Lines('\n').ManyRecords(block) {
 		c.line++
 		if c.line >= c.entryLine && c.layout.find(line, &stamp) {
 			if err := c.startEntry(&stamp); err != nil {
@@ -144,11 +141,10 @@ func (c *converter) startRecord(stamp *value.Stamp, line int64) {
 		ticks, _ = c.layout.form.scanner.InYear(stamp, c.years.advance(ticks)) // a February 29 that the year lacks is March 1
 	}
 	// The key is five bytes of ticks, which the bias makes positive from the year 0 on, and four of nanoseconds.
-	const tickBias, unusedBytes = 1 << 37, 3
-	var key [12]byte
-	binary.BigEndian.PutUint64(key[:], uint64(ticks+tickBias))
-	binary.BigEndian.PutUint32(key[8:], uint32(stamp.Nanoseconds))
-	c.converted = entryShape.AppendNumber(entryShape.AppendText(c.converted, key[unusedBytes:]), line)
+	const tickBias = 1 << 37
+	key := binary.BigEndian.AppendUint64(make([]byte, 0, 9), uint64(ticks+tickBias)<<24|uint64(stamp.Nanoseconds)>>8)
+	c.converted = entryShape.AppendText(c.converted, append(key, byte(stamp.Nanoseconds)))
+	c.converted = entryShape.AppendNumber(c.converted, line)
 	c.entryLine, c.entryBytes = line, 0
 }
 
