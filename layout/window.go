@@ -79,6 +79,15 @@ func (w *Window) Fill() error {
 	}
 }
 
+// Next takes all records out of view, and returns those that follow, as Fill finds them. After the last, it returns io.EOF.
+func (w *Window) Next() ([]byte, error) {
+	w.start = w.whole
+	if err := w.Fill(); err != nil || w.start < w.whole {
+		return w.Records(), err
+	}
+	return nil, io.EOF
+}
+
 func (w *Window) leftover() error {
 	if w.whole < w.end {
 		return ErrPartialRecord

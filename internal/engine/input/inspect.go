@@ -2,7 +2,6 @@ package input
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -68,29 +67,18 @@ func (s *Stream) Observed(limit int, observe func(data []byte)) io.Reader {
 	window := layout.NewWindow(s, s.format, observedBytes)
 	window.Limit = limit
 	return &blocks.Reader{Next: func() ([]byte, error) {
-		data, err := s.nextInspected(window)
-		if err == nil && observe != nil {
+		data, err := window.Next()
+		if s.inspect != nil {
+			if fault := s.report(s.inspectRecords(data)); fault != nil {
+				return nil, fault
+			}
+			if errors.Is(err, layout.ErrPartialRecord) || errors.Is(err, layout.ErrRecordTooLong) {
+				return nil, s.report(findings{fault: s.explain(err)})
+			}
+		}
+		if observe != nil {
 			observe(data)
 		}
 		return data, err
 	}}
-}
-
-// nextInspected moves a window over the stream on, and returns its records unless one is at fault.
-func (s *Stream) nextInspected(window *layout.Window) ([]byte, error) {
-	window.Discard(len(window.Records()))
-	err := window.Fill()
-	data := window.Records()
-	if s.inspect != nil {
-		if err := s.report(s.inspectRecords(data)); err != nil {
-			return nil, err
-		}
-		if errors.Is(err, layout.ErrPartialRecord) || errors.Is(err, layout.ErrRecordTooLong) {
-			return nil, s.report(findings{fault: s.explain(err)})
-		}
-	}
-	if err != nil || len(data) == 0 {
-		return nil, cmp.Or(err, io.EOF)
-	}
-	return data, nil
 }

@@ -27,34 +27,22 @@ var errTooLong = errors.New("the entry is longer than memory allows")
 func (l *logs) linesOf(text io.Reader, sample []byte) *layout.Window {
 	lines := layout.NewWindow(text, layout.Lines('\n'), blockBytes)
 	if len(sample) == sampleBytes { // a shorter text needs no look at the machine's memory
-		lines.Limit = max(l.env.LongestRecord(), sampleBytes)
+		lines.Limit = max(l.env.LongestRecord(), sampleBytes+longestTag)
 	}
 	return lines
 }
 
-// nextBlock returns whole lines, which are valid until the next call.
-func nextBlock(lines *layout.Window) ([]byte, error) {
-	lines.Discard(len(lines.Records()))
-	if err := lines.Fill(); err != nil || len(lines.Records()) > 0 {
-		return lines.Records(), err
-	}
-	return nil, io.EOF
-}
-
 // A converter reads the lines of one input as records.
 type converter struct {
-	name    string
-	lines   *layout.Window
-	layout  *timeLayout
-	years   calendar
-	zones   *zoneWatch
-	longest func() int
+	name   string
+	lines  *layout.Window
+	layout *timeLayout
+	years  calendar
+	zones  *zoneWatch
 
 	// line is the number of the last line that has been converted, and entryLine that of the current entry, or 0 before the first.
 	line, entryLine int64
 	entryBytes      int
-	// limit is the most bytes of an entry, once one has come near any limit.
-	limit int
 	// seen has the traits of all times so far.
 	seen          value.Traits
 	previousTicks int64
@@ -70,7 +58,7 @@ func (c *converter) next() ([]byte, error) {
 }
 
 func (c *converter) convertBlock() error {
-	block, err := nextBlock(c.lines)
+	block, err := c.lines.Next()
 	switch {
 	case diag.IsEnd(err):
 		c.converted = append(c.converted, entryShape.Terminator)
@@ -93,7 +81,7 @@ func (c *converter) convertBlock() error {
 			}
 		}
 		c.entryBytes += len(line)
-		if c.entryBytes > sampleBytes && c.isTooLong() {
+		if c.lines.Limit > 0 && c.entryBytes+longestTag >= c.lines.Limit {
 			return diag.Errorf("line %d: %w", c.entryLine, errTooLong)
 		}
 		if escapes {
@@ -103,13 +91,6 @@ func (c *converter) convertBlock() error {
 		}
 	}
 	return nil
-}
-
-func (c *converter) isTooLong() bool {
-	if c.limit == 0 {
-		c.limit = c.longest()
-	}
-	return c.entryBytes+longestTag >= c.limit
 }
 
 // startEntry checks the time of the current line, and ends the record before it.

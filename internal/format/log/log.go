@@ -95,8 +95,7 @@ func (l *logs) Open(source format.Source) (format.Body, error) {
 	if err := l.admit(source.Name, found); err != nil {
 		return body, err
 	}
-	entries := &converter{name: source.Name, layout: found, zones: &l.zones, longest: l.env.LongestRecord,
-		line: int64(bytes.Count(body.Skipped, []byte{'\n'}))}
+	entries := &converter{name: source.Name, layout: found, zones: &l.zones, line: int64(bytes.Count(body.Skipped, []byte{'\n'}))}
 	text := io.MultiReader(bytes.NewReader(sample), rest)
 	if found.hasYearless {
 		if text, err = l.findYears(entries, source, sample, rest, len(body.Skipped)); err != nil {

@@ -62,7 +62,7 @@ func firstYear(lines *layout.Window, times *timeLayout, modified time.Time) (int
 	var crossed calendar
 	var stamp, last value.Stamp
 	for {
-		block, err := nextBlock(lines)
+		block, err := lines.Next()
 		if diag.IsEnd(err) {
 			break
 		}
