@@ -30,7 +30,9 @@ func (o *Options) Check() error {
 	kind, err := o.kind()
 	err = cmp.Or(err, o.checkValues())
 	for i := 0; i < len(features) && err == nil; i++ {
-		err = o.admit(features[i], kind)
+		if o.uses(features[i]) {
+			err = o.admit(features[i], kind)
+		}
 	}
 	return err
 }
@@ -83,7 +85,7 @@ func featureOf(option string) feature {
 	return features[slices.IndexFunc(features, func(f feature) bool { return f.option == option })]
 }
 
-// admit returns a Conflict if a feature is used, and the format, the mode or another feature refuses it.
+// admit returns a Conflict if the format, the mode, the keys or another feature refuse a feature.
 func (o *Options) admit(f feature, kind *format.Kind) error {
 	takesIt := func(key string) bool {
 		name, hasType := columns.HasType(key)
@@ -91,8 +93,6 @@ func (o *Options) admit(f feature, kind *format.Kind) error {
 	}
 	c, refuser := Conflict{Option: f.option}, fmt.Sprint("the format ", cmp.Or(kind.Name, "lines"))
 	switch {
-	case !o.uses(f):
-		return nil
 	case f.requires != "" && !o.uses(featureOf(f.requires)):
 		return Conflict{error: fmt.Errorf("%s needs %s", f.field, featureOf(f.requires).field), Option: f.option, Requires: f.requires}
 	case f.excludes != "" && o.uses(featureOf(f.excludes)):

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"slices"
-	"sync"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format"
@@ -38,11 +37,8 @@ func watchMissingKeys(plan *format.Plan, badKeysLast bool) {
 		return false
 	}
 	plan.Inspector = func(input string) diag.Inspector {
-		var mutex sync.Mutex
-		var keyless []byte // the record before, if it may lack a key
+		var keyless []byte // the record before, if it may lack a key; a merge inspects an input on one goroutine
 		return inspector(input).Then(func(data []byte) (warning, fault diag.Finding) {
-			mutex.Lock()
-			defer mutex.Unlock()
 			at := 0
 			for whole := range plan.Layout.Records(data) {
 				record := plan.Layout.Trim(whole)

@@ -15,6 +15,9 @@ import (
 // chooseMode sets the job's mode, and refuses the options that do not work in it.
 func (c *command) chooseMode() error {
 	s := &c.spec
+	if len(s.Inputs) == 0 {
+		s.Inputs = []string{"-"}
+	}
 	switch {
 	case c.line.has(cluster.TaskOption):
 		s.Mode = job.Task
@@ -32,9 +35,6 @@ func (c *command) chooseMode() error {
 	}
 	if c.inPlace || c.recover || c.keyFile != "" {
 		return c.chooseInPlace()
-	}
-	if len(s.Inputs) == 0 {
-		s.Inputs = []string{"-"}
 	}
 	switch check := "-" + string(c.check); {
 	case c.line.has("spare", "no-sync"):
@@ -54,11 +54,7 @@ func (c *command) chooseMode() error {
 }
 
 func (c *command) chooseCluster() error {
-	s := &c.spec
-	s.Mode = core.Clustered
-	if len(s.Inputs) == 0 {
-		s.Inputs = []string{"-"}
-	}
+	c.spec.Mode = core.Clustered
 	switch {
 	case c.keyFile != "":
 		return incompatible("--cluster -k FILE")
@@ -76,7 +72,7 @@ func (c *command) chooseInPlace() error {
 		with = "--recover"
 	}
 	switch {
-	case len(s.Inputs) == 0 || s.Inputs[0] == "-" && c.keyFile == "":
+	case s.Inputs[0] == "-" && c.keyFile == "":
 		return usage("%s needs the name of a file", with)
 	case len(s.Inputs) > 1:
 		return diag.Errorf("extra operand %s not allowed with %s", diag.QuotedName(s.Inputs[1]), with)

@@ -8,9 +8,9 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/engine/input"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/files/output"
 	"gsort/internal/leaf"
-	"gsort/internal/tag"
 	"gsort/order"
 	"gsort/report"
 )
@@ -38,14 +38,13 @@ func checkInputs(c call) error {
 	p := c.plan(size, size != input.Unknown)
 	c.meter.Passes = 1
 	c.meter.Begin(report.Checking, size)
-	check := &checking{shape: c.job.Input.Shape, order: c.job.Input.Order, meter: c.meter}
+	check := &checking{Records: c.job.Input, meter: c.meter}
 	return c.chunker().Scan(p.Threads, p.LeafBytes, check.newScanner)
 }
 
 // A checking checks each chunk by itself, and then its seam with the one before.
 type checking struct {
-	shape    tag.Shape
-	order    *order.Order
+	reduce.Records
 	meter    *meter.Meter
 	previous []byte // the last record of the chunks so far
 }
@@ -55,8 +54,6 @@ type checkedChunk struct {
 	// ordered is how many records at its start are in order, and size their length. sorted tells whether that is all.
 	ordered, size int
 	sorted        bool
-	// ownSize is size without any tags, if anyone wants the statistics.
-	ownSize int
 	// last is the record after those, if there is one.
 	first, last []byte
 }
@@ -71,11 +68,10 @@ func (c *checking) newScanner() input.Scanner {
 			if !chunk.sorted {
 				chunk.size = cap(data) - cap(last)
 			}
-			chunk.ownSize = chunk.size
 			if c.meter.Counting() {
-				chunk.ownSize = c.shape.OwnSize(data[:chunk.size])
+				chunk.size = c.OwnSize(data[:chunk.size])
 			}
-			chunk.first = append(chunk.first[:0], data[:c.shape.First(data)]...)
+			chunk.first = append(chunk.first[:0], data[:c.First(data)]...)
 			chunk.last = append(chunk.last[:0], last...)
 			return nil
 		},
@@ -84,11 +80,11 @@ func (c *checking) newScanner() input.Scanner {
 }
 
 func (c *checking) join(chunk *checkedChunk) error {
-	if c.previous != nil && !c.inOrder(c.order.Compare(c.shape.Trim(c.previous), c.shape.Trim(chunk.first))) {
+	if c.previous != nil && !c.inOrder(c.Order.Compare(c.Trim(c.previous), c.Trim(chunk.first))) {
 		return &Disorder{Number: c.meter.Records + 1, Offset: c.meter.Bytes, Record: bytes.Clone(chunk.first)}
 	}
 	c.meter.Records += int64(chunk.ordered)
-	c.meter.Bytes += int64(chunk.ownSize)
+	c.meter.Bytes += int64(chunk.size)
 	if !chunk.sorted {
 		return &Disorder{Number: c.meter.Records + 1, Offset: c.meter.Bytes, Record: bytes.Clone(chunk.last)}
 	}
@@ -98,22 +94,22 @@ func (c *checking) join(chunk *checkedChunk) error {
 }
 
 func (c *checking) inOrder(comparison int) bool {
-	return comparison < 0 || comparison == 0 && !c.order.Unique()
+	return comparison < 0 || comparison == 0 && !c.Order.Unique()
 }
 
 // orderedRecords returns how many records at the start of data are in order.
 // If that is not all, it returns the one after them, and otherwise the last.
 func (c *checking) orderedRecords(data []byte) (count int, record []byte, all bool) {
-	if leaf.Bytewise(c.order) {
-		count, all = leaf.Ascending(c.shape.Format, data)
+	if leaf.Bytewise(c.Order) {
+		count, all = leaf.Ascending(c.Format, data)
 		if all {
-			return count, c.shape.Last(data), true
+			return count, c.Last(data), true
 		}
 	}
 	previous, next := new(order.Keyed), new(order.Keyed)
-	for record = range c.shape.Records(data) {
-		c.order.Load(next, c.shape.Trim(record))
-		if count > 0 && !c.inOrder(c.order.CompareKeyed(previous, next)) {
+	for record = range c.Format.Records(data) {
+		c.Order.Load(next, c.Trim(record))
+		if count > 0 && !c.inOrder(c.Order.CompareKeyed(previous, next)) {
 			return count, record, false
 		}
 		previous, next = next, previous

@@ -6,7 +6,6 @@ import (
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/reduce"
-	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/report"
 )
@@ -38,7 +37,10 @@ func (s *sorting) write() error {
 
 // mergeIntoResult merges runs that have so many bytes in all.
 func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
-	file, err := s.positioned(total)
+	if !s.job.EndsPlainly() || total <= plan.SmallInput {
+		return s.mergeRuns(windows, s.newResult())
+	}
+	file, err := s.dst.Position()
 	switch {
 	case err != nil:
 		return err
@@ -53,14 +55,6 @@ func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
 		return err
 	}
 	return file.Finish(size)
-}
-
-// positioned returns the writer as a file for all threads to write to, if it is one and that pays.
-func (s *sorting) positioned(total int64) (*output.Positioned, error) {
-	if !s.job.EndsPlainly() || total <= plan.SmallInput {
-		return nil, nil
-	}
-	return s.dst.Position()
 }
 
 // resultSize takes a merge of its own, unless the result has all records.

@@ -54,7 +54,7 @@ func (s *Set) decompress(in *Input, stream *Stream) error {
 		return err
 	}
 	memory := archive.Memory(start)
-	content, _, err := archive.Decompress(whole, stream.Size(), &s.room)
+	content, err := archive.Decompress(whole, stream.Size(), &s.room)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,5 @@
 //
 // The invariant: the last committed state accounts for every record exactly
 // once, and no byte that it refers to is overwritten until a later commit has
-// released it. [Journal.Append], [Journal.Rewrite] and [Journal.Move] only ever write
-// to blocks that are free in the committed state, and [Journal.Commit] syncs them first.
+// released it. blocks.go has the rules that keep it.
 package journal

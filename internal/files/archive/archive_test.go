@@ -30,7 +30,7 @@ func compressed(t *testing.T, data []byte, command ...string) []byte {
 func roomOf(bytes int64) *Room { return &Room{Available: func() int64 { return bytes }} }
 
 func read(data []byte, room *Room) ([]byte, error) {
-	r, _, err := Decompress(bytes.NewReader(data), -1, room)
+	r, err := Decompress(bytes.NewReader(data), -1, room)
 	if err != nil {
 		return nil, err
 	}
@@ -71,8 +71,8 @@ func TestGzipPaddedWithZeros(t *testing.T) {
 func TestWindowsShareTheRoom(t *testing.T) {
 	for window, command := range map[int64][]string{128 << 20: {"zstd", "--long=27"}, 48 << 20: {"xz", "--lzma2=dict=48MiB,mf=hc3"}} {
 		data, room := compressed(t, []byte("a\n"), command...), roomOf(3*window)
-		first, taken, err := Decompress(bytes.NewReader(data), -1, room)
-		if err != nil || taken != window {
+		first, err := Decompress(bytes.NewReader(data), -1, room)
+		if taken := room.taken.Load(); err != nil || taken != window {
 			t.Fatalf("%v: a window of %d: %v", command, taken, err)
 		}
 		if _, err := read(data, room); !errors.Is(err, ErrNoRoom) {
@@ -124,7 +124,7 @@ func TestWrittenStreamsAreReadByTheStandardTools(t *testing.T) {
 func byProgram(data []byte) ([]byte, error) {
 	room := roomOf(1 << 30)
 	room.ProgramThreads = func() int { return 2 }
-	r, _, err := Decompress(bytes.NewReader(data), worthProgram, room)
+	r, err := Decompress(bytes.NewReader(data), worthProgram, room)
 	if err != nil {
 		return nil, err
 	}

@@ -46,22 +46,21 @@ func Sniff(source io.Reader) ([]byte, *bufio.Reader, error) {
 	return start, buffered, err
 }
 
-// Decompress returns the content of a compressed stream, or a plain one as it is, and the window that it
-// has taken of the room. It refuses any other known format, also within a compressed stream.
-// fileSize is that of the stream if it is a regular file, and otherwise negative.
-func Decompress(source io.Reader, fileSize int64, room *Room) (content io.ReadCloser, window int64, err error) {
+// Decompress returns the content of a compressed stream, or a plain one as it is. It refuses any other known format,
+// also within a compressed stream. fileSize is that of the stream if it is a regular file, and otherwise negative.
+func Decompress(source io.Reader, fileSize int64, room *Room) (io.ReadCloser, error) {
 	start, buffered, err := Sniff(source)
 	format := Format(start)
 	switch {
 	case err != nil || format == "":
-		return io.NopCloser(buffered), 0, err
+		return io.NopCloser(buffered), err
 	case !Readable(format):
-		return nil, 0, Refusal(format)
+		return nil, Refusal(format)
 	}
-	window = Window(start)
+	window := Window(start)
 	d := &decoder{format: format}
 	if d.release, err = room.take(window); err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	if fileSize >= worthProgram || fileSize >= 0 && format == "xz" && hasXZFilter(start) {
 		d.openProgram(buffered, room)
@@ -70,19 +69,19 @@ func Decompress(source io.Reader, fileSize int64, room *Room) (content io.ReadCl
 		err = d.open(buffered, max(window, min(room.Available()/unplannedShare, largestWindow)))
 	}
 	if err != nil {
-		return nil, 0, errors.Join(d.explain(err), d.Close())
+		return nil, errors.Join(d.explain(err), d.Close())
 	}
 	start, buffered, err = Sniff(d)
 	if inner := Format(start); err == nil && inner != "" {
 		err = fmt.Errorf("within its %s stream it is in the %s format, which gsort cannot sort; unpack it first", format, inner)
 	}
 	if err != nil {
-		return nil, 0, errors.Join(err, d.Close())
+		return nil, errors.Join(err, d.Close())
 	}
 	return struct {
 		io.Reader
 		io.Closer
-	}{buffered, d}, window, nil
+	}{buffered, d}, nil
 }
 
 // largestWindow is that of zstd --long=31.

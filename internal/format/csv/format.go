@@ -114,7 +114,7 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	plan = format.Plan{Layout: file.Format, Columns: file.Columns, Head: file.Head, Ending: file.Newline,
 		HeadRecords: format.HeadRecords(file.Head, file.Format.Terminator, t.spec.HeaderPrefixes, headerRows(t.spec))}
 	if file.Format.Quoted {
-		plan.OnlyLines = file.OnlyLines
+		plan.OnlyLines = func() bool { return !file.irregular.Load() }
 	}
 	var inspectKeys diag.Inspector
 	plan.Order, inspectKeys, err = check.Finish()

@@ -43,9 +43,6 @@ func (f *File) Inspector(rules Rules) diag.Inspector {
 	return in.inspect
 }
 
-// OnlyLines tells whether each record that the Inspector has seen is one line.
-func (f *File) OnlyLines() bool { return !f.irregular.Load() }
-
 func (in *inspector) inspect(data []byte) (warning, fault diag.Finding) {
 	hasQuotes := in.format.Quoted && bytes.IndexByte(data, '"') >= 0 && !in.plainlyQuoted(data)
 	if hasQuotes {
