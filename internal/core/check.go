@@ -29,9 +29,9 @@ type Conflict struct {
 func (o *Options) Check() error {
 	kind, err := o.kind()
 	err = cmp.Or(err, o.checkValues())
-	for i := 0; i < len(features) && err == nil; i++ {
-		if o.uses(features[i]) {
-			err = o.admit(features[i], kind)
+	for i := 0; i < len(Features) && err == nil; i++ {
+		if o.uses(Features[i]) {
+			err = o.admit(Features[i], kind)
 		}
 	}
 	return err
@@ -77,43 +77,43 @@ func (o *Options) kind() (*format.Kind, error) {
 	return o.Given, nil
 }
 
-func (o *Options) uses(f feature) bool {
-	return f.isSet != nil && f.isSet(o) || slices.Contains(o.Named, f.option)
+func (o *Options) uses(f Feature) bool {
+	return f.isSet != nil && f.isSet(o) || slices.Contains(o.Named, f.Option)
 }
 
-func featureOf(option string) feature {
-	return features[slices.IndexFunc(features, func(f feature) bool { return f.option == option })]
+func featureOf(option string) Feature {
+	return Features[slices.IndexFunc(Features, func(f Feature) bool { return f.Option == option })]
 }
 
 // admit returns a Conflict if the format, the mode, the keys or another feature refuse a feature.
-func (o *Options) admit(f feature, kind *format.Kind) error {
+func (o *Options) admit(f Feature, kind *format.Kind) error {
 	takesIt := func(key string) bool {
 		name, hasType := columns.HasType(key)
 		return hasType && f.forKeys(value.TypeOf(name))
 	}
-	c, refuser := Conflict{Option: f.option}, fmt.Sprint("the format ", cmp.Or(kind.Name, "lines"))
+	c, refuser := Conflict{Option: f.Option}, fmt.Sprint("the format ", cmp.Or(kind.Name, "lines"))
 	switch {
-	case f.requires != "" && !o.uses(featureOf(f.requires)):
-		return Conflict{error: fmt.Errorf("%s needs %s", f.field, featureOf(f.requires).field), Option: f.option, Requires: f.requires}
+	case f.Requires != "" && !o.uses(featureOf(f.Requires)):
+		return Conflict{error: fmt.Errorf("%s needs %s", f.Field, featureOf(f.Requires).Field), Option: f.Option, Requires: f.Requires}
 	case f.excludes != "" && o.uses(featureOf(f.excludes)):
 		c.Excludes = f.excludes
-		refuser = featureOf(f.excludes).field
+		refuser = featureOf(f.excludes).Field
 	case f.forKeys != nil && kind.Takes&f.needs == 0 && !slices.ContainsFunc(o.By.Keys, takesIt):
 		names := value.Names(f.forKeys)
-		return Conflict{error: fmt.Errorf("%s applies only to a key of the type %s, such as -k 1:%s", f.option, diag.Alternatives(names), names[0]), ByKeys: true}
+		return Conflict{error: fmt.Errorf("%s applies only to a key of the type %s, such as -k 1:%s", f.Option, diag.Alternatives(names), names[0]), ByKeys: true}
 	case f.forKeys == nil && f.needs != 0 && kind.Takes&f.needs == 0:
 		c.ByFormat = true
 	case slices.Contains(f.notIn, o.Mode):
 		c.ByMode = true
 		refuser = string(o.Mode)
-	case f.reducer != nil && o.Mode == Clustered && !kind.Takes.Has(format.FreeSize): // its header is written before any task knows how many records are left
+	case f.Reducer != nil && o.Mode == Clustered && !kind.Takes.Has(format.FreeSize): // its header is written before any task knows how many records are left
 		c.ByFormat = true
 		c.ByMode = true
 		refuser = fmt.Sprint(o.Mode, " of ", refuser)
 	default:
 		return nil
 	}
-	c.error = fmt.Errorf("%s takes no %s", refuser, f.field)
+	c.error = fmt.Errorf("%s takes no %s", refuser, f.Field)
 	return c
 }
 

@@ -115,9 +115,9 @@ func (s *Sort) Resolve() error {
 	}
 	s.Job.OnlyLines = p.OnlyLines
 	s.Job.Reducer = reduce.All(p.Shape(), p.Order)
-	for _, f := range features {
-		if f.reducer != nil && o.uses(f) {
-			s.Job.Reducer = f.reducer(s.Job.Reducer, o)
+	for _, f := range Features {
+		if f.Reducer != nil && o.uses(f) {
+			s.Job.Reducer = f.Reducer(s.Job.Reducer, o)
 		}
 	}
 	chunks := cmp.Or(s.Job.Before, &s.Job.Reducer).Input
