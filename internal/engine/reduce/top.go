@@ -21,7 +21,7 @@ func Top(r Reducer, most int64) Reducer {
 	}
 	t := &top{inner: r, most: most}
 	r.NewSorter = func(options sorters.Options) merge.Sorter {
-		return &topSorter{Sorter: t.inner.NewSorter(options), top: t}
+		return &topSorter{Sorter: t.inner.NewSorter(options), top: t, folder: folder{Fold: t.inner.Slice.Fold}}
 	}
 	r.Slice.NewCut = t.newCut
 	r.Shrinkage = Bounded
@@ -73,6 +73,7 @@ func (t *top) newCut() Cut {
 type topSorter struct {
 	merge.Sorter
 	*top
+	folder     folder
 	candidates []byte
 }
 
@@ -92,6 +93,10 @@ func (s *topSorter) Sort(chunk []byte) []byte {
 	if len(chunk) == 0 || s.most == 0 {
 		return nil
 	}
-	best, _ := first(s.inner.Runs.Format, s.most)(s.Sorter.Sort(chunk))
+	sorted := s.Sorter.Sort(chunk)
+	if s.folder.Fold != nil { // only folded records count towards the top
+		sorted = s.folder.all(sorted)
+	}
+	best, _ := first(s.inner.Runs.Format, s.most)(sorted)
 	return best
 }
