@@ -68,7 +68,8 @@ func adviceOnKey(value string) error {
 // isFileToSort tells whether a value of -k means "sort this file in place".
 // Where keys are names, a file that happens to share one must not be taken.
 func (c *command) isFileToSort(value string, kind *format.Kind) bool {
-	if c.spec.Program == "sort" || c.keyFile != "" || len(c.line.operands) > 0 || c.line.has("files0-from") || !kind.MayBeFile(value) {
+	if c.spec.Program == "sort" || c.keyFile != "" || len(c.line.operands) > 0 || c.line.has("files0-from") ||
+		kind.MayBeFile == nil || !kind.MayBeFile(value) {
 		return false
 	}
 	if strings.HasSuffix(value, ":") && (columns.IsPosition(value) || c.line.has("header", "header-prefix")) {
