@@ -45,17 +45,7 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 	if err != nil {
 		return nil, err
 	}
-	sort, err := core.New(origins, o.forCore(mode))
-	if err != nil {
-		return nil, err
-	}
-	for _, step := range []func() error{sort.Inputs.Survey, sort.Resolve} {
-		if err := step(); err != nil {
-			sort.Close()
-			return nil, err
-		}
-	}
-	return sort, nil
+	return core.Open(origins, o.forCore(mode))
 }
 
 // originsOf lets a file be mapped, and be checked for changes by other programs. Any other reader gives the same records.

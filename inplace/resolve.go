@@ -56,15 +56,7 @@ func (s *sorting) resolve(c content) (r resolved, sort *core.Sort, err error) {
 	if err != nil {
 		return r, nil, err
 	}
-	if sort, err = core.New([]input.Origin{c.from(r.start)}, options); err != nil {
-		return r, nil, err
-	}
-	err = sort.Inputs.Survey()
-	if err == nil {
-		err = sort.Resolve()
-	}
-	if err != nil {
-		sort.Close()
+	if sort, err = core.Open([]input.Origin{c.from(r.start)}, options); err != nil {
 		return r, nil, err
 	}
 	plan := sort.Plan()

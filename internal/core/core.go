@@ -95,6 +95,21 @@ func New(origins []input.Origin, options Options) (*Sort, error) {
 	return &Sort{Inputs: inputs, Job: job, options: options, kind: kind}, nil
 }
 
+// Open is New, Inputs.Survey and Resolve. The Sort must be closed, unless there is an error.
+func Open(origins []input.Origin, options Options) (*Sort, error) {
+	s, err := New(origins, options)
+	if err != nil {
+		return nil, err
+	}
+	if err = s.Inputs.Survey(); err == nil {
+		err = s.Resolve()
+	}
+	if err != nil {
+		s.Close()
+	}
+	return s, err
+}
+
 // Resolve reads the header of the first input that is not blank, and a sample if the keys need one, and completes the job.
 func (s *Sort) Resolve() error {
 	if err := s.Inputs.Resolve(); err != nil {

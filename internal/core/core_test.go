@@ -29,14 +29,7 @@ func (shouting) Resolve(format.Sampler) (format.Plan, error) { return format.Pla
 
 func resolve(name string, options core.Options) (*core.Sort, error) {
 	options.Given = &format.Kind{Name: "shouting", New: func(order.Spec, format.Env) (format.Format, error) { return shouting{}, nil }}
-	sort, err := core.New([]input.Origin{input.Named(name)}, options)
-	if err == nil {
-		err = sort.Inputs.Survey()
-	}
-	if err == nil {
-		err = sort.Resolve()
-	}
-	return sort, err
+	return core.Open([]input.Origin{input.Named(name)}, options)
 }
 
 func TestAFormatWithOnlyWhatIsRequiredIsSafe(t *testing.T) {
@@ -57,9 +50,7 @@ func TestAFormatWithOnlyWhatIsRequiredIsSafe(t *testing.T) {
 		}
 		sorttest.Equal(t, string(mode), got.Bytes(), []byte(want+"NO END\n"))
 	}
-	sort, err := resolve(name, core.Options{Mode: core.InPlace})
-	sort.Close()
-	if err == nil || !strings.Contains(err.Error(), "--shouting cannot sort in place") {
+	if _, err := resolve(name, core.Options{Mode: core.InPlace}); err == nil || !strings.Contains(err.Error(), "--shouting cannot sort in place") {
 		t.Errorf("in place: %v", err)
 	}
 }

@@ -122,10 +122,11 @@ func (c *command) applyOptions() error {
 		Action:         func(*urfave.Context) error { return nil }}
 	normal, registered := []string{c.spec.Program}, map[*option]bool{}
 	for _, use := range c.line.uses {
-		normal = append(normal, "--"+use.flagName()+"="+use.value)
+		flag := "option" + use.name() // urfave/cli takes no name that starts with a dash
+		normal = append(normal, "--"+flag+"="+use.value)
 		if !registered[use.option] {
 			registered[use.option] = true
-			app.Flags = append(app.Flags, &urfave.GenericFlag{Name: use.flagName(), Value: flagValue{use.option, c}})
+			app.Flags = append(app.Flags, &urfave.GenericFlag{Name: flag, Value: flagValue{use.option, c}})
 		}
 	}
 	return app.Run(normal)

@@ -24,7 +24,7 @@ type commandLine struct {
 }
 
 func (l *commandLine) has(names ...string) bool {
-	return slices.ContainsFunc(l.uses, func(u use) bool { return slices.Contains(names, u.flagName()) })
+	return slices.ContainsFunc(l.uses, func(u use) bool { return slices.Contains(names, u.long) })
 }
 
 // rules are what the environment says about parsing.

@@ -44,13 +44,6 @@ func (o *option) name() string {
 	return "--" + o.long
 }
 
-func (o *option) flagName() string {
-	if o.long == "" {
-		return "short-" + string(o.short)
-	}
-	return o.long
-}
-
 // A group is a heading of the help.
 type group string
 

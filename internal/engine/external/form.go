@@ -10,7 +10,6 @@ import (
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/reduce"
-	"gsort/internal/engine/sorters"
 	"gsort/internal/engine/spill"
 )
 
@@ -47,9 +46,6 @@ func (s *sorting) formRuns(chunks *input.Chunker) error {
 // formOnThreads is formRuns, except that it also ends once a long record has left the plan fewer threads.
 func (s *sorting) formOnThreads(chunks *input.Chunker, threads int) error {
 	f := &s.forming
-	if f.checkLength == nil {
-		f.checkLength = sorters.Choice(s.job.Algorithm).LengthCheck(s.job.Input.Format)
-	}
 	nextSorter, goal := s.pool.Dispenser(), s.goal()
 	workers, taken := 0, 0
 	return par.Pipeline(threads, func() par.Worker {

@@ -52,6 +52,7 @@ func sortInputs(c call) (err error) {
 	s.spiller = s.newSpiller(s.plan)
 	defer func() { err = errors.Join(err, s.spiller.close()) }()
 	s.chooseSorters()
+	s.forming.checkLength = sorters.Choice(s.job.Algorithm).LengthCheck(s.job.Input.Format)
 	if spilling, fits := s.plan.SpillingChunks(s.spiller.batchSize); fits && s.canSpillChunks() {
 		s.plan = spilling
 	}
