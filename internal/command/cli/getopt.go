@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -24,7 +25,7 @@ type commandLine struct {
 }
 
 func (l *commandLine) has(names ...string) bool {
-	return slices.ContainsFunc(l.uses, func(u use) bool { return slices.Contains(names, u.long) })
+	return slices.ContainsFunc(l.uses, func(u use) bool { return slices.Contains(names, cmp.Or(u.long, u.name())) })
 }
 
 // rules are what the environment says about parsing.
@@ -79,7 +80,7 @@ func (s *scanner) take() (arg string) {
 }
 
 func (s *scanner) lateOutput(arg string) bool {
-	return s.traditional && !s.has("check", "short-C") && strings.HasPrefix(arg, "-o") && (len(arg) > 2 || len(s.rest) > 0)
+	return s.traditional && !s.has("check", "-C") && strings.HasPrefix(arg, "-o") && (len(arg) > 2 || len(s.rest) > 0)
 }
 
 func (s *scanner) long(arg string) error {
