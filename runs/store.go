@@ -6,7 +6,11 @@ import "gsort/internal/engine/spill"
 type Compression string
 
 // The choices. Auto compresses when the disk is slow, short of space, or memory.
-const Auto, Zstd, None = Compression(spill.Auto), Compression(spill.Zstd), Compression(spill.None)
+const (
+	Auto = Compression(spill.Auto)
+	Zstd = Compression(spill.Zstd)
+	None = Compression(spill.None)
+)
 
 // Check fails unless c is one of the choices, or empty, which means Auto.
 func (c Compression) Check() error { return spill.Compression(c).Check() }

@@ -227,7 +227,7 @@ type mode struct {
 func (c cell) modes() map[string]mode {
 	return map[string]mode{
 		"stream": {script: `cat in | gsort "$@" >out`, library: through(extsort.Sort, 0, "in")},
-		"spill":  {script: `gsort "$@" -S 64K --batch-size=3 -T . --stats=json -o out in 2>stats || { cat stats >&2; exit 2; }`, library: through(extsort.Sort, 64<<10, "in")},
+		"spill":  {script: `gsort "$@" -S 64K --batch-size=3 -T . --stats=json -o out in 2>spilled || { cat spilled >&2; exit 2; }`, library: through(extsort.Sort, 64<<10, "in")},
 		"merge":  {names: []string{"-m", string(core.Merging)}, script: `gsort "$@" -m first second >out`, library: through(extsort.Merge, 0, "first", "second")},
 		"check": {names: []string{"-c"}, library: cell.checkInLibrary,
 			script: `gsort "$@" -c wanted && { gsort "$@" -C in; test $? = 1; } && cp wanted out`},
@@ -303,7 +303,7 @@ func (c cell) test() {
 		switch {
 		case isRefused:
 			c.checkRefusal(name, m, got.stderr)
-		case name == "spill" && len(c.reducers) == 0 && c.readStats("stats").TempBytes == 0:
+		case name == "spill" && len(c.reducers) == 0 && c.readStats("spilled").TempBytes == 0:
 			c.Error("nothing was spilled")
 		default:
 			c.same(name, c.read("out"), wanted)

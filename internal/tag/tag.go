@@ -19,6 +19,7 @@ import (
 // A Part is one thing that a tag holds.
 type Part int
 
+// The parts.
 const (
 	// Count is how many records of the input the record stands for, and Position is where it stood there. Both are numbers.
 	Count Part = iota
