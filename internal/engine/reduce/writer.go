@@ -23,6 +23,7 @@ func AsTheyAre() Render { return func(records []byte) []byte { return records } 
 type Writer struct {
 	newRender func() Render
 	write     func(records, rendered []byte) error
+	fold      *Fold
 	cut       Cut
 	// open has the last group so far, and render is for what that gives.
 	open   *folder
@@ -31,7 +32,7 @@ type Writer struct {
 
 // NewWriter returns a Writer that gives write the records that are kept, in order, with their rendering.
 func (s Step) NewWriter(newRender func() Render, write func(records, rendered []byte) error) *Writer {
-	w := &Writer{newRender: newRender, write: write, open: &folder{Fold: s.Fold}, render: newRender()}
+	w := &Writer{newRender: newRender, write: write, fold: s.Fold, open: &folder{Fold: s.Fold}, render: newRender()}
 	if s.NewCut != nil {
 		w.cut = s.NewCut()
 	}
@@ -43,7 +44,7 @@ var errEnough = errors.New("enough records")
 
 // NewSteps returns what one thread does with each of its slices.
 func (w *Writer) NewSteps() merge.Steps {
-	own, render := &folder{Fold: w.open.Fold}, w.newRender()
+	own, render := &folder{Fold: w.fold}, w.newRender()
 	var firstGroup, kept, rendered []byte
 	prepare := func(slice merge.Slice) {
 		kept = slice.Data
@@ -112,7 +113,7 @@ func (w *Writer) pass(records, rendered []byte) error {
 
 // Close takes the outcome of the merge, and writes the last group unless the merge has failed or been stopped.
 func (w *Writer) Close(outcome error) error {
-	if outcome == nil && w.open.Fold != nil {
+	if outcome == nil && w.fold != nil {
 		outcome = w.join(nil, true)
 	}
 	if errors.Is(outcome, errEnough) {
