@@ -164,7 +164,11 @@ func (r *frameReader) next(room []byte) (err error) {
 }
 
 func (r *frameReader) Close() error {
-	err := cmp.Or(r.source.Close(), r.stored.Close())
+	err := r.source.Close()
+	if r.left > 0 { // a program that is no longer read dies of that
+		err = nil
+	}
+	err = cmp.Or(err, r.stored.Close())
 	sys.PunchHole(r.run.file.File, r.run.offset, r.run.bytes)
 	return err
 }
