@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/format"
 	"gsort/internal/format/columns"
 	"gsort/internal/format/formats"
@@ -61,10 +62,8 @@ func (o *Options) checkValues() error {
 		return fmt.Errorf("a footer cannot have %d records", by.Footer)
 	case slices.Contains(by.HeaderPrefixes, ""):
 		return errors.New("a header prefix needs some text, or every line would be the header")
-	case by.TimeZone != "":
-		return cmp.Or(value.CheckTimeZone(by.TimeZone), o.TempCompression.Check())
 	}
-	return o.TempCompression.Check()
+	return cmp.Or(value.CheckTimeZone(o.By.TimeZone), o.TempCompression.Check())
 }
 
 func (o *Options) kind() (*format.Kind, error) {
@@ -117,10 +116,21 @@ func (o *Options) admit(f Feature, kind *format.Kind) error {
 	return c
 }
 
-// checkInPlace fails unless the records that are sorted are the file's own bytes. Any others would destroy the file.
-func (s *Sort) checkInPlace() error {
-	if conversion := s.Plan().Conversion; conversion.Exists() || s.Inputs.AreConverted {
-		return cmp.Or(conversion.NotInPlace, fmt.Errorf("--%s cannot sort in place; use -o", cmp.Or(s.kind.Option, string(s.kind.Name))))
+// reducer wraps a reducer in those of the features in use. It refuses a Fold that would undo the step of an earlier feature.
+func (o *Options) reducer(r reduce.Reducer) (reduce.Reducer, error) {
+	earlier := ""
+	for _, f := range Features {
+		if f.Reducer == nil || !o.uses(f) {
+			continue
+		}
+		r.Instead = nil // it would not know of this feature
+		wrapped := f.Reducer(r, o)
+		if fold := wrapped.End.Fold; fold != nil && fold != r.End.Fold && earlier != "" {
+			return r, fmt.Errorf("%s does not work with %s", f.Option, earlier)
+		}
+		if r = wrapped; r.End.Fold != nil || r.MayStop() || r.Before != nil {
+			earlier = f.Option
+		}
 	}
-	return nil
+	return r, nil
 }

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 
 	"gsort/internal/base/meter"
@@ -75,7 +76,6 @@ type Sort struct {
 	Job external.Job
 
 	options Options
-	kind    *format.Kind
 }
 
 // New checks the options. It opens no input.
@@ -92,7 +92,7 @@ func New(origins []input.Origin, options Options) (*Sort, error) {
 	inputs := input.NewSet(origins, input.Options{Format: f, Decompress: options.Decompress, AllAtOnce: options.Mode == Merging,
 		Machine: machine, Limits: options.Limits, Warn: options.Warning})
 	job := external.Job{Limits: options.Limits, Observer: options.Observer, Machine: machine}
-	return &Sort{Inputs: inputs, Job: job, options: options, kind: kind}, nil
+	return &Sort{Inputs: inputs, Job: job, options: options}, nil
 }
 
 // Open is New, Inputs.Survey and Resolve. The Sort must be closed, unless there is an error.
@@ -123,17 +123,15 @@ func (s *Sort) Resolve() error {
 	if o.Mode == Merging && o.Given == nil {
 		watchMissingKeys(p, o.By.BadKeysLast)
 	}
-	if o.Mode == InPlace {
-		if err := s.checkInPlace(); err != nil {
-			return err
-		}
+	// Sorting any other records than the file's own bytes within that file would destroy it.
+	if o.Mode == InPlace && (s.Inputs.AreConverted || p.Conversion.Undo != nil || !p.Conversion.Tag.IsPlain()) {
+		kind, _ := o.kind() // Check has found it
+		return cmp.Or(p.Conversion.NotInPlace, fmt.Errorf("--%s cannot sort in place; use -o", cmp.Or(kind.Option, string(kind.Name))))
 	}
 	s.Job.OnlyLines = p.OnlyLines
-	s.Job.Reducer = reduce.All(p.Shape(), p.Order)
-	for _, f := range Features {
-		if f.Reducer != nil && o.uses(f) {
-			s.Job.Reducer = f.Reducer(s.Job.Reducer, o)
-		}
+	var err error
+	if s.Job.Reducer, err = o.reducer(reduce.All(p.Shape(), p.Order)); err != nil {
+		return err
 	}
 	chunks := cmp.Or(s.Job.Before, &s.Job.Reducer).Input
 	return sorters.Choice(o.Algorithm).Check(chunks.Format, chunks.Order)

@@ -109,9 +109,6 @@ type Conversion struct {
 	NotInPlace error
 }
 
-// Exists tells whether anything is converted.
-func (c *Conversion) Exists() bool { return c.Undo != nil || !c.Tag.IsPlain() }
-
 // A Plan is a description of a sort, resolved against the model. The zero value is lines in byte order.
 type Plan struct {
 	Layout     layout.Format

@@ -146,7 +146,6 @@ func ByCount(count Reducer) Reducer {
 	r := All(count.Result, count.Result.OrderBy(tag.Count, largestFirst, unique))
 	r.Show = count.Show
 	count.Show = nil
-	count.Instead = nil
 	r.Before = &count
 	return r
 }

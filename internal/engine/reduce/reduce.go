@@ -39,6 +39,7 @@ type Reducer struct {
 	// Before, if set, is the reducer of an earlier sort, whose result is this sort's input.
 	Before *Reducer
 	// Instead, if set, is shown the start of an input that fits the memory, and may return a faster reducer with the same result.
+	// It must be cleared before the reducer is wrapped.
 	Instead func(sample []byte) *Reducer
 }
 

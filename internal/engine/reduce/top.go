@@ -14,7 +14,6 @@ const fewRecords = 10_000
 
 // Top keeps only the first so many records of another reducer's result.
 func Top(r Reducer, most int64) Reducer {
-	r.Instead = nil
 	r.End.NewCut = func() Cut { return first(r.Result.Format, most) }
 	if r.End.Fold != nil && r.Slice.Fold == nil { // it shows only at the end which records make the first groups
 		return r
