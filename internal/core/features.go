@@ -53,7 +53,8 @@ var (
 
 func readsTimes(t *value.Type) bool { return t.TakesTimeOptions }
 
-// Features is the one table of what works with what. A feature without a row works with everything.
+// Features is the one table of what works with what. A feature without a row works with everything, unless a format's New
+// refuses it for a reason that only that format has.
 var Features = []Feature{
 	{Option: "-u", Field: "Unique", isSet: func(o *Options) bool { return o.By.Unique },
 		Reducer: func(r reduce.Reducer, _ *Options) reduce.Reducer { return reduce.Unique(r) }},
@@ -69,6 +70,7 @@ var Features = []Feature{
 	{Option: "-t", Field: "Separator", isSet: func(o *Options) bool { return o.By.Separator != "" }, needs: format.Separator},
 	{Option: "-z", Field: "ZeroTerminated", isSet: func(o *Options) bool { return o.By.ZeroTerminated }, needs: format.Text},
 	{Option: Letters, Field: "Flags but Reverse", isSet: func(o *Options) bool { return o.By.Flags&^order.Reverse != 0 }, needs: format.Text},
+	{Option: "--header", Field: "Header", isSet: func(o *Options) bool { return o.By.Header != 0 }, needs: format.Header},
 	{Option: "--header-prefix", Field: "HeaderPrefixes", isSet: func(o *Options) bool { return len(o.By.HeaderPrefixes) > 0 }, needs: format.Text},
 	{Option: "--footer", Field: "Footer", isSet: func(o *Options) bool { return o.By.Footer != 0 }, needs: format.Text, notIn: notStreamed},
 	{Option: "--csv-skip-spaces", Field: "CSVSkipSpaces", isSet: func(o *Options) bool { return o.By.CSVSkipSpaces }, needs: format.Cells},

@@ -47,9 +47,10 @@ type Features uint
 
 // The features.
 const (
-	// Text is for records that have a terminator: -z, the ordering letters, --header-prefix, --count and --debug.
+	// Text is for records that have a terminator: -z, the ordering letters, --header-prefix, --footer, --count and --debug.
 	Text Features = 1 << iota
-	// Separator is for -t.
+	// Header is for --header, and Separator for -t.
+	Header
 	Separator
 	// ObsoleteKeys is for +POS1 -POS2.
 	ObsoleteKeys

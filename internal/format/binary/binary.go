@@ -13,7 +13,7 @@ import (
 // Kind is the format's row in the table.
 var Kind = format.Kind{
 	Name:      order.Binary,
-	Takes:     format.RecordSize | format.OneSize | format.FreeSize,
+	Takes:     format.Header | format.RecordSize | format.OneSize | format.FreeSize,
 	New:       newBinary,
 	CheckKey:  checkKey,
 	Claims:    claims,

@@ -19,7 +19,7 @@ var Kind = format.Kind{
 	Name:      order.CSV,
 	Option:    "csv",
 	Help:      "Sort the rows of a CSV file. The first row is the header and stays at the top, unless --header=0 is given.",
-	Takes:     format.Text | format.Separator | format.Cells | format.Quotes | format.FreeSize,
+	Takes:     format.Header | format.Text | format.Separator | format.Cells | format.Quotes | format.FreeSize,
 	New:       newTables,
 	Claims:    claims,
 	MayBeFile: hasTableExtension,
@@ -31,7 +31,7 @@ var TSVKind = format.Kind{
 	Option:    "tsv",
 	Help:      "Sort rows of tab-separated values. This is --csv with tabs, and with quotes as ordinary characters.",
 	Refines:   order.CSV,
-	Takes:     format.Text | format.Separator | format.Cells | format.FreeSize,
+	Takes:     format.Header | format.Text | format.Separator | format.Cells | format.FreeSize,
 	New:       newTables,
 	MayBeFile: hasTableExtension,
 }

@@ -1,4 +1,4 @@
-// Package formats is the table of the input formats, and checks a description of a sort against it.
+// Package formats is the table of the input formats.
 package formats
 
 import (

@@ -20,7 +20,7 @@ var Kind = format.Kind{
 	Name:      order.JSONLines,
 	Option:    "jsonl",
 	Help:      "Sort JSON Lines, which have one JSON value on each line. A key is a path, as in -k .user.id.",
-	Takes:     format.Text | format.FreeSize,
+	Takes:     format.Header | format.Text | format.FreeSize,
 	New:       newDocuments,
 	CheckKey:  checkKey,
 	Claims:    claims,

@@ -17,7 +17,7 @@ import (
 // Kind is the format's row in the table.
 var Kind = format.Kind{
 	Name:      order.Lines,
-	Takes:     format.Text | format.Separator | format.ObsoleteKeys | format.FreeSize,
+	Takes:     format.Header | format.Text | format.Separator | format.ObsoleteKeys | format.FreeSize,
 	New:       newLines,
 	CheckKey:  checkKey,
 	MayBeFile: func(value string) bool { return !format.IsSortKey(value) },

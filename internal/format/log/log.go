@@ -23,7 +23,7 @@ var Kind = format.Kind{
 	Name:      order.Log,
 	Option:    "log",
 	Help:      "Sort logs by the time in each line. A line without a time, as in a stack trace, stays with the line above it.",
-	Takes:     format.Separator | format.FreeSize | format.Times,
+	Takes:     format.Header | format.Separator | format.FreeSize | format.Times,
 	New:       newLogs,
 	CheckKey:  checkKey,
 	MayBeFile: func(key string) bool { return !format.IsSortKey(key) && checkKey(key, false) != nil },

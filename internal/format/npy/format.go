@@ -15,7 +15,7 @@ var Kind = format.Kind{
 	Name:      order.NPY,
 	Option:    "npy",
 	Help:      "Sort NumPy arrays in .npy files.",
-	Takes:     format.OneSize,
+	Takes:     format.Header | format.OneSize,
 	Magic:     Magic,
 	Noun:      "a .npy file",
 	New:       newArrays,
