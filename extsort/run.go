@@ -17,22 +17,6 @@ import (
 	"gsort/report"
 )
 
-// forCore returns the options as the core takes them.
-func (o Options) forCore(mode core.Mode) core.Options {
-	options := core.Options{
-		Request: core.Request{By: o.Spec, Decompress: o.Decompress, Count: o.Count, ByCount: o.ByCount, Top: o.Top},
-		Mode:    mode,
-		Sized:   o.Sized,
-		Limits: plan.Limits{Memory: o.Memory, Threads: o.Threads, BatchSize: o.BatchSize, Algorithm: o.Algorithm,
-			TempDirs: o.TempDirs, TempCompression: spill.Compression(o.TempCompression), CompressProgram: o.CompressProgram},
-		Observer: meter.Observer{Progress: o.Progress, Warn: o.Warn, Stats: o.Stats},
-	}
-	if o.Format != (layout.Format{}) || o.Order != nil {
-		options.Given = core.Given(o.Format, o.Order, 0)
-	}
-	return options
-}
-
 // resolve returns the sort that the options describe. It must be closed.
 func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error) {
 	if o.Unique {
@@ -45,7 +29,18 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 	if err != nil {
 		return nil, err
 	}
-	return core.Open(origins, o.forCore(mode))
+	options := core.Options{
+		Request: core.Request{By: o.Spec, Decompress: o.Decompress, Count: o.Count, ByCount: o.ByCount, Top: o.Top},
+		Mode:    mode,
+		Sized:   o.Sized,
+		Limits: plan.Limits{Memory: o.Memory, Threads: o.Threads, BatchSize: o.BatchSize, Algorithm: o.Algorithm,
+			TempDirs: o.TempDirs, TempCompression: spill.Compression(o.TempCompression), CompressProgram: o.CompressProgram},
+		Observer: meter.Observer{Progress: o.Progress, Warn: o.Warn, Stats: o.Stats},
+	}
+	if o.Format != (layout.Format{}) || o.Order != nil {
+		options.Given = core.Given(o.Format, o.Order, 0)
+	}
+	return core.Open(origins, options)
 }
 
 // originsOf lets a file be mapped, and be checked for changes by other programs. Any other reader gives the same records.

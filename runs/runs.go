@@ -18,11 +18,8 @@ import (
 type Sorter merge.Sorter
 
 // A Slice is the next part of a merge's result. It is valid only until emit returns.
-type Slice struct {
-	Data []byte
-	// Taken is how many bytes of each run it accounts for.
-	Taken []int
-}
+// Its field Data has the records, and Taken says how many bytes of each run they account for.
+type Slice merge.Slice
 
 // Size returns how many bytes of the runs the slice accounts for.
 func (s Slice) Size() int { return merge.Slice(s).Size() }

@@ -133,7 +133,11 @@ func fieldOf(options *extsort.Options, f core.Feature) reflect.Value {
 	if field := reflect.ValueOf(&options.Spec).Elem().FieldByName(f.Field); field.IsValid() {
 		return field
 	}
-	return reflect.ValueOf(options).Elem().FieldByName(f.Field)
+	field := reflect.ValueOf(options).Elem().FieldByName(f.Field)
+	if !field.IsValid() {
+		panic("neither order.Spec nor extsort.Options has the field " + f.Field + ", which the table of features names")
+	}
+	return field
 }
 
 func (c cell) options() extsort.Options {

@@ -26,14 +26,11 @@ type job struct {
 	// stats is nil unless they are wanted.
 	stats  *report.Stats
 	budget int64 // as the process was last told
-	// warn is told of what does not stop the job.
-	warn func(error)
 }
 
 // Run runs a job.
 func Run(spec Spec) error {
 	j := &job{ctx: context.Background(), spec: spec, display: meter.NewDisplay(spec.Stderr, spec.Program)}
-	j.warn = j.say
 	var stopwatch meter.Stopwatch
 	if spec.Stats != "" {
 		stopwatch = meter.Start()
@@ -91,7 +88,8 @@ func (j *job) observer() meter.Observer {
 	return meter.Observer{Progress: j.progress, Warn: j.warn, Stats: j.stats}
 }
 
-func (j *job) say(err error) { j.display.Say(j.spec.Style.Message(err) + "\n") }
+// warn is told of what does not stop the job.
+func (j *job) warn(err error) { j.display.Say(j.spec.Style.Message(err) + "\n") }
 
 // onInterrupt has the last words said, if there are any, before the process dies of a signal.
 func (j *job) onInterrupt(lastWords func() error) {

@@ -20,9 +20,10 @@ import (
 //
 //  1. Only a free block is taken, and only a taken one is written. The exception is the last block of Output,
 //     which Append fills on behind the bytes that have been committed.
-//  2. A live block is never changed. Rewrite and Move copy it to a free block, and release it.
+//  2. A committed byte is never changed. Rewrite and Move copy its block to a free one, and release the old block.
 //  3. A released block stays taken until the next commit is durable. Only findFree frees it, after the reads that are under way.
 //  4. A commit waits for all writes, and syncs both files before it writes its slot. So it never refers to a byte that is not on the disk.
+//     Without syncs, that holds only for the page cache, which outlives the process but not the machine.
 //  5. Append and Rewrite commit first if too few blocks are free. So whenever they are called, the state must account for every record.
 
 var errNoBlock = errors.New("internal error: no block is free")
