@@ -4,7 +4,6 @@ import (
 	"cmp"
 
 	"gsort/internal/files/output"
-	"gsort/internal/format"
 	"gsort/internal/format/textfile"
 )
 
@@ -13,7 +12,6 @@ import (
 type result struct {
 	output.Sink
 	sort *Sort
-	plan *format.Plan
 	// top goes above the records.
 	top     []byte
 	begun   bool
@@ -21,7 +19,7 @@ type result struct {
 }
 
 func (s *Sort) newResult(dst output.Sink, top []byte) *result {
-	return &result{Sink: dst, sort: s, plan: s.Plan(), top: top}
+	return &result{Sink: dst, sort: s, top: top}
 }
 
 // begin writes the header, unless it has been written.
@@ -36,14 +34,16 @@ func (r *result) begin() error {
 	return r.write(r.top)
 }
 
-func (r *result) checkEncodings() error { return textfile.CheckEvidence(r.plan.Encodings.Evidence()) }
+func (r *result) checkEncodings() error {
+	return textfile.CheckEvidence(r.sort.Plan().Encodings.Evidence())
+}
 
 func (r *result) write(data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
-	if r.plan.Conversion.Undo != nil {
-		r.encoded = r.plan.Conversion.Undo(r.encoded[:0], data)
+	if r.sort.Plan().Conversion.Undo != nil {
+		r.encoded = r.sort.Plan().Conversion.Undo(r.encoded[:0], data)
 		data = r.encoded
 	}
 	_, err := r.Sink.Write(data)
@@ -59,7 +59,7 @@ func (r *result) Write(records []byte) (int, error) {
 
 // Position returns nil if the records are encoded, as their offsets are then not known ahead, or if a footer follows them.
 func (r *result) Position() (*output.Positioned, error) {
-	if r.plan.Conversion.Undo != nil || r.plan.Foot != nil {
+	if r.sort.Plan().Conversion.Undo != nil || r.sort.Plan().Foot != nil {
 		return nil, nil
 	}
 	if err := r.begin(); err != nil {
@@ -75,10 +75,10 @@ func (r *result) finish(outcome error) error {
 		return outcome
 	}
 	// A merge has written while it read, so it has seen the encodings only now.
-	if err := cmp.Or(r.begin(), r.checkEncodings()); err != nil || r.plan.Foot == nil {
+	if err := cmp.Or(r.begin(), r.checkEncodings()); err != nil || r.sort.Plan().Foot == nil {
 		return err
 	}
-	foot, err := r.plan.Foot()
+	foot, err := r.sort.Plan().Foot()
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"errors"
+	"slices"
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format/columns"
@@ -31,7 +32,7 @@ func PassingComments(inspect diag.Inspector, records layout.Format, prefixes []s
 				fault = diag.Finding{At: from + f.At, Err: f.Err}
 			}
 		}
-		if containsAny(data, prefixes) {
+		if slices.ContainsFunc(prefixes, func(prefix string) bool { return bytes.Contains(data, []byte(prefix)) }) {
 			for record := range records.Records(data) {
 				if _, isComment := columns.PrefixOf(record, prefixes); isComment {
 					inspectUpTo(at)
@@ -46,13 +47,4 @@ func PassingComments(inspect diag.Inspector, records layout.Format, prefixes []s
 		inspectUpTo(len(data))
 		return warning, fault
 	}
-}
-
-func containsAny(data []byte, texts []string) bool {
-	for _, text := range texts {
-		if bytes.Contains(data, []byte(text)) {
-			return true
-		}
-	}
-	return false
 }

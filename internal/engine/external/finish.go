@@ -74,13 +74,11 @@ func (s *sorting) resultSize() (size int64, err error) {
 	if err := s.spill(); err != nil {
 		return 0, err
 	}
-	run, err := s.spiller.merge(s.plan, s.spilled, func(windows []*layout.Window) (spilledRun, error) {
-		return s.spiller.write(s.job.End, func(w *reduce.Writer) error { return s.mergeRuns(windows, w) })
-	})
+	s.job.Slice, s.job.End = s.job.End, reduce.Step{}
+	run, err := s.spiller.merge(s.plan, s.spilled, s.storeMerged)
 	if err != nil {
 		return 0, err
 	}
 	s.spilled = []spilledRun{run}
-	s.job.End = reduce.Step{}
 	return run.Size(), nil
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 
-	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/reduce"
@@ -24,15 +23,11 @@ const (
 
 // A spiller keeps runs in temporary files.
 type spiller struct {
-	ctx    context.Context
-	format layout.Format
-	store  *spill.Store
-	meter  *meter.Meter
+	call
+	store *spill.Store
 	// batchSize and throughProgram limit the runs in one merge.
 	batchSize      int
 	throughProgram bool
-	// copiesOfLong is how often a merge holds each run's long record. A unique order gathers all that tie in one slice.
-	copiesOfLong int
 	// encoders keep their memory from one run to the next.
 	encoders []*spill.Encoder
 }
@@ -49,12 +44,7 @@ func (c call) newSpiller(p plan.Plan) *spiller {
 	o := c.job
 	store := spill.NewStore(spill.StoreOptions{Dirs: o.TempDirs, Compression: o.TempCompression,
 		Program: o.CompressProgram, Warn: o.Warn, Expected: p.Size, CacheBytes: o.Machine.CacheBytes, BehindBytes: p.Behind})
-	copiesOfLong := 1
-	if o.Runs.Order.Unique() {
-		copiesOfLong = 2
-	}
-	return &spiller{copiesOfLong: copiesOfLong, ctx: c.ctx, format: o.Runs.Format, store: store, meter: c.meter,
-		batchSize: cmp.Or(o.BatchSize, plan.MaxFanIn), throughProgram: o.CompressProgram != ""}
+	return &spiller{call: c, store: store, batchSize: cmp.Or(o.BatchSize, plan.MaxFanIn), throughProgram: o.CompressProgram != ""}
 }
 
 func (s *spiller) close() error {
@@ -65,7 +55,7 @@ func (s *spiller) close() error {
 // add stores sorted records as a run. Several threads may call it at the same time.
 func (s *spiller) add(encoder *spill.Encoder, records []byte) (spilledRun, error) {
 	run, err := s.store.Add(encoder, records)
-	return spilledRun{run, leaf.Longest(s.format, records)}, err
+	return spilledRun{run, leaf.Longest(s.job.Runs.Format, records)}, err
 }
 
 // write stores the run that fill merges into a Writer of the step.
@@ -78,7 +68,7 @@ func (s *spiller) write(step reduce.Step, fill func(*reduce.Writer) error) (spil
 		encoder, own := s.encoders[len(longest)], new(int)
 		longest = append(longest, own)
 		return func(records []byte) []byte {
-			*own = max(*own, leaf.Longest(s.format, records))
+			*own = max(*own, leaf.Longest(s.job.Runs.Format, records))
 			return encoder.Encode(records)
 		}
 	}
@@ -96,7 +86,10 @@ func (s *spiller) write(step reduce.Step, fill func(*reduce.Writer) error) (spil
 func (s *spiller) fanIn(p plan.Plan, stored []spilledRun) int {
 	var windows []int
 	for _, run := range stored {
-		windows = append(windows, s.copiesOfLong*run.longest)
+		if s.job.Runs.Order.Unique() { // it gathers all long records that tie in one slice, which holds each a second time
+			run.longest *= 2
+		}
+		windows = append(windows, run.longest)
 	}
 	n := min(s.batchSize, p.FanInFor(windows))
 	if s.throughProgram {
@@ -122,7 +115,7 @@ func (s *spiller) read(p plan.Plan, stored []spilledRun, f func([]*layout.Window
 		}
 		readers = append(readers, r)
 		size := max(windowSize(p, len(stored), run.Size()), run.longest) // a window that had to grow would leave garbage
-		windows = append(windows, layout.NewWindow(cancellable{s.ctx, r}, s.format, size))
+		windows = append(windows, layout.NewWindow(cancellable{s.ctx, r}, s.job.Runs.Format, size))
 	}
 	return f(windows)
 }
