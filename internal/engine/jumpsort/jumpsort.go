@@ -26,7 +26,7 @@ type Job struct {
 	// Sorters is called once for each pass, and its result once for each thread.
 	Sorters func() func() merge.Sorter
 	Threads int
-	// SliceBytes is as for a merge.Merger.
+	// SliceBytes is the most that one slice of a merge takes from the runs.
 	SliceBytes int
 	// Revision stands for the collation. Runs made under another are sorted afresh.
 	Revision uint64
