@@ -33,8 +33,8 @@ type folder struct {
 	held  []byte
 	// leader is the key of the open group, and next is that of the record that continues has seen last.
 	leader, next order.Keyed
-	// Without an Order, their own bytes serve instead.
-	leaderOwn, nextOwn []byte
+	// Without an Order, the lengths of their own bytes serve instead. Those bytes end a record.
+	leaderOwn, nextOwn int
 	// kept is what the Fold has appended since it was last emptied.
 	kept []byte
 }
@@ -42,8 +42,11 @@ type folder struct {
 // continues tells whether a record belongs to the open group.
 func (f *folder) continues(record []byte) bool {
 	if f.Of.Order == nil {
-		f.nextOwn = f.Of.Own(record)
-		return f.group.Size > 0 && bytes.Equal(f.nextOwn, f.leaderOwn)
+		if !f.Of.IsPlain() {
+			record = f.Of.Own(record)
+		}
+		f.nextOwn = len(record)
+		return f.group.Size > 0 && bytes.Equal(record, f.group.Record[len(f.group.Record)-f.leaderOwn:])
 	}
 	if f.group.Size > 0 && bytes.Equal(record, f.group.Record) {
 		return true
