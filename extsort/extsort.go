@@ -100,7 +100,6 @@ func (d *Disorder) Error() string { return fmt.Sprintf("record %d is out of orde
 // Check returns nil if the records of r are in order, and otherwise a *[Disorder] for the first that is not.
 // In a unique order, a tie is out of order too. Count, ByCount and Top have no effect, so the options of a sort can check its input.
 func Check(ctx context.Context, r io.Reader, options Options) error {
-	options.Count, options.ByCount, options.Top = false, false, 0
 	err := run(ctx, io.Discard, []io.Reader{r}, options, core.Checking, func(s *core.Sort) error { return s.Check(ctx) })
 	var disorder *external.Disorder
 	if errors.As(err, &disorder) {

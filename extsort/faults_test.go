@@ -87,3 +87,17 @@ func TestHalvesAreCutByTheOrderOfTheirRuns(t *testing.T) {
 		}
 	}
 }
+
+func TestACheckIgnoresTheReducersOfASortButRefusesWrongOnes(t *testing.T) {
+	check := func(options extsort.Options) error {
+		return extsort.Check(t.Context(), strings.NewReader("a\na\nb\n"), options)
+	}
+	if err := check(extsort.Options{Count: true, ByCount: true, Top: 1}); err != nil {
+		t.Error(err)
+	}
+	for _, options := range []extsort.Options{{Top: -2}, {ByCount: true}, {Count: true, Spec: order.Spec{RecordSize: 6}}} {
+		if check(options) == nil {
+			t.Errorf("%+v is accepted", options)
+		}
+	}
+}

@@ -40,6 +40,14 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 	if o.Format != (layout.Format{}) || o.Order != nil {
 		options.Given = core.Given(o.Format, o.Order, 0)
 	}
+	if mode == core.Checking { // it takes any options that a sort would, and leaves out the reducers that change only a result
+		asSort := options
+		asSort.Mode = core.Sorting
+		if err := asSort.Check(); err != nil {
+			return nil, err
+		}
+		options.Count, options.ByCount, options.Top = false, false, 0
+	}
 	return core.Open(origins, options)
 }
 
