@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 
+	"gsort/internal/base/diag"
 	"gsort/internal/base/par"
 	"gsort/layout"
 )
@@ -78,11 +79,15 @@ func (p *pipedSort) each(use func(record []byte) error) error {
 	p.batch = nil
 	_ = p.input.Close() // closing a pipe never fails
 	window := layout.NewWindow(p.result, p.format, int(min(p.sent+1, batchBytes)))
-	for !window.Ended() {
-		if err := window.Fill(); err != nil {
+	for {
+		records, err := window.Next()
+		if diag.IsEnd(err) {
+			return nil
+		}
+		if err != nil {
 			return p.explain(err)
 		}
-		for record := range p.format.Records(window.Records()) {
+		for record := range p.format.Records(records) {
 			if err := par.Cancelled(p.ctx); err != nil {
 				return err
 			}
@@ -90,9 +95,7 @@ func (p *pipedSort) each(use func(record []byte) error) error {
 				return err
 			}
 		}
-		window.Discard(len(window.Records()))
 	}
-	return nil
 }
 
 // stop ends the sort, and waits until it has released everything. It raises a panic of the sort that has not been raised yet.
