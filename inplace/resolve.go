@@ -104,10 +104,11 @@ func recognised(by order.Spec, start []byte) (order.Spec, error) {
 func (s *sorting) resolveGiven(c content) (*format.Kind, resolved, error) {
 	records, o := s.options.Format, s.options.Order
 	r := resolved{start: s.options.Start, ending: s.options.Ending}
+	if records.Terminated || formats.Recognise(c.start) == nil {
+		return core.Given(records, o, s.options.Header), r, nil
+	}
 	found, body, err := openRecognised(c.start, format.Unknown)
 	switch {
-	case records.Terminated || found == nil && err == nil:
-		return core.Given(records, o, s.options.Header), r, nil
 	case err != nil:
 		return nil, r, err
 	case cmp.Or(records, body.Layout) != body.Layout:

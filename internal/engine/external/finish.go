@@ -6,6 +6,7 @@ import (
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/reduce"
+	"gsort/internal/files/output"
 	"gsort/layout"
 	"gsort/report"
 )
@@ -36,15 +37,14 @@ func (s *sorting) write() error {
 }
 
 // mergeIntoResult merges runs that have so many bytes in all.
-func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) error {
-	if !s.job.EndsPlainly() || total <= plan.SmallInput {
-		return s.mergeRuns(windows, s.newResult())
+func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) (err error) {
+	var file *output.Positioned
+	if s.job.EndsPlainly() && total > plan.SmallInput {
+		if file, err = s.dst.Position(); err != nil {
+			return err
+		}
 	}
-	file, err := s.dst.Position()
-	switch {
-	case err != nil:
-		return err
-	case file == nil:
+	if file == nil {
 		return s.mergeRuns(windows, s.newResult())
 	}
 	size, err := s.merger().MergeAt(windows, file, func(slice merge.Slice) error {
