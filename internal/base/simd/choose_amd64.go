@@ -15,16 +15,17 @@ var (
 )
 
 var (
-	avx2Int64 = networks{32, sortQuartersAVX2Int64, sortHalvesAVX2Int64, sortBlocksAVX2Int64,
-		mergeUpAVX2Int64, mergeDownAVX2Int64, mergePairsAVX2Int64, false}
-	avx2Int62 = networks{32, sortQuartersAVX2Int62, sortHalvesAVX2Int62, sortBlocksAVX2Int62,
-		mergeUpAVX2Int62, mergeDownAVX2Int62, mergePairsAVX2Int62, false}
-	avx2Int32 = networks{64, sortQuartersAVX2Int32, sortHalvesAVX2Int32, sortBlocksAVX2Int32,
-		mergeUpAVX2Int32, mergeDownAVX2Int32, mergePairsAVX2Int32, false}
-	avx512Int64 = networks{64, sortQuartersAVX512Int64, sortHalvesAVX512Int64, sortBlocksAVX512Int64,
-		mergeUpAVX512Int64, mergeDownAVX512Int64, mergePairsAVX512Int64, false}
-	avx512Int32 = networks{128, sortQuartersAVX512Int32, sortHalvesAVX512Int32, sortBlocksAVX512Int32,
-		mergeUpAVX512Int32, mergeDownAVX512Int32, mergePairsAVX512Int32, false}
+	avx2Int64 = networks{block: 32, mergeUp: mergeUpAVX2Int64, mergeDown: mergeDownAVX2Int64, partition: partitionAVX2Int64,
+		smallest: 8, sorts: []network{sort8AVX2Int64, sort16AVX2Int64, sort32AVX2Int64}}
+	avx2Int62 = networks{block: 32, mergeUp: mergeUpAVX2Int62, mergeDown: mergeDownAVX2Int62, partition: partitionAVX2Int64,
+		smallest: 8, sorts: []network{sort8AVX2Int62, sort16AVX2Int62, sort32AVX2Int62}}
+	avx2Int32 = networks{block: 64, mergeUp: mergeUpAVX2Int32, mergeDown: mergeDownAVX2Int32, partition: partitionAVX2Int32,
+		smallest: 16, sorts: []network{sort16AVX2Int32, sort32AVX2Int32, sort64AVX2Int32}}
+	avx512Int64 = networks{block: 64, mergeUp: mergeUpAVX512Int64, mergeDown: mergeDownAVX512Int64, partition: partitionAVX512Int64,
+		smallest: 16, sorts: []network{sort16AVX512Int64, sort32AVX512Int64, sort64AVX512Int64, sort128AVX512Int64}}
+	// A table of shuffles for sixteen lanes would not fit the cache, so this partitions half a vector at a time.
+	avx512Int32 = networks{block: 128, mergeUp: mergeUpAVX512Int32, mergeDown: mergeDownAVX512Int32, partition: partitionAVX2Int32,
+		smallest: 32, sorts: []network{sort32AVX512Int32, sort64AVX512Int32, sort128AVX512Int32, sort256AVX512Int32}}
 )
 
 func best[T Int]() *networks {

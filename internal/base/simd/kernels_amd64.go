@@ -5,13 +5,13 @@
 package simd
 
 //go:noescape
-func sortQuartersAVX2Int64(dst *byte, src *byte, count int)
+func sort8AVX2Int64(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortHalvesAVX2Int64(dst *byte, src *byte, count int)
+func sort16AVX2Int64(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortBlocksAVX2Int64(dst *byte, src *byte, count int)
+func sort32AVX2Int64(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
 func mergeUpAVX2Int64(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
@@ -20,16 +20,13 @@ func mergeUpAVX2Int64(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes in
 func mergeDownAVX2Int64(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
 
 //go:noescape
-func mergePairsAVX2Int64(dst *byte, src *byte, runBytes int, pairs int)
+func sort8AVX2Int62(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortQuartersAVX2Int62(dst *byte, src *byte, count int)
+func sort16AVX2Int62(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortHalvesAVX2Int62(dst *byte, src *byte, count int)
-
-//go:noescape
-func sortBlocksAVX2Int62(dst *byte, src *byte, count int)
+func sort32AVX2Int62(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
 func mergeUpAVX2Int62(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
@@ -38,16 +35,13 @@ func mergeUpAVX2Int62(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes in
 func mergeDownAVX2Int62(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
 
 //go:noescape
-func mergePairsAVX2Int62(dst *byte, src *byte, runBytes int, pairs int)
+func sort16AVX2Int32(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortQuartersAVX2Int32(dst *byte, src *byte, count int)
+func sort32AVX2Int32(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortHalvesAVX2Int32(dst *byte, src *byte, count int)
-
-//go:noescape
-func sortBlocksAVX2Int32(dst *byte, src *byte, count int)
+func sort64AVX2Int32(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
 func mergeUpAVX2Int32(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
@@ -56,16 +50,16 @@ func mergeUpAVX2Int32(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes in
 func mergeDownAVX2Int32(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
 
 //go:noescape
-func mergePairsAVX2Int32(dst *byte, src *byte, runBytes int, pairs int)
+func sort16AVX512Int64(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortQuartersAVX512Int64(dst *byte, src *byte, count int)
+func sort32AVX512Int64(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortHalvesAVX512Int64(dst *byte, src *byte, count int)
+func sort64AVX512Int64(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortBlocksAVX512Int64(dst *byte, src *byte, count int)
+func sort128AVX512Int64(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
 func mergeUpAVX512Int64(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
@@ -74,16 +68,16 @@ func mergeUpAVX512Int64(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes 
 func mergeDownAVX512Int64(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
 
 //go:noescape
-func mergePairsAVX512Int64(dst *byte, src *byte, runBytes int, pairs int)
+func sort32AVX512Int32(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortQuartersAVX512Int32(dst *byte, src *byte, count int)
+func sort64AVX512Int32(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortHalvesAVX512Int32(dst *byte, src *byte, count int)
+func sort128AVX512Int32(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
-func sortBlocksAVX512Int32(dst *byte, src *byte, count int)
+func sort256AVX512Int32(dst *byte, src *byte, count int, padding int64)
 
 //go:noescape
 func mergeUpAVX512Int32(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
@@ -92,7 +86,13 @@ func mergeUpAVX512Int32(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes 
 func mergeDownAVX512Int32(dst *byte, a *byte, b *byte, at int, aBytes int, bBytes int) (aLeft int, bLeft int)
 
 //go:noescape
-func mergePairsAVX512Int32(dst *byte, src *byte, runBytes int, pairs int)
+func partitionAVX2Int64(dst *byte, src *byte, bytes int, pivot int64) (lowBytes int)
+
+//go:noescape
+func partitionAVX2Int32(dst *byte, src *byte, bytes int, pivot int64) (lowBytes int)
+
+//go:noescape
+func partitionAVX512Int64(dst *byte, src *byte, bytes int, pivot int64) (lowBytes int)
 
 //go:noescape
 func findEndsAVX2(ends *uint32, data *byte, at int, groups int, terminator uint64) (count int)

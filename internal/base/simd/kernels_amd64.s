@@ -4,604 +4,759 @@
 
 #include "textflag.h"
 
-// func sortQuartersAVX2Int64(dst *byte, src *byte, count int)
+// func sort8AVX2Int64(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX2
-TEXT ·sortQuartersAVX2Int64(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VPCMPGTQ    Y1, Y0, Y2
-	VPXOR       Y0, Y1, Y3
-	VPAND       Y3, Y2, Y2
-	VPXOR       Y0, Y2, Y0
-	VPXOR       Y1, Y2, Y1
-	VPUNPCKLQDQ Y1, Y0, Y2
-	VPUNPCKHQDQ Y1, Y0, Y0
-	VPSHUFD     $0x4e, Y0, Y0
-	VPCMPGTQ    Y0, Y2, Y1
-	VPXOR       Y2, Y0, Y3
-	VPAND       Y3, Y1, Y1
-	VPXOR       Y2, Y1, Y2
-	VPXOR       Y0, Y1, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPCMPGTQ    Y0, Y1, Y2
-	VPXOR       Y1, Y0, Y3
-	VPAND       Y3, Y2, Y2
-	VPXOR       Y1, Y2, Y1
-	VPXOR       Y0, Y2, Y0
-	VPERM2I128  $0x20, Y0, Y1, Y2
-	VPERM2I128  $0x31, Y0, Y1, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPCMPGTQ    Y0, Y2, Y1
-	VPXOR       Y2, Y0, Y3
-	VPAND       Y3, Y1, Y1
-	VPXOR       Y2, Y1, Y2
-	VPXOR       Y0, Y1, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPCMPGTQ    Y0, Y1, Y2
-	VPXOR       Y1, Y0, Y3
-	VPAND       Y3, Y2, Y2
-	VPXOR       Y1, Y2, Y1
-	VPXOR       Y0, Y2, Y0
-	VPERM2I128  $0x20, Y0, Y1, Y2
-	VPERM2I128  $0x31, Y0, Y1, Y0
-	VPCMPGTQ    Y0, Y2, Y1
-	VPXOR       Y2, Y0, Y3
-	VPAND       Y3, Y1, Y1
-	VPXOR       Y2, Y1, Y2
-	VPXOR       Y0, Y1, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VMOVDQU     Y1, (AX)
-	VMOVDQU     Y0, 32(AX)
-	ADDQ        $0x00000040, CX
-	ADDQ        $0x00000040, AX
-	DECQ        DX
-	JNZ         block
+TEXT ·sort8AVX2Int64(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Y0
+	VPCMPGTQ     ranks8<>+0(SB), Y0, Y1
+	VPBROADCASTQ padding+24(FP), Y2
+	VPMASKMOVD   (CX), Y1, Y3
+	VPANDN       Y2, Y1, Y2
+	VPOR         Y3, Y2, Y2
+	VPCMPGTQ     ranks8<>+32(SB), Y0, Y0
+	VPBROADCASTQ padding+24(FP), Y1
+	VPMASKMOVD   32(CX), Y0, Y3
+	VPANDN       Y1, Y0, Y1
+	VPOR         Y3, Y1, Y1
+	VPCMPGTQ     Y1, Y2, Y0
+	VPXOR        Y2, Y1, Y3
+	VPAND        Y3, Y0, Y0
+	VPXOR        Y2, Y0, Y2
+	VPXOR        Y1, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y2, Y1
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y2
+	VPXOR        Y1, Y0, Y3
+	VPAND        Y3, Y2, Y2
+	VPXOR        Y1, Y2, Y1
+	VPXOR        Y0, Y2, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y2
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VPCMPGTQ     Y0, Y2, Y1
+	VPXOR        Y2, Y0, Y3
+	VPAND        Y3, Y1, Y1
+	VPXOR        Y2, Y1, Y2
+	VPXOR        Y0, Y1, Y0
+	VPERM2I128   $0x20, Y0, Y2, Y1
+	VPERM2I128   $0x31, Y0, Y2, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPCMPGTQ     Y0, Y1, Y2
+	VPXOR        Y1, Y0, Y3
+	VPAND        Y3, Y2, Y2
+	VPXOR        Y1, Y2, Y1
+	VPXOR        Y0, Y2, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y2
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VPCMPGTQ     Y0, Y2, Y1
+	VPXOR        Y2, Y0, Y3
+	VPAND        Y3, Y1, Y1
+	VPXOR        Y2, Y1, Y2
+	VPXOR        Y0, Y1, Y0
+	VPERM2I128   $0x20, Y0, Y2, Y1
+	VPERM2I128   $0x31, Y0, Y2, Y0
+	VPCMPGTQ     Y0, Y1, Y2
+	VPXOR        Y1, Y0, Y3
+	VPAND        Y3, Y2, Y2
+	VPXOR        Y1, Y2, Y1
+	VPXOR        Y0, Y2, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y2
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VPBROADCASTQ count+16(FP), Y1
+	VPCMPGTQ     ranks8<>+0(SB), Y1, Y3
+	VPMASKMOVD   Y2, Y3, (AX)
+	VPCMPGTQ     ranks8<>+32(SB), Y1, Y1
+	VPMASKMOVD   Y0, Y1, 32(AX)
 	VZEROUPPER
 	RET
 
-// func sortHalvesAVX2Int64(dst *byte, src *byte, count int)
-// Requires: AVX, AVX2
-TEXT ·sortHalvesAVX2Int64(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
+DATA ranks8<>+0(SB)/8, $0x0000000000000000
+DATA ranks8<>+8(SB)/8, $0x0000000000000001
+DATA ranks8<>+16(SB)/8, $0x0000000000000002
+DATA ranks8<>+24(SB)/8, $0x0000000000000003
+DATA ranks8<>+32(SB)/8, $0x0000000000000004
+DATA ranks8<>+40(SB)/8, $0x0000000000000005
+DATA ranks8<>+48(SB)/8, $0x0000000000000006
+DATA ranks8<>+56(SB)/8, $0x0000000000000007
+DATA ranks8<>+64(SB)/8, $0x0000000000000008
+DATA ranks8<>+72(SB)/8, $0x0000000000000009
+DATA ranks8<>+80(SB)/8, $0x000000000000000a
+DATA ranks8<>+88(SB)/8, $0x000000000000000b
+DATA ranks8<>+96(SB)/8, $0x000000000000000c
+DATA ranks8<>+104(SB)/8, $0x000000000000000d
+DATA ranks8<>+112(SB)/8, $0x000000000000000e
+DATA ranks8<>+120(SB)/8, $0x000000000000000f
+DATA ranks8<>+128(SB)/8, $0x0000000000000010
+DATA ranks8<>+136(SB)/8, $0x0000000000000011
+DATA ranks8<>+144(SB)/8, $0x0000000000000012
+DATA ranks8<>+152(SB)/8, $0x0000000000000013
+DATA ranks8<>+160(SB)/8, $0x0000000000000014
+DATA ranks8<>+168(SB)/8, $0x0000000000000015
+DATA ranks8<>+176(SB)/8, $0x0000000000000016
+DATA ranks8<>+184(SB)/8, $0x0000000000000017
+DATA ranks8<>+192(SB)/8, $0x0000000000000018
+DATA ranks8<>+200(SB)/8, $0x0000000000000019
+DATA ranks8<>+208(SB)/8, $0x000000000000001a
+DATA ranks8<>+216(SB)/8, $0x000000000000001b
+DATA ranks8<>+224(SB)/8, $0x000000000000001c
+DATA ranks8<>+232(SB)/8, $0x000000000000001d
+DATA ranks8<>+240(SB)/8, $0x000000000000001e
+DATA ranks8<>+248(SB)/8, $0x000000000000001f
+DATA ranks8<>+256(SB)/8, $0x0000000000000020
+DATA ranks8<>+264(SB)/8, $0x0000000000000021
+DATA ranks8<>+272(SB)/8, $0x0000000000000022
+DATA ranks8<>+280(SB)/8, $0x0000000000000023
+DATA ranks8<>+288(SB)/8, $0x0000000000000024
+DATA ranks8<>+296(SB)/8, $0x0000000000000025
+DATA ranks8<>+304(SB)/8, $0x0000000000000026
+DATA ranks8<>+312(SB)/8, $0x0000000000000027
+DATA ranks8<>+320(SB)/8, $0x0000000000000028
+DATA ranks8<>+328(SB)/8, $0x0000000000000029
+DATA ranks8<>+336(SB)/8, $0x000000000000002a
+DATA ranks8<>+344(SB)/8, $0x000000000000002b
+DATA ranks8<>+352(SB)/8, $0x000000000000002c
+DATA ranks8<>+360(SB)/8, $0x000000000000002d
+DATA ranks8<>+368(SB)/8, $0x000000000000002e
+DATA ranks8<>+376(SB)/8, $0x000000000000002f
+DATA ranks8<>+384(SB)/8, $0x0000000000000030
+DATA ranks8<>+392(SB)/8, $0x0000000000000031
+DATA ranks8<>+400(SB)/8, $0x0000000000000032
+DATA ranks8<>+408(SB)/8, $0x0000000000000033
+DATA ranks8<>+416(SB)/8, $0x0000000000000034
+DATA ranks8<>+424(SB)/8, $0x0000000000000035
+DATA ranks8<>+432(SB)/8, $0x0000000000000036
+DATA ranks8<>+440(SB)/8, $0x0000000000000037
+DATA ranks8<>+448(SB)/8, $0x0000000000000038
+DATA ranks8<>+456(SB)/8, $0x0000000000000039
+DATA ranks8<>+464(SB)/8, $0x000000000000003a
+DATA ranks8<>+472(SB)/8, $0x000000000000003b
+DATA ranks8<>+480(SB)/8, $0x000000000000003c
+DATA ranks8<>+488(SB)/8, $0x000000000000003d
+DATA ranks8<>+496(SB)/8, $0x000000000000003e
+DATA ranks8<>+504(SB)/8, $0x000000000000003f
+DATA ranks8<>+512(SB)/8, $0x0000000000000040
+DATA ranks8<>+520(SB)/8, $0x0000000000000041
+DATA ranks8<>+528(SB)/8, $0x0000000000000042
+DATA ranks8<>+536(SB)/8, $0x0000000000000043
+DATA ranks8<>+544(SB)/8, $0x0000000000000044
+DATA ranks8<>+552(SB)/8, $0x0000000000000045
+DATA ranks8<>+560(SB)/8, $0x0000000000000046
+DATA ranks8<>+568(SB)/8, $0x0000000000000047
+DATA ranks8<>+576(SB)/8, $0x0000000000000048
+DATA ranks8<>+584(SB)/8, $0x0000000000000049
+DATA ranks8<>+592(SB)/8, $0x000000000000004a
+DATA ranks8<>+600(SB)/8, $0x000000000000004b
+DATA ranks8<>+608(SB)/8, $0x000000000000004c
+DATA ranks8<>+616(SB)/8, $0x000000000000004d
+DATA ranks8<>+624(SB)/8, $0x000000000000004e
+DATA ranks8<>+632(SB)/8, $0x000000000000004f
+DATA ranks8<>+640(SB)/8, $0x0000000000000050
+DATA ranks8<>+648(SB)/8, $0x0000000000000051
+DATA ranks8<>+656(SB)/8, $0x0000000000000052
+DATA ranks8<>+664(SB)/8, $0x0000000000000053
+DATA ranks8<>+672(SB)/8, $0x0000000000000054
+DATA ranks8<>+680(SB)/8, $0x0000000000000055
+DATA ranks8<>+688(SB)/8, $0x0000000000000056
+DATA ranks8<>+696(SB)/8, $0x0000000000000057
+DATA ranks8<>+704(SB)/8, $0x0000000000000058
+DATA ranks8<>+712(SB)/8, $0x0000000000000059
+DATA ranks8<>+720(SB)/8, $0x000000000000005a
+DATA ranks8<>+728(SB)/8, $0x000000000000005b
+DATA ranks8<>+736(SB)/8, $0x000000000000005c
+DATA ranks8<>+744(SB)/8, $0x000000000000005d
+DATA ranks8<>+752(SB)/8, $0x000000000000005e
+DATA ranks8<>+760(SB)/8, $0x000000000000005f
+DATA ranks8<>+768(SB)/8, $0x0000000000000060
+DATA ranks8<>+776(SB)/8, $0x0000000000000061
+DATA ranks8<>+784(SB)/8, $0x0000000000000062
+DATA ranks8<>+792(SB)/8, $0x0000000000000063
+DATA ranks8<>+800(SB)/8, $0x0000000000000064
+DATA ranks8<>+808(SB)/8, $0x0000000000000065
+DATA ranks8<>+816(SB)/8, $0x0000000000000066
+DATA ranks8<>+824(SB)/8, $0x0000000000000067
+DATA ranks8<>+832(SB)/8, $0x0000000000000068
+DATA ranks8<>+840(SB)/8, $0x0000000000000069
+DATA ranks8<>+848(SB)/8, $0x000000000000006a
+DATA ranks8<>+856(SB)/8, $0x000000000000006b
+DATA ranks8<>+864(SB)/8, $0x000000000000006c
+DATA ranks8<>+872(SB)/8, $0x000000000000006d
+DATA ranks8<>+880(SB)/8, $0x000000000000006e
+DATA ranks8<>+888(SB)/8, $0x000000000000006f
+DATA ranks8<>+896(SB)/8, $0x0000000000000070
+DATA ranks8<>+904(SB)/8, $0x0000000000000071
+DATA ranks8<>+912(SB)/8, $0x0000000000000072
+DATA ranks8<>+920(SB)/8, $0x0000000000000073
+DATA ranks8<>+928(SB)/8, $0x0000000000000074
+DATA ranks8<>+936(SB)/8, $0x0000000000000075
+DATA ranks8<>+944(SB)/8, $0x0000000000000076
+DATA ranks8<>+952(SB)/8, $0x0000000000000077
+DATA ranks8<>+960(SB)/8, $0x0000000000000078
+DATA ranks8<>+968(SB)/8, $0x0000000000000079
+DATA ranks8<>+976(SB)/8, $0x000000000000007a
+DATA ranks8<>+984(SB)/8, $0x000000000000007b
+DATA ranks8<>+992(SB)/8, $0x000000000000007c
+DATA ranks8<>+1000(SB)/8, $0x000000000000007d
+DATA ranks8<>+1008(SB)/8, $0x000000000000007e
+DATA ranks8<>+1016(SB)/8, $0x000000000000007f
+GLOBL ranks8<>(SB), RODATA|NOPTR, $1024
 
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VMOVDQU     64(CX), Y2
-	VMOVDQU     96(CX), Y3
-	VPCMPGTQ    Y1, Y0, Y4
-	VPXOR       Y0, Y1, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y0, Y4, Y0
-	VPXOR       Y1, Y4, Y1
-	VPCMPGTQ    Y3, Y2, Y4
-	VPXOR       Y2, Y3, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y2, Y4, Y2
-	VPXOR       Y3, Y4, Y3
-	VPCMPGTQ    Y3, Y0, Y4
-	VPXOR       Y0, Y3, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y0, Y4, Y0
-	VPXOR       Y3, Y4, Y3
-	VPCMPGTQ    Y2, Y1, Y4
-	VPXOR       Y1, Y2, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y1, Y4, Y1
-	VPXOR       Y2, Y4, Y2
-	VPCMPGTQ    Y1, Y0, Y4
-	VPXOR       Y0, Y1, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y0, Y4, Y0
-	VPXOR       Y1, Y4, Y1
-	VPCMPGTQ    Y2, Y3, Y4
-	VPXOR       Y3, Y2, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y3, Y4, Y3
-	VPXOR       Y2, Y4, Y2
-	VPUNPCKLQDQ Y1, Y0, Y4
-	VPUNPCKHQDQ Y1, Y0, Y0
-	VPUNPCKLQDQ Y2, Y3, Y1
-	VPUNPCKHQDQ Y2, Y3, Y2
-	VPSHUFD     $0x4e, Y2, Y2
-	VPSHUFD     $0x4e, Y0, Y0
-	VPCMPGTQ    Y2, Y4, Y3
-	VPXOR       Y4, Y2, Y5
-	VPAND       Y5, Y3, Y3
-	VPXOR       Y4, Y3, Y4
-	VPXOR       Y2, Y3, Y2
-	VPCMPGTQ    Y0, Y1, Y3
-	VPXOR       Y1, Y0, Y5
-	VPAND       Y5, Y3, Y3
-	VPXOR       Y1, Y3, Y1
-	VPXOR       Y0, Y3, Y0
-	VPCMPGTQ    Y1, Y4, Y3
-	VPXOR       Y4, Y1, Y5
-	VPAND       Y5, Y3, Y3
-	VPXOR       Y4, Y3, Y4
-	VPXOR       Y1, Y3, Y1
-	VPCMPGTQ    Y0, Y2, Y3
-	VPXOR       Y2, Y0, Y5
-	VPAND       Y5, Y3, Y3
-	VPXOR       Y2, Y3, Y2
-	VPXOR       Y0, Y3, Y0
-	VPUNPCKLQDQ Y1, Y4, Y3
-	VPUNPCKHQDQ Y1, Y4, Y1
-	VPUNPCKLQDQ Y0, Y2, Y4
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPCMPGTQ    Y1, Y3, Y2
-	VPXOR       Y3, Y1, Y5
-	VPAND       Y5, Y2, Y2
-	VPXOR       Y3, Y2, Y3
-	VPXOR       Y1, Y2, Y1
-	VPCMPGTQ    Y0, Y4, Y2
-	VPXOR       Y4, Y0, Y5
-	VPAND       Y5, Y2, Y2
-	VPXOR       Y4, Y2, Y4
-	VPXOR       Y0, Y2, Y0
-	VPERM2I128  $0x20, Y1, Y3, Y2
-	VPERM2I128  $0x31, Y1, Y3, Y1
-	VPERM2I128  $0x20, Y0, Y4, Y3
-	VPERM2I128  $0x31, Y0, Y4, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPERMQ      $0x1b, Y1, Y1
-	VPCMPGTQ    Y0, Y2, Y4
-	VPXOR       Y2, Y0, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y2, Y4, Y2
-	VPXOR       Y0, Y4, Y0
-	VPCMPGTQ    Y1, Y3, Y4
-	VPXOR       Y3, Y1, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y3, Y4, Y3
-	VPXOR       Y1, Y4, Y1
-	VPCMPGTQ    Y3, Y2, Y4
-	VPXOR       Y2, Y3, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y2, Y4, Y2
-	VPXOR       Y3, Y4, Y3
-	VPCMPGTQ    Y1, Y0, Y4
-	VPXOR       Y0, Y1, Y5
-	VPAND       Y5, Y4, Y4
-	VPXOR       Y0, Y4, Y0
-	VPXOR       Y1, Y4, Y1
-	VPUNPCKLQDQ Y3, Y2, Y4
-	VPUNPCKHQDQ Y3, Y2, Y2
-	VPUNPCKLQDQ Y1, Y0, Y3
-	VPUNPCKHQDQ Y1, Y0, Y0
-	VPCMPGTQ    Y2, Y4, Y1
-	VPXOR       Y4, Y2, Y5
-	VPAND       Y5, Y1, Y1
-	VPXOR       Y4, Y1, Y4
-	VPXOR       Y2, Y1, Y1
-	VPCMPGTQ    Y0, Y3, Y2
-	VPXOR       Y3, Y0, Y5
-	VPAND       Y5, Y2, Y2
-	VPXOR       Y3, Y2, Y3
-	VPXOR       Y0, Y2, Y0
-	VPERM2I128  $0x20, Y1, Y4, Y2
-	VPERM2I128  $0x31, Y1, Y4, Y1
-	VPERM2I128  $0x20, Y0, Y3, Y4
-	VPERM2I128  $0x31, Y0, Y3, Y0
-	VPCMPGTQ    Y1, Y2, Y3
-	VPXOR       Y2, Y1, Y5
-	VPAND       Y5, Y3, Y3
-	VPXOR       Y2, Y3, Y2
-	VPXOR       Y1, Y3, Y1
-	VPCMPGTQ    Y0, Y4, Y3
-	VPXOR       Y4, Y0, Y5
-	VPAND       Y5, Y3, Y3
-	VPXOR       Y4, Y3, Y4
-	VPXOR       Y0, Y3, Y0
-	VPUNPCKLQDQ Y1, Y2, Y3
-	VPUNPCKHQDQ Y1, Y2, Y1
-	VPUNPCKLQDQ Y0, Y4, Y2
-	VPUNPCKHQDQ Y0, Y4, Y0
-	VMOVDQU     Y3, (AX)
-	VMOVDQU     Y1, 32(AX)
-	VMOVDQU     Y2, 64(AX)
-	VMOVDQU     Y0, 96(AX)
-	ADDQ        $0x00000080, CX
-	ADDQ        $0x00000080, AX
-	DECQ        DX
-	JNZ         block
+// func sort16AVX2Int64(dst *byte, src *byte, count int, padding int64)
+// Requires: AVX, AVX2
+TEXT ·sort16AVX2Int64(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Y0
+	VMOVDQU      (CX), Y1
+	VMOVDQU      32(CX), Y2
+	VPCMPGTQ     ranks8<>+64(SB), Y0, Y3
+	VPBROADCASTQ padding+24(FP), Y4
+	VPMASKMOVD   64(CX), Y3, Y5
+	VPANDN       Y4, Y3, Y4
+	VPOR         Y5, Y4, Y4
+	VPCMPGTQ     ranks8<>+96(SB), Y0, Y0
+	VPBROADCASTQ padding+24(FP), Y3
+	VPMASKMOVD   96(CX), Y0, Y5
+	VPANDN       Y3, Y0, Y3
+	VPOR         Y5, Y3, Y3
+	VPCMPGTQ     Y2, Y1, Y0
+	VPXOR        Y1, Y2, Y5
+	VPAND        Y5, Y0, Y0
+	VPXOR        Y1, Y0, Y1
+	VPXOR        Y2, Y0, Y0
+	VPCMPGTQ     Y3, Y4, Y2
+	VPXOR        Y4, Y3, Y5
+	VPAND        Y5, Y2, Y2
+	VPXOR        Y4, Y2, Y4
+	VPXOR        Y3, Y2, Y2
+	VPCMPGTQ     Y2, Y1, Y3
+	VPXOR        Y1, Y2, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y1, Y3, Y1
+	VPXOR        Y2, Y3, Y2
+	VPCMPGTQ     Y4, Y0, Y3
+	VPXOR        Y0, Y4, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y0, Y3, Y0
+	VPXOR        Y4, Y3, Y3
+	VPCMPGTQ     Y0, Y1, Y4
+	VPXOR        Y1, Y0, Y5
+	VPAND        Y5, Y4, Y4
+	VPXOR        Y1, Y4, Y1
+	VPXOR        Y0, Y4, Y0
+	VPCMPGTQ     Y3, Y2, Y4
+	VPXOR        Y2, Y3, Y5
+	VPAND        Y5, Y4, Y4
+	VPXOR        Y2, Y4, Y2
+	VPXOR        Y3, Y4, Y3
+	VPUNPCKLQDQ  Y0, Y1, Y4
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VPUNPCKLQDQ  Y3, Y2, Y1
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VPSHUFD      $0x4e, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y2, Y4, Y3
+	VPXOR        Y4, Y2, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y4, Y3, Y4
+	VPXOR        Y2, Y3, Y2
+	VPCMPGTQ     Y0, Y1, Y3
+	VPXOR        Y1, Y0, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y1, Y3, Y1
+	VPXOR        Y0, Y3, Y0
+	VPCMPGTQ     Y1, Y4, Y3
+	VPXOR        Y4, Y1, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y4, Y3, Y4
+	VPXOR        Y1, Y3, Y1
+	VPCMPGTQ     Y0, Y2, Y3
+	VPXOR        Y2, Y0, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y2, Y3, Y2
+	VPXOR        Y0, Y3, Y0
+	VPUNPCKLQDQ  Y1, Y4, Y3
+	VPUNPCKHQDQ  Y1, Y4, Y1
+	VPUNPCKLQDQ  Y0, Y2, Y4
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPCMPGTQ     Y1, Y3, Y2
+	VPXOR        Y3, Y1, Y5
+	VPAND        Y5, Y2, Y2
+	VPXOR        Y3, Y2, Y3
+	VPXOR        Y1, Y2, Y1
+	VPCMPGTQ     Y0, Y4, Y2
+	VPXOR        Y4, Y0, Y5
+	VPAND        Y5, Y2, Y2
+	VPXOR        Y4, Y2, Y4
+	VPXOR        Y0, Y2, Y0
+	VPERM2I128   $0x20, Y1, Y3, Y2
+	VPERM2I128   $0x31, Y1, Y3, Y1
+	VPERM2I128   $0x20, Y0, Y4, Y3
+	VPERM2I128   $0x31, Y0, Y4, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPERMQ       $0x1b, Y1, Y1
+	VPCMPGTQ     Y0, Y2, Y4
+	VPXOR        Y2, Y0, Y5
+	VPAND        Y5, Y4, Y4
+	VPXOR        Y2, Y4, Y2
+	VPXOR        Y0, Y4, Y0
+	VPCMPGTQ     Y1, Y3, Y4
+	VPXOR        Y3, Y1, Y5
+	VPAND        Y5, Y4, Y4
+	VPXOR        Y3, Y4, Y3
+	VPXOR        Y1, Y4, Y1
+	VPCMPGTQ     Y3, Y2, Y4
+	VPXOR        Y2, Y3, Y5
+	VPAND        Y5, Y4, Y4
+	VPXOR        Y2, Y4, Y2
+	VPXOR        Y3, Y4, Y3
+	VPCMPGTQ     Y1, Y0, Y4
+	VPXOR        Y0, Y1, Y5
+	VPAND        Y5, Y4, Y4
+	VPXOR        Y0, Y4, Y0
+	VPXOR        Y1, Y4, Y1
+	VPUNPCKLQDQ  Y3, Y2, Y4
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VPUNPCKLQDQ  Y1, Y0, Y3
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPCMPGTQ     Y2, Y4, Y1
+	VPXOR        Y4, Y2, Y5
+	VPAND        Y5, Y1, Y1
+	VPXOR        Y4, Y1, Y4
+	VPXOR        Y2, Y1, Y1
+	VPCMPGTQ     Y0, Y3, Y2
+	VPXOR        Y3, Y0, Y5
+	VPAND        Y5, Y2, Y2
+	VPXOR        Y3, Y2, Y3
+	VPXOR        Y0, Y2, Y0
+	VPERM2I128   $0x20, Y1, Y4, Y2
+	VPERM2I128   $0x31, Y1, Y4, Y1
+	VPERM2I128   $0x20, Y0, Y3, Y4
+	VPERM2I128   $0x31, Y0, Y3, Y0
+	VPCMPGTQ     Y1, Y2, Y3
+	VPXOR        Y2, Y1, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y2, Y3, Y2
+	VPXOR        Y1, Y3, Y1
+	VPCMPGTQ     Y0, Y4, Y3
+	VPXOR        Y4, Y0, Y5
+	VPAND        Y5, Y3, Y3
+	VPXOR        Y4, Y3, Y4
+	VPXOR        Y0, Y3, Y0
+	VPUNPCKLQDQ  Y1, Y2, Y3
+	VPUNPCKHQDQ  Y1, Y2, Y1
+	VPUNPCKLQDQ  Y0, Y4, Y2
+	VPUNPCKHQDQ  Y0, Y4, Y0
+	VPBROADCASTQ count+16(FP), Y4
+	VMOVDQU      Y3, (AX)
+	VMOVDQU      Y1, 32(AX)
+	VPCMPGTQ     ranks8<>+64(SB), Y4, Y1
+	VPMASKMOVD   Y2, Y1, 64(AX)
+	VPCMPGTQ     ranks8<>+96(SB), Y4, Y1
+	VPMASKMOVD   Y0, Y1, 96(AX)
 	VZEROUPPER
 	RET
 
-// func sortBlocksAVX2Int64(dst *byte, src *byte, count int)
+// func sort32AVX2Int64(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX2
-TEXT ·sortBlocksAVX2Int64(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VMOVDQU     64(CX), Y2
-	VMOVDQU     96(CX), Y3
-	VMOVDQU     128(CX), Y4
-	VMOVDQU     160(CX), Y5
-	VMOVDQU     192(CX), Y6
-	VMOVDQU     224(CX), Y7
-	VPCMPGTQ    Y1, Y0, Y8
-	VPXOR       Y0, Y1, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y1, Y8, Y1
-	VPCMPGTQ    Y3, Y2, Y8
-	VPXOR       Y2, Y3, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y2, Y8, Y2
-	VPXOR       Y3, Y8, Y3
-	VPCMPGTQ    Y5, Y4, Y8
-	VPXOR       Y4, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y4, Y8, Y4
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y7, Y6, Y8
-	VPXOR       Y6, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y6, Y8, Y6
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y3, Y0, Y8
-	VPXOR       Y0, Y3, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y3, Y8, Y3
-	VPCMPGTQ    Y2, Y1, Y8
-	VPXOR       Y1, Y2, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y1, Y8, Y1
-	VPXOR       Y2, Y8, Y2
-	VPCMPGTQ    Y7, Y4, Y8
-	VPXOR       Y4, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y4, Y8, Y4
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y6, Y5, Y8
-	VPXOR       Y5, Y6, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y5, Y8, Y5
-	VPXOR       Y6, Y8, Y6
-	VPCMPGTQ    Y1, Y0, Y8
-	VPXOR       Y0, Y1, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y1, Y8, Y1
-	VPCMPGTQ    Y2, Y3, Y8
-	VPXOR       Y3, Y2, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y3, Y8, Y3
-	VPXOR       Y2, Y8, Y2
-	VPCMPGTQ    Y5, Y4, Y8
-	VPXOR       Y4, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y4, Y8, Y4
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y6, Y7, Y8
-	VPXOR       Y7, Y6, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y7, Y8, Y7
-	VPXOR       Y6, Y8, Y6
-	VPCMPGTQ    Y6, Y0, Y8
-	VPXOR       Y0, Y6, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y6, Y8, Y6
-	VPCMPGTQ    Y7, Y1, Y8
-	VPXOR       Y1, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y1, Y8, Y1
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y5, Y3, Y8
-	VPXOR       Y3, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y3, Y8, Y3
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y4, Y2, Y8
-	VPXOR       Y2, Y4, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y2, Y8, Y2
-	VPXOR       Y4, Y8, Y4
-	VPCMPGTQ    Y3, Y0, Y8
-	VPXOR       Y0, Y3, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y3, Y8, Y3
-	VPCMPGTQ    Y2, Y1, Y8
-	VPXOR       Y1, Y2, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y1, Y8, Y1
-	VPXOR       Y2, Y8, Y2
-	VPCMPGTQ    Y5, Y6, Y8
-	VPXOR       Y6, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y6, Y8, Y6
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y4, Y7, Y8
-	VPXOR       Y7, Y4, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y7, Y8, Y7
-	VPXOR       Y4, Y8, Y4
-	VPCMPGTQ    Y1, Y0, Y8
-	VPXOR       Y0, Y1, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y1, Y8, Y1
-	VPCMPGTQ    Y2, Y3, Y8
-	VPXOR       Y3, Y2, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y3, Y8, Y3
-	VPXOR       Y2, Y8, Y2
-	VPCMPGTQ    Y7, Y6, Y8
-	VPXOR       Y6, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y6, Y8, Y6
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y4, Y5, Y8
-	VPXOR       Y5, Y4, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y5, Y8, Y5
-	VPXOR       Y4, Y8, Y4
-	VPUNPCKLQDQ Y1, Y0, Y8
-	VPUNPCKHQDQ Y1, Y0, Y0
-	VPUNPCKLQDQ Y2, Y3, Y1
-	VPUNPCKHQDQ Y2, Y3, Y2
-	VPUNPCKLQDQ Y7, Y6, Y3
-	VPUNPCKHQDQ Y7, Y6, Y6
-	VPUNPCKLQDQ Y4, Y5, Y7
-	VPUNPCKHQDQ Y4, Y5, Y4
-	VPSHUFD     $0x4e, Y4, Y4
-	VPSHUFD     $0x4e, Y6, Y5
-	VPSHUFD     $0x4e, Y2, Y2
-	VPSHUFD     $0x4e, Y0, Y0
-	VPCMPGTQ    Y4, Y8, Y6
-	VPXOR       Y8, Y4, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y8, Y6, Y8
-	VPXOR       Y4, Y6, Y4
-	VPCMPGTQ    Y5, Y1, Y6
-	VPXOR       Y1, Y5, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y1, Y6, Y1
-	VPXOR       Y5, Y6, Y5
-	VPCMPGTQ    Y2, Y3, Y6
-	VPXOR       Y3, Y2, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y3, Y6, Y3
-	VPXOR       Y2, Y6, Y2
-	VPCMPGTQ    Y0, Y7, Y6
-	VPXOR       Y7, Y0, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y7, Y6, Y7
-	VPXOR       Y0, Y6, Y0
-	VPCMPGTQ    Y3, Y8, Y6
-	VPXOR       Y8, Y3, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y8, Y6, Y8
-	VPXOR       Y3, Y6, Y3
-	VPCMPGTQ    Y2, Y4, Y6
-	VPXOR       Y4, Y2, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y4, Y6, Y4
-	VPXOR       Y2, Y6, Y2
-	VPCMPGTQ    Y7, Y1, Y6
-	VPXOR       Y1, Y7, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y1, Y6, Y1
-	VPXOR       Y7, Y6, Y6
-	VPCMPGTQ    Y0, Y5, Y7
-	VPXOR       Y5, Y0, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y5, Y7, Y5
-	VPXOR       Y0, Y7, Y0
-	VPCMPGTQ    Y1, Y8, Y7
-	VPXOR       Y8, Y1, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y8, Y7, Y8
-	VPXOR       Y1, Y7, Y1
-	VPCMPGTQ    Y5, Y4, Y7
-	VPXOR       Y4, Y5, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y4, Y7, Y4
-	VPXOR       Y5, Y7, Y5
-	VPCMPGTQ    Y6, Y3, Y7
-	VPXOR       Y3, Y6, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y3, Y7, Y3
-	VPXOR       Y6, Y7, Y6
-	VPCMPGTQ    Y0, Y2, Y7
-	VPXOR       Y2, Y0, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y2, Y7, Y2
-	VPXOR       Y0, Y7, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y5, Y4, Y8
-	VPUNPCKHQDQ Y5, Y4, Y4
-	VPUNPCKLQDQ Y6, Y3, Y5
-	VPUNPCKHQDQ Y6, Y3, Y3
-	VPUNPCKLQDQ Y0, Y2, Y6
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPCMPGTQ    Y1, Y7, Y2
-	VPXOR       Y7, Y1, Y9
-	VPAND       Y9, Y2, Y2
-	VPXOR       Y7, Y2, Y7
-	VPXOR       Y1, Y2, Y1
-	VPCMPGTQ    Y4, Y8, Y2
-	VPXOR       Y8, Y4, Y9
-	VPAND       Y9, Y2, Y2
-	VPXOR       Y8, Y2, Y8
-	VPXOR       Y4, Y2, Y2
-	VPCMPGTQ    Y3, Y5, Y4
-	VPXOR       Y5, Y3, Y9
-	VPAND       Y9, Y4, Y4
-	VPXOR       Y5, Y4, Y5
-	VPXOR       Y3, Y4, Y3
-	VPCMPGTQ    Y0, Y6, Y4
-	VPXOR       Y6, Y0, Y9
-	VPAND       Y9, Y4, Y4
-	VPXOR       Y6, Y4, Y6
-	VPXOR       Y0, Y4, Y0
-	VPERM2I128  $0x20, Y1, Y7, Y4
-	VPERM2I128  $0x31, Y1, Y7, Y1
-	VPERM2I128  $0x20, Y2, Y8, Y7
-	VPERM2I128  $0x31, Y2, Y8, Y2
-	VPERM2I128  $0x20, Y3, Y5, Y8
-	VPERM2I128  $0x31, Y3, Y5, Y3
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPERMQ      $0x1b, Y3, Y3
-	VPERMQ      $0x1b, Y2, Y2
-	VPERMQ      $0x1b, Y1, Y1
-	VPCMPGTQ    Y0, Y4, Y6
-	VPXOR       Y4, Y0, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y4, Y6, Y4
-	VPXOR       Y0, Y6, Y0
-	VPCMPGTQ    Y3, Y7, Y6
-	VPXOR       Y7, Y3, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y7, Y6, Y7
-	VPXOR       Y3, Y6, Y3
-	VPCMPGTQ    Y2, Y8, Y6
-	VPXOR       Y8, Y2, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y8, Y6, Y8
-	VPXOR       Y2, Y6, Y2
-	VPCMPGTQ    Y1, Y5, Y6
-	VPXOR       Y5, Y1, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y5, Y6, Y5
-	VPXOR       Y1, Y6, Y1
-	VPCMPGTQ    Y7, Y4, Y6
-	VPXOR       Y4, Y7, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y4, Y6, Y4
-	VPXOR       Y7, Y6, Y6
-	VPCMPGTQ    Y3, Y0, Y7
-	VPXOR       Y0, Y3, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y0, Y7, Y0
-	VPXOR       Y3, Y7, Y3
-	VPCMPGTQ    Y5, Y8, Y7
-	VPXOR       Y8, Y5, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y8, Y7, Y8
-	VPXOR       Y5, Y7, Y5
-	VPCMPGTQ    Y1, Y2, Y7
-	VPXOR       Y2, Y1, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y2, Y7, Y2
-	VPXOR       Y1, Y7, Y1
-	VPCMPGTQ    Y8, Y4, Y7
-	VPXOR       Y4, Y8, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y4, Y7, Y4
-	VPXOR       Y8, Y7, Y7
-	VPCMPGTQ    Y5, Y6, Y8
-	VPXOR       Y6, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y6, Y8, Y6
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y2, Y0, Y8
-	VPXOR       Y0, Y2, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y2, Y8, Y2
-	VPCMPGTQ    Y1, Y3, Y8
-	VPXOR       Y3, Y1, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y3, Y8, Y3
-	VPXOR       Y1, Y8, Y1
-	VPUNPCKLQDQ Y7, Y4, Y8
-	VPUNPCKHQDQ Y7, Y4, Y4
-	VPUNPCKLQDQ Y5, Y6, Y7
-	VPUNPCKHQDQ Y5, Y6, Y5
-	VPUNPCKLQDQ Y2, Y0, Y6
-	VPUNPCKHQDQ Y2, Y0, Y0
-	VPUNPCKLQDQ Y1, Y3, Y2
-	VPUNPCKHQDQ Y1, Y3, Y1
-	VPCMPGTQ    Y4, Y8, Y3
-	VPXOR       Y8, Y4, Y9
-	VPAND       Y9, Y3, Y3
-	VPXOR       Y8, Y3, Y8
-	VPXOR       Y4, Y3, Y3
-	VPCMPGTQ    Y5, Y7, Y4
-	VPXOR       Y7, Y5, Y9
-	VPAND       Y9, Y4, Y4
-	VPXOR       Y7, Y4, Y7
-	VPXOR       Y5, Y4, Y4
-	VPCMPGTQ    Y0, Y6, Y5
-	VPXOR       Y6, Y0, Y9
-	VPAND       Y9, Y5, Y5
-	VPXOR       Y6, Y5, Y6
-	VPXOR       Y0, Y5, Y0
-	VPCMPGTQ    Y1, Y2, Y5
-	VPXOR       Y2, Y1, Y9
-	VPAND       Y9, Y5, Y5
-	VPXOR       Y2, Y5, Y2
-	VPXOR       Y1, Y5, Y1
-	VPERM2I128  $0x20, Y3, Y8, Y5
-	VPERM2I128  $0x31, Y3, Y8, Y3
-	VPERM2I128  $0x20, Y4, Y7, Y8
-	VPERM2I128  $0x31, Y4, Y7, Y4
-	VPERM2I128  $0x20, Y0, Y6, Y7
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VPERM2I128  $0x20, Y1, Y2, Y6
-	VPERM2I128  $0x31, Y1, Y2, Y1
-	VPCMPGTQ    Y3, Y5, Y2
-	VPXOR       Y5, Y3, Y9
-	VPAND       Y9, Y2, Y2
-	VPXOR       Y5, Y2, Y5
-	VPXOR       Y3, Y2, Y2
-	VPCMPGTQ    Y4, Y8, Y3
-	VPXOR       Y8, Y4, Y9
-	VPAND       Y9, Y3, Y3
-	VPXOR       Y8, Y3, Y8
-	VPXOR       Y4, Y3, Y3
-	VPCMPGTQ    Y0, Y7, Y4
-	VPXOR       Y7, Y0, Y9
-	VPAND       Y9, Y4, Y4
-	VPXOR       Y7, Y4, Y7
-	VPXOR       Y0, Y4, Y0
-	VPCMPGTQ    Y1, Y6, Y4
-	VPXOR       Y6, Y1, Y9
-	VPAND       Y9, Y4, Y4
-	VPXOR       Y6, Y4, Y6
-	VPXOR       Y1, Y4, Y1
-	VPUNPCKLQDQ Y2, Y5, Y4
-	VPUNPCKHQDQ Y2, Y5, Y2
-	VPUNPCKLQDQ Y3, Y8, Y5
-	VPUNPCKHQDQ Y3, Y8, Y3
-	VPUNPCKLQDQ Y0, Y7, Y8
-	VPUNPCKHQDQ Y0, Y7, Y0
-	VPUNPCKLQDQ Y1, Y6, Y7
-	VPUNPCKHQDQ Y1, Y6, Y1
-	VMOVDQU     Y4, (AX)
-	VMOVDQU     Y5, 64(AX)
-	VMOVDQU     Y8, 128(AX)
-	VMOVDQU     Y7, 192(AX)
-	VMOVDQU     Y2, 32(AX)
-	VMOVDQU     Y3, 96(AX)
-	VMOVDQU     Y0, 160(AX)
-	VMOVDQU     Y1, 224(AX)
-	ADDQ        $0x00000100, CX
-	ADDQ        $0x00000100, AX
-	DECQ        DX
-	JNZ         block
+TEXT ·sort32AVX2Int64(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Y0
+	VMOVDQU      (CX), Y1
+	VMOVDQU      32(CX), Y2
+	VMOVDQU      64(CX), Y3
+	VMOVDQU      96(CX), Y4
+	VPCMPGTQ     ranks8<>+128(SB), Y0, Y5
+	VPBROADCASTQ padding+24(FP), Y6
+	VPMASKMOVD   128(CX), Y5, Y7
+	VPANDN       Y6, Y5, Y6
+	VPOR         Y7, Y6, Y6
+	VPCMPGTQ     ranks8<>+160(SB), Y0, Y5
+	VPBROADCASTQ padding+24(FP), Y7
+	VPMASKMOVD   160(CX), Y5, Y8
+	VPANDN       Y7, Y5, Y7
+	VPOR         Y8, Y7, Y7
+	VPCMPGTQ     ranks8<>+192(SB), Y0, Y5
+	VPBROADCASTQ padding+24(FP), Y8
+	VPMASKMOVD   192(CX), Y5, Y9
+	VPANDN       Y8, Y5, Y8
+	VPOR         Y9, Y8, Y8
+	VPCMPGTQ     ranks8<>+224(SB), Y0, Y0
+	VPBROADCASTQ padding+24(FP), Y5
+	VPMASKMOVD   224(CX), Y0, Y9
+	VPANDN       Y5, Y0, Y5
+	VPOR         Y9, Y5, Y5
+	VPCMPGTQ     Y2, Y1, Y0
+	VPXOR        Y1, Y2, Y9
+	VPAND        Y9, Y0, Y0
+	VPXOR        Y1, Y0, Y1
+	VPXOR        Y2, Y0, Y0
+	VPCMPGTQ     Y4, Y3, Y2
+	VPXOR        Y3, Y4, Y9
+	VPAND        Y9, Y2, Y2
+	VPXOR        Y3, Y2, Y3
+	VPXOR        Y4, Y2, Y2
+	VPCMPGTQ     Y7, Y6, Y4
+	VPXOR        Y6, Y7, Y9
+	VPAND        Y9, Y4, Y4
+	VPXOR        Y6, Y4, Y6
+	VPXOR        Y7, Y4, Y4
+	VPCMPGTQ     Y5, Y8, Y7
+	VPXOR        Y8, Y5, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y8, Y7, Y8
+	VPXOR        Y5, Y7, Y5
+	VPCMPGTQ     Y2, Y1, Y7
+	VPXOR        Y1, Y2, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y1, Y7, Y1
+	VPXOR        Y2, Y7, Y2
+	VPCMPGTQ     Y3, Y0, Y7
+	VPXOR        Y0, Y3, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y0, Y7, Y0
+	VPXOR        Y3, Y7, Y3
+	VPCMPGTQ     Y5, Y6, Y7
+	VPXOR        Y6, Y5, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y5, Y7, Y5
+	VPCMPGTQ     Y8, Y4, Y7
+	VPXOR        Y4, Y8, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y4, Y7, Y4
+	VPXOR        Y8, Y7, Y7
+	VPCMPGTQ     Y0, Y1, Y8
+	VPXOR        Y1, Y0, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y1, Y8, Y1
+	VPXOR        Y0, Y8, Y0
+	VPCMPGTQ     Y3, Y2, Y8
+	VPXOR        Y2, Y3, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y2, Y8, Y2
+	VPXOR        Y3, Y8, Y3
+	VPCMPGTQ     Y4, Y6, Y8
+	VPXOR        Y6, Y4, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y6, Y8, Y6
+	VPXOR        Y4, Y8, Y4
+	VPCMPGTQ     Y7, Y5, Y8
+	VPXOR        Y5, Y7, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y5, Y8, Y5
+	VPXOR        Y7, Y8, Y7
+	VPCMPGTQ     Y7, Y1, Y8
+	VPXOR        Y1, Y7, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y1, Y8, Y1
+	VPXOR        Y7, Y8, Y7
+	VPCMPGTQ     Y5, Y0, Y8
+	VPXOR        Y0, Y5, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y0, Y8, Y0
+	VPXOR        Y5, Y8, Y5
+	VPCMPGTQ     Y4, Y2, Y8
+	VPXOR        Y2, Y4, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y2, Y8, Y2
+	VPXOR        Y4, Y8, Y4
+	VPCMPGTQ     Y6, Y3, Y8
+	VPXOR        Y3, Y6, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y3, Y8, Y3
+	VPXOR        Y6, Y8, Y6
+	VPCMPGTQ     Y2, Y1, Y8
+	VPXOR        Y1, Y2, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y1, Y8, Y1
+	VPXOR        Y2, Y8, Y2
+	VPCMPGTQ     Y3, Y0, Y8
+	VPXOR        Y0, Y3, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y0, Y8, Y0
+	VPXOR        Y3, Y8, Y3
+	VPCMPGTQ     Y4, Y7, Y8
+	VPXOR        Y7, Y4, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y7, Y8, Y7
+	VPXOR        Y4, Y8, Y4
+	VPCMPGTQ     Y6, Y5, Y8
+	VPXOR        Y5, Y6, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y5, Y8, Y5
+	VPXOR        Y6, Y8, Y6
+	VPCMPGTQ     Y0, Y1, Y8
+	VPXOR        Y1, Y0, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y1, Y8, Y1
+	VPXOR        Y0, Y8, Y0
+	VPCMPGTQ     Y3, Y2, Y8
+	VPXOR        Y2, Y3, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y2, Y8, Y2
+	VPXOR        Y3, Y8, Y3
+	VPCMPGTQ     Y5, Y7, Y8
+	VPXOR        Y7, Y5, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y7, Y8, Y7
+	VPXOR        Y5, Y8, Y5
+	VPCMPGTQ     Y6, Y4, Y8
+	VPXOR        Y4, Y6, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y4, Y8, Y4
+	VPXOR        Y6, Y8, Y6
+	VPUNPCKLQDQ  Y0, Y1, Y8
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VPUNPCKLQDQ  Y3, Y2, Y1
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VPUNPCKLQDQ  Y5, Y7, Y3
+	VPUNPCKHQDQ  Y5, Y7, Y5
+	VPUNPCKLQDQ  Y6, Y4, Y7
+	VPUNPCKHQDQ  Y6, Y4, Y4
+	VPSHUFD      $0x4e, Y4, Y4
+	VPSHUFD      $0x4e, Y5, Y5
+	VPSHUFD      $0x4e, Y2, Y2
+	VPSHUFD      $0x4e, Y0, Y0
+	VPCMPGTQ     Y4, Y8, Y6
+	VPXOR        Y8, Y4, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y8, Y6, Y8
+	VPXOR        Y4, Y6, Y4
+	VPCMPGTQ     Y5, Y1, Y6
+	VPXOR        Y1, Y5, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y1, Y6, Y1
+	VPXOR        Y5, Y6, Y5
+	VPCMPGTQ     Y2, Y3, Y6
+	VPXOR        Y3, Y2, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y3, Y6, Y3
+	VPXOR        Y2, Y6, Y2
+	VPCMPGTQ     Y0, Y7, Y6
+	VPXOR        Y7, Y0, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y7, Y6, Y7
+	VPXOR        Y0, Y6, Y0
+	VPCMPGTQ     Y3, Y8, Y6
+	VPXOR        Y8, Y3, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y8, Y6, Y8
+	VPXOR        Y3, Y6, Y3
+	VPCMPGTQ     Y2, Y4, Y6
+	VPXOR        Y4, Y2, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y4, Y6, Y4
+	VPXOR        Y2, Y6, Y2
+	VPCMPGTQ     Y7, Y1, Y6
+	VPXOR        Y1, Y7, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y1, Y6, Y1
+	VPXOR        Y7, Y6, Y6
+	VPCMPGTQ     Y0, Y5, Y7
+	VPXOR        Y5, Y0, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y5, Y7, Y5
+	VPXOR        Y0, Y7, Y0
+	VPCMPGTQ     Y1, Y8, Y7
+	VPXOR        Y8, Y1, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y8, Y7, Y8
+	VPXOR        Y1, Y7, Y1
+	VPCMPGTQ     Y5, Y4, Y7
+	VPXOR        Y4, Y5, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y4, Y7, Y4
+	VPXOR        Y5, Y7, Y5
+	VPCMPGTQ     Y6, Y3, Y7
+	VPXOR        Y3, Y6, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y3, Y7, Y3
+	VPXOR        Y6, Y7, Y6
+	VPCMPGTQ     Y0, Y2, Y7
+	VPXOR        Y2, Y0, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y2, Y7, Y2
+	VPXOR        Y0, Y7, Y0
+	VPUNPCKLQDQ  Y1, Y8, Y7
+	VPUNPCKHQDQ  Y1, Y8, Y1
+	VPUNPCKLQDQ  Y5, Y4, Y8
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VPUNPCKLQDQ  Y6, Y3, Y5
+	VPUNPCKHQDQ  Y6, Y3, Y3
+	VPUNPCKLQDQ  Y0, Y2, Y6
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPCMPGTQ     Y1, Y7, Y2
+	VPXOR        Y7, Y1, Y9
+	VPAND        Y9, Y2, Y2
+	VPXOR        Y7, Y2, Y7
+	VPXOR        Y1, Y2, Y1
+	VPCMPGTQ     Y4, Y8, Y2
+	VPXOR        Y8, Y4, Y9
+	VPAND        Y9, Y2, Y2
+	VPXOR        Y8, Y2, Y8
+	VPXOR        Y4, Y2, Y2
+	VPCMPGTQ     Y3, Y5, Y4
+	VPXOR        Y5, Y3, Y9
+	VPAND        Y9, Y4, Y4
+	VPXOR        Y5, Y4, Y5
+	VPXOR        Y3, Y4, Y3
+	VPCMPGTQ     Y0, Y6, Y4
+	VPXOR        Y6, Y0, Y9
+	VPAND        Y9, Y4, Y4
+	VPXOR        Y6, Y4, Y6
+	VPXOR        Y0, Y4, Y0
+	VPERM2I128   $0x20, Y1, Y7, Y4
+	VPERM2I128   $0x31, Y1, Y7, Y1
+	VPERM2I128   $0x20, Y2, Y8, Y7
+	VPERM2I128   $0x31, Y2, Y8, Y2
+	VPERM2I128   $0x20, Y3, Y5, Y8
+	VPERM2I128   $0x31, Y3, Y5, Y3
+	VPERM2I128   $0x20, Y0, Y6, Y5
+	VPERM2I128   $0x31, Y0, Y6, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPERMQ       $0x1b, Y3, Y3
+	VPERMQ       $0x1b, Y2, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VPCMPGTQ     Y0, Y4, Y6
+	VPXOR        Y4, Y0, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y4, Y6, Y4
+	VPXOR        Y0, Y6, Y0
+	VPCMPGTQ     Y3, Y7, Y6
+	VPXOR        Y7, Y3, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y7, Y6, Y7
+	VPXOR        Y3, Y6, Y3
+	VPCMPGTQ     Y2, Y8, Y6
+	VPXOR        Y8, Y2, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y8, Y6, Y8
+	VPXOR        Y2, Y6, Y2
+	VPCMPGTQ     Y1, Y5, Y6
+	VPXOR        Y5, Y1, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y5, Y6, Y5
+	VPXOR        Y1, Y6, Y1
+	VPCMPGTQ     Y7, Y4, Y6
+	VPXOR        Y4, Y7, Y9
+	VPAND        Y9, Y6, Y6
+	VPXOR        Y4, Y6, Y4
+	VPXOR        Y7, Y6, Y6
+	VPCMPGTQ     Y3, Y0, Y7
+	VPXOR        Y0, Y3, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y0, Y7, Y0
+	VPXOR        Y3, Y7, Y3
+	VPCMPGTQ     Y5, Y8, Y7
+	VPXOR        Y8, Y5, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y8, Y7, Y8
+	VPXOR        Y5, Y7, Y5
+	VPCMPGTQ     Y1, Y2, Y7
+	VPXOR        Y2, Y1, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y2, Y7, Y2
+	VPXOR        Y1, Y7, Y1
+	VPCMPGTQ     Y8, Y4, Y7
+	VPXOR        Y4, Y8, Y9
+	VPAND        Y9, Y7, Y7
+	VPXOR        Y4, Y7, Y4
+	VPXOR        Y8, Y7, Y7
+	VPCMPGTQ     Y5, Y6, Y8
+	VPXOR        Y6, Y5, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y6, Y8, Y6
+	VPXOR        Y5, Y8, Y5
+	VPCMPGTQ     Y2, Y0, Y8
+	VPXOR        Y0, Y2, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y0, Y8, Y0
+	VPXOR        Y2, Y8, Y2
+	VPCMPGTQ     Y1, Y3, Y8
+	VPXOR        Y3, Y1, Y9
+	VPAND        Y9, Y8, Y8
+	VPXOR        Y3, Y8, Y3
+	VPXOR        Y1, Y8, Y1
+	VPUNPCKLQDQ  Y7, Y4, Y8
+	VPUNPCKHQDQ  Y7, Y4, Y4
+	VPUNPCKLQDQ  Y5, Y6, Y7
+	VPUNPCKHQDQ  Y5, Y6, Y5
+	VPUNPCKLQDQ  Y2, Y0, Y6
+	VPUNPCKHQDQ  Y2, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y3, Y2
+	VPUNPCKHQDQ  Y1, Y3, Y1
+	VPCMPGTQ     Y4, Y8, Y3
+	VPXOR        Y8, Y4, Y9
+	VPAND        Y9, Y3, Y3
+	VPXOR        Y8, Y3, Y8
+	VPXOR        Y4, Y3, Y3
+	VPCMPGTQ     Y5, Y7, Y4
+	VPXOR        Y7, Y5, Y9
+	VPAND        Y9, Y4, Y4
+	VPXOR        Y7, Y4, Y7
+	VPXOR        Y5, Y4, Y4
+	VPCMPGTQ     Y0, Y6, Y5
+	VPXOR        Y6, Y0, Y9
+	VPAND        Y9, Y5, Y5
+	VPXOR        Y6, Y5, Y6
+	VPXOR        Y0, Y5, Y0
+	VPCMPGTQ     Y1, Y2, Y5
+	VPXOR        Y2, Y1, Y9
+	VPAND        Y9, Y5, Y5
+	VPXOR        Y2, Y5, Y2
+	VPXOR        Y1, Y5, Y1
+	VPERM2I128   $0x20, Y3, Y8, Y5
+	VPERM2I128   $0x31, Y3, Y8, Y3
+	VPERM2I128   $0x20, Y4, Y7, Y8
+	VPERM2I128   $0x31, Y4, Y7, Y4
+	VPERM2I128   $0x20, Y0, Y6, Y7
+	VPERM2I128   $0x31, Y0, Y6, Y0
+	VPERM2I128   $0x20, Y1, Y2, Y6
+	VPERM2I128   $0x31, Y1, Y2, Y1
+	VPCMPGTQ     Y3, Y5, Y2
+	VPXOR        Y5, Y3, Y9
+	VPAND        Y9, Y2, Y2
+	VPXOR        Y5, Y2, Y5
+	VPXOR        Y3, Y2, Y2
+	VPCMPGTQ     Y4, Y8, Y3
+	VPXOR        Y8, Y4, Y9
+	VPAND        Y9, Y3, Y3
+	VPXOR        Y8, Y3, Y8
+	VPXOR        Y4, Y3, Y3
+	VPCMPGTQ     Y0, Y7, Y4
+	VPXOR        Y7, Y0, Y9
+	VPAND        Y9, Y4, Y4
+	VPXOR        Y7, Y4, Y7
+	VPXOR        Y0, Y4, Y0
+	VPCMPGTQ     Y1, Y6, Y4
+	VPXOR        Y6, Y1, Y9
+	VPAND        Y9, Y4, Y4
+	VPXOR        Y6, Y4, Y6
+	VPXOR        Y1, Y4, Y1
+	VPUNPCKLQDQ  Y2, Y5, Y4
+	VPUNPCKHQDQ  Y2, Y5, Y2
+	VPUNPCKLQDQ  Y3, Y8, Y5
+	VPUNPCKHQDQ  Y3, Y8, Y3
+	VPUNPCKLQDQ  Y0, Y7, Y8
+	VPUNPCKHQDQ  Y0, Y7, Y0
+	VPUNPCKLQDQ  Y1, Y6, Y7
+	VPUNPCKHQDQ  Y1, Y6, Y1
+	VPBROADCASTQ count+16(FP), Y6
+	VMOVDQU      Y4, (AX)
+	VMOVDQU      Y2, 32(AX)
+	VMOVDQU      Y5, 64(AX)
+	VMOVDQU      Y3, 96(AX)
+	VPCMPGTQ     ranks8<>+128(SB), Y6, Y2
+	VPMASKMOVD   Y8, Y2, 128(AX)
+	VPCMPGTQ     ranks8<>+160(SB), Y6, Y2
+	VPMASKMOVD   Y0, Y2, 160(AX)
+	VPCMPGTQ     ranks8<>+192(SB), Y6, Y0
+	VPMASKMOVD   Y7, Y0, 192(AX)
+	VPCMPGTQ     ranks8<>+224(SB), Y6, Y0
+	VPMASKMOVD   Y1, Y0, 224(AX)
 	VZEROUPPER
 	RET
 
@@ -1085,455 +1240,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func mergePairsAVX2Int64(dst *byte, src *byte, runBytes int, pairs int)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·mergePairsAVX2Int64(SB), NOSPLIT, $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ runBytes+16(FP), DX
-	MOVQ pairs+24(FP), BX
-
-pair:
-	MOVQ CX, SI
-	MOVQ CX, DI
-	ADDQ DX, DI
-	LEAQ (CX)(DX*2), CX
-	LEAQ (AX)(DX*2), R8
-	MOVQ DI, R9
-	MOVQ CX, R10
-
-step:
-	XORL        R11, R11
-	VMOVDQU     (SI), Y0
-	VMOVDQU     224(DI), Y1
-	VPERMQ      $0x1b, Y1, Y1
-	VPCMPGTQ    Y1, Y0, Y2
-	VMOVMSKPD   Y2, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y2, Y1, Y0, Y0
-	VMOVDQU     32(SI), Y1
-	VMOVDQU     192(DI), Y2
-	VPERMQ      $0x1b, Y2, Y2
-	VPCMPGTQ    Y2, Y1, Y3
-	VMOVMSKPD   Y3, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y3, Y2, Y1, Y1
-	VMOVDQU     64(SI), Y2
-	VMOVDQU     160(DI), Y3
-	VPERMQ      $0x1b, Y3, Y3
-	VPCMPGTQ    Y3, Y2, Y4
-	VMOVMSKPD   Y4, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y4, Y3, Y2, Y2
-	VMOVDQU     96(SI), Y3
-	VMOVDQU     128(DI), Y4
-	VPERMQ      $0x1b, Y4, Y4
-	VPCMPGTQ    Y4, Y3, Y5
-	VMOVMSKPD   Y5, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y5, Y4, Y3, Y3
-	VMOVDQU     128(SI), Y4
-	VMOVDQU     96(DI), Y5
-	VPERMQ      $0x1b, Y5, Y5
-	VPCMPGTQ    Y5, Y4, Y6
-	VMOVMSKPD   Y6, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y6, Y5, Y4, Y4
-	VMOVDQU     160(SI), Y5
-	VMOVDQU     64(DI), Y6
-	VPERMQ      $0x1b, Y6, Y6
-	VPCMPGTQ    Y6, Y5, Y7
-	VMOVMSKPD   Y7, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y7, Y6, Y5, Y5
-	VMOVDQU     192(SI), Y6
-	VMOVDQU     32(DI), Y7
-	VPERMQ      $0x1b, Y7, Y7
-	VPCMPGTQ    Y7, Y6, Y8
-	VMOVMSKPD   Y8, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y8, Y7, Y6, Y6
-	VMOVDQU     224(SI), Y7
-	VMOVDQU     (DI), Y8
-	VPERMQ      $0x1b, Y8, Y8
-	VPCMPGTQ    Y8, Y7, Y9
-	VMOVMSKPD   Y9, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y9, Y8, Y7, Y7
-	SHLQ        $0x03, R11
-	ADDQ        R11, DI
-	ADDQ        $0x00000100, SI
-	SUBQ        R11, SI
-	VPCMPGTQ    Y4, Y0, Y8
-	VPXOR       Y0, Y4, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y4, Y8, Y4
-	VPCMPGTQ    Y5, Y1, Y8
-	VPXOR       Y1, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y1, Y8, Y1
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y6, Y2, Y8
-	VPXOR       Y2, Y6, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y2, Y8, Y2
-	VPXOR       Y6, Y8, Y6
-	VPCMPGTQ    Y7, Y3, Y8
-	VPXOR       Y3, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y3, Y8, Y3
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y2, Y0, Y8
-	VPXOR       Y0, Y2, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y2, Y8, Y2
-	VPCMPGTQ    Y3, Y1, Y8
-	VPXOR       Y1, Y3, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y1, Y8, Y1
-	VPXOR       Y3, Y8, Y3
-	VPCMPGTQ    Y6, Y4, Y8
-	VPXOR       Y4, Y6, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y4, Y8, Y4
-	VPXOR       Y6, Y8, Y6
-	VPCMPGTQ    Y7, Y5, Y8
-	VPXOR       Y5, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y5, Y8, Y5
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y1, Y0, Y8
-	VPXOR       Y0, Y1, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y1, Y8, Y1
-	VPCMPGTQ    Y3, Y2, Y8
-	VPXOR       Y2, Y3, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y2, Y8, Y2
-	VPXOR       Y3, Y8, Y3
-	VPCMPGTQ    Y5, Y4, Y8
-	VPXOR       Y4, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y4, Y8, Y4
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y7, Y6, Y8
-	VPXOR       Y6, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y6, Y8, Y6
-	VPXOR       Y7, Y8, Y7
-	VPERM2I128  $0x20, Y1, Y0, Y8
-	VPERM2I128  $0x31, Y1, Y0, Y0
-	VPERM2I128  $0x20, Y3, Y2, Y1
-	VPERM2I128  $0x31, Y3, Y2, Y2
-	VPERM2I128  $0x20, Y5, Y4, Y3
-	VPERM2I128  $0x31, Y5, Y4, Y4
-	VPERM2I128  $0x20, Y7, Y6, Y5
-	VPERM2I128  $0x31, Y7, Y6, Y6
-	VPCMPGTQ    Y0, Y8, Y7
-	VPXOR       Y8, Y0, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y8, Y7, Y8
-	VPXOR       Y0, Y7, Y0
-	VPCMPGTQ    Y2, Y1, Y7
-	VPXOR       Y1, Y2, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y1, Y7, Y1
-	VPXOR       Y2, Y7, Y2
-	VPCMPGTQ    Y4, Y3, Y7
-	VPXOR       Y3, Y4, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y3, Y7, Y3
-	VPXOR       Y4, Y7, Y4
-	VPCMPGTQ    Y6, Y5, Y7
-	VPXOR       Y5, Y6, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y5, Y7, Y5
-	VPXOR       Y6, Y7, Y6
-	VPUNPCKLQDQ Y0, Y8, Y7
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VPUNPCKLQDQ Y2, Y1, Y8
-	VPUNPCKHQDQ Y2, Y1, Y1
-	VPUNPCKLQDQ Y4, Y3, Y2
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y6, Y5, Y4
-	VPUNPCKHQDQ Y6, Y5, Y5
-	VPCMPGTQ    Y0, Y7, Y6
-	VPXOR       Y7, Y0, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y7, Y6, Y7
-	VPXOR       Y0, Y6, Y0
-	VPCMPGTQ    Y1, Y8, Y6
-	VPXOR       Y8, Y1, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y8, Y6, Y8
-	VPXOR       Y1, Y6, Y1
-	VPCMPGTQ    Y3, Y2, Y6
-	VPXOR       Y2, Y3, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y2, Y6, Y2
-	VPXOR       Y3, Y6, Y3
-	VPCMPGTQ    Y5, Y4, Y6
-	VPXOR       Y4, Y5, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y4, Y6, Y4
-	VPXOR       Y5, Y6, Y5
-	VPUNPCKLQDQ Y0, Y7, Y6
-	VPUNPCKHQDQ Y0, Y7, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y3, Y2, Y8
-	VPUNPCKHQDQ Y3, Y2, Y2
-	VPUNPCKLQDQ Y5, Y4, Y3
-	VPUNPCKHQDQ Y5, Y4, Y4
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VPERM2I128  $0x20, Y1, Y7, Y6
-	VPERM2I128  $0x31, Y1, Y7, Y1
-	VPERM2I128  $0x20, Y2, Y8, Y7
-	VPERM2I128  $0x31, Y2, Y8, Y2
-	VPERM2I128  $0x20, Y4, Y3, Y8
-	VPERM2I128  $0x31, Y4, Y3, Y3
-	VMOVDQU     Y5, (AX)
-	VMOVDQU     Y0, 32(AX)
-	VMOVDQU     Y6, 64(AX)
-	VMOVDQU     Y1, 96(AX)
-	VMOVDQU     Y7, 128(AX)
-	VMOVDQU     Y2, 160(AX)
-	VMOVDQU     Y8, 192(AX)
-	VMOVDQU     Y3, 224(AX)
-	ADDQ        $0x00000100, AX
-	XORL        R11, R11
-	VMOVDQU     -256(R9), Y0
-	VMOVDQU     -32(R10), Y1
-	VPERMQ      $0x1b, Y1, Y1
-	VPCMPGTQ    Y1, Y0, Y2
-	VMOVMSKPD   Y2, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y2, Y0, Y1, Y0
-	VMOVDQU     -224(R9), Y1
-	VMOVDQU     -64(R10), Y2
-	VPERMQ      $0x1b, Y2, Y2
-	VPCMPGTQ    Y2, Y1, Y3
-	VMOVMSKPD   Y3, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y3, Y1, Y2, Y1
-	VMOVDQU     -192(R9), Y2
-	VMOVDQU     -96(R10), Y3
-	VPERMQ      $0x1b, Y3, Y3
-	VPCMPGTQ    Y3, Y2, Y4
-	VMOVMSKPD   Y4, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y4, Y2, Y3, Y2
-	VMOVDQU     -160(R9), Y3
-	VMOVDQU     -128(R10), Y4
-	VPERMQ      $0x1b, Y4, Y4
-	VPCMPGTQ    Y4, Y3, Y5
-	VMOVMSKPD   Y5, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y5, Y3, Y4, Y3
-	VMOVDQU     -128(R9), Y4
-	VMOVDQU     -160(R10), Y5
-	VPERMQ      $0x1b, Y5, Y5
-	VPCMPGTQ    Y5, Y4, Y6
-	VMOVMSKPD   Y6, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y6, Y4, Y5, Y4
-	VMOVDQU     -96(R9), Y5
-	VMOVDQU     -192(R10), Y6
-	VPERMQ      $0x1b, Y6, Y6
-	VPCMPGTQ    Y6, Y5, Y7
-	VMOVMSKPD   Y7, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y7, Y5, Y6, Y5
-	VMOVDQU     -64(R9), Y6
-	VMOVDQU     -224(R10), Y7
-	VPERMQ      $0x1b, Y7, Y7
-	VPCMPGTQ    Y7, Y6, Y8
-	VMOVMSKPD   Y8, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y8, Y6, Y7, Y6
-	VMOVDQU     -32(R9), Y7
-	VMOVDQU     -256(R10), Y8
-	VPERMQ      $0x1b, Y8, Y8
-	VPCMPGTQ    Y8, Y7, Y9
-	VMOVMSKPD   Y9, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VBLENDVPD   Y9, Y7, Y8, Y7
-	SHLQ        $0x03, R11
-	SUBQ        R11, R9
-	SUBQ        $0x00000100, R10
-	ADDQ        R11, R10
-	VPCMPGTQ    Y4, Y0, Y8
-	VPXOR       Y0, Y4, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y4, Y8, Y4
-	VPCMPGTQ    Y5, Y1, Y8
-	VPXOR       Y1, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y1, Y8, Y1
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y6, Y2, Y8
-	VPXOR       Y2, Y6, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y2, Y8, Y2
-	VPXOR       Y6, Y8, Y6
-	VPCMPGTQ    Y7, Y3, Y8
-	VPXOR       Y3, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y3, Y8, Y3
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y2, Y0, Y8
-	VPXOR       Y0, Y2, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y2, Y8, Y2
-	VPCMPGTQ    Y3, Y1, Y8
-	VPXOR       Y1, Y3, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y1, Y8, Y1
-	VPXOR       Y3, Y8, Y3
-	VPCMPGTQ    Y6, Y4, Y8
-	VPXOR       Y4, Y6, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y4, Y8, Y4
-	VPXOR       Y6, Y8, Y6
-	VPCMPGTQ    Y7, Y5, Y8
-	VPXOR       Y5, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y5, Y8, Y5
-	VPXOR       Y7, Y8, Y7
-	VPCMPGTQ    Y1, Y0, Y8
-	VPXOR       Y0, Y1, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y0, Y8, Y0
-	VPXOR       Y1, Y8, Y1
-	VPCMPGTQ    Y3, Y2, Y8
-	VPXOR       Y2, Y3, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y2, Y8, Y2
-	VPXOR       Y3, Y8, Y3
-	VPCMPGTQ    Y5, Y4, Y8
-	VPXOR       Y4, Y5, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y4, Y8, Y4
-	VPXOR       Y5, Y8, Y5
-	VPCMPGTQ    Y7, Y6, Y8
-	VPXOR       Y6, Y7, Y9
-	VPAND       Y9, Y8, Y8
-	VPXOR       Y6, Y8, Y6
-	VPXOR       Y7, Y8, Y7
-	VPERM2I128  $0x20, Y1, Y0, Y8
-	VPERM2I128  $0x31, Y1, Y0, Y0
-	VPERM2I128  $0x20, Y3, Y2, Y1
-	VPERM2I128  $0x31, Y3, Y2, Y2
-	VPERM2I128  $0x20, Y5, Y4, Y3
-	VPERM2I128  $0x31, Y5, Y4, Y4
-	VPERM2I128  $0x20, Y7, Y6, Y5
-	VPERM2I128  $0x31, Y7, Y6, Y6
-	VPCMPGTQ    Y0, Y8, Y7
-	VPXOR       Y8, Y0, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y8, Y7, Y8
-	VPXOR       Y0, Y7, Y0
-	VPCMPGTQ    Y2, Y1, Y7
-	VPXOR       Y1, Y2, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y1, Y7, Y1
-	VPXOR       Y2, Y7, Y2
-	VPCMPGTQ    Y4, Y3, Y7
-	VPXOR       Y3, Y4, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y3, Y7, Y3
-	VPXOR       Y4, Y7, Y4
-	VPCMPGTQ    Y6, Y5, Y7
-	VPXOR       Y5, Y6, Y9
-	VPAND       Y9, Y7, Y7
-	VPXOR       Y5, Y7, Y5
-	VPXOR       Y6, Y7, Y6
-	VPUNPCKLQDQ Y0, Y8, Y7
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VPUNPCKLQDQ Y2, Y1, Y8
-	VPUNPCKHQDQ Y2, Y1, Y1
-	VPUNPCKLQDQ Y4, Y3, Y2
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y6, Y5, Y4
-	VPUNPCKHQDQ Y6, Y5, Y5
-	VPCMPGTQ    Y0, Y7, Y6
-	VPXOR       Y7, Y0, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y7, Y6, Y7
-	VPXOR       Y0, Y6, Y0
-	VPCMPGTQ    Y1, Y8, Y6
-	VPXOR       Y8, Y1, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y8, Y6, Y8
-	VPXOR       Y1, Y6, Y1
-	VPCMPGTQ    Y3, Y2, Y6
-	VPXOR       Y2, Y3, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y2, Y6, Y2
-	VPXOR       Y3, Y6, Y3
-	VPCMPGTQ    Y5, Y4, Y6
-	VPXOR       Y4, Y5, Y9
-	VPAND       Y9, Y6, Y6
-	VPXOR       Y4, Y6, Y4
-	VPXOR       Y5, Y6, Y5
-	VPUNPCKLQDQ Y0, Y7, Y6
-	VPUNPCKHQDQ Y0, Y7, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y3, Y2, Y8
-	VPUNPCKHQDQ Y3, Y2, Y2
-	VPUNPCKLQDQ Y5, Y4, Y3
-	VPUNPCKHQDQ Y5, Y4, Y4
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VPERM2I128  $0x20, Y1, Y7, Y6
-	VPERM2I128  $0x31, Y1, Y7, Y1
-	VPERM2I128  $0x20, Y2, Y8, Y7
-	VPERM2I128  $0x31, Y2, Y8, Y2
-	VPERM2I128  $0x20, Y4, Y3, Y8
-	VPERM2I128  $0x31, Y4, Y3, Y3
-	VMOVDQU     Y5, -256(R8)
-	VMOVDQU     Y0, -224(R8)
-	VMOVDQU     Y6, -192(R8)
-	VMOVDQU     Y1, -160(R8)
-	VMOVDQU     Y7, -128(R8)
-	VMOVDQU     Y2, -96(R8)
-	VMOVDQU     Y8, -64(R8)
-	VMOVDQU     Y3, -32(R8)
-	SUBQ        $0x00000100, R8
-	CMPQ        AX, R8
-	JNE         step
-	ADDQ        DX, AX
-	DECQ        BX
-	JNZ         pair
-	VZEROUPPER
-	RET
-
-// func sortQuartersAVX2Int62(dst *byte, src *byte, count int)
+// func sort8AVX2Int62(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX2
-TEXT ·sortQuartersAVX2Int62(SB), NOSPLIT, $8-24
+TEXT ·sort8AVX2Int62(SB), NOSPLIT, $8-32
 	VSTMXCSR (SP)
 	MOVL     $0x00001f80, 4(SP)
 	MOVL     (SP), AX
@@ -1543,58 +1252,63 @@ TEXT ·sortQuartersAVX2Int62(SB), NOSPLIT, $8-24
 	VLDMXCSR 4(SP)
 
 usual:
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VMINPD      Y0, Y1, Y2
-	VMAXPD      Y0, Y1, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPSHUFD     $0x4e, Y0, Y0
-	VMINPD      Y1, Y0, Y2
-	VMAXPD      Y1, Y0, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VMINPD      Y1, Y0, Y2
-	VMAXPD      Y1, Y0, Y0
-	VPERM2I128  $0x20, Y0, Y2, Y1
-	VPERM2I128  $0x31, Y0, Y2, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VMINPD      Y1, Y0, Y2
-	VMAXPD      Y1, Y0, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VMINPD      Y1, Y0, Y2
-	VMAXPD      Y1, Y0, Y0
-	VPERM2I128  $0x20, Y0, Y2, Y1
-	VPERM2I128  $0x31, Y0, Y2, Y0
-	VMINPD      Y1, Y0, Y2
-	VMAXPD      Y1, Y0, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VMOVDQU     Y1, (AX)
-	VMOVDQU     Y0, 32(AX)
-	ADDQ        $0x00000040, CX
-	ADDQ        $0x00000040, AX
-	DECQ        DX
-	JNZ         block
-	MOVL        (SP), AX
-	ORL         $0x0000003f, AX
-	CMPL        AX, $0x00001fbf
-	JEQ         restored
-	VLDMXCSR    (SP)
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Y0
+	VPCMPGTQ     ranks8<>+0(SB), Y0, Y1
+	VPBROADCASTQ padding+24(FP), Y2
+	VPMASKMOVD   (CX), Y1, Y3
+	VPANDN       Y2, Y1, Y2
+	VPOR         Y3, Y2, Y2
+	VPCMPGTQ     ranks8<>+32(SB), Y0, Y0
+	VPBROADCASTQ padding+24(FP), Y1
+	VPMASKMOVD   32(CX), Y0, Y3
+	VPANDN       Y1, Y0, Y1
+	VPOR         Y3, Y1, Y1
+	VMINPD       Y2, Y1, Y0
+	VMAXPD       Y2, Y1, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y2
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VMINPD       Y2, Y0, Y1
+	VMAXPD       Y2, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y2
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VMINPD       Y2, Y0, Y1
+	VMAXPD       Y2, Y0, Y0
+	VPERM2I128   $0x20, Y0, Y1, Y2
+	VPERM2I128   $0x31, Y0, Y1, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VMINPD       Y2, Y0, Y1
+	VMAXPD       Y2, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y2
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VMINPD       Y2, Y0, Y1
+	VMAXPD       Y2, Y0, Y0
+	VPERM2I128   $0x20, Y0, Y1, Y2
+	VPERM2I128   $0x31, Y0, Y1, Y0
+	VMINPD       Y2, Y0, Y1
+	VMAXPD       Y2, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y1, Y2
+	VPUNPCKHQDQ  Y0, Y1, Y0
+	VPBROADCASTQ count+16(FP), Y1
+	VPCMPGTQ     ranks8<>+0(SB), Y1, Y3
+	VPMASKMOVD   Y2, Y3, (AX)
+	VPCMPGTQ     ranks8<>+32(SB), Y1, Y1
+	VPMASKMOVD   Y0, Y1, 32(AX)
+	MOVL         (SP), AX
+	ORL          $0x0000003f, AX
+	CMPL         AX, $0x00001fbf
+	JEQ          restored
+	VLDMXCSR     (SP)
 
 restored:
 	VZEROUPPER
 	RET
 
-// func sortHalvesAVX2Int62(dst *byte, src *byte, count int)
+// func sort16AVX2Int62(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX2
-TEXT ·sortHalvesAVX2Int62(SB), NOSPLIT, $8-24
+TEXT ·sort16AVX2Int62(SB), NOSPLIT, $8-32
 	VSTMXCSR (SP)
 	MOVL     $0x00001f80, 4(SP)
 	MOVL     (SP), AX
@@ -1604,104 +1318,109 @@ TEXT ·sortHalvesAVX2Int62(SB), NOSPLIT, $8-24
 	VLDMXCSR 4(SP)
 
 usual:
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VMOVDQU     64(CX), Y2
-	VMOVDQU     96(CX), Y3
-	VMINPD      Y0, Y1, Y4
-	VMAXPD      Y0, Y1, Y0
-	VMINPD      Y2, Y3, Y1
-	VMAXPD      Y2, Y3, Y2
-	VMINPD      Y4, Y2, Y3
-	VMAXPD      Y4, Y2, Y2
-	VMINPD      Y0, Y1, Y4
-	VMAXPD      Y0, Y1, Y0
-	VMINPD      Y3, Y4, Y1
-	VMAXPD      Y3, Y4, Y3
-	VMINPD      Y2, Y0, Y4
-	VMAXPD      Y2, Y0, Y0
-	VPUNPCKLQDQ Y3, Y1, Y2
-	VPUNPCKHQDQ Y3, Y1, Y1
-	VPUNPCKLQDQ Y0, Y4, Y3
-	VPUNPCKHQDQ Y0, Y4, Y0
-	VPSHUFD     $0x4e, Y0, Y0
-	VPSHUFD     $0x4e, Y1, Y1
-	VMINPD      Y2, Y0, Y4
-	VMAXPD      Y2, Y0, Y0
-	VMINPD      Y3, Y1, Y2
-	VMAXPD      Y3, Y1, Y1
-	VMINPD      Y4, Y2, Y3
-	VMAXPD      Y4, Y2, Y2
-	VMINPD      Y0, Y1, Y4
-	VMAXPD      Y0, Y1, Y0
-	VPUNPCKLQDQ Y2, Y3, Y1
-	VPUNPCKHQDQ Y2, Y3, Y2
-	VPUNPCKLQDQ Y0, Y4, Y3
-	VPUNPCKHQDQ Y0, Y4, Y0
-	VMINPD      Y1, Y2, Y4
-	VMAXPD      Y1, Y2, Y1
-	VMINPD      Y3, Y0, Y2
-	VMAXPD      Y3, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y4, Y3
-	VPERM2I128  $0x31, Y1, Y4, Y1
-	VPERM2I128  $0x20, Y0, Y2, Y4
-	VPERM2I128  $0x31, Y0, Y2, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPERMQ      $0x1b, Y1, Y1
-	VMINPD      Y3, Y0, Y2
-	VMAXPD      Y3, Y0, Y0
-	VMINPD      Y4, Y1, Y3
-	VMAXPD      Y4, Y1, Y1
-	VMINPD      Y2, Y3, Y4
-	VMAXPD      Y2, Y3, Y2
-	VMINPD      Y0, Y1, Y3
-	VMAXPD      Y0, Y1, Y0
-	VPUNPCKLQDQ Y2, Y4, Y1
-	VPUNPCKHQDQ Y2, Y4, Y2
-	VPUNPCKLQDQ Y0, Y3, Y4
-	VPUNPCKHQDQ Y0, Y3, Y0
-	VMINPD      Y1, Y2, Y3
-	VMAXPD      Y1, Y2, Y1
-	VMINPD      Y4, Y0, Y2
-	VMAXPD      Y4, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y3, Y4
-	VPERM2I128  $0x31, Y1, Y3, Y1
-	VPERM2I128  $0x20, Y0, Y2, Y3
-	VPERM2I128  $0x31, Y0, Y2, Y0
-	VMINPD      Y4, Y1, Y2
-	VMAXPD      Y4, Y1, Y1
-	VMINPD      Y3, Y0, Y4
-	VMAXPD      Y3, Y0, Y0
-	VPUNPCKLQDQ Y1, Y2, Y3
-	VPUNPCKHQDQ Y1, Y2, Y1
-	VPUNPCKLQDQ Y0, Y4, Y2
-	VPUNPCKHQDQ Y0, Y4, Y0
-	VMOVDQU     Y3, (AX)
-	VMOVDQU     Y1, 32(AX)
-	VMOVDQU     Y2, 64(AX)
-	VMOVDQU     Y0, 96(AX)
-	ADDQ        $0x00000080, CX
-	ADDQ        $0x00000080, AX
-	DECQ        DX
-	JNZ         block
-	MOVL        (SP), AX
-	ORL         $0x0000003f, AX
-	CMPL        AX, $0x00001fbf
-	JEQ         restored
-	VLDMXCSR    (SP)
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Y0
+	VMOVDQU      (CX), Y1
+	VMOVDQU      32(CX), Y2
+	VPCMPGTQ     ranks8<>+64(SB), Y0, Y3
+	VPBROADCASTQ padding+24(FP), Y4
+	VPMASKMOVD   64(CX), Y3, Y5
+	VPANDN       Y4, Y3, Y4
+	VPOR         Y5, Y4, Y4
+	VPCMPGTQ     ranks8<>+96(SB), Y0, Y0
+	VPBROADCASTQ padding+24(FP), Y3
+	VPMASKMOVD   96(CX), Y0, Y5
+	VPANDN       Y3, Y0, Y3
+	VPOR         Y5, Y3, Y3
+	VMINPD       Y1, Y2, Y0
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y4, Y3, Y2
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y0, Y3, Y4
+	VMAXPD       Y0, Y3, Y0
+	VMINPD       Y1, Y2, Y3
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y4, Y3, Y2
+	VMAXPD       Y4, Y3, Y3
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y0, Y1, Y0
+	VPUNPCKLQDQ  Y3, Y2, Y1
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VPUNPCKLQDQ  Y0, Y4, Y3
+	VPUNPCKHQDQ  Y0, Y4, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VPSHUFD      $0x4e, Y2, Y2
+	VMINPD       Y1, Y0, Y4
+	VMAXPD       Y1, Y0, Y0
+	VMINPD       Y3, Y2, Y1
+	VMAXPD       Y3, Y2, Y2
+	VMINPD       Y4, Y1, Y3
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y0, Y2, Y4
+	VMAXPD       Y0, Y2, Y0
+	VPUNPCKLQDQ  Y1, Y3, Y2
+	VPUNPCKHQDQ  Y1, Y3, Y1
+	VPUNPCKLQDQ  Y0, Y4, Y3
+	VPUNPCKHQDQ  Y0, Y4, Y0
+	VMINPD       Y2, Y1, Y4
+	VMAXPD       Y2, Y1, Y1
+	VMINPD       Y3, Y0, Y2
+	VMAXPD       Y3, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y4, Y3
+	VPERM2I128   $0x31, Y1, Y4, Y1
+	VPERM2I128   $0x20, Y0, Y2, Y4
+	VPERM2I128   $0x31, Y0, Y2, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y3, Y0, Y2
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y4, Y1, Y3
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y2, Y3, Y4
+	VMAXPD       Y2, Y3, Y2
+	VMINPD       Y0, Y1, Y3
+	VMAXPD       Y0, Y1, Y0
+	VPUNPCKLQDQ  Y2, Y4, Y1
+	VPUNPCKHQDQ  Y2, Y4, Y2
+	VPUNPCKLQDQ  Y0, Y3, Y4
+	VPUNPCKHQDQ  Y0, Y3, Y0
+	VMINPD       Y1, Y2, Y3
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y4, Y0, Y2
+	VMAXPD       Y4, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y3, Y4
+	VPERM2I128   $0x31, Y1, Y3, Y1
+	VPERM2I128   $0x20, Y0, Y2, Y3
+	VPERM2I128   $0x31, Y0, Y2, Y0
+	VMINPD       Y4, Y1, Y2
+	VMAXPD       Y4, Y1, Y1
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y2, Y3
+	VPUNPCKHQDQ  Y1, Y2, Y1
+	VPUNPCKLQDQ  Y0, Y4, Y2
+	VPUNPCKHQDQ  Y0, Y4, Y0
+	VPBROADCASTQ count+16(FP), Y4
+	VMOVDQU      Y3, (AX)
+	VMOVDQU      Y1, 32(AX)
+	VPCMPGTQ     ranks8<>+64(SB), Y4, Y1
+	VPMASKMOVD   Y2, Y1, 64(AX)
+	VPCMPGTQ     ranks8<>+96(SB), Y4, Y1
+	VPMASKMOVD   Y0, Y1, 96(AX)
+	MOVL         (SP), AX
+	ORL          $0x0000003f, AX
+	CMPL         AX, $0x00001fbf
+	JEQ          restored
+	VLDMXCSR     (SP)
 
 restored:
 	VZEROUPPER
 	RET
 
-// func sortBlocksAVX2Int62(dst *byte, src *byte, count int)
+// func sort32AVX2Int62(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX2
-TEXT ·sortBlocksAVX2Int62(SB), NOSPLIT, $8-24
+TEXT ·sort32AVX2Int62(SB), NOSPLIT, $8-32
 	VSTMXCSR (SP)
 	MOVL     $0x00001f80, 4(SP)
 	MOVL     (SP), AX
@@ -1711,212 +1430,227 @@ TEXT ·sortBlocksAVX2Int62(SB), NOSPLIT, $8-24
 	VLDMXCSR 4(SP)
 
 usual:
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VMOVDQU     64(CX), Y2
-	VMOVDQU     96(CX), Y3
-	VMOVDQU     128(CX), Y4
-	VMOVDQU     160(CX), Y5
-	VMOVDQU     192(CX), Y6
-	VMOVDQU     224(CX), Y7
-	VMINPD      Y0, Y1, Y8
-	VMAXPD      Y0, Y1, Y0
-	VMINPD      Y2, Y3, Y1
-	VMAXPD      Y2, Y3, Y2
-	VMINPD      Y4, Y5, Y3
-	VMAXPD      Y4, Y5, Y4
-	VMINPD      Y6, Y7, Y5
-	VMAXPD      Y6, Y7, Y6
-	VMINPD      Y8, Y2, Y7
-	VMAXPD      Y8, Y2, Y2
-	VMINPD      Y0, Y1, Y8
-	VMAXPD      Y0, Y1, Y0
-	VMINPD      Y3, Y6, Y1
-	VMAXPD      Y3, Y6, Y3
-	VMINPD      Y4, Y5, Y6
-	VMAXPD      Y4, Y5, Y4
-	VMINPD      Y7, Y8, Y5
-	VMAXPD      Y7, Y8, Y7
-	VMINPD      Y2, Y0, Y8
-	VMAXPD      Y2, Y0, Y0
-	VMINPD      Y1, Y6, Y2
-	VMAXPD      Y1, Y6, Y1
-	VMINPD      Y3, Y4, Y6
-	VMAXPD      Y3, Y4, Y3
-	VMINPD      Y5, Y3, Y4
-	VMAXPD      Y5, Y3, Y3
-	VMINPD      Y7, Y6, Y5
-	VMAXPD      Y7, Y6, Y6
-	VMINPD      Y8, Y1, Y7
-	VMAXPD      Y8, Y1, Y1
-	VMINPD      Y0, Y2, Y8
-	VMAXPD      Y0, Y2, Y0
-	VMINPD      Y4, Y7, Y2
-	VMAXPD      Y4, Y7, Y4
-	VMINPD      Y5, Y8, Y7
-	VMAXPD      Y5, Y8, Y5
-	VMINPD      Y3, Y1, Y8
-	VMAXPD      Y3, Y1, Y1
-	VMINPD      Y6, Y0, Y3
-	VMAXPD      Y6, Y0, Y0
-	VMINPD      Y2, Y7, Y6
-	VMAXPD      Y2, Y7, Y2
-	VMINPD      Y4, Y5, Y7
-	VMAXPD      Y4, Y5, Y4
-	VMINPD      Y8, Y3, Y5
-	VMAXPD      Y8, Y3, Y3
-	VMINPD      Y1, Y0, Y8
-	VMAXPD      Y1, Y0, Y0
-	VPUNPCKLQDQ Y2, Y6, Y1
-	VPUNPCKHQDQ Y2, Y6, Y2
-	VPUNPCKLQDQ Y4, Y7, Y6
-	VPUNPCKHQDQ Y4, Y7, Y4
-	VPUNPCKLQDQ Y3, Y5, Y7
-	VPUNPCKHQDQ Y3, Y5, Y3
-	VPUNPCKLQDQ Y0, Y8, Y5
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VPSHUFD     $0x4e, Y0, Y0
-	VPSHUFD     $0x4e, Y3, Y3
-	VPSHUFD     $0x4e, Y4, Y4
-	VPSHUFD     $0x4e, Y2, Y2
-	VMINPD      Y1, Y0, Y8
-	VMAXPD      Y1, Y0, Y0
-	VMINPD      Y6, Y3, Y1
-	VMAXPD      Y6, Y3, Y3
-	VMINPD      Y7, Y4, Y6
-	VMAXPD      Y7, Y4, Y4
-	VMINPD      Y5, Y2, Y7
-	VMAXPD      Y5, Y2, Y2
-	VMINPD      Y8, Y6, Y5
-	VMAXPD      Y8, Y6, Y6
-	VMINPD      Y0, Y4, Y8
-	VMAXPD      Y0, Y4, Y0
-	VMINPD      Y1, Y7, Y4
-	VMAXPD      Y1, Y7, Y1
-	VMINPD      Y3, Y2, Y7
-	VMAXPD      Y3, Y2, Y2
-	VMINPD      Y5, Y4, Y3
-	VMAXPD      Y5, Y4, Y4
-	VMINPD      Y8, Y7, Y5
-	VMAXPD      Y8, Y7, Y7
-	VMINPD      Y6, Y1, Y8
-	VMAXPD      Y6, Y1, Y1
-	VMINPD      Y0, Y2, Y6
-	VMAXPD      Y0, Y2, Y0
-	VPUNPCKLQDQ Y4, Y3, Y2
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y7, Y5, Y4
-	VPUNPCKHQDQ Y7, Y5, Y5
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y0, Y6, Y8
-	VPUNPCKHQDQ Y0, Y6, Y0
-	VMINPD      Y2, Y3, Y6
-	VMAXPD      Y2, Y3, Y2
-	VMINPD      Y4, Y5, Y3
-	VMAXPD      Y4, Y5, Y4
-	VMINPD      Y7, Y1, Y5
-	VMAXPD      Y7, Y1, Y1
-	VMINPD      Y8, Y0, Y7
-	VMAXPD      Y8, Y0, Y0
-	VPERM2I128  $0x20, Y2, Y6, Y8
-	VPERM2I128  $0x31, Y2, Y6, Y2
-	VPERM2I128  $0x20, Y4, Y3, Y6
-	VPERM2I128  $0x31, Y4, Y3, Y3
-	VPERM2I128  $0x20, Y1, Y5, Y4
-	VPERM2I128  $0x31, Y1, Y5, Y1
-	VPERM2I128  $0x20, Y0, Y7, Y5
-	VPERM2I128  $0x31, Y0, Y7, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPERMQ      $0x1b, Y1, Y1
-	VPERMQ      $0x1b, Y3, Y3
-	VPERMQ      $0x1b, Y2, Y2
-	VMINPD      Y8, Y0, Y7
-	VMAXPD      Y8, Y0, Y0
-	VMINPD      Y6, Y1, Y8
-	VMAXPD      Y6, Y1, Y1
-	VMINPD      Y4, Y3, Y6
-	VMAXPD      Y4, Y3, Y3
-	VMINPD      Y5, Y2, Y4
-	VMAXPD      Y5, Y2, Y2
-	VMINPD      Y7, Y8, Y5
-	VMAXPD      Y7, Y8, Y7
-	VMINPD      Y0, Y1, Y8
-	VMAXPD      Y0, Y1, Y0
-	VMINPD      Y6, Y4, Y1
-	VMAXPD      Y6, Y4, Y4
-	VMINPD      Y3, Y2, Y6
-	VMAXPD      Y3, Y2, Y2
-	VMINPD      Y5, Y1, Y3
-	VMAXPD      Y5, Y1, Y1
-	VMINPD      Y7, Y4, Y5
-	VMAXPD      Y7, Y4, Y4
-	VMINPD      Y8, Y6, Y7
-	VMAXPD      Y8, Y6, Y6
-	VMINPD      Y0, Y2, Y8
-	VMAXPD      Y0, Y2, Y0
-	VPUNPCKLQDQ Y1, Y3, Y2
-	VPUNPCKHQDQ Y1, Y3, Y1
-	VPUNPCKLQDQ Y4, Y5, Y3
-	VPUNPCKHQDQ Y4, Y5, Y4
-	VPUNPCKLQDQ Y6, Y7, Y5
-	VPUNPCKHQDQ Y6, Y7, Y6
-	VPUNPCKLQDQ Y0, Y8, Y7
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VMINPD      Y2, Y1, Y8
-	VMAXPD      Y2, Y1, Y1
-	VMINPD      Y3, Y4, Y2
-	VMAXPD      Y3, Y4, Y3
-	VMINPD      Y5, Y6, Y4
-	VMAXPD      Y5, Y6, Y5
-	VMINPD      Y7, Y0, Y6
-	VMAXPD      Y7, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y8, Y7
-	VPERM2I128  $0x31, Y1, Y8, Y1
-	VPERM2I128  $0x20, Y3, Y2, Y8
-	VPERM2I128  $0x31, Y3, Y2, Y2
-	VPERM2I128  $0x20, Y5, Y4, Y3
-	VPERM2I128  $0x31, Y5, Y4, Y4
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VMINPD      Y7, Y1, Y6
-	VMAXPD      Y7, Y1, Y1
-	VMINPD      Y8, Y2, Y7
-	VMAXPD      Y8, Y2, Y2
-	VMINPD      Y3, Y4, Y8
-	VMAXPD      Y3, Y4, Y3
-	VMINPD      Y5, Y0, Y4
-	VMAXPD      Y5, Y0, Y0
-	VPUNPCKLQDQ Y1, Y6, Y5
-	VPUNPCKHQDQ Y1, Y6, Y1
-	VPUNPCKLQDQ Y2, Y7, Y6
-	VPUNPCKHQDQ Y2, Y7, Y2
-	VPUNPCKLQDQ Y3, Y8, Y7
-	VPUNPCKHQDQ Y3, Y8, Y3
-	VPUNPCKLQDQ Y0, Y4, Y8
-	VPUNPCKHQDQ Y0, Y4, Y0
-	VMOVDQU     Y5, (AX)
-	VMOVDQU     Y6, 64(AX)
-	VMOVDQU     Y7, 128(AX)
-	VMOVDQU     Y8, 192(AX)
-	VMOVDQU     Y1, 32(AX)
-	VMOVDQU     Y2, 96(AX)
-	VMOVDQU     Y3, 160(AX)
-	VMOVDQU     Y0, 224(AX)
-	ADDQ        $0x00000100, CX
-	ADDQ        $0x00000100, AX
-	DECQ        DX
-	JNZ         block
-	MOVL        (SP), AX
-	ORL         $0x0000003f, AX
-	CMPL        AX, $0x00001fbf
-	JEQ         restored
-	VLDMXCSR    (SP)
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Y0
+	VMOVDQU      (CX), Y1
+	VMOVDQU      32(CX), Y2
+	VMOVDQU      64(CX), Y3
+	VMOVDQU      96(CX), Y4
+	VPCMPGTQ     ranks8<>+128(SB), Y0, Y5
+	VPBROADCASTQ padding+24(FP), Y6
+	VPMASKMOVD   128(CX), Y5, Y7
+	VPANDN       Y6, Y5, Y6
+	VPOR         Y7, Y6, Y6
+	VPCMPGTQ     ranks8<>+160(SB), Y0, Y5
+	VPBROADCASTQ padding+24(FP), Y7
+	VPMASKMOVD   160(CX), Y5, Y8
+	VPANDN       Y7, Y5, Y7
+	VPOR         Y8, Y7, Y7
+	VPCMPGTQ     ranks8<>+192(SB), Y0, Y5
+	VPBROADCASTQ padding+24(FP), Y8
+	VPMASKMOVD   192(CX), Y5, Y9
+	VPANDN       Y8, Y5, Y8
+	VPOR         Y9, Y8, Y8
+	VPCMPGTQ     ranks8<>+224(SB), Y0, Y0
+	VPBROADCASTQ padding+24(FP), Y5
+	VPMASKMOVD   224(CX), Y0, Y9
+	VPANDN       Y5, Y0, Y5
+	VPOR         Y9, Y5, Y5
+	VMINPD       Y1, Y2, Y0
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y3, Y4, Y2
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y6, Y7, Y4
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y8, Y5, Y7
+	VMAXPD       Y8, Y5, Y5
+	VMINPD       Y0, Y3, Y8
+	VMAXPD       Y0, Y3, Y0
+	VMINPD       Y1, Y2, Y3
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y4, Y5, Y2
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y6, Y7, Y5
+	VMAXPD       Y6, Y7, Y6
+	VMINPD       Y8, Y3, Y7
+	VMAXPD       Y8, Y3, Y3
+	VMINPD       Y0, Y1, Y8
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y2, Y5, Y1
+	VMAXPD       Y2, Y5, Y2
+	VMINPD       Y4, Y6, Y5
+	VMAXPD       Y4, Y6, Y4
+	VMINPD       Y7, Y4, Y6
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y3, Y5, Y7
+	VMAXPD       Y3, Y5, Y3
+	VMINPD       Y8, Y2, Y5
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y0, Y1, Y8
+	VMAXPD       Y0, Y1, Y0
+	VMINPD       Y6, Y5, Y1
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y8, Y6
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y4, Y2, Y8
+	VMAXPD       Y4, Y2, Y2
+	VMINPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y0, Y0
+	VMINPD       Y1, Y6, Y3
+	VMAXPD       Y1, Y6, Y1
+	VMINPD       Y5, Y7, Y6
+	VMAXPD       Y5, Y7, Y5
+	VMINPD       Y8, Y4, Y7
+	VMAXPD       Y8, Y4, Y4
+	VMINPD       Y2, Y0, Y8
+	VMAXPD       Y2, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y3, Y2
+	VPUNPCKHQDQ  Y1, Y3, Y1
+	VPUNPCKLQDQ  Y5, Y6, Y3
+	VPUNPCKHQDQ  Y5, Y6, Y5
+	VPUNPCKLQDQ  Y4, Y7, Y6
+	VPUNPCKHQDQ  Y4, Y7, Y4
+	VPUNPCKLQDQ  Y0, Y8, Y7
+	VPUNPCKHQDQ  Y0, Y8, Y0
+	VPSHUFD      $0x4e, Y0, Y0
+	VPSHUFD      $0x4e, Y4, Y4
+	VPSHUFD      $0x4e, Y5, Y5
+	VPSHUFD      $0x4e, Y1, Y1
+	VMINPD       Y2, Y0, Y8
+	VMAXPD       Y2, Y0, Y0
+	VMINPD       Y3, Y4, Y2
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y6, Y5, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y1, Y6
+	VMAXPD       Y7, Y1, Y1
+	VMINPD       Y8, Y4, Y7
+	VMAXPD       Y8, Y4, Y4
+	VMINPD       Y0, Y5, Y8
+	VMAXPD       Y0, Y5, Y0
+	VMINPD       Y2, Y6, Y5
+	VMAXPD       Y2, Y6, Y2
+	VMINPD       Y3, Y1, Y6
+	VMAXPD       Y3, Y1, Y1
+	VMINPD       Y7, Y5, Y3
+	VMAXPD       Y7, Y5, Y5
+	VMINPD       Y8, Y6, Y7
+	VMAXPD       Y8, Y6, Y6
+	VMINPD       Y4, Y2, Y8
+	VMAXPD       Y4, Y2, Y2
+	VMINPD       Y0, Y1, Y4
+	VMAXPD       Y0, Y1, Y0
+	VPUNPCKLQDQ  Y5, Y3, Y1
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPUNPCKLQDQ  Y6, Y7, Y5
+	VPUNPCKHQDQ  Y6, Y7, Y6
+	VPUNPCKLQDQ  Y2, Y8, Y7
+	VPUNPCKHQDQ  Y2, Y8, Y2
+	VPUNPCKLQDQ  Y0, Y4, Y8
+	VPUNPCKHQDQ  Y0, Y4, Y0
+	VMINPD       Y1, Y3, Y4
+	VMAXPD       Y1, Y3, Y1
+	VMINPD       Y5, Y6, Y3
+	VMAXPD       Y5, Y6, Y5
+	VMINPD       Y7, Y2, Y6
+	VMAXPD       Y7, Y2, Y2
+	VMINPD       Y8, Y0, Y7
+	VMAXPD       Y8, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y4, Y8
+	VPERM2I128   $0x31, Y1, Y4, Y1
+	VPERM2I128   $0x20, Y5, Y3, Y4
+	VPERM2I128   $0x31, Y5, Y3, Y3
+	VPERM2I128   $0x20, Y2, Y6, Y5
+	VPERM2I128   $0x31, Y2, Y6, Y2
+	VPERM2I128   $0x20, Y0, Y7, Y6
+	VPERM2I128   $0x31, Y0, Y7, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPERMQ       $0x1b, Y2, Y2
+	VPERMQ       $0x1b, Y3, Y3
+	VPERMQ       $0x1b, Y1, Y1
+	VMINPD       Y8, Y0, Y7
+	VMAXPD       Y8, Y0, Y0
+	VMINPD       Y4, Y2, Y8
+	VMAXPD       Y4, Y2, Y2
+	VMINPD       Y5, Y3, Y4
+	VMAXPD       Y5, Y3, Y3
+	VMINPD       Y6, Y1, Y5
+	VMAXPD       Y6, Y1, Y1
+	VMINPD       Y7, Y8, Y6
+	VMAXPD       Y7, Y8, Y7
+	VMINPD       Y0, Y2, Y8
+	VMAXPD       Y0, Y2, Y0
+	VMINPD       Y4, Y5, Y2
+	VMAXPD       Y4, Y5, Y4
+	VMINPD       Y3, Y1, Y5
+	VMAXPD       Y3, Y1, Y1
+	VMINPD       Y6, Y2, Y3
+	VMAXPD       Y6, Y2, Y2
+	VMINPD       Y7, Y4, Y6
+	VMAXPD       Y7, Y4, Y4
+	VMINPD       Y8, Y5, Y7
+	VMAXPD       Y8, Y5, Y5
+	VMINPD       Y0, Y1, Y8
+	VMAXPD       Y0, Y1, Y0
+	VPUNPCKLQDQ  Y2, Y3, Y1
+	VPUNPCKHQDQ  Y2, Y3, Y2
+	VPUNPCKLQDQ  Y4, Y6, Y3
+	VPUNPCKHQDQ  Y4, Y6, Y4
+	VPUNPCKLQDQ  Y5, Y7, Y6
+	VPUNPCKHQDQ  Y5, Y7, Y5
+	VPUNPCKLQDQ  Y0, Y8, Y7
+	VPUNPCKHQDQ  Y0, Y8, Y0
+	VMINPD       Y1, Y2, Y8
+	VMAXPD       Y1, Y2, Y1
+	VMINPD       Y3, Y4, Y2
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y6, Y5, Y4
+	VMAXPD       Y6, Y5, Y5
+	VMINPD       Y7, Y0, Y6
+	VMAXPD       Y7, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y8, Y7
+	VPERM2I128   $0x31, Y1, Y8, Y1
+	VPERM2I128   $0x20, Y3, Y2, Y8
+	VPERM2I128   $0x31, Y3, Y2, Y2
+	VPERM2I128   $0x20, Y5, Y4, Y3
+	VPERM2I128   $0x31, Y5, Y4, Y4
+	VPERM2I128   $0x20, Y0, Y6, Y5
+	VPERM2I128   $0x31, Y0, Y6, Y0
+	VMINPD       Y7, Y1, Y6
+	VMAXPD       Y7, Y1, Y1
+	VMINPD       Y8, Y2, Y7
+	VMAXPD       Y8, Y2, Y2
+	VMINPD       Y3, Y4, Y8
+	VMAXPD       Y3, Y4, Y3
+	VMINPD       Y5, Y0, Y4
+	VMAXPD       Y5, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y6, Y5
+	VPUNPCKHQDQ  Y1, Y6, Y1
+	VPUNPCKLQDQ  Y2, Y7, Y6
+	VPUNPCKHQDQ  Y2, Y7, Y2
+	VPUNPCKLQDQ  Y3, Y8, Y7
+	VPUNPCKHQDQ  Y3, Y8, Y3
+	VPUNPCKLQDQ  Y0, Y4, Y8
+	VPUNPCKHQDQ  Y0, Y4, Y0
+	VPBROADCASTQ count+16(FP), Y4
+	VMOVDQU      Y5, (AX)
+	VMOVDQU      Y1, 32(AX)
+	VMOVDQU      Y6, 64(AX)
+	VMOVDQU      Y2, 96(AX)
+	VPCMPGTQ     ranks8<>+128(SB), Y4, Y1
+	VPMASKMOVD   Y7, Y1, 128(AX)
+	VPCMPGTQ     ranks8<>+160(SB), Y4, Y1
+	VPMASKMOVD   Y3, Y1, 160(AX)
+	VPCMPGTQ     ranks8<>+192(SB), Y4, Y1
+	VPMASKMOVD   Y8, Y1, 192(AX)
+	VPCMPGTQ     ranks8<>+224(SB), Y4, Y1
+	VPMASKMOVD   Y0, Y1, 224(AX)
+	MOVL         (SP), AX
+	ORL          $0x0000003f, AX
+	CMPL         AX, $0x00001fbf
+	JEQ          restored
+	VLDMXCSR     (SP)
 
 restored:
 	VZEROUPPER
@@ -2314,946 +2048,887 @@ restored:
 	VZEROUPPER
 	RET
 
-// func mergePairsAVX2Int62(dst *byte, src *byte, runBytes int, pairs int)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·mergePairsAVX2Int62(SB), NOSPLIT, $8-32
-	VSTMXCSR (SP)
-	MOVL     $0x00001f80, 4(SP)
-	MOVL     (SP), AX
-	ORL      $0x0000003f, AX
-	CMPL     AX, $0x00001fbf
-	JEQ      usual
-	VLDMXCSR 4(SP)
-
-usual:
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ runBytes+16(FP), DX
-	MOVQ pairs+24(FP), BX
-
-pair:
-	MOVQ CX, SI
-	MOVQ CX, DI
-	ADDQ DX, DI
-	LEAQ (CX)(DX*2), CX
-	LEAQ (AX)(DX*2), R8
-	MOVQ DI, R9
-	MOVQ CX, R10
-
-step:
-	XORL        R11, R11
-	VMOVDQU     (SI), Y0
-	VMOVDQU     224(DI), Y1
-	VPERMQ      $0x1b, Y1, Y1
-	VPCMPGTQ    Y1, Y0, Y2
-	VMOVMSKPD   Y2, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y0, Y1, Y0
-	VMOVDQU     32(SI), Y1
-	VMOVDQU     192(DI), Y2
-	VPERMQ      $0x1b, Y2, Y2
-	VPCMPGTQ    Y2, Y1, Y3
-	VMOVMSKPD   Y3, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y1, Y2, Y1
-	VMOVDQU     64(SI), Y2
-	VMOVDQU     160(DI), Y3
-	VPERMQ      $0x1b, Y3, Y3
-	VPCMPGTQ    Y3, Y2, Y4
-	VMOVMSKPD   Y4, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y2, Y3, Y2
-	VMOVDQU     96(SI), Y3
-	VMOVDQU     128(DI), Y4
-	VPERMQ      $0x1b, Y4, Y4
-	VPCMPGTQ    Y4, Y3, Y5
-	VMOVMSKPD   Y5, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y3, Y4, Y3
-	VMOVDQU     128(SI), Y4
-	VMOVDQU     96(DI), Y5
-	VPERMQ      $0x1b, Y5, Y5
-	VPCMPGTQ    Y5, Y4, Y6
-	VMOVMSKPD   Y6, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y4, Y5, Y4
-	VMOVDQU     160(SI), Y5
-	VMOVDQU     64(DI), Y6
-	VPERMQ      $0x1b, Y6, Y6
-	VPCMPGTQ    Y6, Y5, Y7
-	VMOVMSKPD   Y7, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y5, Y6, Y5
-	VMOVDQU     192(SI), Y6
-	VMOVDQU     32(DI), Y7
-	VPERMQ      $0x1b, Y7, Y7
-	VPCMPGTQ    Y7, Y6, Y8
-	VMOVMSKPD   Y8, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y6, Y7, Y6
-	VMOVDQU     224(SI), Y7
-	VMOVDQU     (DI), Y8
-	VPERMQ      $0x1b, Y8, Y8
-	VPCMPGTQ    Y8, Y7, Y9
-	VMOVMSKPD   Y9, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMINPD      Y7, Y8, Y7
-	SHLQ        $0x03, R11
-	ADDQ        R11, DI
-	ADDQ        $0x00000100, SI
-	SUBQ        R11, SI
-	VMINPD      Y0, Y4, Y8
-	VMAXPD      Y0, Y4, Y0
-	VMINPD      Y1, Y5, Y4
-	VMAXPD      Y1, Y5, Y1
-	VMINPD      Y2, Y6, Y5
-	VMAXPD      Y2, Y6, Y2
-	VMINPD      Y3, Y7, Y6
-	VMAXPD      Y3, Y7, Y3
-	VMINPD      Y8, Y5, Y7
-	VMAXPD      Y8, Y5, Y5
-	VMINPD      Y4, Y6, Y8
-	VMAXPD      Y4, Y6, Y4
-	VMINPD      Y0, Y2, Y6
-	VMAXPD      Y0, Y2, Y0
-	VMINPD      Y1, Y3, Y2
-	VMAXPD      Y1, Y3, Y1
-	VMINPD      Y7, Y8, Y3
-	VMAXPD      Y7, Y8, Y7
-	VMINPD      Y5, Y4, Y8
-	VMAXPD      Y5, Y4, Y4
-	VMINPD      Y6, Y2, Y5
-	VMAXPD      Y6, Y2, Y2
-	VMINPD      Y0, Y1, Y6
-	VMAXPD      Y0, Y1, Y0
-	VPERM2I128  $0x20, Y7, Y3, Y1
-	VPERM2I128  $0x31, Y7, Y3, Y3
-	VPERM2I128  $0x20, Y4, Y8, Y7
-	VPERM2I128  $0x31, Y4, Y8, Y4
-	VPERM2I128  $0x20, Y2, Y5, Y8
-	VPERM2I128  $0x31, Y2, Y5, Y2
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VMINPD      Y1, Y3, Y6
-	VMAXPD      Y1, Y3, Y1
-	VMINPD      Y7, Y4, Y3
-	VMAXPD      Y7, Y4, Y4
-	VMINPD      Y8, Y2, Y7
-	VMAXPD      Y8, Y2, Y2
-	VMINPD      Y5, Y0, Y8
-	VMAXPD      Y5, Y0, Y0
-	VPUNPCKLQDQ Y1, Y6, Y5
-	VPUNPCKHQDQ Y1, Y6, Y1
-	VPUNPCKLQDQ Y4, Y3, Y6
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y2, Y7, Y4
-	VPUNPCKHQDQ Y2, Y7, Y2
-	VPUNPCKLQDQ Y0, Y8, Y7
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VMINPD      Y5, Y1, Y8
-	VMAXPD      Y5, Y1, Y1
-	VMINPD      Y6, Y3, Y5
-	VMAXPD      Y6, Y3, Y3
-	VMINPD      Y4, Y2, Y6
-	VMAXPD      Y4, Y2, Y2
-	VMINPD      Y7, Y0, Y4
-	VMAXPD      Y7, Y0, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y3, Y5, Y8
-	VPUNPCKHQDQ Y3, Y5, Y3
-	VPUNPCKLQDQ Y2, Y6, Y5
-	VPUNPCKHQDQ Y2, Y6, Y2
-	VPUNPCKLQDQ Y0, Y4, Y6
-	VPUNPCKHQDQ Y0, Y4, Y0
-	VPERM2I128  $0x20, Y1, Y7, Y4
-	VPERM2I128  $0x31, Y1, Y7, Y1
-	VPERM2I128  $0x20, Y3, Y8, Y7
-	VPERM2I128  $0x31, Y3, Y8, Y3
-	VPERM2I128  $0x20, Y2, Y5, Y8
-	VPERM2I128  $0x31, Y2, Y5, Y2
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VMOVDQU     Y4, (AX)
-	VMOVDQU     Y1, 32(AX)
-	VMOVDQU     Y7, 64(AX)
-	VMOVDQU     Y3, 96(AX)
-	VMOVDQU     Y8, 128(AX)
-	VMOVDQU     Y2, 160(AX)
-	VMOVDQU     Y5, 192(AX)
-	VMOVDQU     Y0, 224(AX)
-	ADDQ        $0x00000100, AX
-	XORL        R11, R11
-	VMOVDQU     -256(R9), Y0
-	VMOVDQU     -32(R10), Y1
-	VPERMQ      $0x1b, Y1, Y1
-	VPCMPGTQ    Y1, Y0, Y2
-	VMOVMSKPD   Y2, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y0, Y1, Y0
-	VMOVDQU     -224(R9), Y1
-	VMOVDQU     -64(R10), Y2
-	VPERMQ      $0x1b, Y2, Y2
-	VPCMPGTQ    Y2, Y1, Y3
-	VMOVMSKPD   Y3, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y1, Y2, Y1
-	VMOVDQU     -192(R9), Y2
-	VMOVDQU     -96(R10), Y3
-	VPERMQ      $0x1b, Y3, Y3
-	VPCMPGTQ    Y3, Y2, Y4
-	VMOVMSKPD   Y4, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y2, Y3, Y2
-	VMOVDQU     -160(R9), Y3
-	VMOVDQU     -128(R10), Y4
-	VPERMQ      $0x1b, Y4, Y4
-	VPCMPGTQ    Y4, Y3, Y5
-	VMOVMSKPD   Y5, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y3, Y4, Y3
-	VMOVDQU     -128(R9), Y4
-	VMOVDQU     -160(R10), Y5
-	VPERMQ      $0x1b, Y5, Y5
-	VPCMPGTQ    Y5, Y4, Y6
-	VMOVMSKPD   Y6, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y4, Y5, Y4
-	VMOVDQU     -96(R9), Y5
-	VMOVDQU     -192(R10), Y6
-	VPERMQ      $0x1b, Y6, Y6
-	VPCMPGTQ    Y6, Y5, Y7
-	VMOVMSKPD   Y7, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y5, Y6, Y5
-	VMOVDQU     -64(R9), Y6
-	VMOVDQU     -224(R10), Y7
-	VPERMQ      $0x1b, Y7, Y7
-	VPCMPGTQ    Y7, Y6, Y8
-	VMOVMSKPD   Y8, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y6, Y7, Y6
-	VMOVDQU     -32(R9), Y7
-	VMOVDQU     -256(R10), Y8
-	VPERMQ      $0x1b, Y8, Y8
-	VPCMPGTQ    Y8, Y7, Y9
-	VMOVMSKPD   Y9, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VMAXPD      Y7, Y8, Y7
-	SHLQ        $0x03, R11
-	SUBQ        R11, R9
-	SUBQ        $0x00000100, R10
-	ADDQ        R11, R10
-	VMINPD      Y0, Y4, Y8
-	VMAXPD      Y0, Y4, Y0
-	VMINPD      Y1, Y5, Y4
-	VMAXPD      Y1, Y5, Y1
-	VMINPD      Y2, Y6, Y5
-	VMAXPD      Y2, Y6, Y2
-	VMINPD      Y3, Y7, Y6
-	VMAXPD      Y3, Y7, Y3
-	VMINPD      Y8, Y5, Y7
-	VMAXPD      Y8, Y5, Y5
-	VMINPD      Y4, Y6, Y8
-	VMAXPD      Y4, Y6, Y4
-	VMINPD      Y0, Y2, Y6
-	VMAXPD      Y0, Y2, Y0
-	VMINPD      Y1, Y3, Y2
-	VMAXPD      Y1, Y3, Y1
-	VMINPD      Y7, Y8, Y3
-	VMAXPD      Y7, Y8, Y7
-	VMINPD      Y5, Y4, Y8
-	VMAXPD      Y5, Y4, Y4
-	VMINPD      Y6, Y2, Y5
-	VMAXPD      Y6, Y2, Y2
-	VMINPD      Y0, Y1, Y6
-	VMAXPD      Y0, Y1, Y0
-	VPERM2I128  $0x20, Y7, Y3, Y1
-	VPERM2I128  $0x31, Y7, Y3, Y3
-	VPERM2I128  $0x20, Y4, Y8, Y7
-	VPERM2I128  $0x31, Y4, Y8, Y4
-	VPERM2I128  $0x20, Y2, Y5, Y8
-	VPERM2I128  $0x31, Y2, Y5, Y2
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VMINPD      Y1, Y3, Y6
-	VMAXPD      Y1, Y3, Y1
-	VMINPD      Y7, Y4, Y3
-	VMAXPD      Y7, Y4, Y4
-	VMINPD      Y8, Y2, Y7
-	VMAXPD      Y8, Y2, Y2
-	VMINPD      Y5, Y0, Y8
-	VMAXPD      Y5, Y0, Y0
-	VPUNPCKLQDQ Y1, Y6, Y5
-	VPUNPCKHQDQ Y1, Y6, Y1
-	VPUNPCKLQDQ Y4, Y3, Y6
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y2, Y7, Y4
-	VPUNPCKHQDQ Y2, Y7, Y2
-	VPUNPCKLQDQ Y0, Y8, Y7
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VMINPD      Y5, Y1, Y8
-	VMAXPD      Y5, Y1, Y1
-	VMINPD      Y6, Y3, Y5
-	VMAXPD      Y6, Y3, Y3
-	VMINPD      Y4, Y2, Y6
-	VMAXPD      Y4, Y2, Y2
-	VMINPD      Y7, Y0, Y4
-	VMAXPD      Y7, Y0, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y3, Y5, Y8
-	VPUNPCKHQDQ Y3, Y5, Y3
-	VPUNPCKLQDQ Y2, Y6, Y5
-	VPUNPCKHQDQ Y2, Y6, Y2
-	VPUNPCKLQDQ Y0, Y4, Y6
-	VPUNPCKHQDQ Y0, Y4, Y0
-	VPERM2I128  $0x20, Y1, Y7, Y4
-	VPERM2I128  $0x31, Y1, Y7, Y1
-	VPERM2I128  $0x20, Y3, Y8, Y7
-	VPERM2I128  $0x31, Y3, Y8, Y3
-	VPERM2I128  $0x20, Y2, Y5, Y8
-	VPERM2I128  $0x31, Y2, Y5, Y2
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VMOVDQU     Y4, -256(R8)
-	VMOVDQU     Y1, -224(R8)
-	VMOVDQU     Y7, -192(R8)
-	VMOVDQU     Y3, -160(R8)
-	VMOVDQU     Y8, -128(R8)
-	VMOVDQU     Y2, -96(R8)
-	VMOVDQU     Y5, -64(R8)
-	VMOVDQU     Y0, -32(R8)
-	SUBQ        $0x00000100, R8
-	CMPQ        AX, R8
-	JNE         step
-	ADDQ        DX, AX
-	DECQ        BX
-	JNZ         pair
-	MOVL        (SP), AX
-	ORL         $0x0000003f, AX
-	CMPL        AX, $0x00001fbf
-	JEQ         restored
-	VLDMXCSR    (SP)
-
-restored:
+// func sort16AVX2Int32(dst *byte, src *byte, count int, padding int64)
+// Requires: AVX, AVX2
+TEXT ·sort16AVX2Int32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTD count+16(FP), Y0
+	VPCMPGTD     ranks4<>+0(SB), Y0, Y1
+	VPBROADCASTD padding+24(FP), Y2
+	VPMASKMOVD   (CX), Y1, Y3
+	VPANDN       Y2, Y1, Y2
+	VPOR         Y3, Y2, Y2
+	VPCMPGTD     ranks4<>+32(SB), Y0, Y0
+	VPBROADCASTD padding+24(FP), Y1
+	VPMASKMOVD   32(CX), Y0, Y3
+	VPANDN       Y1, Y0, Y1
+	VPOR         Y3, Y1, Y1
+	VPMINSD      Y2, Y1, Y0
+	VPMAXSD      Y2, Y1, Y1
+	VSHUFPS      $0x88, Y1, Y0, Y2
+	VSHUFPS      $0xdd, Y1, Y0, Y0
+	VPSHUFD      $0xd8, Y2, Y1
+	VPSHUFD      $0xd8, Y0, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y2, Y1
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y2, Y1
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VPERM2I128   $0x20, Y0, Y2, Y1
+	VPERM2I128   $0x31, Y0, Y2, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VPUNPCKLQDQ  Y0, Y2, Y1
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VPERM2I128   $0x20, Y0, Y2, Y1
+	VPERM2I128   $0x31, Y0, Y2, Y0
+	VPMINSD      Y1, Y0, Y2
+	VPMAXSD      Y1, Y0, Y0
+	VSHUFPS      $0x88, Y0, Y2, Y1
+	VSHUFPS      $0xdd, Y0, Y2, Y0
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y0, Y0
+	VPERM2I128   $0x20, Y0, Y1, Y2
+	VPERM2I128   $0x31, Y0, Y1, Y0
+	VPUNPCKLQDQ  Y0, Y2, Y1
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPERM2I128   $0x20, Y0, Y1, Y2
+	VPERM2I128   $0x31, Y0, Y1, Y0
+	VPBROADCASTD count+16(FP), Y1
+	VPCMPGTD     ranks4<>+0(SB), Y1, Y3
+	VPMASKMOVD   Y2, Y3, (AX)
+	VPCMPGTD     ranks4<>+32(SB), Y1, Y1
+	VPMASKMOVD   Y0, Y1, 32(AX)
 	VZEROUPPER
 	RET
 
-// func sortQuartersAVX2Int32(dst *byte, src *byte, count int)
-// Requires: AVX, AVX2
-TEXT ·sortQuartersAVX2Int32(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
+DATA ranks4<>+0(SB)/4, $0x00000000
+DATA ranks4<>+4(SB)/4, $0x00000001
+DATA ranks4<>+8(SB)/4, $0x00000002
+DATA ranks4<>+12(SB)/4, $0x00000003
+DATA ranks4<>+16(SB)/4, $0x00000004
+DATA ranks4<>+20(SB)/4, $0x00000005
+DATA ranks4<>+24(SB)/4, $0x00000006
+DATA ranks4<>+28(SB)/4, $0x00000007
+DATA ranks4<>+32(SB)/4, $0x00000008
+DATA ranks4<>+36(SB)/4, $0x00000009
+DATA ranks4<>+40(SB)/4, $0x0000000a
+DATA ranks4<>+44(SB)/4, $0x0000000b
+DATA ranks4<>+48(SB)/4, $0x0000000c
+DATA ranks4<>+52(SB)/4, $0x0000000d
+DATA ranks4<>+56(SB)/4, $0x0000000e
+DATA ranks4<>+60(SB)/4, $0x0000000f
+DATA ranks4<>+64(SB)/4, $0x00000010
+DATA ranks4<>+68(SB)/4, $0x00000011
+DATA ranks4<>+72(SB)/4, $0x00000012
+DATA ranks4<>+76(SB)/4, $0x00000013
+DATA ranks4<>+80(SB)/4, $0x00000014
+DATA ranks4<>+84(SB)/4, $0x00000015
+DATA ranks4<>+88(SB)/4, $0x00000016
+DATA ranks4<>+92(SB)/4, $0x00000017
+DATA ranks4<>+96(SB)/4, $0x00000018
+DATA ranks4<>+100(SB)/4, $0x00000019
+DATA ranks4<>+104(SB)/4, $0x0000001a
+DATA ranks4<>+108(SB)/4, $0x0000001b
+DATA ranks4<>+112(SB)/4, $0x0000001c
+DATA ranks4<>+116(SB)/4, $0x0000001d
+DATA ranks4<>+120(SB)/4, $0x0000001e
+DATA ranks4<>+124(SB)/4, $0x0000001f
+DATA ranks4<>+128(SB)/4, $0x00000020
+DATA ranks4<>+132(SB)/4, $0x00000021
+DATA ranks4<>+136(SB)/4, $0x00000022
+DATA ranks4<>+140(SB)/4, $0x00000023
+DATA ranks4<>+144(SB)/4, $0x00000024
+DATA ranks4<>+148(SB)/4, $0x00000025
+DATA ranks4<>+152(SB)/4, $0x00000026
+DATA ranks4<>+156(SB)/4, $0x00000027
+DATA ranks4<>+160(SB)/4, $0x00000028
+DATA ranks4<>+164(SB)/4, $0x00000029
+DATA ranks4<>+168(SB)/4, $0x0000002a
+DATA ranks4<>+172(SB)/4, $0x0000002b
+DATA ranks4<>+176(SB)/4, $0x0000002c
+DATA ranks4<>+180(SB)/4, $0x0000002d
+DATA ranks4<>+184(SB)/4, $0x0000002e
+DATA ranks4<>+188(SB)/4, $0x0000002f
+DATA ranks4<>+192(SB)/4, $0x00000030
+DATA ranks4<>+196(SB)/4, $0x00000031
+DATA ranks4<>+200(SB)/4, $0x00000032
+DATA ranks4<>+204(SB)/4, $0x00000033
+DATA ranks4<>+208(SB)/4, $0x00000034
+DATA ranks4<>+212(SB)/4, $0x00000035
+DATA ranks4<>+216(SB)/4, $0x00000036
+DATA ranks4<>+220(SB)/4, $0x00000037
+DATA ranks4<>+224(SB)/4, $0x00000038
+DATA ranks4<>+228(SB)/4, $0x00000039
+DATA ranks4<>+232(SB)/4, $0x0000003a
+DATA ranks4<>+236(SB)/4, $0x0000003b
+DATA ranks4<>+240(SB)/4, $0x0000003c
+DATA ranks4<>+244(SB)/4, $0x0000003d
+DATA ranks4<>+248(SB)/4, $0x0000003e
+DATA ranks4<>+252(SB)/4, $0x0000003f
+DATA ranks4<>+256(SB)/4, $0x00000040
+DATA ranks4<>+260(SB)/4, $0x00000041
+DATA ranks4<>+264(SB)/4, $0x00000042
+DATA ranks4<>+268(SB)/4, $0x00000043
+DATA ranks4<>+272(SB)/4, $0x00000044
+DATA ranks4<>+276(SB)/4, $0x00000045
+DATA ranks4<>+280(SB)/4, $0x00000046
+DATA ranks4<>+284(SB)/4, $0x00000047
+DATA ranks4<>+288(SB)/4, $0x00000048
+DATA ranks4<>+292(SB)/4, $0x00000049
+DATA ranks4<>+296(SB)/4, $0x0000004a
+DATA ranks4<>+300(SB)/4, $0x0000004b
+DATA ranks4<>+304(SB)/4, $0x0000004c
+DATA ranks4<>+308(SB)/4, $0x0000004d
+DATA ranks4<>+312(SB)/4, $0x0000004e
+DATA ranks4<>+316(SB)/4, $0x0000004f
+DATA ranks4<>+320(SB)/4, $0x00000050
+DATA ranks4<>+324(SB)/4, $0x00000051
+DATA ranks4<>+328(SB)/4, $0x00000052
+DATA ranks4<>+332(SB)/4, $0x00000053
+DATA ranks4<>+336(SB)/4, $0x00000054
+DATA ranks4<>+340(SB)/4, $0x00000055
+DATA ranks4<>+344(SB)/4, $0x00000056
+DATA ranks4<>+348(SB)/4, $0x00000057
+DATA ranks4<>+352(SB)/4, $0x00000058
+DATA ranks4<>+356(SB)/4, $0x00000059
+DATA ranks4<>+360(SB)/4, $0x0000005a
+DATA ranks4<>+364(SB)/4, $0x0000005b
+DATA ranks4<>+368(SB)/4, $0x0000005c
+DATA ranks4<>+372(SB)/4, $0x0000005d
+DATA ranks4<>+376(SB)/4, $0x0000005e
+DATA ranks4<>+380(SB)/4, $0x0000005f
+DATA ranks4<>+384(SB)/4, $0x00000060
+DATA ranks4<>+388(SB)/4, $0x00000061
+DATA ranks4<>+392(SB)/4, $0x00000062
+DATA ranks4<>+396(SB)/4, $0x00000063
+DATA ranks4<>+400(SB)/4, $0x00000064
+DATA ranks4<>+404(SB)/4, $0x00000065
+DATA ranks4<>+408(SB)/4, $0x00000066
+DATA ranks4<>+412(SB)/4, $0x00000067
+DATA ranks4<>+416(SB)/4, $0x00000068
+DATA ranks4<>+420(SB)/4, $0x00000069
+DATA ranks4<>+424(SB)/4, $0x0000006a
+DATA ranks4<>+428(SB)/4, $0x0000006b
+DATA ranks4<>+432(SB)/4, $0x0000006c
+DATA ranks4<>+436(SB)/4, $0x0000006d
+DATA ranks4<>+440(SB)/4, $0x0000006e
+DATA ranks4<>+444(SB)/4, $0x0000006f
+DATA ranks4<>+448(SB)/4, $0x00000070
+DATA ranks4<>+452(SB)/4, $0x00000071
+DATA ranks4<>+456(SB)/4, $0x00000072
+DATA ranks4<>+460(SB)/4, $0x00000073
+DATA ranks4<>+464(SB)/4, $0x00000074
+DATA ranks4<>+468(SB)/4, $0x00000075
+DATA ranks4<>+472(SB)/4, $0x00000076
+DATA ranks4<>+476(SB)/4, $0x00000077
+DATA ranks4<>+480(SB)/4, $0x00000078
+DATA ranks4<>+484(SB)/4, $0x00000079
+DATA ranks4<>+488(SB)/4, $0x0000007a
+DATA ranks4<>+492(SB)/4, $0x0000007b
+DATA ranks4<>+496(SB)/4, $0x0000007c
+DATA ranks4<>+500(SB)/4, $0x0000007d
+DATA ranks4<>+504(SB)/4, $0x0000007e
+DATA ranks4<>+508(SB)/4, $0x0000007f
+DATA ranks4<>+512(SB)/4, $0x00000080
+DATA ranks4<>+516(SB)/4, $0x00000081
+DATA ranks4<>+520(SB)/4, $0x00000082
+DATA ranks4<>+524(SB)/4, $0x00000083
+DATA ranks4<>+528(SB)/4, $0x00000084
+DATA ranks4<>+532(SB)/4, $0x00000085
+DATA ranks4<>+536(SB)/4, $0x00000086
+DATA ranks4<>+540(SB)/4, $0x00000087
+DATA ranks4<>+544(SB)/4, $0x00000088
+DATA ranks4<>+548(SB)/4, $0x00000089
+DATA ranks4<>+552(SB)/4, $0x0000008a
+DATA ranks4<>+556(SB)/4, $0x0000008b
+DATA ranks4<>+560(SB)/4, $0x0000008c
+DATA ranks4<>+564(SB)/4, $0x0000008d
+DATA ranks4<>+568(SB)/4, $0x0000008e
+DATA ranks4<>+572(SB)/4, $0x0000008f
+DATA ranks4<>+576(SB)/4, $0x00000090
+DATA ranks4<>+580(SB)/4, $0x00000091
+DATA ranks4<>+584(SB)/4, $0x00000092
+DATA ranks4<>+588(SB)/4, $0x00000093
+DATA ranks4<>+592(SB)/4, $0x00000094
+DATA ranks4<>+596(SB)/4, $0x00000095
+DATA ranks4<>+600(SB)/4, $0x00000096
+DATA ranks4<>+604(SB)/4, $0x00000097
+DATA ranks4<>+608(SB)/4, $0x00000098
+DATA ranks4<>+612(SB)/4, $0x00000099
+DATA ranks4<>+616(SB)/4, $0x0000009a
+DATA ranks4<>+620(SB)/4, $0x0000009b
+DATA ranks4<>+624(SB)/4, $0x0000009c
+DATA ranks4<>+628(SB)/4, $0x0000009d
+DATA ranks4<>+632(SB)/4, $0x0000009e
+DATA ranks4<>+636(SB)/4, $0x0000009f
+DATA ranks4<>+640(SB)/4, $0x000000a0
+DATA ranks4<>+644(SB)/4, $0x000000a1
+DATA ranks4<>+648(SB)/4, $0x000000a2
+DATA ranks4<>+652(SB)/4, $0x000000a3
+DATA ranks4<>+656(SB)/4, $0x000000a4
+DATA ranks4<>+660(SB)/4, $0x000000a5
+DATA ranks4<>+664(SB)/4, $0x000000a6
+DATA ranks4<>+668(SB)/4, $0x000000a7
+DATA ranks4<>+672(SB)/4, $0x000000a8
+DATA ranks4<>+676(SB)/4, $0x000000a9
+DATA ranks4<>+680(SB)/4, $0x000000aa
+DATA ranks4<>+684(SB)/4, $0x000000ab
+DATA ranks4<>+688(SB)/4, $0x000000ac
+DATA ranks4<>+692(SB)/4, $0x000000ad
+DATA ranks4<>+696(SB)/4, $0x000000ae
+DATA ranks4<>+700(SB)/4, $0x000000af
+DATA ranks4<>+704(SB)/4, $0x000000b0
+DATA ranks4<>+708(SB)/4, $0x000000b1
+DATA ranks4<>+712(SB)/4, $0x000000b2
+DATA ranks4<>+716(SB)/4, $0x000000b3
+DATA ranks4<>+720(SB)/4, $0x000000b4
+DATA ranks4<>+724(SB)/4, $0x000000b5
+DATA ranks4<>+728(SB)/4, $0x000000b6
+DATA ranks4<>+732(SB)/4, $0x000000b7
+DATA ranks4<>+736(SB)/4, $0x000000b8
+DATA ranks4<>+740(SB)/4, $0x000000b9
+DATA ranks4<>+744(SB)/4, $0x000000ba
+DATA ranks4<>+748(SB)/4, $0x000000bb
+DATA ranks4<>+752(SB)/4, $0x000000bc
+DATA ranks4<>+756(SB)/4, $0x000000bd
+DATA ranks4<>+760(SB)/4, $0x000000be
+DATA ranks4<>+764(SB)/4, $0x000000bf
+DATA ranks4<>+768(SB)/4, $0x000000c0
+DATA ranks4<>+772(SB)/4, $0x000000c1
+DATA ranks4<>+776(SB)/4, $0x000000c2
+DATA ranks4<>+780(SB)/4, $0x000000c3
+DATA ranks4<>+784(SB)/4, $0x000000c4
+DATA ranks4<>+788(SB)/4, $0x000000c5
+DATA ranks4<>+792(SB)/4, $0x000000c6
+DATA ranks4<>+796(SB)/4, $0x000000c7
+DATA ranks4<>+800(SB)/4, $0x000000c8
+DATA ranks4<>+804(SB)/4, $0x000000c9
+DATA ranks4<>+808(SB)/4, $0x000000ca
+DATA ranks4<>+812(SB)/4, $0x000000cb
+DATA ranks4<>+816(SB)/4, $0x000000cc
+DATA ranks4<>+820(SB)/4, $0x000000cd
+DATA ranks4<>+824(SB)/4, $0x000000ce
+DATA ranks4<>+828(SB)/4, $0x000000cf
+DATA ranks4<>+832(SB)/4, $0x000000d0
+DATA ranks4<>+836(SB)/4, $0x000000d1
+DATA ranks4<>+840(SB)/4, $0x000000d2
+DATA ranks4<>+844(SB)/4, $0x000000d3
+DATA ranks4<>+848(SB)/4, $0x000000d4
+DATA ranks4<>+852(SB)/4, $0x000000d5
+DATA ranks4<>+856(SB)/4, $0x000000d6
+DATA ranks4<>+860(SB)/4, $0x000000d7
+DATA ranks4<>+864(SB)/4, $0x000000d8
+DATA ranks4<>+868(SB)/4, $0x000000d9
+DATA ranks4<>+872(SB)/4, $0x000000da
+DATA ranks4<>+876(SB)/4, $0x000000db
+DATA ranks4<>+880(SB)/4, $0x000000dc
+DATA ranks4<>+884(SB)/4, $0x000000dd
+DATA ranks4<>+888(SB)/4, $0x000000de
+DATA ranks4<>+892(SB)/4, $0x000000df
+DATA ranks4<>+896(SB)/4, $0x000000e0
+DATA ranks4<>+900(SB)/4, $0x000000e1
+DATA ranks4<>+904(SB)/4, $0x000000e2
+DATA ranks4<>+908(SB)/4, $0x000000e3
+DATA ranks4<>+912(SB)/4, $0x000000e4
+DATA ranks4<>+916(SB)/4, $0x000000e5
+DATA ranks4<>+920(SB)/4, $0x000000e6
+DATA ranks4<>+924(SB)/4, $0x000000e7
+DATA ranks4<>+928(SB)/4, $0x000000e8
+DATA ranks4<>+932(SB)/4, $0x000000e9
+DATA ranks4<>+936(SB)/4, $0x000000ea
+DATA ranks4<>+940(SB)/4, $0x000000eb
+DATA ranks4<>+944(SB)/4, $0x000000ec
+DATA ranks4<>+948(SB)/4, $0x000000ed
+DATA ranks4<>+952(SB)/4, $0x000000ee
+DATA ranks4<>+956(SB)/4, $0x000000ef
+DATA ranks4<>+960(SB)/4, $0x000000f0
+DATA ranks4<>+964(SB)/4, $0x000000f1
+DATA ranks4<>+968(SB)/4, $0x000000f2
+DATA ranks4<>+972(SB)/4, $0x000000f3
+DATA ranks4<>+976(SB)/4, $0x000000f4
+DATA ranks4<>+980(SB)/4, $0x000000f5
+DATA ranks4<>+984(SB)/4, $0x000000f6
+DATA ranks4<>+988(SB)/4, $0x000000f7
+DATA ranks4<>+992(SB)/4, $0x000000f8
+DATA ranks4<>+996(SB)/4, $0x000000f9
+DATA ranks4<>+1000(SB)/4, $0x000000fa
+DATA ranks4<>+1004(SB)/4, $0x000000fb
+DATA ranks4<>+1008(SB)/4, $0x000000fc
+DATA ranks4<>+1012(SB)/4, $0x000000fd
+DATA ranks4<>+1016(SB)/4, $0x000000fe
+DATA ranks4<>+1020(SB)/4, $0x000000ff
+GLOBL ranks4<>(SB), RODATA|NOPTR, $1024
 
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VPMINSD     Y0, Y1, Y2
-	VPMAXSD     Y0, Y1, Y0
-	VSHUFPS     $0x88, Y0, Y2, Y1
-	VSHUFPS     $0xdd, Y0, Y2, Y0
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y0, Y0
-	VPSHUFD     $0xb1, Y0, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VSHUFPS     $0x88, Y0, Y2, Y1
-	VSHUFPS     $0xdd, Y0, Y2, Y0
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPSHUFD     $0x1b, Y0, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VSHUFPS     $0x88, Y0, Y2, Y1
-	VSHUFPS     $0xdd, Y0, Y2, Y0
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VPERM2I128  $0x20, Y0, Y2, Y1
-	VPERM2I128  $0x31, Y0, Y2, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPSHUFD     $0xb1, Y0, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VSHUFPS     $0x88, Y0, Y2, Y1
-	VSHUFPS     $0xdd, Y0, Y2, Y0
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VPERM2I128  $0x20, Y0, Y2, Y1
-	VPERM2I128  $0x31, Y0, Y2, Y0
-	VPMINSD     Y1, Y0, Y2
-	VPMAXSD     Y1, Y0, Y0
-	VSHUFPS     $0x88, Y0, Y2, Y1
-	VSHUFPS     $0xdd, Y0, Y2, Y0
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y0, Y0
-	VPERM2I128  $0x20, Y0, Y1, Y2
-	VPERM2I128  $0x31, Y0, Y1, Y0
-	VPUNPCKLQDQ Y0, Y2, Y1
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPERM2I128  $0x20, Y0, Y1, Y2
-	VPERM2I128  $0x31, Y0, Y1, Y0
-	VMOVDQU     Y2, (AX)
-	VMOVDQU     Y0, 32(AX)
-	ADDQ        $0x00000040, CX
-	ADDQ        $0x00000040, AX
-	DECQ        DX
-	JNZ         block
+// func sort32AVX2Int32(dst *byte, src *byte, count int, padding int64)
+// Requires: AVX, AVX2
+TEXT ·sort32AVX2Int32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTD count+16(FP), Y0
+	VMOVDQU      (CX), Y1
+	VMOVDQU      32(CX), Y2
+	VPCMPGTD     ranks4<>+64(SB), Y0, Y3
+	VPBROADCASTD padding+24(FP), Y4
+	VPMASKMOVD   64(CX), Y3, Y5
+	VPANDN       Y4, Y3, Y4
+	VPOR         Y5, Y4, Y4
+	VPCMPGTD     ranks4<>+96(SB), Y0, Y0
+	VPBROADCASTD padding+24(FP), Y3
+	VPMASKMOVD   96(CX), Y0, Y5
+	VPANDN       Y3, Y0, Y3
+	VPOR         Y5, Y3, Y3
+	VPMINSD      Y1, Y2, Y0
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y4, Y3, Y2
+	VPMAXSD      Y4, Y3, Y3
+	VPMINSD      Y0, Y3, Y4
+	VPMAXSD      Y0, Y3, Y0
+	VPMINSD      Y1, Y2, Y3
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y4, Y3, Y2
+	VPMAXSD      Y4, Y3, Y3
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y3, Y2, Y1
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y2, Y2
+	VSHUFPS      $0x88, Y0, Y4, Y3
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPSHUFD      $0xd8, Y3, Y3
+	VPSHUFD      $0xd8, Y0, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VPSHUFD      $0xb1, Y2, Y2
+	VPMINSD      Y1, Y0, Y4
+	VPMAXSD      Y1, Y0, Y0
+	VPMINSD      Y3, Y2, Y1
+	VPMAXSD      Y3, Y2, Y2
+	VPMINSD      Y4, Y1, Y3
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y0, Y2, Y4
+	VPMAXSD      Y0, Y2, Y0
+	VSHUFPS      $0x88, Y1, Y3, Y2
+	VSHUFPS      $0xdd, Y1, Y3, Y1
+	VPSHUFD      $0xd8, Y2, Y2
+	VPSHUFD      $0xd8, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y4, Y3
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPSHUFD      $0xd8, Y3, Y3
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y2, Y1, Y1
+	VPMINSD      Y3, Y0, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y4, Y3
+	VPUNPCKHQDQ  Y1, Y4, Y1
+	VPUNPCKLQDQ  Y0, Y2, Y4
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VPSHUFD      $0x1b, Y1, Y1
+	VPMINSD      Y3, Y0, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VPMINSD      Y4, Y1, Y3
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y2, Y3, Y4
+	VPMAXSD      Y2, Y3, Y2
+	VPMINSD      Y0, Y1, Y3
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y2, Y4, Y1
+	VSHUFPS      $0xdd, Y2, Y4, Y2
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y2, Y2
+	VSHUFPS      $0x88, Y0, Y3, Y4
+	VSHUFPS      $0xdd, Y0, Y3, Y0
+	VPSHUFD      $0xd8, Y4, Y3
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y2, Y4
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y3, Y0, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y4, Y3
+	VPUNPCKHQDQ  Y1, Y4, Y1
+	VPUNPCKLQDQ  Y0, Y2, Y4
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y1
+	VPMINSD      Y4, Y0, Y3
+	VPMAXSD      Y4, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y2, Y4
+	VPERM2I128   $0x31, Y1, Y2, Y1
+	VPERM2I128   $0x20, Y0, Y3, Y2
+	VPERM2I128   $0x31, Y0, Y3, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VPERMQ       $0x1b, Y1, Y1
+	VPSHUFD      $0xb1, Y1, Y1
+	VPMINSD      Y4, Y0, Y3
+	VPMAXSD      Y4, Y0, Y0
+	VPMINSD      Y2, Y1, Y4
+	VPMAXSD      Y2, Y1, Y1
+	VPMINSD      Y3, Y4, Y2
+	VPMAXSD      Y3, Y4, Y3
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y3, Y2, Y1
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y2, Y2
+	VSHUFPS      $0x88, Y0, Y4, Y3
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPSHUFD      $0xd8, Y3, Y3
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y2, Y4
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y3, Y0, Y2
+	VPMAXSD      Y3, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y4, Y3
+	VPUNPCKHQDQ  Y1, Y4, Y1
+	VPUNPCKLQDQ  Y0, Y2, Y4
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y1
+	VPMINSD      Y4, Y0, Y3
+	VPMAXSD      Y4, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y2, Y4
+	VPERM2I128   $0x31, Y1, Y2, Y1
+	VPERM2I128   $0x20, Y0, Y3, Y2
+	VPERM2I128   $0x31, Y0, Y3, Y0
+	VPMINSD      Y4, Y1, Y3
+	VPMAXSD      Y4, Y1, Y1
+	VPMINSD      Y2, Y0, Y4
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y3, Y2
+	VSHUFPS      $0xdd, Y1, Y3, Y1
+	VPSHUFD      $0xd8, Y2, Y2
+	VPSHUFD      $0xd8, Y1, Y1
+	VSHUFPS      $0x88, Y0, Y4, Y3
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPSHUFD      $0xd8, Y3, Y3
+	VPSHUFD      $0xd8, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y2, Y4
+	VPERM2I128   $0x31, Y1, Y2, Y1
+	VPERM2I128   $0x20, Y0, Y3, Y2
+	VPERM2I128   $0x31, Y0, Y3, Y0
+	VPUNPCKLQDQ  Y1, Y4, Y3
+	VPUNPCKHQDQ  Y1, Y4, Y1
+	VPUNPCKLQDQ  Y0, Y2, Y4
+	VPUNPCKHQDQ  Y0, Y2, Y0
+	VPERM2I128   $0x20, Y1, Y3, Y2
+	VPERM2I128   $0x31, Y1, Y3, Y1
+	VPERM2I128   $0x20, Y0, Y4, Y3
+	VPERM2I128   $0x31, Y0, Y4, Y0
+	VPBROADCASTD count+16(FP), Y4
+	VMOVDQU      Y2, (AX)
+	VMOVDQU      Y1, 32(AX)
+	VPCMPGTD     ranks4<>+64(SB), Y4, Y1
+	VPMASKMOVD   Y3, Y1, 64(AX)
+	VPCMPGTD     ranks4<>+96(SB), Y4, Y1
+	VPMASKMOVD   Y0, Y1, 96(AX)
 	VZEROUPPER
 	RET
 
-// func sortHalvesAVX2Int32(dst *byte, src *byte, count int)
+// func sort64AVX2Int32(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX2
-TEXT ·sortHalvesAVX2Int32(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VMOVDQU     64(CX), Y2
-	VMOVDQU     96(CX), Y3
-	VPMINSD     Y0, Y1, Y4
-	VPMAXSD     Y0, Y1, Y0
-	VPMINSD     Y2, Y3, Y1
-	VPMAXSD     Y2, Y3, Y2
-	VPMINSD     Y4, Y2, Y3
-	VPMAXSD     Y4, Y2, Y2
-	VPMINSD     Y0, Y1, Y4
-	VPMAXSD     Y0, Y1, Y0
-	VPMINSD     Y3, Y4, Y1
-	VPMAXSD     Y3, Y4, Y3
-	VPMINSD     Y2, Y0, Y4
-	VPMAXSD     Y2, Y0, Y0
-	VSHUFPS     $0x88, Y3, Y1, Y2
-	VSHUFPS     $0xdd, Y3, Y1, Y1
-	VPSHUFD     $0xd8, Y2, Y2
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y0, Y4, Y3
-	VSHUFPS     $0xdd, Y0, Y4, Y0
-	VPSHUFD     $0xd8, Y3, Y3
-	VPSHUFD     $0xd8, Y0, Y0
-	VPSHUFD     $0xb1, Y0, Y0
-	VPSHUFD     $0xb1, Y1, Y1
-	VPMINSD     Y2, Y0, Y4
-	VPMAXSD     Y2, Y0, Y0
-	VPMINSD     Y3, Y1, Y2
-	VPMAXSD     Y3, Y1, Y1
-	VPMINSD     Y4, Y2, Y3
-	VPMAXSD     Y4, Y2, Y2
-	VPMINSD     Y0, Y1, Y4
-	VPMAXSD     Y0, Y1, Y0
-	VSHUFPS     $0x88, Y2, Y3, Y1
-	VSHUFPS     $0xdd, Y2, Y3, Y2
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y4, Y3
-	VSHUFPS     $0xdd, Y0, Y4, Y0
-	VPSHUFD     $0xd8, Y3, Y3
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y1, Y2, Y4
-	VPMAXSD     Y1, Y2, Y1
-	VPMINSD     Y3, Y0, Y2
-	VPMAXSD     Y3, Y0, Y0
-	VPUNPCKLQDQ Y1, Y4, Y3
-	VPUNPCKHQDQ Y1, Y4, Y1
-	VPUNPCKLQDQ Y0, Y2, Y4
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPSHUFD     $0x1b, Y0, Y0
-	VPSHUFD     $0x1b, Y1, Y1
-	VPMINSD     Y3, Y0, Y2
-	VPMAXSD     Y3, Y0, Y0
-	VPMINSD     Y4, Y1, Y3
-	VPMAXSD     Y4, Y1, Y1
-	VPMINSD     Y2, Y3, Y4
-	VPMAXSD     Y2, Y3, Y2
-	VPMINSD     Y0, Y1, Y3
-	VPMAXSD     Y0, Y1, Y0
-	VSHUFPS     $0x88, Y2, Y4, Y1
-	VSHUFPS     $0xdd, Y2, Y4, Y2
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y3, Y4
-	VSHUFPS     $0xdd, Y0, Y3, Y0
-	VPSHUFD     $0xd8, Y4, Y3
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y1, Y2, Y4
-	VPMAXSD     Y1, Y2, Y1
-	VPMINSD     Y3, Y0, Y2
-	VPMAXSD     Y3, Y0, Y0
-	VPUNPCKLQDQ Y1, Y4, Y3
-	VPUNPCKHQDQ Y1, Y4, Y1
-	VPUNPCKLQDQ Y0, Y2, Y4
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPMINSD     Y3, Y1, Y2
-	VPMAXSD     Y3, Y1, Y1
-	VPMINSD     Y4, Y0, Y3
-	VPMAXSD     Y4, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y2, Y4
-	VPERM2I128  $0x31, Y1, Y2, Y1
-	VPERM2I128  $0x20, Y0, Y3, Y2
-	VPERM2I128  $0x31, Y0, Y3, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPSHUFD     $0xb1, Y0, Y0
-	VPERMQ      $0x1b, Y1, Y1
-	VPSHUFD     $0xb1, Y1, Y1
-	VPMINSD     Y4, Y0, Y3
-	VPMAXSD     Y4, Y0, Y0
-	VPMINSD     Y2, Y1, Y4
-	VPMAXSD     Y2, Y1, Y1
-	VPMINSD     Y3, Y4, Y2
-	VPMAXSD     Y3, Y4, Y3
-	VPMINSD     Y0, Y1, Y4
-	VPMAXSD     Y0, Y1, Y0
-	VSHUFPS     $0x88, Y3, Y2, Y1
-	VSHUFPS     $0xdd, Y3, Y2, Y2
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y4, Y3
-	VSHUFPS     $0xdd, Y0, Y4, Y0
-	VPSHUFD     $0xd8, Y3, Y3
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y1, Y2, Y4
-	VPMAXSD     Y1, Y2, Y1
-	VPMINSD     Y3, Y0, Y2
-	VPMAXSD     Y3, Y0, Y0
-	VPUNPCKLQDQ Y1, Y4, Y3
-	VPUNPCKHQDQ Y1, Y4, Y1
-	VPUNPCKLQDQ Y0, Y2, Y4
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPMINSD     Y3, Y1, Y2
-	VPMAXSD     Y3, Y1, Y1
-	VPMINSD     Y4, Y0, Y3
-	VPMAXSD     Y4, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y2, Y4
-	VPERM2I128  $0x31, Y1, Y2, Y1
-	VPERM2I128  $0x20, Y0, Y3, Y2
-	VPERM2I128  $0x31, Y0, Y3, Y0
-	VPMINSD     Y4, Y1, Y3
-	VPMAXSD     Y4, Y1, Y1
-	VPMINSD     Y2, Y0, Y4
-	VPMAXSD     Y2, Y0, Y0
-	VSHUFPS     $0x88, Y1, Y3, Y2
-	VSHUFPS     $0xdd, Y1, Y3, Y1
-	VPSHUFD     $0xd8, Y2, Y2
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y0, Y4, Y3
-	VSHUFPS     $0xdd, Y0, Y4, Y0
-	VPSHUFD     $0xd8, Y3, Y3
-	VPSHUFD     $0xd8, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y2, Y4
-	VPERM2I128  $0x31, Y1, Y2, Y1
-	VPERM2I128  $0x20, Y0, Y3, Y2
-	VPERM2I128  $0x31, Y0, Y3, Y0
-	VPUNPCKLQDQ Y1, Y4, Y3
-	VPUNPCKHQDQ Y1, Y4, Y1
-	VPUNPCKLQDQ Y0, Y2, Y4
-	VPUNPCKHQDQ Y0, Y2, Y0
-	VPERM2I128  $0x20, Y1, Y3, Y2
-	VPERM2I128  $0x31, Y1, Y3, Y1
-	VPERM2I128  $0x20, Y0, Y4, Y3
-	VPERM2I128  $0x31, Y0, Y4, Y0
-	VMOVDQU     Y2, (AX)
-	VMOVDQU     Y3, 64(AX)
-	VMOVDQU     Y1, 32(AX)
-	VMOVDQU     Y0, 96(AX)
-	ADDQ        $0x00000080, CX
-	ADDQ        $0x00000080, AX
-	DECQ        DX
-	JNZ         block
-	VZEROUPPER
-	RET
-
-// func sortBlocksAVX2Int32(dst *byte, src *byte, count int)
-// Requires: AVX, AVX2
-TEXT ·sortBlocksAVX2Int32(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU     (CX), Y0
-	VMOVDQU     32(CX), Y1
-	VMOVDQU     64(CX), Y2
-	VMOVDQU     96(CX), Y3
-	VMOVDQU     128(CX), Y4
-	VMOVDQU     160(CX), Y5
-	VMOVDQU     192(CX), Y6
-	VMOVDQU     224(CX), Y7
-	VPMINSD     Y0, Y1, Y8
-	VPMAXSD     Y0, Y1, Y0
-	VPMINSD     Y2, Y3, Y1
-	VPMAXSD     Y2, Y3, Y2
-	VPMINSD     Y4, Y5, Y3
-	VPMAXSD     Y4, Y5, Y4
-	VPMINSD     Y6, Y7, Y5
-	VPMAXSD     Y6, Y7, Y6
-	VPMINSD     Y8, Y2, Y7
-	VPMAXSD     Y8, Y2, Y2
-	VPMINSD     Y0, Y1, Y8
-	VPMAXSD     Y0, Y1, Y0
-	VPMINSD     Y3, Y6, Y1
-	VPMAXSD     Y3, Y6, Y3
-	VPMINSD     Y4, Y5, Y6
-	VPMAXSD     Y4, Y5, Y4
-	VPMINSD     Y7, Y8, Y5
-	VPMAXSD     Y7, Y8, Y7
-	VPMINSD     Y2, Y0, Y8
-	VPMAXSD     Y2, Y0, Y0
-	VPMINSD     Y1, Y6, Y2
-	VPMAXSD     Y1, Y6, Y1
-	VPMINSD     Y3, Y4, Y6
-	VPMAXSD     Y3, Y4, Y3
-	VPMINSD     Y5, Y3, Y4
-	VPMAXSD     Y5, Y3, Y3
-	VPMINSD     Y7, Y6, Y5
-	VPMAXSD     Y7, Y6, Y6
-	VPMINSD     Y8, Y1, Y7
-	VPMAXSD     Y8, Y1, Y1
-	VPMINSD     Y0, Y2, Y8
-	VPMAXSD     Y0, Y2, Y0
-	VPMINSD     Y4, Y7, Y2
-	VPMAXSD     Y4, Y7, Y4
-	VPMINSD     Y5, Y8, Y7
-	VPMAXSD     Y5, Y8, Y5
-	VPMINSD     Y3, Y1, Y8
-	VPMAXSD     Y3, Y1, Y1
-	VPMINSD     Y6, Y0, Y3
-	VPMAXSD     Y6, Y0, Y0
-	VPMINSD     Y2, Y7, Y6
-	VPMAXSD     Y2, Y7, Y2
-	VPMINSD     Y4, Y5, Y7
-	VPMAXSD     Y4, Y5, Y4
-	VPMINSD     Y8, Y3, Y5
-	VPMAXSD     Y8, Y3, Y3
-	VPMINSD     Y1, Y0, Y8
-	VPMAXSD     Y1, Y0, Y0
-	VSHUFPS     $0x88, Y2, Y6, Y1
-	VSHUFPS     $0xdd, Y2, Y6, Y2
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y4, Y7, Y6
-	VSHUFPS     $0xdd, Y4, Y7, Y4
-	VPSHUFD     $0xd8, Y6, Y6
-	VPSHUFD     $0xd8, Y4, Y4
-	VSHUFPS     $0x88, Y3, Y5, Y7
-	VSHUFPS     $0xdd, Y3, Y5, Y3
-	VPSHUFD     $0xd8, Y7, Y5
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y0, Y8, Y7
-	VSHUFPS     $0xdd, Y0, Y8, Y0
-	VPSHUFD     $0xd8, Y7, Y7
-	VPSHUFD     $0xd8, Y0, Y0
-	VPSHUFD     $0xb1, Y0, Y0
-	VPSHUFD     $0xb1, Y3, Y3
-	VPSHUFD     $0xb1, Y4, Y4
-	VPSHUFD     $0xb1, Y2, Y2
-	VPMINSD     Y1, Y0, Y8
-	VPMAXSD     Y1, Y0, Y0
-	VPMINSD     Y6, Y3, Y1
-	VPMAXSD     Y6, Y3, Y3
-	VPMINSD     Y5, Y4, Y6
-	VPMAXSD     Y5, Y4, Y4
-	VPMINSD     Y7, Y2, Y5
-	VPMAXSD     Y7, Y2, Y2
-	VPMINSD     Y8, Y6, Y7
-	VPMAXSD     Y8, Y6, Y6
-	VPMINSD     Y0, Y4, Y8
-	VPMAXSD     Y0, Y4, Y0
-	VPMINSD     Y1, Y5, Y4
-	VPMAXSD     Y1, Y5, Y1
-	VPMINSD     Y3, Y2, Y5
-	VPMAXSD     Y3, Y2, Y2
-	VPMINSD     Y7, Y4, Y3
-	VPMAXSD     Y7, Y4, Y4
-	VPMINSD     Y8, Y5, Y7
-	VPMAXSD     Y8, Y5, Y5
-	VPMINSD     Y6, Y1, Y8
-	VPMAXSD     Y6, Y1, Y1
-	VPMINSD     Y0, Y2, Y6
-	VPMAXSD     Y0, Y2, Y0
-	VSHUFPS     $0x88, Y4, Y3, Y2
-	VSHUFPS     $0xdd, Y4, Y3, Y3
-	VPSHUFD     $0xd8, Y2, Y2
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y5, Y7, Y4
-	VSHUFPS     $0xdd, Y5, Y7, Y5
-	VPSHUFD     $0xd8, Y4, Y4
-	VPSHUFD     $0xd8, Y5, Y5
-	VSHUFPS     $0x88, Y1, Y8, Y7
-	VSHUFPS     $0xdd, Y1, Y8, Y1
-	VPSHUFD     $0xd8, Y7, Y7
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y0, Y6, Y8
-	VSHUFPS     $0xdd, Y0, Y6, Y0
-	VPSHUFD     $0xd8, Y8, Y6
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y2, Y3, Y8
-	VPMAXSD     Y2, Y3, Y2
-	VPMINSD     Y4, Y5, Y3
-	VPMAXSD     Y4, Y5, Y4
-	VPMINSD     Y7, Y1, Y5
-	VPMAXSD     Y7, Y1, Y1
-	VPMINSD     Y6, Y0, Y7
-	VPMAXSD     Y6, Y0, Y0
-	VPUNPCKLQDQ Y2, Y8, Y6
-	VPUNPCKHQDQ Y2, Y8, Y2
-	VPUNPCKLQDQ Y4, Y3, Y8
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y1, Y5, Y4
-	VPUNPCKHQDQ Y1, Y5, Y1
-	VPUNPCKLQDQ Y0, Y7, Y5
-	VPUNPCKHQDQ Y0, Y7, Y0
-	VPSHUFD     $0x1b, Y0, Y0
-	VPSHUFD     $0x1b, Y1, Y1
-	VPSHUFD     $0x1b, Y3, Y3
-	VPSHUFD     $0x1b, Y2, Y2
-	VPMINSD     Y6, Y0, Y7
-	VPMAXSD     Y6, Y0, Y0
-	VPMINSD     Y8, Y1, Y6
-	VPMAXSD     Y8, Y1, Y1
-	VPMINSD     Y4, Y3, Y8
-	VPMAXSD     Y4, Y3, Y3
-	VPMINSD     Y5, Y2, Y4
-	VPMAXSD     Y5, Y2, Y2
-	VPMINSD     Y7, Y6, Y5
-	VPMAXSD     Y7, Y6, Y6
-	VPMINSD     Y0, Y1, Y7
-	VPMAXSD     Y0, Y1, Y0
-	VPMINSD     Y8, Y4, Y1
-	VPMAXSD     Y8, Y4, Y4
-	VPMINSD     Y3, Y2, Y8
-	VPMAXSD     Y3, Y2, Y2
-	VPMINSD     Y5, Y1, Y3
-	VPMAXSD     Y5, Y1, Y1
-	VPMINSD     Y6, Y4, Y5
-	VPMAXSD     Y6, Y4, Y4
-	VPMINSD     Y7, Y8, Y6
-	VPMAXSD     Y7, Y8, Y7
-	VPMINSD     Y0, Y2, Y8
-	VPMAXSD     Y0, Y2, Y0
-	VSHUFPS     $0x88, Y1, Y3, Y2
-	VSHUFPS     $0xdd, Y1, Y3, Y1
-	VPSHUFD     $0xd8, Y2, Y2
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y4, Y5, Y3
-	VSHUFPS     $0xdd, Y4, Y5, Y4
-	VPSHUFD     $0xd8, Y3, Y3
-	VPSHUFD     $0xd8, Y4, Y4
-	VSHUFPS     $0x88, Y7, Y6, Y5
-	VSHUFPS     $0xdd, Y7, Y6, Y6
-	VPSHUFD     $0xd8, Y5, Y5
-	VPSHUFD     $0xd8, Y6, Y6
-	VSHUFPS     $0x88, Y0, Y8, Y7
-	VSHUFPS     $0xdd, Y0, Y8, Y0
-	VPSHUFD     $0xd8, Y7, Y7
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y2, Y1, Y8
-	VPMAXSD     Y2, Y1, Y1
-	VPMINSD     Y3, Y4, Y2
-	VPMAXSD     Y3, Y4, Y3
-	VPMINSD     Y5, Y6, Y4
-	VPMAXSD     Y5, Y6, Y5
-	VPMINSD     Y7, Y0, Y6
-	VPMAXSD     Y7, Y0, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y3, Y2, Y8
-	VPUNPCKHQDQ Y3, Y2, Y2
-	VPUNPCKLQDQ Y5, Y4, Y3
-	VPUNPCKHQDQ Y5, Y4, Y4
-	VPUNPCKLQDQ Y0, Y6, Y5
-	VPUNPCKHQDQ Y0, Y6, Y0
-	VPMINSD     Y7, Y1, Y6
-	VPMAXSD     Y7, Y1, Y1
-	VPMINSD     Y8, Y2, Y7
-	VPMAXSD     Y8, Y2, Y2
-	VPMINSD     Y3, Y4, Y8
-	VPMAXSD     Y3, Y4, Y3
-	VPMINSD     Y5, Y0, Y4
-	VPMAXSD     Y5, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y6, Y5
-	VPERM2I128  $0x31, Y1, Y6, Y1
-	VPERM2I128  $0x20, Y2, Y7, Y6
-	VPERM2I128  $0x31, Y2, Y7, Y2
-	VPERM2I128  $0x20, Y3, Y8, Y7
-	VPERM2I128  $0x31, Y3, Y8, Y3
-	VPERM2I128  $0x20, Y0, Y4, Y8
-	VPERM2I128  $0x31, Y0, Y4, Y0
-	VPERMQ      $0x1b, Y0, Y0
-	VPSHUFD     $0xb1, Y0, Y0
-	VPERMQ      $0x1b, Y3, Y3
-	VPSHUFD     $0xb1, Y3, Y3
-	VPERMQ      $0x1b, Y2, Y2
-	VPSHUFD     $0xb1, Y2, Y2
-	VPERMQ      $0x1b, Y1, Y1
-	VPSHUFD     $0xb1, Y1, Y1
-	VPMINSD     Y5, Y0, Y4
-	VPMAXSD     Y5, Y0, Y0
-	VPMINSD     Y6, Y3, Y5
-	VPMAXSD     Y6, Y3, Y3
-	VPMINSD     Y7, Y2, Y6
-	VPMAXSD     Y7, Y2, Y2
-	VPMINSD     Y8, Y1, Y7
-	VPMAXSD     Y8, Y1, Y1
-	VPMINSD     Y4, Y6, Y8
-	VPMAXSD     Y4, Y6, Y4
-	VPMINSD     Y5, Y7, Y6
-	VPMAXSD     Y5, Y7, Y5
-	VPMINSD     Y0, Y2, Y7
-	VPMAXSD     Y0, Y2, Y0
-	VPMINSD     Y3, Y1, Y2
-	VPMAXSD     Y3, Y1, Y1
-	VPMINSD     Y8, Y6, Y3
-	VPMAXSD     Y8, Y6, Y6
-	VPMINSD     Y4, Y5, Y8
-	VPMAXSD     Y4, Y5, Y4
-	VPMINSD     Y7, Y2, Y5
-	VPMAXSD     Y7, Y2, Y2
-	VPMINSD     Y0, Y1, Y7
-	VPMAXSD     Y0, Y1, Y0
-	VSHUFPS     $0x88, Y6, Y3, Y1
-	VSHUFPS     $0xdd, Y6, Y3, Y3
-	VPSHUFD     $0xd8, Y1, Y1
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y4, Y8, Y6
-	VSHUFPS     $0xdd, Y4, Y8, Y4
-	VPSHUFD     $0xd8, Y6, Y6
-	VPSHUFD     $0xd8, Y4, Y4
-	VSHUFPS     $0x88, Y2, Y5, Y8
-	VSHUFPS     $0xdd, Y2, Y5, Y2
-	VPSHUFD     $0xd8, Y8, Y5
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y7, Y8
-	VSHUFPS     $0xdd, Y0, Y7, Y0
-	VPSHUFD     $0xd8, Y8, Y7
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y1, Y3, Y8
-	VPMAXSD     Y1, Y3, Y1
-	VPMINSD     Y6, Y4, Y3
-	VPMAXSD     Y6, Y4, Y4
-	VPMINSD     Y5, Y2, Y6
-	VPMAXSD     Y5, Y2, Y2
-	VPMINSD     Y7, Y0, Y5
-	VPMAXSD     Y7, Y0, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y4, Y3, Y8
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y2, Y6, Y4
-	VPUNPCKHQDQ Y2, Y6, Y2
-	VPUNPCKLQDQ Y0, Y5, Y6
-	VPUNPCKHQDQ Y0, Y5, Y0
-	VPMINSD     Y7, Y1, Y5
-	VPMAXSD     Y7, Y1, Y1
-	VPMINSD     Y8, Y3, Y7
-	VPMAXSD     Y8, Y3, Y3
-	VPMINSD     Y4, Y2, Y8
-	VPMAXSD     Y4, Y2, Y2
-	VPMINSD     Y6, Y0, Y4
-	VPMAXSD     Y6, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y5, Y6
-	VPERM2I128  $0x31, Y1, Y5, Y1
-	VPERM2I128  $0x20, Y3, Y7, Y5
-	VPERM2I128  $0x31, Y3, Y7, Y3
-	VPERM2I128  $0x20, Y2, Y8, Y7
-	VPERM2I128  $0x31, Y2, Y8, Y2
-	VPERM2I128  $0x20, Y0, Y4, Y8
-	VPERM2I128  $0x31, Y0, Y4, Y0
-	VPMINSD     Y6, Y1, Y4
-	VPMAXSD     Y6, Y1, Y1
-	VPMINSD     Y5, Y3, Y6
-	VPMAXSD     Y5, Y3, Y3
-	VPMINSD     Y7, Y2, Y5
-	VPMAXSD     Y7, Y2, Y2
-	VPMINSD     Y8, Y0, Y7
-	VPMAXSD     Y8, Y0, Y0
-	VSHUFPS     $0x88, Y1, Y4, Y8
-	VSHUFPS     $0xdd, Y1, Y4, Y1
-	VPSHUFD     $0xd8, Y8, Y4
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y3, Y6, Y8
-	VSHUFPS     $0xdd, Y3, Y6, Y3
-	VPSHUFD     $0xd8, Y8, Y6
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y2, Y5, Y8
-	VSHUFPS     $0xdd, Y2, Y5, Y2
-	VPSHUFD     $0xd8, Y8, Y5
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y7, Y8
-	VSHUFPS     $0xdd, Y0, Y7, Y0
-	VPSHUFD     $0xd8, Y8, Y7
-	VPSHUFD     $0xd8, Y0, Y0
-	VPERM2I128  $0x20, Y1, Y4, Y8
-	VPERM2I128  $0x31, Y1, Y4, Y1
-	VPERM2I128  $0x20, Y3, Y6, Y4
-	VPERM2I128  $0x31, Y3, Y6, Y3
-	VPERM2I128  $0x20, Y2, Y5, Y6
-	VPERM2I128  $0x31, Y2, Y5, Y2
-	VPERM2I128  $0x20, Y0, Y7, Y5
-	VPERM2I128  $0x31, Y0, Y7, Y0
-	VPUNPCKLQDQ Y1, Y8, Y7
-	VPUNPCKHQDQ Y1, Y8, Y1
-	VPUNPCKLQDQ Y3, Y4, Y8
-	VPUNPCKHQDQ Y3, Y4, Y3
-	VPUNPCKLQDQ Y2, Y6, Y4
-	VPUNPCKHQDQ Y2, Y6, Y2
-	VPUNPCKLQDQ Y0, Y5, Y6
-	VPUNPCKHQDQ Y0, Y5, Y0
-	VPERM2I128  $0x20, Y1, Y7, Y5
-	VPERM2I128  $0x31, Y1, Y7, Y1
-	VPERM2I128  $0x20, Y3, Y8, Y7
-	VPERM2I128  $0x31, Y3, Y8, Y3
-	VPERM2I128  $0x20, Y2, Y4, Y8
-	VPERM2I128  $0x31, Y2, Y4, Y2
-	VPERM2I128  $0x20, Y0, Y6, Y4
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VMOVDQU     Y5, (AX)
-	VMOVDQU     Y1, 32(AX)
-	VMOVDQU     Y7, 64(AX)
-	VMOVDQU     Y3, 96(AX)
-	VMOVDQU     Y8, 128(AX)
-	VMOVDQU     Y2, 160(AX)
-	VMOVDQU     Y4, 192(AX)
-	VMOVDQU     Y0, 224(AX)
-	ADDQ        $0x00000100, CX
-	ADDQ        $0x00000100, AX
-	DECQ        DX
-	JNZ         block
+TEXT ·sort64AVX2Int32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTD count+16(FP), Y0
+	VMOVDQU      (CX), Y1
+	VMOVDQU      32(CX), Y2
+	VMOVDQU      64(CX), Y3
+	VMOVDQU      96(CX), Y4
+	VPCMPGTD     ranks4<>+128(SB), Y0, Y5
+	VPBROADCASTD padding+24(FP), Y6
+	VPMASKMOVD   128(CX), Y5, Y7
+	VPANDN       Y6, Y5, Y6
+	VPOR         Y7, Y6, Y6
+	VPCMPGTD     ranks4<>+160(SB), Y0, Y5
+	VPBROADCASTD padding+24(FP), Y7
+	VPMASKMOVD   160(CX), Y5, Y8
+	VPANDN       Y7, Y5, Y7
+	VPOR         Y8, Y7, Y7
+	VPCMPGTD     ranks4<>+192(SB), Y0, Y5
+	VPBROADCASTD padding+24(FP), Y8
+	VPMASKMOVD   192(CX), Y5, Y9
+	VPANDN       Y8, Y5, Y8
+	VPOR         Y9, Y8, Y8
+	VPCMPGTD     ranks4<>+224(SB), Y0, Y0
+	VPBROADCASTD padding+24(FP), Y5
+	VPMASKMOVD   224(CX), Y0, Y9
+	VPANDN       Y5, Y0, Y5
+	VPOR         Y9, Y5, Y5
+	VPMINSD      Y1, Y2, Y0
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y3, Y4, Y2
+	VPMAXSD      Y3, Y4, Y3
+	VPMINSD      Y6, Y7, Y4
+	VPMAXSD      Y6, Y7, Y6
+	VPMINSD      Y8, Y5, Y7
+	VPMAXSD      Y8, Y5, Y5
+	VPMINSD      Y0, Y3, Y8
+	VPMAXSD      Y0, Y3, Y0
+	VPMINSD      Y1, Y2, Y3
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y4, Y5, Y2
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y6, Y7, Y5
+	VPMAXSD      Y6, Y7, Y6
+	VPMINSD      Y8, Y3, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y0, Y1, Y8
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y2, Y5, Y1
+	VPMAXSD      Y2, Y5, Y2
+	VPMINSD      Y4, Y6, Y5
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y7, Y4, Y6
+	VPMAXSD      Y7, Y4, Y4
+	VPMINSD      Y3, Y5, Y7
+	VPMAXSD      Y3, Y5, Y3
+	VPMINSD      Y8, Y2, Y5
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y0, Y1, Y8
+	VPMAXSD      Y0, Y1, Y0
+	VPMINSD      Y6, Y5, Y1
+	VPMAXSD      Y6, Y5, Y5
+	VPMINSD      Y7, Y8, Y6
+	VPMAXSD      Y7, Y8, Y7
+	VPMINSD      Y4, Y2, Y8
+	VPMAXSD      Y4, Y2, Y2
+	VPMINSD      Y3, Y0, Y4
+	VPMAXSD      Y3, Y0, Y0
+	VPMINSD      Y1, Y6, Y3
+	VPMAXSD      Y1, Y6, Y1
+	VPMINSD      Y5, Y7, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y8, Y4, Y7
+	VPMAXSD      Y8, Y4, Y4
+	VPMINSD      Y2, Y0, Y8
+	VPMAXSD      Y2, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y3, Y2
+	VSHUFPS      $0xdd, Y1, Y3, Y1
+	VPSHUFD      $0xd8, Y2, Y2
+	VPSHUFD      $0xd8, Y1, Y1
+	VSHUFPS      $0x88, Y5, Y6, Y3
+	VSHUFPS      $0xdd, Y5, Y6, Y5
+	VPSHUFD      $0xd8, Y3, Y3
+	VPSHUFD      $0xd8, Y5, Y5
+	VSHUFPS      $0x88, Y4, Y7, Y6
+	VSHUFPS      $0xdd, Y4, Y7, Y4
+	VPSHUFD      $0xd8, Y6, Y6
+	VPSHUFD      $0xd8, Y4, Y4
+	VSHUFPS      $0x88, Y0, Y8, Y7
+	VSHUFPS      $0xdd, Y0, Y8, Y0
+	VPSHUFD      $0xd8, Y7, Y7
+	VPSHUFD      $0xd8, Y0, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VPSHUFD      $0xb1, Y4, Y4
+	VPSHUFD      $0xb1, Y5, Y5
+	VPSHUFD      $0xb1, Y1, Y1
+	VPMINSD      Y2, Y0, Y8
+	VPMAXSD      Y2, Y0, Y0
+	VPMINSD      Y3, Y4, Y2
+	VPMAXSD      Y3, Y4, Y3
+	VPMINSD      Y6, Y5, Y4
+	VPMAXSD      Y6, Y5, Y5
+	VPMINSD      Y7, Y1, Y6
+	VPMAXSD      Y7, Y1, Y1
+	VPMINSD      Y8, Y4, Y7
+	VPMAXSD      Y8, Y4, Y4
+	VPMINSD      Y0, Y5, Y8
+	VPMAXSD      Y0, Y5, Y0
+	VPMINSD      Y2, Y6, Y5
+	VPMAXSD      Y2, Y6, Y2
+	VPMINSD      Y3, Y1, Y6
+	VPMAXSD      Y3, Y1, Y1
+	VPMINSD      Y7, Y5, Y3
+	VPMAXSD      Y7, Y5, Y5
+	VPMINSD      Y8, Y6, Y7
+	VPMAXSD      Y8, Y6, Y6
+	VPMINSD      Y4, Y2, Y8
+	VPMAXSD      Y4, Y2, Y2
+	VPMINSD      Y0, Y1, Y4
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y5, Y3, Y1
+	VSHUFPS      $0xdd, Y5, Y3, Y3
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y3, Y3
+	VSHUFPS      $0x88, Y6, Y7, Y5
+	VSHUFPS      $0xdd, Y6, Y7, Y6
+	VPSHUFD      $0xd8, Y5, Y5
+	VPSHUFD      $0xd8, Y6, Y6
+	VSHUFPS      $0x88, Y2, Y8, Y7
+	VSHUFPS      $0xdd, Y2, Y8, Y2
+	VPSHUFD      $0xd8, Y7, Y7
+	VPSHUFD      $0xd8, Y2, Y2
+	VSHUFPS      $0x88, Y0, Y4, Y8
+	VSHUFPS      $0xdd, Y0, Y4, Y0
+	VPSHUFD      $0xd8, Y8, Y4
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y3, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y5, Y6, Y3
+	VPMAXSD      Y5, Y6, Y5
+	VPMINSD      Y7, Y2, Y6
+	VPMAXSD      Y7, Y2, Y2
+	VPMINSD      Y4, Y0, Y7
+	VPMAXSD      Y4, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y8, Y4
+	VPUNPCKHQDQ  Y1, Y8, Y1
+	VPUNPCKLQDQ  Y5, Y3, Y8
+	VPUNPCKHQDQ  Y5, Y3, Y3
+	VPUNPCKLQDQ  Y2, Y6, Y5
+	VPUNPCKHQDQ  Y2, Y6, Y2
+	VPUNPCKLQDQ  Y0, Y7, Y6
+	VPUNPCKHQDQ  Y0, Y7, Y0
+	VPSHUFD      $0x1b, Y0, Y0
+	VPSHUFD      $0x1b, Y2, Y2
+	VPSHUFD      $0x1b, Y3, Y3
+	VPSHUFD      $0x1b, Y1, Y1
+	VPMINSD      Y4, Y0, Y7
+	VPMAXSD      Y4, Y0, Y0
+	VPMINSD      Y8, Y2, Y4
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y5, Y3, Y8
+	VPMAXSD      Y5, Y3, Y3
+	VPMINSD      Y6, Y1, Y5
+	VPMAXSD      Y6, Y1, Y1
+	VPMINSD      Y7, Y4, Y6
+	VPMAXSD      Y7, Y4, Y4
+	VPMINSD      Y0, Y2, Y7
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y8, Y5, Y2
+	VPMAXSD      Y8, Y5, Y5
+	VPMINSD      Y3, Y1, Y8
+	VPMAXSD      Y3, Y1, Y1
+	VPMINSD      Y6, Y2, Y3
+	VPMAXSD      Y6, Y2, Y2
+	VPMINSD      Y4, Y5, Y6
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y7, Y8, Y5
+	VPMAXSD      Y7, Y8, Y7
+	VPMINSD      Y0, Y1, Y8
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y2, Y3, Y1
+	VSHUFPS      $0xdd, Y2, Y3, Y2
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y2, Y2
+	VSHUFPS      $0x88, Y4, Y6, Y3
+	VSHUFPS      $0xdd, Y4, Y6, Y4
+	VPSHUFD      $0xd8, Y3, Y3
+	VPSHUFD      $0xd8, Y4, Y4
+	VSHUFPS      $0x88, Y7, Y5, Y6
+	VSHUFPS      $0xdd, Y7, Y5, Y5
+	VPSHUFD      $0xd8, Y6, Y6
+	VPSHUFD      $0xd8, Y5, Y5
+	VSHUFPS      $0x88, Y0, Y8, Y7
+	VSHUFPS      $0xdd, Y0, Y8, Y0
+	VPSHUFD      $0xd8, Y7, Y7
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y2, Y8
+	VPMAXSD      Y1, Y2, Y1
+	VPMINSD      Y3, Y4, Y2
+	VPMAXSD      Y3, Y4, Y3
+	VPMINSD      Y6, Y5, Y4
+	VPMAXSD      Y6, Y5, Y5
+	VPMINSD      Y7, Y0, Y6
+	VPMAXSD      Y7, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y8, Y7
+	VPUNPCKHQDQ  Y1, Y8, Y1
+	VPUNPCKLQDQ  Y3, Y2, Y8
+	VPUNPCKHQDQ  Y3, Y2, Y2
+	VPUNPCKLQDQ  Y5, Y4, Y3
+	VPUNPCKHQDQ  Y5, Y4, Y4
+	VPUNPCKLQDQ  Y0, Y6, Y5
+	VPUNPCKHQDQ  Y0, Y6, Y0
+	VPMINSD      Y7, Y1, Y6
+	VPMAXSD      Y7, Y1, Y1
+	VPMINSD      Y8, Y2, Y7
+	VPMAXSD      Y8, Y2, Y2
+	VPMINSD      Y3, Y4, Y8
+	VPMAXSD      Y3, Y4, Y3
+	VPMINSD      Y5, Y0, Y4
+	VPMAXSD      Y5, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y6, Y5
+	VPERM2I128   $0x31, Y1, Y6, Y1
+	VPERM2I128   $0x20, Y2, Y7, Y6
+	VPERM2I128   $0x31, Y2, Y7, Y2
+	VPERM2I128   $0x20, Y3, Y8, Y7
+	VPERM2I128   $0x31, Y3, Y8, Y3
+	VPERM2I128   $0x20, Y0, Y4, Y8
+	VPERM2I128   $0x31, Y0, Y4, Y0
+	VPERMQ       $0x1b, Y0, Y0
+	VPSHUFD      $0xb1, Y0, Y0
+	VPERMQ       $0x1b, Y3, Y3
+	VPSHUFD      $0xb1, Y3, Y3
+	VPERMQ       $0x1b, Y2, Y2
+	VPSHUFD      $0xb1, Y2, Y2
+	VPERMQ       $0x1b, Y1, Y1
+	VPSHUFD      $0xb1, Y1, Y1
+	VPMINSD      Y5, Y0, Y4
+	VPMAXSD      Y5, Y0, Y0
+	VPMINSD      Y6, Y3, Y5
+	VPMAXSD      Y6, Y3, Y3
+	VPMINSD      Y7, Y2, Y6
+	VPMAXSD      Y7, Y2, Y2
+	VPMINSD      Y8, Y1, Y7
+	VPMAXSD      Y8, Y1, Y1
+	VPMINSD      Y4, Y6, Y8
+	VPMAXSD      Y4, Y6, Y4
+	VPMINSD      Y5, Y7, Y6
+	VPMAXSD      Y5, Y7, Y5
+	VPMINSD      Y0, Y2, Y7
+	VPMAXSD      Y0, Y2, Y0
+	VPMINSD      Y3, Y1, Y2
+	VPMAXSD      Y3, Y1, Y1
+	VPMINSD      Y8, Y6, Y3
+	VPMAXSD      Y8, Y6, Y6
+	VPMINSD      Y4, Y5, Y8
+	VPMAXSD      Y4, Y5, Y4
+	VPMINSD      Y7, Y2, Y5
+	VPMAXSD      Y7, Y2, Y2
+	VPMINSD      Y0, Y1, Y7
+	VPMAXSD      Y0, Y1, Y0
+	VSHUFPS      $0x88, Y6, Y3, Y1
+	VSHUFPS      $0xdd, Y6, Y3, Y3
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSHUFD      $0xd8, Y3, Y3
+	VSHUFPS      $0x88, Y4, Y8, Y6
+	VSHUFPS      $0xdd, Y4, Y8, Y4
+	VPSHUFD      $0xd8, Y6, Y6
+	VPSHUFD      $0xd8, Y4, Y4
+	VSHUFPS      $0x88, Y2, Y5, Y8
+	VSHUFPS      $0xdd, Y2, Y5, Y2
+	VPSHUFD      $0xd8, Y8, Y5
+	VPSHUFD      $0xd8, Y2, Y2
+	VSHUFPS      $0x88, Y0, Y7, Y8
+	VSHUFPS      $0xdd, Y0, Y7, Y0
+	VPSHUFD      $0xd8, Y8, Y7
+	VPSHUFD      $0xd8, Y0, Y0
+	VPMINSD      Y1, Y3, Y8
+	VPMAXSD      Y1, Y3, Y1
+	VPMINSD      Y6, Y4, Y3
+	VPMAXSD      Y6, Y4, Y4
+	VPMINSD      Y5, Y2, Y6
+	VPMAXSD      Y5, Y2, Y2
+	VPMINSD      Y7, Y0, Y5
+	VPMAXSD      Y7, Y0, Y0
+	VPUNPCKLQDQ  Y1, Y8, Y7
+	VPUNPCKHQDQ  Y1, Y8, Y1
+	VPUNPCKLQDQ  Y4, Y3, Y8
+	VPUNPCKHQDQ  Y4, Y3, Y3
+	VPUNPCKLQDQ  Y2, Y6, Y4
+	VPUNPCKHQDQ  Y2, Y6, Y2
+	VPUNPCKLQDQ  Y0, Y5, Y6
+	VPUNPCKHQDQ  Y0, Y5, Y0
+	VPMINSD      Y7, Y1, Y5
+	VPMAXSD      Y7, Y1, Y1
+	VPMINSD      Y8, Y3, Y7
+	VPMAXSD      Y8, Y3, Y3
+	VPMINSD      Y4, Y2, Y8
+	VPMAXSD      Y4, Y2, Y2
+	VPMINSD      Y6, Y0, Y4
+	VPMAXSD      Y6, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y5, Y6
+	VPERM2I128   $0x31, Y1, Y5, Y1
+	VPERM2I128   $0x20, Y3, Y7, Y5
+	VPERM2I128   $0x31, Y3, Y7, Y3
+	VPERM2I128   $0x20, Y2, Y8, Y7
+	VPERM2I128   $0x31, Y2, Y8, Y2
+	VPERM2I128   $0x20, Y0, Y4, Y8
+	VPERM2I128   $0x31, Y0, Y4, Y0
+	VPMINSD      Y6, Y1, Y4
+	VPMAXSD      Y6, Y1, Y1
+	VPMINSD      Y5, Y3, Y6
+	VPMAXSD      Y5, Y3, Y3
+	VPMINSD      Y7, Y2, Y5
+	VPMAXSD      Y7, Y2, Y2
+	VPMINSD      Y8, Y0, Y7
+	VPMAXSD      Y8, Y0, Y0
+	VSHUFPS      $0x88, Y1, Y4, Y8
+	VSHUFPS      $0xdd, Y1, Y4, Y1
+	VPSHUFD      $0xd8, Y8, Y4
+	VPSHUFD      $0xd8, Y1, Y1
+	VSHUFPS      $0x88, Y3, Y6, Y8
+	VSHUFPS      $0xdd, Y3, Y6, Y3
+	VPSHUFD      $0xd8, Y8, Y6
+	VPSHUFD      $0xd8, Y3, Y3
+	VSHUFPS      $0x88, Y2, Y5, Y8
+	VSHUFPS      $0xdd, Y2, Y5, Y2
+	VPSHUFD      $0xd8, Y8, Y5
+	VPSHUFD      $0xd8, Y2, Y2
+	VSHUFPS      $0x88, Y0, Y7, Y8
+	VSHUFPS      $0xdd, Y0, Y7, Y0
+	VPSHUFD      $0xd8, Y8, Y7
+	VPSHUFD      $0xd8, Y0, Y0
+	VPERM2I128   $0x20, Y1, Y4, Y8
+	VPERM2I128   $0x31, Y1, Y4, Y1
+	VPERM2I128   $0x20, Y3, Y6, Y4
+	VPERM2I128   $0x31, Y3, Y6, Y3
+	VPERM2I128   $0x20, Y2, Y5, Y6
+	VPERM2I128   $0x31, Y2, Y5, Y2
+	VPERM2I128   $0x20, Y0, Y7, Y5
+	VPERM2I128   $0x31, Y0, Y7, Y0
+	VPUNPCKLQDQ  Y1, Y8, Y7
+	VPUNPCKHQDQ  Y1, Y8, Y1
+	VPUNPCKLQDQ  Y3, Y4, Y8
+	VPUNPCKHQDQ  Y3, Y4, Y3
+	VPUNPCKLQDQ  Y2, Y6, Y4
+	VPUNPCKHQDQ  Y2, Y6, Y2
+	VPUNPCKLQDQ  Y0, Y5, Y6
+	VPUNPCKHQDQ  Y0, Y5, Y0
+	VPERM2I128   $0x20, Y1, Y7, Y5
+	VPERM2I128   $0x31, Y1, Y7, Y1
+	VPERM2I128   $0x20, Y3, Y8, Y7
+	VPERM2I128   $0x31, Y3, Y8, Y3
+	VPERM2I128   $0x20, Y2, Y4, Y8
+	VPERM2I128   $0x31, Y2, Y4, Y2
+	VPERM2I128   $0x20, Y0, Y6, Y4
+	VPERM2I128   $0x31, Y0, Y6, Y0
+	VPBROADCASTD count+16(FP), Y6
+	VMOVDQU      Y5, (AX)
+	VMOVDQU      Y1, 32(AX)
+	VMOVDQU      Y7, 64(AX)
+	VMOVDQU      Y3, 96(AX)
+	VPCMPGTD     ranks4<>+128(SB), Y6, Y1
+	VPMASKMOVD   Y8, Y1, 128(AX)
+	VPCMPGTD     ranks4<>+160(SB), Y6, Y1
+	VPMASKMOVD   Y2, Y1, 160(AX)
+	VPCMPGTD     ranks4<>+192(SB), Y6, Y1
+	VPMASKMOVD   Y4, Y1, 192(AX)
+	VPCMPGTD     ranks4<>+224(SB), Y6, Y1
+	VPMASKMOVD   Y0, Y1, 224(AX)
 	VZEROUPPER
 	RET
 
@@ -3713,1019 +3388,1488 @@ done:
 	VZEROUPPER
 	RET
 
-// func mergePairsAVX2Int32(dst *byte, src *byte, runBytes int, pairs int)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·mergePairsAVX2Int32(SB), NOSPLIT, $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ runBytes+16(FP), DX
-	MOVQ pairs+24(FP), BX
-
-pair:
-	MOVQ CX, SI
-	MOVQ CX, DI
-	ADDQ DX, DI
-	LEAQ (CX)(DX*2), CX
-	LEAQ (AX)(DX*2), R8
-	MOVQ DI, R9
-	MOVQ CX, R10
-
-step:
-	XORL        R11, R11
-	VMOVDQU     (SI), Y0
-	VMOVDQU     224(DI), Y1
-	VPERMQ      $0x1b, Y1, Y1
-	VPSHUFD     $0xb1, Y1, Y1
-	VPCMPGTD    Y1, Y0, Y2
-	VMOVMSKPS   Y2, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y0, Y1, Y0
-	VMOVDQU     32(SI), Y1
-	VMOVDQU     192(DI), Y2
-	VPERMQ      $0x1b, Y2, Y2
-	VPSHUFD     $0xb1, Y2, Y2
-	VPCMPGTD    Y2, Y1, Y3
-	VMOVMSKPS   Y3, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y1, Y2, Y1
-	VMOVDQU     64(SI), Y2
-	VMOVDQU     160(DI), Y3
-	VPERMQ      $0x1b, Y3, Y3
-	VPSHUFD     $0xb1, Y3, Y3
-	VPCMPGTD    Y3, Y2, Y4
-	VMOVMSKPS   Y4, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y2, Y3, Y2
-	VMOVDQU     96(SI), Y3
-	VMOVDQU     128(DI), Y4
-	VPERMQ      $0x1b, Y4, Y4
-	VPSHUFD     $0xb1, Y4, Y4
-	VPCMPGTD    Y4, Y3, Y5
-	VMOVMSKPS   Y5, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y3, Y4, Y3
-	VMOVDQU     128(SI), Y4
-	VMOVDQU     96(DI), Y5
-	VPERMQ      $0x1b, Y5, Y5
-	VPSHUFD     $0xb1, Y5, Y5
-	VPCMPGTD    Y5, Y4, Y6
-	VMOVMSKPS   Y6, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y4, Y5, Y4
-	VMOVDQU     160(SI), Y5
-	VMOVDQU     64(DI), Y6
-	VPERMQ      $0x1b, Y6, Y6
-	VPSHUFD     $0xb1, Y6, Y6
-	VPCMPGTD    Y6, Y5, Y7
-	VMOVMSKPS   Y7, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y5, Y6, Y5
-	VMOVDQU     192(SI), Y6
-	VMOVDQU     32(DI), Y7
-	VPERMQ      $0x1b, Y7, Y7
-	VPSHUFD     $0xb1, Y7, Y7
-	VPCMPGTD    Y7, Y6, Y8
-	VMOVMSKPS   Y8, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y6, Y7, Y6
-	VMOVDQU     224(SI), Y7
-	VMOVDQU     (DI), Y8
-	VPERMQ      $0x1b, Y8, Y8
-	VPSHUFD     $0xb1, Y8, Y8
-	VPCMPGTD    Y8, Y7, Y9
-	VMOVMSKPS   Y9, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Y7, Y8, Y7
-	SHLQ        $0x02, R11
-	ADDQ        R11, DI
-	ADDQ        $0x00000100, SI
-	SUBQ        R11, SI
-	VPMINSD     Y0, Y4, Y8
-	VPMAXSD     Y0, Y4, Y0
-	VPMINSD     Y1, Y5, Y4
-	VPMAXSD     Y1, Y5, Y1
-	VPMINSD     Y2, Y6, Y5
-	VPMAXSD     Y2, Y6, Y2
-	VPMINSD     Y3, Y7, Y6
-	VPMAXSD     Y3, Y7, Y3
-	VPMINSD     Y8, Y5, Y7
-	VPMAXSD     Y8, Y5, Y5
-	VPMINSD     Y4, Y6, Y8
-	VPMAXSD     Y4, Y6, Y4
-	VPMINSD     Y0, Y2, Y6
-	VPMAXSD     Y0, Y2, Y0
-	VPMINSD     Y1, Y3, Y2
-	VPMAXSD     Y1, Y3, Y1
-	VPMINSD     Y7, Y8, Y3
-	VPMAXSD     Y7, Y8, Y7
-	VPMINSD     Y5, Y4, Y8
-	VPMAXSD     Y5, Y4, Y4
-	VPMINSD     Y6, Y2, Y5
-	VPMAXSD     Y6, Y2, Y2
-	VPMINSD     Y0, Y1, Y6
-	VPMAXSD     Y0, Y1, Y0
-	VPERM2I128  $0x20, Y7, Y3, Y1
-	VPERM2I128  $0x31, Y7, Y3, Y3
-	VPERM2I128  $0x20, Y4, Y8, Y7
-	VPERM2I128  $0x31, Y4, Y8, Y4
-	VPERM2I128  $0x20, Y2, Y5, Y8
-	VPERM2I128  $0x31, Y2, Y5, Y2
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VPMINSD     Y1, Y3, Y6
-	VPMAXSD     Y1, Y3, Y1
-	VPMINSD     Y7, Y4, Y3
-	VPMAXSD     Y7, Y4, Y4
-	VPMINSD     Y8, Y2, Y7
-	VPMAXSD     Y8, Y2, Y2
-	VPMINSD     Y5, Y0, Y8
-	VPMAXSD     Y5, Y0, Y0
-	VPUNPCKLQDQ Y1, Y6, Y5
-	VPUNPCKHQDQ Y1, Y6, Y1
-	VPUNPCKLQDQ Y4, Y3, Y6
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y2, Y7, Y4
-	VPUNPCKHQDQ Y2, Y7, Y2
-	VPUNPCKLQDQ Y0, Y8, Y7
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VPMINSD     Y5, Y1, Y8
-	VPMAXSD     Y5, Y1, Y1
-	VPMINSD     Y6, Y3, Y5
-	VPMAXSD     Y6, Y3, Y3
-	VPMINSD     Y4, Y2, Y6
-	VPMAXSD     Y4, Y2, Y2
-	VPMINSD     Y7, Y0, Y4
-	VPMAXSD     Y7, Y0, Y0
-	VSHUFPS     $0x88, Y1, Y8, Y7
-	VSHUFPS     $0xdd, Y1, Y8, Y1
-	VPSHUFD     $0xd8, Y7, Y7
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y3, Y5, Y8
-	VSHUFPS     $0xdd, Y3, Y5, Y3
-	VPSHUFD     $0xd8, Y8, Y5
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y2, Y6, Y8
-	VSHUFPS     $0xdd, Y2, Y6, Y2
-	VPSHUFD     $0xd8, Y8, Y6
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y4, Y8
-	VSHUFPS     $0xdd, Y0, Y4, Y0
-	VPSHUFD     $0xd8, Y8, Y4
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y7, Y1, Y8
-	VPMAXSD     Y7, Y1, Y1
-	VPMINSD     Y5, Y3, Y7
-	VPMAXSD     Y5, Y3, Y3
-	VPMINSD     Y6, Y2, Y5
-	VPMAXSD     Y6, Y2, Y2
-	VPMINSD     Y4, Y0, Y6
-	VPMAXSD     Y4, Y0, Y0
-	VSHUFPS     $0x88, Y1, Y8, Y4
-	VSHUFPS     $0xdd, Y1, Y8, Y1
-	VPSHUFD     $0xd8, Y4, Y4
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y3, Y7, Y8
-	VSHUFPS     $0xdd, Y3, Y7, Y3
-	VPSHUFD     $0xd8, Y8, Y7
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y2, Y5, Y8
-	VSHUFPS     $0xdd, Y2, Y5, Y2
-	VPSHUFD     $0xd8, Y8, Y5
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y6, Y8
-	VSHUFPS     $0xdd, Y0, Y6, Y0
-	VPSHUFD     $0xd8, Y8, Y6
-	VPSHUFD     $0xd8, Y0, Y0
-	VPUNPCKLQDQ Y1, Y4, Y8
-	VPUNPCKHQDQ Y1, Y4, Y1
-	VPUNPCKLQDQ Y3, Y7, Y4
-	VPUNPCKHQDQ Y3, Y7, Y3
-	VPUNPCKLQDQ Y2, Y5, Y7
-	VPUNPCKHQDQ Y2, Y5, Y2
-	VPUNPCKLQDQ Y0, Y6, Y5
-	VPUNPCKHQDQ Y0, Y6, Y0
-	VPERM2I128  $0x20, Y1, Y8, Y6
-	VPERM2I128  $0x31, Y1, Y8, Y1
-	VPERM2I128  $0x20, Y3, Y4, Y8
-	VPERM2I128  $0x31, Y3, Y4, Y3
-	VPERM2I128  $0x20, Y2, Y7, Y4
-	VPERM2I128  $0x31, Y2, Y7, Y2
-	VPERM2I128  $0x20, Y0, Y5, Y7
-	VPERM2I128  $0x31, Y0, Y5, Y0
-	VMOVDQU     Y6, (AX)
-	VMOVDQU     Y1, 32(AX)
-	VMOVDQU     Y8, 64(AX)
-	VMOVDQU     Y3, 96(AX)
-	VMOVDQU     Y4, 128(AX)
-	VMOVDQU     Y2, 160(AX)
-	VMOVDQU     Y7, 192(AX)
-	VMOVDQU     Y0, 224(AX)
-	ADDQ        $0x00000100, AX
-	XORL        R11, R11
-	VMOVDQU     -256(R9), Y0
-	VMOVDQU     -32(R10), Y1
-	VPERMQ      $0x1b, Y1, Y1
-	VPSHUFD     $0xb1, Y1, Y1
-	VPCMPGTD    Y1, Y0, Y2
-	VMOVMSKPS   Y2, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y0, Y1, Y0
-	VMOVDQU     -224(R9), Y1
-	VMOVDQU     -64(R10), Y2
-	VPERMQ      $0x1b, Y2, Y2
-	VPSHUFD     $0xb1, Y2, Y2
-	VPCMPGTD    Y2, Y1, Y3
-	VMOVMSKPS   Y3, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y1, Y2, Y1
-	VMOVDQU     -192(R9), Y2
-	VMOVDQU     -96(R10), Y3
-	VPERMQ      $0x1b, Y3, Y3
-	VPSHUFD     $0xb1, Y3, Y3
-	VPCMPGTD    Y3, Y2, Y4
-	VMOVMSKPS   Y4, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y2, Y3, Y2
-	VMOVDQU     -160(R9), Y3
-	VMOVDQU     -128(R10), Y4
-	VPERMQ      $0x1b, Y4, Y4
-	VPSHUFD     $0xb1, Y4, Y4
-	VPCMPGTD    Y4, Y3, Y5
-	VMOVMSKPS   Y5, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y3, Y4, Y3
-	VMOVDQU     -128(R9), Y4
-	VMOVDQU     -160(R10), Y5
-	VPERMQ      $0x1b, Y5, Y5
-	VPSHUFD     $0xb1, Y5, Y5
-	VPCMPGTD    Y5, Y4, Y6
-	VMOVMSKPS   Y6, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y4, Y5, Y4
-	VMOVDQU     -96(R9), Y5
-	VMOVDQU     -192(R10), Y6
-	VPERMQ      $0x1b, Y6, Y6
-	VPSHUFD     $0xb1, Y6, Y6
-	VPCMPGTD    Y6, Y5, Y7
-	VMOVMSKPS   Y7, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y5, Y6, Y5
-	VMOVDQU     -64(R9), Y6
-	VMOVDQU     -224(R10), Y7
-	VPERMQ      $0x1b, Y7, Y7
-	VPSHUFD     $0xb1, Y7, Y7
-	VPCMPGTD    Y7, Y6, Y8
-	VMOVMSKPS   Y8, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y6, Y7, Y6
-	VMOVDQU     -32(R9), Y7
-	VMOVDQU     -256(R10), Y8
-	VPERMQ      $0x1b, Y8, Y8
-	VPSHUFD     $0xb1, Y8, Y8
-	VPCMPGTD    Y8, Y7, Y9
-	VMOVMSKPS   Y9, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Y7, Y8, Y7
-	SHLQ        $0x02, R11
-	SUBQ        R11, R9
-	SUBQ        $0x00000100, R10
-	ADDQ        R11, R10
-	VPMINSD     Y0, Y4, Y8
-	VPMAXSD     Y0, Y4, Y0
-	VPMINSD     Y1, Y5, Y4
-	VPMAXSD     Y1, Y5, Y1
-	VPMINSD     Y2, Y6, Y5
-	VPMAXSD     Y2, Y6, Y2
-	VPMINSD     Y3, Y7, Y6
-	VPMAXSD     Y3, Y7, Y3
-	VPMINSD     Y8, Y5, Y7
-	VPMAXSD     Y8, Y5, Y5
-	VPMINSD     Y4, Y6, Y8
-	VPMAXSD     Y4, Y6, Y4
-	VPMINSD     Y0, Y2, Y6
-	VPMAXSD     Y0, Y2, Y0
-	VPMINSD     Y1, Y3, Y2
-	VPMAXSD     Y1, Y3, Y1
-	VPMINSD     Y7, Y8, Y3
-	VPMAXSD     Y7, Y8, Y7
-	VPMINSD     Y5, Y4, Y8
-	VPMAXSD     Y5, Y4, Y4
-	VPMINSD     Y6, Y2, Y5
-	VPMAXSD     Y6, Y2, Y2
-	VPMINSD     Y0, Y1, Y6
-	VPMAXSD     Y0, Y1, Y0
-	VPERM2I128  $0x20, Y7, Y3, Y1
-	VPERM2I128  $0x31, Y7, Y3, Y3
-	VPERM2I128  $0x20, Y4, Y8, Y7
-	VPERM2I128  $0x31, Y4, Y8, Y4
-	VPERM2I128  $0x20, Y2, Y5, Y8
-	VPERM2I128  $0x31, Y2, Y5, Y2
-	VPERM2I128  $0x20, Y0, Y6, Y5
-	VPERM2I128  $0x31, Y0, Y6, Y0
-	VPMINSD     Y1, Y3, Y6
-	VPMAXSD     Y1, Y3, Y1
-	VPMINSD     Y7, Y4, Y3
-	VPMAXSD     Y7, Y4, Y4
-	VPMINSD     Y8, Y2, Y7
-	VPMAXSD     Y8, Y2, Y2
-	VPMINSD     Y5, Y0, Y8
-	VPMAXSD     Y5, Y0, Y0
-	VPUNPCKLQDQ Y1, Y6, Y5
-	VPUNPCKHQDQ Y1, Y6, Y1
-	VPUNPCKLQDQ Y4, Y3, Y6
-	VPUNPCKHQDQ Y4, Y3, Y3
-	VPUNPCKLQDQ Y2, Y7, Y4
-	VPUNPCKHQDQ Y2, Y7, Y2
-	VPUNPCKLQDQ Y0, Y8, Y7
-	VPUNPCKHQDQ Y0, Y8, Y0
-	VPMINSD     Y5, Y1, Y8
-	VPMAXSD     Y5, Y1, Y1
-	VPMINSD     Y6, Y3, Y5
-	VPMAXSD     Y6, Y3, Y3
-	VPMINSD     Y4, Y2, Y6
-	VPMAXSD     Y4, Y2, Y2
-	VPMINSD     Y7, Y0, Y4
-	VPMAXSD     Y7, Y0, Y0
-	VSHUFPS     $0x88, Y1, Y8, Y7
-	VSHUFPS     $0xdd, Y1, Y8, Y1
-	VPSHUFD     $0xd8, Y7, Y7
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y3, Y5, Y8
-	VSHUFPS     $0xdd, Y3, Y5, Y3
-	VPSHUFD     $0xd8, Y8, Y5
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y2, Y6, Y8
-	VSHUFPS     $0xdd, Y2, Y6, Y2
-	VPSHUFD     $0xd8, Y8, Y6
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y4, Y8
-	VSHUFPS     $0xdd, Y0, Y4, Y0
-	VPSHUFD     $0xd8, Y8, Y4
-	VPSHUFD     $0xd8, Y0, Y0
-	VPMINSD     Y7, Y1, Y8
-	VPMAXSD     Y7, Y1, Y1
-	VPMINSD     Y5, Y3, Y7
-	VPMAXSD     Y5, Y3, Y3
-	VPMINSD     Y6, Y2, Y5
-	VPMAXSD     Y6, Y2, Y2
-	VPMINSD     Y4, Y0, Y6
-	VPMAXSD     Y4, Y0, Y0
-	VSHUFPS     $0x88, Y1, Y8, Y4
-	VSHUFPS     $0xdd, Y1, Y8, Y1
-	VPSHUFD     $0xd8, Y4, Y4
-	VPSHUFD     $0xd8, Y1, Y1
-	VSHUFPS     $0x88, Y3, Y7, Y8
-	VSHUFPS     $0xdd, Y3, Y7, Y3
-	VPSHUFD     $0xd8, Y8, Y7
-	VPSHUFD     $0xd8, Y3, Y3
-	VSHUFPS     $0x88, Y2, Y5, Y8
-	VSHUFPS     $0xdd, Y2, Y5, Y2
-	VPSHUFD     $0xd8, Y8, Y5
-	VPSHUFD     $0xd8, Y2, Y2
-	VSHUFPS     $0x88, Y0, Y6, Y8
-	VSHUFPS     $0xdd, Y0, Y6, Y0
-	VPSHUFD     $0xd8, Y8, Y6
-	VPSHUFD     $0xd8, Y0, Y0
-	VPUNPCKLQDQ Y1, Y4, Y8
-	VPUNPCKHQDQ Y1, Y4, Y1
-	VPUNPCKLQDQ Y3, Y7, Y4
-	VPUNPCKHQDQ Y3, Y7, Y3
-	VPUNPCKLQDQ Y2, Y5, Y7
-	VPUNPCKHQDQ Y2, Y5, Y2
-	VPUNPCKLQDQ Y0, Y6, Y5
-	VPUNPCKHQDQ Y0, Y6, Y0
-	VPERM2I128  $0x20, Y1, Y8, Y6
-	VPERM2I128  $0x31, Y1, Y8, Y1
-	VPERM2I128  $0x20, Y3, Y4, Y8
-	VPERM2I128  $0x31, Y3, Y4, Y3
-	VPERM2I128  $0x20, Y2, Y7, Y4
-	VPERM2I128  $0x31, Y2, Y7, Y2
-	VPERM2I128  $0x20, Y0, Y5, Y7
-	VPERM2I128  $0x31, Y0, Y5, Y0
-	VMOVDQU     Y6, -256(R8)
-	VMOVDQU     Y1, -224(R8)
-	VMOVDQU     Y8, -192(R8)
-	VMOVDQU     Y3, -160(R8)
-	VMOVDQU     Y4, -128(R8)
-	VMOVDQU     Y2, -96(R8)
-	VMOVDQU     Y7, -64(R8)
-	VMOVDQU     Y0, -32(R8)
-	SUBQ        $0x00000100, R8
-	CMPQ        AX, R8
-	JNE         step
-	ADDQ        DX, AX
-	DECQ        BX
-	JNZ         pair
+// func sort16AVX512Int64(dst *byte, src *byte, count int, padding int64)
+// Requires: AVX, AVX512F
+TEXT ·sort16AVX512Int64(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Z0
+	VPCMPGTQ     ranks8<>+0(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z1
+	VMOVDQU64    (CX), K1, Z1
+	VPCMPGTQ     ranks8<>+64(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z0
+	VMOVDQU64    64(CX), K1, Z0
+	VPMINSQ      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VPUNPCKLQDQ  Z1, Z2, Z0
+	VPUNPCKHQDQ  Z1, Z2, Z1
+	VPSHUFD      $0x4e, Z1, Z1
+	VPMINSQ      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VPUNPCKLQDQ  Z0, Z2, Z1
+	VPUNPCKHQDQ  Z0, Z2, Z0
+	VPMINSQ      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z1, Z2, Z0
+	VPERMI2Q     Z1, Z2, Z3
+	VMOVDQU64    mirror6<>+0(SB), Z1
+	VPERMD       Z3, Z1, Z1
+	VPMINSQ      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VPUNPCKLQDQ  Z0, Z2, Z1
+	VPUNPCKHQDQ  Z0, Z2, Z0
+	VPMINSQ      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z1, Z2, Z0
+	VPERMI2Q     Z1, Z2, Z3
+	VPMINSQ      Z0, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z0
+	VSHUFI64X2   $0x44, Z0, Z1, Z2
+	VSHUFI64X2   $0xee, Z0, Z1, Z0
+	VMOVDQU64    mirror14<>+0(SB), Z1
+	VPERMD       Z0, Z1, Z0
+	VPMINSQ      Z2, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z2
+	VPUNPCKLQDQ  Z2, Z1, Z0
+	VPUNPCKHQDQ  Z2, Z1, Z1
+	VPMINSQ      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z0, Z2, Z1
+	VPERMI2Q     Z0, Z2, Z3
+	VPMINSQ      Z1, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z1
+	VSHUFI64X2   $0x44, Z1, Z0, Z2
+	VSHUFI64X2   $0xee, Z1, Z0, Z0
+	VPMINSQ      Z2, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z2
+	VPUNPCKLQDQ  Z2, Z1, Z0
+	VPUNPCKHQDQ  Z2, Z1, Z1
+	VSHUFI64X2   $0x44, Z1, Z0, Z2
+	VSHUFI64X2   $0xee, Z1, Z0, Z0
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z0, Z2, Z1
+	VPERMI2Q     Z0, Z2, Z3
+	VSHUFI64X2   $0x44, Z3, Z1, Z0
+	VSHUFI64X2   $0xee, Z3, Z1, Z1
+	VPBROADCASTQ count+16(FP), Z2
+	VPCMPGTQ     ranks8<>+0(SB), Z2, K1
+	VMOVDQU64    Z0, K1, (AX)
+	VPCMPGTQ     ranks8<>+64(SB), Z2, K1
+	VMOVDQU64    Z1, K1, 64(AX)
 	VZEROUPPER
 	RET
 
-// func sortQuartersAVX512Int64(dst *byte, src *byte, count int)
-// Requires: AVX, AVX512F
-TEXT ·sortQuartersAVX512Int64(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
+DATA evenGroups<>+0(SB)/8, $0x0000000000000000
+DATA evenGroups<>+8(SB)/8, $0x0000000000000001
+DATA evenGroups<>+16(SB)/8, $0x0000000000000008
+DATA evenGroups<>+24(SB)/8, $0x0000000000000009
+DATA evenGroups<>+32(SB)/8, $0x0000000000000004
+DATA evenGroups<>+40(SB)/8, $0x0000000000000005
+DATA evenGroups<>+48(SB)/8, $0x000000000000000c
+DATA evenGroups<>+56(SB)/8, $0x000000000000000d
+GLOBL evenGroups<>(SB), RODATA|NOPTR, $64
 
-block:
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z1
-	VPMINSQ     Z0, Z1, Z2
-	VPMAXSQ     Z0, Z1, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VSHUFI64X2  $0x88, Z0, Z2, Z1
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0xb1, Z0, Z0, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VSHUFI64X2  $0x88, Z0, Z2, Z1
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VSHUFI64X2  $0x44, Z0, Z2, Z1
-	VSHUFI64X2  $0xee, Z0, Z2, Z0
-	VSHUFI64X2  $0x1b, Z0, Z0, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VSHUFI64X2  $0x88, Z0, Z2, Z1
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VSHUFI64X2  $0x44, Z0, Z2, Z1
-	VSHUFI64X2  $0xee, Z0, Z2, Z0
-	VPMINSQ     Z1, Z0, Z2
-	VPMAXSQ     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VSHUFI64X2  $0x44, Z0, Z1, Z2
-	VSHUFI64X2  $0xee, Z0, Z1, Z0
-	VSHUFI64X2  $0x88, Z0, Z2, Z1
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z0, Z1, Z2
-	VSHUFI64X2  $0xee, Z0, Z1, Z0
-	VMOVDQU64   Z2, (AX)
-	VMOVDQU64   Z0, 64(AX)
-	ADDQ        $0x00000080, CX
-	ADDQ        $0x00000080, AX
-	DECQ        DX
-	JNZ         block
+DATA oddGroups<>+0(SB)/8, $0x0000000000000002
+DATA oddGroups<>+8(SB)/8, $0x0000000000000003
+DATA oddGroups<>+16(SB)/8, $0x000000000000000a
+DATA oddGroups<>+24(SB)/8, $0x000000000000000b
+DATA oddGroups<>+32(SB)/8, $0x0000000000000006
+DATA oddGroups<>+40(SB)/8, $0x0000000000000007
+DATA oddGroups<>+48(SB)/8, $0x000000000000000e
+DATA oddGroups<>+56(SB)/8, $0x000000000000000f
+GLOBL oddGroups<>(SB), RODATA|NOPTR, $64
+
+DATA mirror6<>+0(SB)/4, $0x00000006
+DATA mirror6<>+4(SB)/4, $0x00000007
+DATA mirror6<>+8(SB)/4, $0x00000004
+DATA mirror6<>+12(SB)/4, $0x00000005
+DATA mirror6<>+16(SB)/4, $0x00000002
+DATA mirror6<>+20(SB)/4, $0x00000003
+DATA mirror6<>+24(SB)/4, $0x00000000
+DATA mirror6<>+28(SB)/4, $0x00000001
+DATA mirror6<>+32(SB)/4, $0x0000000e
+DATA mirror6<>+36(SB)/4, $0x0000000f
+DATA mirror6<>+40(SB)/4, $0x0000000c
+DATA mirror6<>+44(SB)/4, $0x0000000d
+DATA mirror6<>+48(SB)/4, $0x0000000a
+DATA mirror6<>+52(SB)/4, $0x0000000b
+DATA mirror6<>+56(SB)/4, $0x00000008
+DATA mirror6<>+60(SB)/4, $0x00000009
+GLOBL mirror6<>(SB), RODATA|NOPTR, $64
+
+DATA mirror14<>+0(SB)/4, $0x0000000e
+DATA mirror14<>+4(SB)/4, $0x0000000f
+DATA mirror14<>+8(SB)/4, $0x0000000c
+DATA mirror14<>+12(SB)/4, $0x0000000d
+DATA mirror14<>+16(SB)/4, $0x0000000a
+DATA mirror14<>+20(SB)/4, $0x0000000b
+DATA mirror14<>+24(SB)/4, $0x00000008
+DATA mirror14<>+28(SB)/4, $0x00000009
+DATA mirror14<>+32(SB)/4, $0x00000006
+DATA mirror14<>+36(SB)/4, $0x00000007
+DATA mirror14<>+40(SB)/4, $0x00000004
+DATA mirror14<>+44(SB)/4, $0x00000005
+DATA mirror14<>+48(SB)/4, $0x00000002
+DATA mirror14<>+52(SB)/4, $0x00000003
+DATA mirror14<>+56(SB)/4, $0x00000000
+DATA mirror14<>+60(SB)/4, $0x00000001
+GLOBL mirror14<>(SB), RODATA|NOPTR, $64
+
+// func sort32AVX512Int64(dst *byte, src *byte, count int, padding int64)
+// Requires: AVX, AVX512F
+TEXT ·sort32AVX512Int64(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Z0
+	VMOVDQU64    (CX), Z1
+	VMOVDQU64    64(CX), Z2
+	VPCMPGTQ     ranks8<>+128(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z3
+	VMOVDQU64    128(CX), K1, Z3
+	VPCMPGTQ     ranks8<>+192(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z0
+	VMOVDQU64    192(CX), K1, Z0
+	VPMINSQ      Z1, Z2, Z4
+	VPTERNLOGQ   $0x96, Z4, Z2, Z1
+	VPMINSQ      Z3, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z3
+	VPMINSQ      Z4, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z4
+	VPMINSQ      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSQ      Z0, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z0
+	VPMINSQ      Z4, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z4
+	VPUNPCKLQDQ  Z0, Z2, Z1
+	VPUNPCKHQDQ  Z0, Z2, Z0
+	VPUNPCKLQDQ  Z4, Z3, Z2
+	VPUNPCKHQDQ  Z4, Z3, Z3
+	VPSHUFD      $0x4e, Z3, Z3
+	VPSHUFD      $0x4e, Z0, Z0
+	VPMINSQ      Z1, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z1
+	VPMINSQ      Z2, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z2
+	VPMINSQ      Z4, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z4
+	VPMINSQ      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPUNPCKLQDQ  Z4, Z0, Z2
+	VPUNPCKHQDQ  Z4, Z0, Z0
+	VPUNPCKLQDQ  Z1, Z3, Z4
+	VPUNPCKHQDQ  Z1, Z3, Z1
+	VPMINSQ      Z2, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z2
+	VPMINSQ      Z4, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z2, Z3, Z1
+	VPERMI2Q     Z2, Z3, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z4, Z0, Z2
+	VPERMI2Q     Z4, Z0, Z3
+	VMOVDQU64    mirror6<>+0(SB), Z0
+	VPERMD       Z3, Z0, Z0
+	VMOVDQU64    mirror6<>+0(SB), Z3
+	VPERMD       Z5, Z3, Z3
+	VPMINSQ      Z1, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z1
+	VPMINSQ      Z2, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z2
+	VPMINSQ      Z4, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z4
+	VPMINSQ      Z1, Z2, Z0
+	VPTERNLOGQ   $0x96, Z0, Z2, Z1
+	VPUNPCKLQDQ  Z4, Z3, Z2
+	VPUNPCKHQDQ  Z4, Z3, Z3
+	VPUNPCKLQDQ  Z1, Z0, Z4
+	VPUNPCKHQDQ  Z1, Z0, Z0
+	VPMINSQ      Z2, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z2
+	VPMINSQ      Z4, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z2, Z1, Z0
+	VPERMI2Q     Z2, Z1, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z2
+	VPERMI2Q     Z4, Z3, Z1
+	VPERMI2Q     Z4, Z3, Z2
+	VPMINSQ      Z0, Z5, Z3
+	VPTERNLOGQ   $0x96, Z3, Z5, Z0
+	VPMINSQ      Z1, Z2, Z4
+	VPTERNLOGQ   $0x96, Z4, Z2, Z1
+	VSHUFI64X2   $0x44, Z0, Z3, Z2
+	VSHUFI64X2   $0xee, Z0, Z3, Z0
+	VSHUFI64X2   $0x44, Z1, Z4, Z3
+	VSHUFI64X2   $0xee, Z1, Z4, Z1
+	VMOVDQU64    mirror14<>+0(SB), Z4
+	VPERMD       Z1, Z4, Z1
+	VMOVDQU64    mirror14<>+0(SB), Z4
+	VPERMD       Z0, Z4, Z0
+	VPMINSQ      Z2, Z1, Z4
+	VPTERNLOGQ   $0x96, Z4, Z1, Z2
+	VPMINSQ      Z3, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z3
+	VPMINSQ      Z4, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z4
+	VPMINSQ      Z2, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z2
+	VPUNPCKLQDQ  Z4, Z0, Z3
+	VPUNPCKHQDQ  Z4, Z0, Z0
+	VPUNPCKLQDQ  Z2, Z1, Z4
+	VPUNPCKHQDQ  Z2, Z1, Z1
+	VPMINSQ      Z3, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z3
+	VPMINSQ      Z4, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z3, Z2, Z1
+	VPERMI2Q     Z3, Z2, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z4, Z0, Z2
+	VPERMI2Q     Z4, Z0, Z3
+	VPMINSQ      Z1, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z1
+	VPMINSQ      Z2, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z2
+	VSHUFI64X2   $0x44, Z1, Z0, Z3
+	VSHUFI64X2   $0xee, Z1, Z0, Z0
+	VSHUFI64X2   $0x44, Z2, Z4, Z1
+	VSHUFI64X2   $0xee, Z2, Z4, Z2
+	VPMINSQ      Z3, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z3
+	VPMINSQ      Z1, Z2, Z0
+	VPTERNLOGQ   $0x96, Z0, Z2, Z1
+	VPUNPCKLQDQ  Z3, Z4, Z2
+	VPUNPCKHQDQ  Z3, Z4, Z3
+	VPUNPCKLQDQ  Z1, Z0, Z4
+	VPUNPCKHQDQ  Z1, Z0, Z0
+	VSHUFI64X2   $0x44, Z3, Z2, Z1
+	VSHUFI64X2   $0xee, Z3, Z2, Z2
+	VSHUFI64X2   $0x44, Z0, Z4, Z3
+	VSHUFI64X2   $0xee, Z0, Z4, Z0
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z2, Z1, Z4
+	VPERMI2Q     Z2, Z1, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z2
+	VPERMI2Q     Z0, Z3, Z1
+	VPERMI2Q     Z0, Z3, Z2
+	VSHUFI64X2   $0x44, Z5, Z4, Z0
+	VSHUFI64X2   $0xee, Z5, Z4, Z3
+	VSHUFI64X2   $0x44, Z2, Z1, Z4
+	VSHUFI64X2   $0xee, Z2, Z1, Z1
+	VPBROADCASTQ count+16(FP), Z2
+	VMOVDQU64    Z0, (AX)
+	VMOVDQU64    Z3, 64(AX)
+	VPCMPGTQ     ranks8<>+128(SB), Z2, K1
+	VMOVDQU64    Z4, K1, 128(AX)
+	VPCMPGTQ     ranks8<>+192(SB), Z2, K1
+	VMOVDQU64    Z1, K1, 192(AX)
 	VZEROUPPER
 	RET
 
-// func sortHalvesAVX512Int64(dst *byte, src *byte, count int)
+// func sort64AVX512Int64(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX512F
-TEXT ·sortHalvesAVX512Int64(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z1
-	VMOVDQU64   128(CX), Z2
-	VMOVDQU64   192(CX), Z3
-	VPMINSQ     Z0, Z1, Z4
-	VPMAXSQ     Z0, Z1, Z0
-	VPMINSQ     Z2, Z3, Z1
-	VPMAXSQ     Z2, Z3, Z2
-	VPMINSQ     Z4, Z2, Z3
-	VPMAXSQ     Z4, Z2, Z2
-	VPMINSQ     Z0, Z1, Z4
-	VPMAXSQ     Z0, Z1, Z0
-	VPMINSQ     Z3, Z4, Z1
-	VPMAXSQ     Z3, Z4, Z3
-	VPMINSQ     Z2, Z0, Z4
-	VPMAXSQ     Z2, Z0, Z0
-	VPUNPCKLQDQ Z3, Z1, Z2
-	VPUNPCKHQDQ Z3, Z1, Z1
-	VPUNPCKLQDQ Z0, Z4, Z3
-	VPUNPCKHQDQ Z0, Z4, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VPSHUFD     $0x4e, Z1, Z1
-	VPMINSQ     Z2, Z0, Z4
-	VPMAXSQ     Z2, Z0, Z0
-	VPMINSQ     Z3, Z1, Z2
-	VPMAXSQ     Z3, Z1, Z1
-	VPMINSQ     Z4, Z2, Z3
-	VPMAXSQ     Z4, Z2, Z2
-	VPMINSQ     Z0, Z1, Z4
-	VPMAXSQ     Z0, Z1, Z0
-	VPUNPCKLQDQ Z2, Z3, Z1
-	VPUNPCKHQDQ Z2, Z3, Z2
-	VPUNPCKLQDQ Z0, Z4, Z3
-	VPUNPCKHQDQ Z0, Z4, Z0
-	VPMINSQ     Z1, Z2, Z4
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z3, Z0, Z2
-	VPMAXSQ     Z3, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z4, Z3
-	VSHUFI64X2  $0xdd, Z1, Z4, Z1
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z2, Z4
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z4, Z4, Z2
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0xb1, Z0, Z0, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VSHUFI64X2  $0xb1, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
-	VPMINSQ     Z3, Z0, Z4
-	VPMAXSQ     Z3, Z0, Z0
-	VPMINSQ     Z2, Z1, Z3
-	VPMAXSQ     Z2, Z1, Z1
-	VPMINSQ     Z4, Z3, Z2
-	VPMAXSQ     Z4, Z3, Z3
-	VPMINSQ     Z0, Z1, Z4
-	VPMAXSQ     Z0, Z1, Z0
-	VPUNPCKLQDQ Z3, Z2, Z1
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VPUNPCKLQDQ Z0, Z4, Z3
-	VPUNPCKHQDQ Z0, Z4, Z0
-	VPMINSQ     Z1, Z2, Z4
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z3, Z0, Z2
-	VPMAXSQ     Z3, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z4, Z3
-	VSHUFI64X2  $0xdd, Z1, Z4, Z1
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z2, Z4
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z4, Z4, Z2
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z3, Z1, Z4
-	VPMAXSQ     Z3, Z1, Z1
-	VPMINSQ     Z2, Z0, Z3
-	VPMAXSQ     Z2, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z2
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z0, Z3, Z4
-	VSHUFI64X2  $0xee, Z0, Z3, Z0
-	VSHUFI64X2  $0x1b, Z0, Z0, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
-	VPMINSQ     Z2, Z0, Z3
-	VPMAXSQ     Z2, Z0, Z0
-	VPMINSQ     Z4, Z1, Z2
-	VPMAXSQ     Z4, Z1, Z1
-	VPMINSQ     Z3, Z2, Z4
-	VPMAXSQ     Z3, Z2, Z2
-	VPMINSQ     Z0, Z1, Z3
-	VPMAXSQ     Z0, Z1, Z0
-	VPUNPCKLQDQ Z2, Z4, Z1
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z3, Z4
-	VPUNPCKHQDQ Z0, Z3, Z0
-	VPMINSQ     Z1, Z2, Z3
-	VPMAXSQ     Z1, Z2, Z1
-	VPMINSQ     Z4, Z0, Z2
-	VPMAXSQ     Z4, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z3, Z4
-	VSHUFI64X2  $0xdd, Z1, Z3, Z1
-	VSHUFI64X2  $0xd8, Z4, Z4, Z3
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z2, Z4
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z4, Z4, Z2
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z3, Z1, Z4
-	VPMAXSQ     Z3, Z1, Z1
-	VPMINSQ     Z2, Z0, Z3
-	VPMAXSQ     Z2, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z2
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z0, Z3, Z4
-	VSHUFI64X2  $0xee, Z0, Z3, Z0
-	VPMINSQ     Z2, Z1, Z3
-	VPMAXSQ     Z2, Z1, Z1
-	VPMINSQ     Z4, Z0, Z2
-	VPMAXSQ     Z4, Z0, Z0
-	VPUNPCKLQDQ Z1, Z3, Z4
-	VPUNPCKHQDQ Z1, Z3, Z1
-	VPUNPCKLQDQ Z0, Z2, Z3
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z2
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z0, Z3, Z4
-	VSHUFI64X2  $0xee, Z0, Z3, Z0
-	VSHUFI64X2  $0x88, Z1, Z2, Z3
-	VSHUFI64X2  $0xdd, Z1, Z2, Z1
-	VSHUFI64X2  $0xd8, Z3, Z3, Z2
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z4, Z3
-	VSHUFI64X2  $0xdd, Z0, Z4, Z0
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z2, Z4
-	VSHUFI64X2  $0xee, Z1, Z2, Z1
-	VSHUFI64X2  $0x44, Z0, Z3, Z2
-	VSHUFI64X2  $0xee, Z0, Z3, Z0
-	VMOVDQU64   Z4, (AX)
-	VMOVDQU64   Z2, 128(AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z0, 192(AX)
-	ADDQ        $0x00000100, CX
-	ADDQ        $0x00000100, AX
-	DECQ        DX
-	JNZ         block
+TEXT ·sort64AVX512Int64(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Z0
+	VMOVDQU64    (CX), Z1
+	VMOVDQU64    64(CX), Z2
+	VMOVDQU64    128(CX), Z3
+	VMOVDQU64    192(CX), Z4
+	VPCMPGTQ     ranks8<>+256(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z5
+	VMOVDQU64    256(CX), K1, Z5
+	VPCMPGTQ     ranks8<>+320(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z6
+	VMOVDQU64    320(CX), K1, Z6
+	VPCMPGTQ     ranks8<>+384(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z7
+	VMOVDQU64    384(CX), K1, Z7
+	VPCMPGTQ     ranks8<>+448(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z0
+	VMOVDQU64    448(CX), K1, Z0
+	VPMINSQ      Z1, Z2, Z8
+	VPTERNLOGQ   $0x96, Z8, Z2, Z1
+	VPMINSQ      Z3, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z3
+	VPMINSQ      Z5, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z5
+	VPMINSQ      Z7, Z0, Z6
+	VPTERNLOGQ   $0x96, Z6, Z0, Z7
+	VPMINSQ      Z8, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z8
+	VPMINSQ      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSQ      Z4, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z4
+	VPMINSQ      Z5, Z6, Z7
+	VPTERNLOGQ   $0x96, Z7, Z6, Z5
+	VPMINSQ      Z0, Z3, Z6
+	VPTERNLOGQ   $0x96, Z6, Z3, Z0
+	VPMINSQ      Z8, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z8
+	VPMINSQ      Z2, Z7, Z1
+	VPTERNLOGQ   $0x96, Z1, Z7, Z2
+	VPMINSQ      Z4, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z4
+	VPMINSQ      Z6, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z6
+	VPMINSQ      Z0, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z0
+	VPMINSQ      Z3, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VPMINSQ      Z8, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z8
+	VPMINSQ      Z5, Z7, Z1
+	VPTERNLOGQ   $0x96, Z1, Z7, Z5
+	VPMINSQ      Z4, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z4
+	VPMINSQ      Z6, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z6
+	VPMINSQ      Z0, Z8, Z3
+	VPTERNLOGQ   $0x96, Z3, Z8, Z0
+	VPMINSQ      Z1, Z7, Z8
+	VPTERNLOGQ   $0x96, Z8, Z7, Z1
+	VPMINSQ      Z5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z7, Z4, Z5
+	VPMINSQ      Z2, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z2
+	VPMINSQ      Z6, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z6
+	VPUNPCKLQDQ  Z1, Z8, Z0
+	VPUNPCKHQDQ  Z1, Z8, Z1
+	VPUNPCKLQDQ  Z5, Z7, Z8
+	VPUNPCKHQDQ  Z5, Z7, Z5
+	VPUNPCKLQDQ  Z2, Z4, Z7
+	VPUNPCKHQDQ  Z2, Z4, Z2
+	VPUNPCKLQDQ  Z6, Z3, Z4
+	VPUNPCKHQDQ  Z6, Z3, Z3
+	VPSHUFD      $0x4e, Z3, Z3
+	VPSHUFD      $0x4e, Z2, Z2
+	VPSHUFD      $0x4e, Z5, Z5
+	VPSHUFD      $0x4e, Z1, Z1
+	VPMINSQ      Z0, Z3, Z6
+	VPTERNLOGQ   $0x96, Z6, Z3, Z0
+	VPMINSQ      Z8, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMINSQ      Z7, Z5, Z2
+	VPTERNLOGQ   $0x96, Z2, Z5, Z7
+	VPMINSQ      Z4, Z1, Z5
+	VPTERNLOGQ   $0x96, Z5, Z1, Z4
+	VPMINSQ      Z6, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z6
+	VPMINSQ      Z0, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z0
+	VPMINSQ      Z3, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z3
+	VPMINSQ      Z8, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z8
+	VPMINSQ      Z1, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z1
+	VPMINSQ      Z2, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z2
+	VPMINSQ      Z6, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z6
+	VPMINSQ      Z0, Z8, Z3
+	VPTERNLOGQ   $0x96, Z3, Z8, Z0
+	VPUNPCKLQDQ  Z1, Z4, Z8
+	VPUNPCKHQDQ  Z1, Z4, Z1
+	VPUNPCKLQDQ  Z2, Z7, Z4
+	VPUNPCKHQDQ  Z2, Z7, Z2
+	VPUNPCKLQDQ  Z6, Z5, Z7
+	VPUNPCKHQDQ  Z6, Z5, Z5
+	VPUNPCKLQDQ  Z0, Z3, Z6
+	VPUNPCKHQDQ  Z0, Z3, Z0
+	VPMINSQ      Z8, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z8
+	VPMINSQ      Z4, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z4
+	VPMINSQ      Z7, Z5, Z2
+	VPTERNLOGQ   $0x96, Z2, Z5, Z7
+	VPMINSQ      Z6, Z0, Z5
+	VPTERNLOGQ   $0x96, Z5, Z0, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z8, Z3, Z0
+	VPERMI2Q     Z8, Z3, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z3
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z4, Z1, Z3
+	VPERMI2Q     Z4, Z1, Z8
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z4
+	VPERMI2Q     Z7, Z2, Z1
+	VPERMI2Q     Z7, Z2, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z6, Z5, Z2
+	VPERMI2Q     Z6, Z5, Z7
+	VMOVDQU64    mirror6<>+0(SB), Z5
+	VPERMD       Z7, Z5, Z5
+	VMOVDQU64    mirror6<>+0(SB), Z6
+	VPERMD       Z4, Z6, Z4
+	VMOVDQU64    mirror6<>+0(SB), Z6
+	VPERMD       Z8, Z6, Z6
+	VMOVDQU64    mirror6<>+0(SB), Z7
+	VPERMD       Z9, Z7, Z7
+	VPMINSQ      Z0, Z5, Z8
+	VPTERNLOGQ   $0x96, Z8, Z5, Z0
+	VPMINSQ      Z3, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z3
+	VPMINSQ      Z1, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z1
+	VPMINSQ      Z2, Z7, Z6
+	VPTERNLOGQ   $0x96, Z6, Z7, Z2
+	VPMINSQ      Z8, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z8
+	VPMINSQ      Z0, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z0
+	VPMINSQ      Z4, Z6, Z3
+	VPTERNLOGQ   $0x96, Z3, Z6, Z4
+	VPMINSQ      Z1, Z2, Z6
+	VPTERNLOGQ   $0x96, Z6, Z2, Z1
+	VPMINSQ      Z7, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z7
+	VPMINSQ      Z8, Z4, Z3
+	VPTERNLOGQ   $0x96, Z3, Z4, Z8
+	VPMINSQ      Z5, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z5
+	VPMINSQ      Z0, Z1, Z6
+	VPTERNLOGQ   $0x96, Z6, Z1, Z0
+	VPUNPCKLQDQ  Z7, Z2, Z1
+	VPUNPCKHQDQ  Z7, Z2, Z2
+	VPUNPCKLQDQ  Z8, Z3, Z7
+	VPUNPCKHQDQ  Z8, Z3, Z3
+	VPUNPCKLQDQ  Z5, Z4, Z8
+	VPUNPCKHQDQ  Z5, Z4, Z4
+	VPUNPCKLQDQ  Z0, Z6, Z5
+	VPUNPCKHQDQ  Z0, Z6, Z0
+	VPMINSQ      Z1, Z2, Z6
+	VPTERNLOGQ   $0x96, Z6, Z2, Z1
+	VPMINSQ      Z7, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z7
+	VPMINSQ      Z8, Z4, Z3
+	VPTERNLOGQ   $0x96, Z3, Z4, Z8
+	VPMINSQ      Z5, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z1, Z6, Z0
+	VPERMI2Q     Z1, Z6, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z6
+	VPERMI2Q     Z7, Z2, Z1
+	VPERMI2Q     Z7, Z2, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z8, Z3, Z2
+	VPERMI2Q     Z8, Z3, Z7
+	VMOVDQU64    evenGroups<>+0(SB), Z3
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z5, Z4, Z3
+	VPERMI2Q     Z5, Z4, Z8
+	VPMINSQ      Z0, Z9, Z4
+	VPTERNLOGQ   $0x96, Z4, Z9, Z0
+	VPMINSQ      Z1, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z1
+	VPMINSQ      Z2, Z7, Z6
+	VPTERNLOGQ   $0x96, Z6, Z7, Z2
+	VPMINSQ      Z3, Z8, Z7
+	VPTERNLOGQ   $0x96, Z7, Z8, Z3
+	VSHUFI64X2   $0x44, Z0, Z4, Z8
+	VSHUFI64X2   $0xee, Z0, Z4, Z0
+	VSHUFI64X2   $0x44, Z1, Z5, Z4
+	VSHUFI64X2   $0xee, Z1, Z5, Z1
+	VSHUFI64X2   $0x44, Z2, Z6, Z5
+	VSHUFI64X2   $0xee, Z2, Z6, Z2
+	VSHUFI64X2   $0x44, Z3, Z7, Z6
+	VSHUFI64X2   $0xee, Z3, Z7, Z3
+	VMOVDQU64    mirror14<>+0(SB), Z7
+	VPERMD       Z3, Z7, Z3
+	VMOVDQU64    mirror14<>+0(SB), Z7
+	VPERMD       Z2, Z7, Z2
+	VMOVDQU64    mirror14<>+0(SB), Z7
+	VPERMD       Z1, Z7, Z1
+	VMOVDQU64    mirror14<>+0(SB), Z7
+	VPERMD       Z0, Z7, Z0
+	VPMINSQ      Z8, Z3, Z7
+	VPTERNLOGQ   $0x96, Z7, Z3, Z8
+	VPMINSQ      Z4, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z4
+	VPMINSQ      Z5, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z5
+	VPMINSQ      Z6, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z6
+	VPMINSQ      Z7, Z2, Z0
+	VPTERNLOGQ   $0x96, Z0, Z2, Z7
+	VPMINSQ      Z3, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z3
+	VPMINSQ      Z8, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z8
+	VPMINSQ      Z4, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z4
+	VPMINSQ      Z0, Z2, Z6
+	VPTERNLOGQ   $0x96, Z6, Z2, Z0
+	VPMINSQ      Z7, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z7
+	VPMINSQ      Z1, Z5, Z3
+	VPTERNLOGQ   $0x96, Z3, Z5, Z1
+	VPMINSQ      Z8, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z8
+	VPUNPCKLQDQ  Z0, Z6, Z4
+	VPUNPCKHQDQ  Z0, Z6, Z0
+	VPUNPCKLQDQ  Z7, Z2, Z6
+	VPUNPCKHQDQ  Z7, Z2, Z2
+	VPUNPCKLQDQ  Z1, Z3, Z7
+	VPUNPCKHQDQ  Z1, Z3, Z1
+	VPUNPCKLQDQ  Z8, Z5, Z3
+	VPUNPCKHQDQ  Z8, Z5, Z5
+	VPMINSQ      Z4, Z0, Z8
+	VPTERNLOGQ   $0x96, Z8, Z0, Z4
+	VPMINSQ      Z6, Z2, Z0
+	VPTERNLOGQ   $0x96, Z0, Z2, Z6
+	VPMINSQ      Z7, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z7
+	VPMINSQ      Z3, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z3
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z4, Z8, Z5
+	VPERMI2Q     Z4, Z8, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z6, Z0, Z4
+	VPERMI2Q     Z6, Z0, Z8
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z6
+	VPERMI2Q     Z7, Z2, Z0
+	VPERMI2Q     Z7, Z2, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z3, Z1, Z2
+	VPERMI2Q     Z3, Z1, Z7
+	VPMINSQ      Z5, Z9, Z1
+	VPTERNLOGQ   $0x96, Z1, Z9, Z5
+	VPMINSQ      Z4, Z8, Z3
+	VPTERNLOGQ   $0x96, Z3, Z8, Z4
+	VPMINSQ      Z0, Z6, Z8
+	VPTERNLOGQ   $0x96, Z8, Z6, Z0
+	VPMINSQ      Z2, Z7, Z6
+	VPTERNLOGQ   $0x96, Z6, Z7, Z2
+	VSHUFI64X2   $0x44, Z5, Z1, Z7
+	VSHUFI64X2   $0xee, Z5, Z1, Z1
+	VSHUFI64X2   $0x44, Z4, Z3, Z5
+	VSHUFI64X2   $0xee, Z4, Z3, Z3
+	VSHUFI64X2   $0x44, Z0, Z8, Z4
+	VSHUFI64X2   $0xee, Z0, Z8, Z0
+	VSHUFI64X2   $0x44, Z2, Z6, Z8
+	VSHUFI64X2   $0xee, Z2, Z6, Z2
+	VPMINSQ      Z7, Z1, Z6
+	VPTERNLOGQ   $0x96, Z6, Z1, Z7
+	VPMINSQ      Z5, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z5
+	VPMINSQ      Z4, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z4
+	VPMINSQ      Z8, Z2, Z0
+	VPTERNLOGQ   $0x96, Z0, Z2, Z8
+	VPUNPCKLQDQ  Z7, Z6, Z2
+	VPUNPCKHQDQ  Z7, Z6, Z6
+	VPUNPCKLQDQ  Z5, Z1, Z7
+	VPUNPCKHQDQ  Z5, Z1, Z1
+	VPUNPCKLQDQ  Z4, Z3, Z5
+	VPUNPCKHQDQ  Z4, Z3, Z3
+	VPUNPCKLQDQ  Z8, Z0, Z4
+	VPUNPCKHQDQ  Z8, Z0, Z0
+	VSHUFI64X2   $0x44, Z6, Z2, Z8
+	VSHUFI64X2   $0xee, Z6, Z2, Z2
+	VSHUFI64X2   $0x44, Z1, Z7, Z6
+	VSHUFI64X2   $0xee, Z1, Z7, Z1
+	VSHUFI64X2   $0x44, Z3, Z5, Z7
+	VSHUFI64X2   $0xee, Z3, Z5, Z3
+	VSHUFI64X2   $0x44, Z0, Z4, Z5
+	VSHUFI64X2   $0xee, Z0, Z4, Z0
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z2, Z8, Z4
+	VPERMI2Q     Z2, Z8, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z1, Z6, Z2
+	VPERMI2Q     Z1, Z6, Z8
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z6
+	VPERMI2Q     Z3, Z7, Z1
+	VPERMI2Q     Z3, Z7, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z3
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z0, Z5, Z3
+	VPERMI2Q     Z0, Z5, Z7
+	VSHUFI64X2   $0x44, Z9, Z4, Z0
+	VSHUFI64X2   $0xee, Z9, Z4, Z4
+	VSHUFI64X2   $0x44, Z8, Z2, Z5
+	VSHUFI64X2   $0xee, Z8, Z2, Z2
+	VSHUFI64X2   $0x44, Z6, Z1, Z8
+	VSHUFI64X2   $0xee, Z6, Z1, Z1
+	VSHUFI64X2   $0x44, Z7, Z3, Z6
+	VSHUFI64X2   $0xee, Z7, Z3, Z3
+	VPBROADCASTQ count+16(FP), Z7
+	VMOVDQU64    Z0, (AX)
+	VMOVDQU64    Z4, 64(AX)
+	VMOVDQU64    Z5, 128(AX)
+	VMOVDQU64    Z2, 192(AX)
+	VPCMPGTQ     ranks8<>+256(SB), Z7, K1
+	VMOVDQU64    Z8, K1, 256(AX)
+	VPCMPGTQ     ranks8<>+320(SB), Z7, K1
+	VMOVDQU64    Z1, K1, 320(AX)
+	VPCMPGTQ     ranks8<>+384(SB), Z7, K1
+	VMOVDQU64    Z6, K1, 384(AX)
+	VPCMPGTQ     ranks8<>+448(SB), Z7, K1
+	VMOVDQU64    Z3, K1, 448(AX)
 	VZEROUPPER
 	RET
 
-// func sortBlocksAVX512Int64(dst *byte, src *byte, count int)
+// func sort128AVX512Int64(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX512F
-TEXT ·sortBlocksAVX512Int64(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z1
-	VMOVDQU64   128(CX), Z2
-	VMOVDQU64   192(CX), Z3
-	VMOVDQU64   256(CX), Z4
-	VMOVDQU64   320(CX), Z5
-	VMOVDQU64   384(CX), Z6
-	VMOVDQU64   448(CX), Z7
-	VPMINSQ     Z0, Z1, Z8
-	VPMAXSQ     Z0, Z1, Z0
-	VPMINSQ     Z2, Z3, Z1
-	VPMAXSQ     Z2, Z3, Z2
-	VPMINSQ     Z4, Z5, Z3
-	VPMAXSQ     Z4, Z5, Z4
-	VPMINSQ     Z6, Z7, Z5
-	VPMAXSQ     Z6, Z7, Z6
-	VPMINSQ     Z8, Z2, Z7
-	VPMAXSQ     Z8, Z2, Z2
-	VPMINSQ     Z0, Z1, Z8
-	VPMAXSQ     Z0, Z1, Z0
-	VPMINSQ     Z3, Z6, Z1
-	VPMAXSQ     Z3, Z6, Z3
-	VPMINSQ     Z4, Z5, Z6
-	VPMAXSQ     Z4, Z5, Z4
-	VPMINSQ     Z7, Z8, Z5
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z2, Z0, Z8
-	VPMAXSQ     Z2, Z0, Z0
-	VPMINSQ     Z1, Z6, Z2
-	VPMAXSQ     Z1, Z6, Z1
-	VPMINSQ     Z3, Z4, Z6
-	VPMAXSQ     Z3, Z4, Z3
-	VPMINSQ     Z5, Z3, Z4
-	VPMAXSQ     Z5, Z3, Z3
-	VPMINSQ     Z7, Z6, Z5
-	VPMAXSQ     Z7, Z6, Z6
-	VPMINSQ     Z8, Z1, Z7
-	VPMAXSQ     Z8, Z1, Z1
-	VPMINSQ     Z0, Z2, Z8
-	VPMAXSQ     Z0, Z2, Z0
-	VPMINSQ     Z4, Z7, Z2
-	VPMAXSQ     Z4, Z7, Z4
-	VPMINSQ     Z5, Z8, Z7
-	VPMAXSQ     Z5, Z8, Z5
-	VPMINSQ     Z3, Z1, Z8
-	VPMAXSQ     Z3, Z1, Z1
-	VPMINSQ     Z6, Z0, Z3
-	VPMAXSQ     Z6, Z0, Z0
-	VPMINSQ     Z2, Z7, Z6
-	VPMAXSQ     Z2, Z7, Z2
-	VPMINSQ     Z4, Z5, Z7
-	VPMAXSQ     Z4, Z5, Z4
-	VPMINSQ     Z8, Z3, Z5
-	VPMAXSQ     Z8, Z3, Z3
-	VPMINSQ     Z1, Z0, Z8
-	VPMAXSQ     Z1, Z0, Z0
-	VPUNPCKLQDQ Z2, Z6, Z1
-	VPUNPCKHQDQ Z2, Z6, Z2
-	VPUNPCKLQDQ Z4, Z7, Z6
-	VPUNPCKHQDQ Z4, Z7, Z4
-	VPUNPCKLQDQ Z3, Z5, Z7
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z0, Z8, Z5
-	VPUNPCKHQDQ Z0, Z8, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VPSHUFD     $0x4e, Z3, Z3
-	VPSHUFD     $0x4e, Z4, Z4
-	VPSHUFD     $0x4e, Z2, Z2
-	VPMINSQ     Z1, Z0, Z8
-	VPMAXSQ     Z1, Z0, Z0
-	VPMINSQ     Z6, Z3, Z1
-	VPMAXSQ     Z6, Z3, Z3
-	VPMINSQ     Z7, Z4, Z6
-	VPMAXSQ     Z7, Z4, Z4
-	VPMINSQ     Z5, Z2, Z7
-	VPMAXSQ     Z5, Z2, Z2
-	VPMINSQ     Z8, Z6, Z5
-	VPMAXSQ     Z8, Z6, Z6
-	VPMINSQ     Z0, Z4, Z8
-	VPMAXSQ     Z0, Z4, Z0
-	VPMINSQ     Z1, Z7, Z4
-	VPMAXSQ     Z1, Z7, Z1
-	VPMINSQ     Z3, Z2, Z7
-	VPMAXSQ     Z3, Z2, Z2
-	VPMINSQ     Z5, Z4, Z3
-	VPMAXSQ     Z5, Z4, Z4
-	VPMINSQ     Z8, Z7, Z5
-	VPMAXSQ     Z8, Z7, Z7
-	VPMINSQ     Z6, Z1, Z8
-	VPMAXSQ     Z6, Z1, Z1
-	VPMINSQ     Z0, Z2, Z6
-	VPMAXSQ     Z0, Z2, Z0
-	VPUNPCKLQDQ Z4, Z3, Z2
-	VPUNPCKHQDQ Z4, Z3, Z3
-	VPUNPCKLQDQ Z7, Z5, Z4
-	VPUNPCKHQDQ Z7, Z5, Z5
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z0, Z6, Z8
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSQ     Z2, Z3, Z6
-	VPMAXSQ     Z2, Z3, Z2
-	VPMINSQ     Z4, Z5, Z3
-	VPMAXSQ     Z4, Z5, Z4
-	VPMINSQ     Z7, Z1, Z5
-	VPMAXSQ     Z7, Z1, Z1
-	VPMINSQ     Z8, Z0, Z7
-	VPMAXSQ     Z8, Z0, Z0
-	VSHUFI64X2  $0x88, Z2, Z6, Z8
-	VSHUFI64X2  $0xdd, Z2, Z6, Z2
-	VSHUFI64X2  $0xd8, Z8, Z8, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z4, Z3, Z8
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z1, Z5, Z8
-	VSHUFI64X2  $0xdd, Z1, Z5, Z1
-	VSHUFI64X2  $0xd8, Z8, Z8, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z7, Z8
-	VSHUFI64X2  $0xdd, Z0, Z7, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0xb1, Z0, Z0, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VSHUFI64X2  $0xb1, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
-	VSHUFI64X2  $0xb1, Z3, Z3, Z3
-	VPSHUFD     $0x4e, Z3, Z3
-	VSHUFI64X2  $0xb1, Z2, Z2, Z2
-	VPSHUFD     $0x4e, Z2, Z2
-	VPMINSQ     Z6, Z0, Z8
-	VPMAXSQ     Z6, Z0, Z0
-	VPMINSQ     Z4, Z1, Z6
-	VPMAXSQ     Z4, Z1, Z1
-	VPMINSQ     Z5, Z3, Z4
-	VPMAXSQ     Z5, Z3, Z3
-	VPMINSQ     Z7, Z2, Z5
-	VPMAXSQ     Z7, Z2, Z2
-	VPMINSQ     Z8, Z6, Z7
-	VPMAXSQ     Z8, Z6, Z6
-	VPMINSQ     Z0, Z1, Z8
-	VPMAXSQ     Z0, Z1, Z0
-	VPMINSQ     Z4, Z5, Z1
-	VPMAXSQ     Z4, Z5, Z4
-	VPMINSQ     Z3, Z2, Z5
-	VPMAXSQ     Z3, Z2, Z2
-	VPMINSQ     Z7, Z1, Z3
-	VPMAXSQ     Z7, Z1, Z1
-	VPMINSQ     Z6, Z4, Z7
-	VPMAXSQ     Z6, Z4, Z4
-	VPMINSQ     Z8, Z5, Z6
-	VPMAXSQ     Z8, Z5, Z5
-	VPMINSQ     Z0, Z2, Z8
-	VPMAXSQ     Z0, Z2, Z0
-	VPUNPCKLQDQ Z1, Z3, Z2
-	VPUNPCKHQDQ Z1, Z3, Z1
-	VPUNPCKLQDQ Z4, Z7, Z3
-	VPUNPCKHQDQ Z4, Z7, Z4
-	VPUNPCKLQDQ Z5, Z6, Z7
-	VPUNPCKHQDQ Z5, Z6, Z5
-	VPUNPCKLQDQ Z0, Z8, Z6
-	VPUNPCKHQDQ Z0, Z8, Z0
-	VPMINSQ     Z2, Z1, Z8
-	VPMAXSQ     Z2, Z1, Z1
-	VPMINSQ     Z3, Z4, Z2
-	VPMAXSQ     Z3, Z4, Z3
-	VPMINSQ     Z7, Z5, Z4
-	VPMAXSQ     Z7, Z5, Z5
-	VPMINSQ     Z6, Z0, Z7
-	VPMAXSQ     Z6, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z8, Z6
-	VSHUFI64X2  $0xdd, Z1, Z8, Z1
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z2, Z8
-	VSHUFI64X2  $0xdd, Z3, Z2, Z2
-	VSHUFI64X2  $0xd8, Z8, Z8, Z3
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z5, Z4, Z8
-	VSHUFI64X2  $0xdd, Z5, Z4, Z4
-	VSHUFI64X2  $0xd8, Z8, Z8, Z5
-	VSHUFI64X2  $0xd8, Z4, Z4, Z4
-	VSHUFI64X2  $0x88, Z0, Z7, Z8
-	VSHUFI64X2  $0xdd, Z0, Z7, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z6, Z1, Z8
-	VPMAXSQ     Z6, Z1, Z1
-	VPMINSQ     Z3, Z2, Z6
-	VPMAXSQ     Z3, Z2, Z2
-	VPMINSQ     Z5, Z4, Z3
-	VPMAXSQ     Z5, Z4, Z4
-	VPMINSQ     Z7, Z0, Z5
-	VPMAXSQ     Z7, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z8, Z7
-	VSHUFI64X2  $0xee, Z1, Z8, Z1
-	VSHUFI64X2  $0x44, Z2, Z6, Z8
-	VSHUFI64X2  $0xee, Z2, Z6, Z2
-	VSHUFI64X2  $0x44, Z4, Z3, Z6
-	VSHUFI64X2  $0xee, Z4, Z3, Z3
-	VSHUFI64X2  $0x44, Z0, Z5, Z4
-	VSHUFI64X2  $0xee, Z0, Z5, Z0
-	VSHUFI64X2  $0x1b, Z0, Z0, Z0
-	VPSHUFD     $0x4e, Z0, Z0
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x4e, Z3, Z3
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x4e, Z2, Z2
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
-	VPMINSQ     Z7, Z0, Z5
-	VPMAXSQ     Z7, Z0, Z0
-	VPMINSQ     Z8, Z3, Z7
-	VPMAXSQ     Z8, Z3, Z3
-	VPMINSQ     Z6, Z2, Z8
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z4, Z1, Z6
-	VPMAXSQ     Z4, Z1, Z1
-	VPMINSQ     Z5, Z8, Z4
-	VPMAXSQ     Z5, Z8, Z5
-	VPMINSQ     Z7, Z6, Z8
-	VPMAXSQ     Z7, Z6, Z6
-	VPMINSQ     Z0, Z2, Z7
-	VPMAXSQ     Z0, Z2, Z0
-	VPMINSQ     Z3, Z1, Z2
-	VPMAXSQ     Z3, Z1, Z1
-	VPMINSQ     Z4, Z8, Z3
-	VPMAXSQ     Z4, Z8, Z4
-	VPMINSQ     Z5, Z6, Z8
-	VPMAXSQ     Z5, Z6, Z5
-	VPMINSQ     Z7, Z2, Z6
-	VPMAXSQ     Z7, Z2, Z2
-	VPMINSQ     Z0, Z1, Z7
-	VPMAXSQ     Z0, Z1, Z0
-	VPUNPCKLQDQ Z4, Z3, Z1
-	VPUNPCKHQDQ Z4, Z3, Z3
-	VPUNPCKLQDQ Z5, Z8, Z4
-	VPUNPCKHQDQ Z5, Z8, Z5
-	VPUNPCKLQDQ Z2, Z6, Z8
-	VPUNPCKHQDQ Z2, Z6, Z2
-	VPUNPCKLQDQ Z0, Z7, Z6
-	VPUNPCKHQDQ Z0, Z7, Z0
-	VPMINSQ     Z1, Z3, Z7
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z4, Z5, Z3
-	VPMAXSQ     Z4, Z5, Z4
-	VPMINSQ     Z8, Z2, Z5
-	VPMAXSQ     Z8, Z2, Z2
-	VPMINSQ     Z6, Z0, Z8
-	VPMAXSQ     Z6, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z7, Z6
-	VSHUFI64X2  $0xdd, Z1, Z7, Z1
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z7
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z7, Z7, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z5, Z7
-	VSHUFI64X2  $0xdd, Z2, Z5, Z2
-	VSHUFI64X2  $0xd8, Z7, Z7, Z5
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z6, Z1, Z8
-	VPMAXSQ     Z6, Z1, Z1
-	VPMINSQ     Z4, Z3, Z6
-	VPMAXSQ     Z4, Z3, Z3
-	VPMINSQ     Z5, Z2, Z4
-	VPMAXSQ     Z5, Z2, Z2
-	VPMINSQ     Z7, Z0, Z5
-	VPMAXSQ     Z7, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z8, Z7
-	VSHUFI64X2  $0xee, Z1, Z8, Z1
-	VSHUFI64X2  $0x44, Z3, Z6, Z8
-	VSHUFI64X2  $0xee, Z3, Z6, Z3
-	VSHUFI64X2  $0x44, Z2, Z4, Z6
-	VSHUFI64X2  $0xee, Z2, Z4, Z2
-	VSHUFI64X2  $0x44, Z0, Z5, Z4
-	VSHUFI64X2  $0xee, Z0, Z5, Z0
-	VPMINSQ     Z7, Z1, Z5
-	VPMAXSQ     Z7, Z1, Z1
-	VPMINSQ     Z8, Z3, Z7
-	VPMAXSQ     Z8, Z3, Z3
-	VPMINSQ     Z6, Z2, Z8
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z4, Z0, Z6
-	VPMAXSQ     Z4, Z0, Z0
-	VPUNPCKLQDQ Z1, Z5, Z4
-	VPUNPCKHQDQ Z1, Z5, Z1
-	VPUNPCKLQDQ Z3, Z7, Z5
-	VPUNPCKHQDQ Z3, Z7, Z3
-	VPUNPCKLQDQ Z2, Z8, Z7
-	VPUNPCKHQDQ Z2, Z8, Z2
-	VPUNPCKLQDQ Z0, Z6, Z8
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z6
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z4
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z7, Z5
-	VSHUFI64X2  $0xee, Z2, Z7, Z2
-	VSHUFI64X2  $0x44, Z0, Z8, Z7
-	VSHUFI64X2  $0xee, Z0, Z8, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z8
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z8, Z8, Z6
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z4, Z8
-	VSHUFI64X2  $0xdd, Z3, Z4, Z3
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z5, Z8
-	VSHUFI64X2  $0xdd, Z2, Z5, Z2
-	VSHUFI64X2  $0xd8, Z8, Z8, Z5
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z7, Z8
-	VSHUFI64X2  $0xdd, Z0, Z7, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z6, Z8
-	VSHUFI64X2  $0xee, Z1, Z6, Z1
-	VSHUFI64X2  $0x44, Z3, Z4, Z6
-	VSHUFI64X2  $0xee, Z3, Z4, Z3
-	VSHUFI64X2  $0x44, Z2, Z5, Z4
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z7, Z5
-	VSHUFI64X2  $0xee, Z0, Z7, Z0
-	VMOVDQU64   Z8, (AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z6, 128(AX)
-	VMOVDQU64   Z3, 192(AX)
-	VMOVDQU64   Z4, 256(AX)
-	VMOVDQU64   Z2, 320(AX)
-	VMOVDQU64   Z5, 384(AX)
-	VMOVDQU64   Z0, 448(AX)
-	ADDQ        $0x00000200, CX
-	ADDQ        $0x00000200, AX
-	DECQ        DX
-	JNZ         block
+TEXT ·sort128AVX512Int64(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTQ count+16(FP), Z0
+	VMOVDQU64    (CX), Z1
+	VMOVDQU64    64(CX), Z2
+	VMOVDQU64    128(CX), Z3
+	VMOVDQU64    192(CX), Z4
+	VMOVDQU64    256(CX), Z5
+	VMOVDQU64    320(CX), Z6
+	VMOVDQU64    384(CX), Z7
+	VMOVDQU64    448(CX), Z8
+	VPCMPGTQ     ranks8<>+512(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z9
+	VMOVDQU64    512(CX), K1, Z9
+	VPCMPGTQ     ranks8<>+576(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z10
+	VMOVDQU64    576(CX), K1, Z10
+	VPCMPGTQ     ranks8<>+640(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z11
+	VMOVDQU64    640(CX), K1, Z11
+	VPCMPGTQ     ranks8<>+704(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z12
+	VMOVDQU64    704(CX), K1, Z12
+	VPCMPGTQ     ranks8<>+768(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z13
+	VMOVDQU64    768(CX), K1, Z13
+	VPCMPGTQ     ranks8<>+832(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z14
+	VMOVDQU64    832(CX), K1, Z14
+	VPCMPGTQ     ranks8<>+896(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z15
+	VMOVDQU64    896(CX), K1, Z15
+	VPCMPGTQ     ranks8<>+960(SB), Z0, K1
+	VPBROADCASTQ padding+24(FP), Z0
+	VMOVDQU64    960(CX), K1, Z0
+	VPMINSQ      Z1, Z2, Z16
+	VPTERNLOGQ   $0x96, Z16, Z2, Z1
+	VPMINSQ      Z3, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z3
+	VPMINSQ      Z5, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z5
+	VPMINSQ      Z7, Z8, Z6
+	VPTERNLOGQ   $0x96, Z6, Z8, Z7
+	VPMINSQ      Z9, Z10, Z8
+	VPTERNLOGQ   $0x96, Z8, Z10, Z9
+	VPMINSQ      Z11, Z12, Z10
+	VPTERNLOGQ   $0x96, Z10, Z12, Z11
+	VPMINSQ      Z13, Z14, Z12
+	VPTERNLOGQ   $0x96, Z12, Z14, Z13
+	VPMINSQ      Z15, Z0, Z14
+	VPTERNLOGQ   $0x96, Z14, Z0, Z15
+	VPMINSQ      Z16, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z16
+	VPMINSQ      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSQ      Z4, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z4
+	VPMINSQ      Z5, Z6, Z7
+	VPTERNLOGQ   $0x96, Z7, Z6, Z5
+	VPMINSQ      Z8, Z11, Z6
+	VPTERNLOGQ   $0x96, Z6, Z11, Z8
+	VPMINSQ      Z9, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z9
+	VPMINSQ      Z12, Z15, Z10
+	VPTERNLOGQ   $0x96, Z10, Z15, Z12
+	VPMINSQ      Z13, Z14, Z15
+	VPTERNLOGQ   $0x96, Z15, Z14, Z13
+	VPMINSQ      Z0, Z3, Z14
+	VPTERNLOGQ   $0x96, Z14, Z3, Z0
+	VPMINSQ      Z16, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z16
+	VPMINSQ      Z2, Z7, Z1
+	VPTERNLOGQ   $0x96, Z1, Z7, Z2
+	VPMINSQ      Z4, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z4
+	VPMINSQ      Z6, Z11, Z5
+	VPTERNLOGQ   $0x96, Z5, Z11, Z6
+	VPMINSQ      Z8, Z9, Z11
+	VPTERNLOGQ   $0x96, Z11, Z9, Z8
+	VPMINSQ      Z10, Z15, Z9
+	VPTERNLOGQ   $0x96, Z9, Z15, Z10
+	VPMINSQ      Z12, Z13, Z15
+	VPTERNLOGQ   $0x96, Z15, Z13, Z12
+	VPMINSQ      Z14, Z4, Z13
+	VPTERNLOGQ   $0x96, Z13, Z4, Z14
+	VPMINSQ      Z0, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z0
+	VPMINSQ      Z3, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VPMINSQ      Z16, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z16
+	VPMINSQ      Z5, Z12, Z1
+	VPTERNLOGQ   $0x96, Z1, Z12, Z5
+	VPMINSQ      Z6, Z15, Z12
+	VPTERNLOGQ   $0x96, Z12, Z15, Z6
+	VPMINSQ      Z11, Z10, Z15
+	VPTERNLOGQ   $0x96, Z15, Z10, Z11
+	VPMINSQ      Z8, Z9, Z10
+	VPTERNLOGQ   $0x96, Z10, Z9, Z8
+	VPMINSQ      Z13, Z7, Z9
+	VPTERNLOGQ   $0x96, Z9, Z7, Z13
+	VPMINSQ      Z4, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z4
+	VPMINSQ      Z14, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z14
+	VPMINSQ      Z0, Z16, Z3
+	VPTERNLOGQ   $0x96, Z3, Z16, Z0
+	VPMINSQ      Z1, Z15, Z16
+	VPTERNLOGQ   $0x96, Z16, Z15, Z1
+	VPMINSQ      Z12, Z10, Z15
+	VPTERNLOGQ   $0x96, Z15, Z10, Z12
+	VPMINSQ      Z5, Z11, Z10
+	VPTERNLOGQ   $0x96, Z10, Z11, Z5
+	VPMINSQ      Z6, Z8, Z11
+	VPTERNLOGQ   $0x96, Z11, Z8, Z6
+	VPMINSQ      Z9, Z7, Z8
+	VPTERNLOGQ   $0x96, Z8, Z7, Z9
+	VPMINSQ      Z13, Z4, Z7
+	VPTERNLOGQ   $0x96, Z7, Z4, Z13
+	VPMINSQ      Z2, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z2
+	VPMINSQ      Z14, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z14
+	VPMINSQ      Z16, Z15, Z0
+	VPTERNLOGQ   $0x96, Z0, Z15, Z16
+	VPMINSQ      Z1, Z12, Z15
+	VPTERNLOGQ   $0x96, Z15, Z12, Z1
+	VPMINSQ      Z10, Z11, Z12
+	VPTERNLOGQ   $0x96, Z12, Z11, Z10
+	VPMINSQ      Z5, Z6, Z11
+	VPTERNLOGQ   $0x96, Z11, Z6, Z5
+	VPMINSQ      Z8, Z5, Z6
+	VPTERNLOGQ   $0x96, Z6, Z5, Z8
+	VPMINSQ      Z9, Z11, Z5
+	VPTERNLOGQ   $0x96, Z5, Z11, Z9
+	VPMINSQ      Z7, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z7
+	VPMINSQ      Z13, Z12, Z10
+	VPTERNLOGQ   $0x96, Z10, Z12, Z13
+	VPMINSQ      Z4, Z1, Z12
+	VPTERNLOGQ   $0x96, Z12, Z1, Z4
+	VPMINSQ      Z2, Z15, Z1
+	VPTERNLOGQ   $0x96, Z1, Z15, Z2
+	VPMINSQ      Z3, Z16, Z15
+	VPTERNLOGQ   $0x96, Z15, Z16, Z3
+	VPMINSQ      Z14, Z0, Z16
+	VPTERNLOGQ   $0x96, Z16, Z0, Z14
+	VPMINSQ      Z6, Z12, Z0
+	VPTERNLOGQ   $0x96, Z0, Z12, Z6
+	VPMINSQ      Z5, Z1, Z12
+	VPTERNLOGQ   $0x96, Z12, Z1, Z5
+	VPMINSQ      Z11, Z15, Z1
+	VPTERNLOGQ   $0x96, Z1, Z15, Z11
+	VPMINSQ      Z10, Z16, Z15
+	VPTERNLOGQ   $0x96, Z15, Z16, Z10
+	VPMINSQ      Z8, Z4, Z16
+	VPTERNLOGQ   $0x96, Z16, Z4, Z8
+	VPMINSQ      Z9, Z2, Z4
+	VPTERNLOGQ   $0x96, Z4, Z2, Z9
+	VPMINSQ      Z7, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z7
+	VPMINSQ      Z13, Z14, Z3
+	VPTERNLOGQ   $0x96, Z3, Z14, Z13
+	VPMINSQ      Z0, Z1, Z14
+	VPTERNLOGQ   $0x96, Z14, Z1, Z0
+	VPMINSQ      Z12, Z15, Z1
+	VPTERNLOGQ   $0x96, Z1, Z15, Z12
+	VPMINSQ      Z6, Z11, Z15
+	VPTERNLOGQ   $0x96, Z15, Z11, Z6
+	VPMINSQ      Z5, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z5
+	VPMINSQ      Z16, Z2, Z10
+	VPTERNLOGQ   $0x96, Z10, Z2, Z16
+	VPMINSQ      Z4, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z4
+	VPMINSQ      Z8, Z7, Z3
+	VPTERNLOGQ   $0x96, Z3, Z7, Z8
+	VPMINSQ      Z9, Z13, Z7
+	VPTERNLOGQ   $0x96, Z7, Z13, Z9
+	VPMINSQ      Z14, Z1, Z13
+	VPTERNLOGQ   $0x96, Z13, Z1, Z14
+	VPMINSQ      Z0, Z12, Z1
+	VPTERNLOGQ   $0x96, Z1, Z12, Z0
+	VPMINSQ      Z15, Z11, Z12
+	VPTERNLOGQ   $0x96, Z12, Z11, Z15
+	VPMINSQ      Z6, Z5, Z11
+	VPTERNLOGQ   $0x96, Z11, Z5, Z6
+	VPMINSQ      Z10, Z2, Z5
+	VPTERNLOGQ   $0x96, Z5, Z2, Z10
+	VPMINSQ      Z16, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z16
+	VPMINSQ      Z3, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z3
+	VPMINSQ      Z8, Z9, Z7
+	VPTERNLOGQ   $0x96, Z7, Z9, Z8
+	VPUNPCKLQDQ  Z14, Z13, Z9
+	VPUNPCKHQDQ  Z14, Z13, Z13
+	VPUNPCKLQDQ  Z0, Z1, Z14
+	VPUNPCKHQDQ  Z0, Z1, Z0
+	VPUNPCKLQDQ  Z15, Z12, Z1
+	VPUNPCKHQDQ  Z15, Z12, Z12
+	VPUNPCKLQDQ  Z6, Z11, Z15
+	VPUNPCKHQDQ  Z6, Z11, Z6
+	VPUNPCKLQDQ  Z10, Z5, Z11
+	VPUNPCKHQDQ  Z10, Z5, Z5
+	VPUNPCKLQDQ  Z16, Z2, Z10
+	VPUNPCKHQDQ  Z16, Z2, Z2
+	VPUNPCKLQDQ  Z3, Z4, Z16
+	VPUNPCKHQDQ  Z3, Z4, Z3
+	VPUNPCKLQDQ  Z8, Z7, Z4
+	VPUNPCKHQDQ  Z8, Z7, Z7
+	VPSHUFD      $0x4e, Z7, Z7
+	VPSHUFD      $0x4e, Z3, Z3
+	VPSHUFD      $0x4e, Z2, Z2
+	VPSHUFD      $0x4e, Z5, Z5
+	VPSHUFD      $0x4e, Z6, Z6
+	VPSHUFD      $0x4e, Z12, Z8
+	VPSHUFD      $0x4e, Z0, Z0
+	VPSHUFD      $0x4e, Z13, Z12
+	VPMINSQ      Z9, Z7, Z13
+	VPTERNLOGQ   $0x96, Z13, Z7, Z9
+	VPMINSQ      Z14, Z3, Z7
+	VPTERNLOGQ   $0x96, Z7, Z3, Z14
+	VPMINSQ      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSQ      Z15, Z5, Z2
+	VPTERNLOGQ   $0x96, Z2, Z5, Z15
+	VPMINSQ      Z11, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z11
+	VPMINSQ      Z10, Z8, Z6
+	VPTERNLOGQ   $0x96, Z6, Z8, Z10
+	VPMINSQ      Z16, Z0, Z8
+	VPTERNLOGQ   $0x96, Z8, Z0, Z16
+	VPMINSQ      Z4, Z12, Z0
+	VPTERNLOGQ   $0x96, Z0, Z12, Z4
+	VPMINSQ      Z13, Z5, Z12
+	VPTERNLOGQ   $0x96, Z12, Z5, Z13
+	VPMINSQ      Z9, Z11, Z5
+	VPTERNLOGQ   $0x96, Z5, Z11, Z9
+	VPMINSQ      Z7, Z6, Z11
+	VPTERNLOGQ   $0x96, Z11, Z6, Z7
+	VPMINSQ      Z14, Z10, Z6
+	VPTERNLOGQ   $0x96, Z6, Z10, Z14
+	VPMINSQ      Z3, Z8, Z10
+	VPTERNLOGQ   $0x96, Z10, Z8, Z3
+	VPMINSQ      Z1, Z16, Z8
+	VPTERNLOGQ   $0x96, Z8, Z16, Z1
+	VPMINSQ      Z2, Z0, Z16
+	VPTERNLOGQ   $0x96, Z16, Z0, Z2
+	VPMINSQ      Z15, Z4, Z0
+	VPTERNLOGQ   $0x96, Z0, Z4, Z15
+	VPMINSQ      Z12, Z10, Z4
+	VPTERNLOGQ   $0x96, Z4, Z10, Z12
+	VPMINSQ      Z5, Z8, Z10
+	VPTERNLOGQ   $0x96, Z10, Z8, Z5
+	VPMINSQ      Z11, Z16, Z8
+	VPTERNLOGQ   $0x96, Z8, Z16, Z11
+	VPMINSQ      Z6, Z0, Z16
+	VPTERNLOGQ   $0x96, Z16, Z0, Z6
+	VPMINSQ      Z13, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z13
+	VPMINSQ      Z9, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z9
+	VPMINSQ      Z7, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z7
+	VPMINSQ      Z14, Z15, Z2
+	VPTERNLOGQ   $0x96, Z2, Z15, Z14
+	VPMINSQ      Z4, Z8, Z15
+	VPTERNLOGQ   $0x96, Z15, Z8, Z4
+	VPMINSQ      Z10, Z16, Z8
+	VPTERNLOGQ   $0x96, Z8, Z16, Z10
+	VPMINSQ      Z12, Z11, Z16
+	VPTERNLOGQ   $0x96, Z16, Z11, Z12
+	VPMINSQ      Z5, Z6, Z11
+	VPTERNLOGQ   $0x96, Z11, Z6, Z5
+	VPMINSQ      Z0, Z1, Z6
+	VPTERNLOGQ   $0x96, Z6, Z1, Z0
+	VPMINSQ      Z3, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z3
+	VPMINSQ      Z13, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z13
+	VPMINSQ      Z9, Z14, Z7
+	VPTERNLOGQ   $0x96, Z7, Z14, Z9
+	VPUNPCKLQDQ  Z4, Z15, Z14
+	VPUNPCKHQDQ  Z4, Z15, Z4
+	VPUNPCKLQDQ  Z10, Z8, Z15
+	VPUNPCKHQDQ  Z10, Z8, Z8
+	VPUNPCKLQDQ  Z12, Z16, Z10
+	VPUNPCKHQDQ  Z12, Z16, Z12
+	VPUNPCKLQDQ  Z5, Z11, Z16
+	VPUNPCKHQDQ  Z5, Z11, Z5
+	VPUNPCKLQDQ  Z0, Z6, Z11
+	VPUNPCKHQDQ  Z0, Z6, Z0
+	VPUNPCKLQDQ  Z3, Z1, Z6
+	VPUNPCKHQDQ  Z3, Z1, Z1
+	VPUNPCKLQDQ  Z13, Z2, Z3
+	VPUNPCKHQDQ  Z13, Z2, Z2
+	VPUNPCKLQDQ  Z9, Z7, Z13
+	VPUNPCKHQDQ  Z9, Z7, Z7
+	VPMINSQ      Z14, Z4, Z9
+	VPTERNLOGQ   $0x96, Z9, Z4, Z14
+	VPMINSQ      Z15, Z8, Z4
+	VPTERNLOGQ   $0x96, Z4, Z8, Z15
+	VPMINSQ      Z10, Z12, Z8
+	VPTERNLOGQ   $0x96, Z8, Z12, Z10
+	VPMINSQ      Z16, Z5, Z12
+	VPTERNLOGQ   $0x96, Z12, Z5, Z16
+	VPMINSQ      Z11, Z0, Z5
+	VPTERNLOGQ   $0x96, Z5, Z0, Z11
+	VPMINSQ      Z6, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z6
+	VPMINSQ      Z3, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z3
+	VPMINSQ      Z13, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z13
+	VMOVDQU64    evenGroups<>+0(SB), Z7
+	VMOVDQU64    oddGroups<>+0(SB), Z17
+	VPERMI2Q     Z14, Z9, Z7
+	VPERMI2Q     Z14, Z9, Z17
+	VMOVDQU64    evenGroups<>+0(SB), Z9
+	VMOVDQU64    oddGroups<>+0(SB), Z14
+	VPERMI2Q     Z15, Z4, Z9
+	VPERMI2Q     Z15, Z4, Z14
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z15
+	VPERMI2Q     Z10, Z8, Z4
+	VPERMI2Q     Z10, Z8, Z15
+	VMOVDQU64    evenGroups<>+0(SB), Z8
+	VMOVDQU64    oddGroups<>+0(SB), Z10
+	VPERMI2Q     Z16, Z12, Z8
+	VPERMI2Q     Z16, Z12, Z10
+	VMOVDQU64    evenGroups<>+0(SB), Z12
+	VMOVDQU64    oddGroups<>+0(SB), Z16
+	VPERMI2Q     Z11, Z5, Z12
+	VPERMI2Q     Z11, Z5, Z16
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z11
+	VPERMI2Q     Z6, Z0, Z5
+	VPERMI2Q     Z6, Z0, Z11
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z6
+	VPERMI2Q     Z3, Z1, Z0
+	VPERMI2Q     Z3, Z1, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z13, Z2, Z1
+	VPERMI2Q     Z13, Z2, Z3
+	VMOVDQU64    mirror6<>+0(SB), Z2
+	VPERMD       Z3, Z2, Z2
+	VMOVDQU64    mirror6<>+0(SB), Z3
+	VPERMD       Z6, Z3, Z3
+	VMOVDQU64    mirror6<>+0(SB), Z6
+	VPERMD       Z11, Z6, Z6
+	VMOVDQU64    mirror6<>+0(SB), Z11
+	VPERMD       Z16, Z11, Z11
+	VMOVDQU64    mirror6<>+0(SB), Z13
+	VPERMD       Z10, Z13, Z10
+	VMOVDQU64    mirror6<>+0(SB), Z13
+	VPERMD       Z15, Z13, Z13
+	VMOVDQU64    mirror6<>+0(SB), Z15
+	VPERMD       Z14, Z15, Z14
+	VMOVDQU64    mirror6<>+0(SB), Z15
+	VPERMD       Z17, Z15, Z15
+	VPMINSQ      Z7, Z2, Z16
+	VPTERNLOGQ   $0x96, Z16, Z2, Z7
+	VPMINSQ      Z9, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z9
+	VPMINSQ      Z4, Z6, Z3
+	VPTERNLOGQ   $0x96, Z3, Z6, Z4
+	VPMINSQ      Z8, Z11, Z6
+	VPTERNLOGQ   $0x96, Z6, Z11, Z8
+	VPMINSQ      Z12, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z12
+	VPMINSQ      Z5, Z13, Z10
+	VPTERNLOGQ   $0x96, Z10, Z13, Z5
+	VPMINSQ      Z0, Z14, Z13
+	VPTERNLOGQ   $0x96, Z13, Z14, Z0
+	VPMINSQ      Z1, Z15, Z14
+	VPTERNLOGQ   $0x96, Z14, Z15, Z1
+	VPMINSQ      Z16, Z2, Z15
+	VPTERNLOGQ   $0x96, Z15, Z2, Z16
+	VPMINSQ      Z7, Z9, Z2
+	VPTERNLOGQ   $0x96, Z2, Z9, Z7
+	VPMINSQ      Z3, Z6, Z9
+	VPTERNLOGQ   $0x96, Z9, Z6, Z3
+	VPMINSQ      Z4, Z8, Z6
+	VPTERNLOGQ   $0x96, Z6, Z8, Z4
+	VPMINSQ      Z11, Z10, Z8
+	VPTERNLOGQ   $0x96, Z8, Z10, Z11
+	VPMINSQ      Z12, Z5, Z10
+	VPTERNLOGQ   $0x96, Z10, Z5, Z12
+	VPMINSQ      Z13, Z14, Z5
+	VPTERNLOGQ   $0x96, Z5, Z14, Z13
+	VPMINSQ      Z0, Z1, Z14
+	VPTERNLOGQ   $0x96, Z14, Z1, Z0
+	VPMINSQ      Z15, Z8, Z1
+	VPTERNLOGQ   $0x96, Z1, Z8, Z15
+	VPMINSQ      Z16, Z11, Z8
+	VPTERNLOGQ   $0x96, Z8, Z11, Z16
+	VPMINSQ      Z2, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z2
+	VPMINSQ      Z7, Z12, Z10
+	VPTERNLOGQ   $0x96, Z10, Z12, Z7
+	VPMINSQ      Z9, Z5, Z12
+	VPTERNLOGQ   $0x96, Z12, Z5, Z9
+	VPMINSQ      Z3, Z13, Z5
+	VPTERNLOGQ   $0x96, Z5, Z13, Z3
+	VPMINSQ      Z6, Z14, Z13
+	VPTERNLOGQ   $0x96, Z13, Z14, Z6
+	VPMINSQ      Z4, Z0, Z14
+	VPTERNLOGQ   $0x96, Z14, Z0, Z4
+	VPMINSQ      Z1, Z12, Z0
+	VPTERNLOGQ   $0x96, Z0, Z12, Z1
+	VPMINSQ      Z8, Z5, Z12
+	VPTERNLOGQ   $0x96, Z12, Z5, Z8
+	VPMINSQ      Z11, Z13, Z5
+	VPTERNLOGQ   $0x96, Z5, Z13, Z11
+	VPMINSQ      Z10, Z14, Z13
+	VPTERNLOGQ   $0x96, Z13, Z14, Z10
+	VPMINSQ      Z15, Z9, Z14
+	VPTERNLOGQ   $0x96, Z14, Z9, Z15
+	VPMINSQ      Z16, Z3, Z9
+	VPTERNLOGQ   $0x96, Z9, Z3, Z16
+	VPMINSQ      Z2, Z6, Z3
+	VPTERNLOGQ   $0x96, Z3, Z6, Z2
+	VPMINSQ      Z7, Z4, Z6
+	VPTERNLOGQ   $0x96, Z6, Z4, Z7
+	VPUNPCKLQDQ  Z1, Z0, Z4
+	VPUNPCKHQDQ  Z1, Z0, Z0
+	VPUNPCKLQDQ  Z8, Z12, Z1
+	VPUNPCKHQDQ  Z8, Z12, Z8
+	VPUNPCKLQDQ  Z11, Z5, Z12
+	VPUNPCKHQDQ  Z11, Z5, Z5
+	VPUNPCKLQDQ  Z10, Z13, Z11
+	VPUNPCKHQDQ  Z10, Z13, Z10
+	VPUNPCKLQDQ  Z15, Z14, Z13
+	VPUNPCKHQDQ  Z15, Z14, Z14
+	VPUNPCKLQDQ  Z16, Z9, Z15
+	VPUNPCKHQDQ  Z16, Z9, Z9
+	VPUNPCKLQDQ  Z2, Z3, Z16
+	VPUNPCKHQDQ  Z2, Z3, Z2
+	VPUNPCKLQDQ  Z7, Z6, Z3
+	VPUNPCKHQDQ  Z7, Z6, Z6
+	VPMINSQ      Z4, Z0, Z7
+	VPTERNLOGQ   $0x96, Z7, Z0, Z4
+	VPMINSQ      Z1, Z8, Z0
+	VPTERNLOGQ   $0x96, Z0, Z8, Z1
+	VPMINSQ      Z12, Z5, Z8
+	VPTERNLOGQ   $0x96, Z8, Z5, Z12
+	VPMINSQ      Z11, Z10, Z5
+	VPTERNLOGQ   $0x96, Z5, Z10, Z11
+	VPMINSQ      Z13, Z14, Z10
+	VPTERNLOGQ   $0x96, Z10, Z14, Z13
+	VPMINSQ      Z15, Z9, Z14
+	VPTERNLOGQ   $0x96, Z14, Z9, Z15
+	VPMINSQ      Z16, Z2, Z9
+	VPTERNLOGQ   $0x96, Z9, Z2, Z16
+	VPMINSQ      Z3, Z6, Z2
+	VPTERNLOGQ   $0x96, Z2, Z6, Z3
+	VMOVDQU64    evenGroups<>+0(SB), Z6
+	VMOVDQU64    oddGroups<>+0(SB), Z17
+	VPERMI2Q     Z4, Z7, Z6
+	VPERMI2Q     Z4, Z7, Z17
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z1, Z0, Z4
+	VPERMI2Q     Z1, Z0, Z7
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z1
+	VPERMI2Q     Z12, Z8, Z0
+	VPERMI2Q     Z12, Z8, Z1
+	VMOVDQU64    evenGroups<>+0(SB), Z8
+	VMOVDQU64    oddGroups<>+0(SB), Z12
+	VPERMI2Q     Z11, Z5, Z8
+	VPERMI2Q     Z11, Z5, Z12
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z11
+	VPERMI2Q     Z13, Z10, Z5
+	VPERMI2Q     Z13, Z10, Z11
+	VMOVDQU64    evenGroups<>+0(SB), Z10
+	VMOVDQU64    oddGroups<>+0(SB), Z13
+	VPERMI2Q     Z15, Z14, Z10
+	VPERMI2Q     Z15, Z14, Z13
+	VMOVDQU64    evenGroups<>+0(SB), Z14
+	VMOVDQU64    oddGroups<>+0(SB), Z15
+	VPERMI2Q     Z16, Z9, Z14
+	VPERMI2Q     Z16, Z9, Z15
+	VMOVDQU64    evenGroups<>+0(SB), Z9
+	VMOVDQU64    oddGroups<>+0(SB), Z16
+	VPERMI2Q     Z3, Z2, Z9
+	VPERMI2Q     Z3, Z2, Z16
+	VPMINSQ      Z6, Z17, Z2
+	VPTERNLOGQ   $0x96, Z2, Z17, Z6
+	VPMINSQ      Z4, Z7, Z3
+	VPTERNLOGQ   $0x96, Z3, Z7, Z4
+	VPMINSQ      Z0, Z1, Z7
+	VPTERNLOGQ   $0x96, Z7, Z1, Z0
+	VPMINSQ      Z8, Z12, Z1
+	VPTERNLOGQ   $0x96, Z1, Z12, Z8
+	VPMINSQ      Z5, Z11, Z12
+	VPTERNLOGQ   $0x96, Z12, Z11, Z5
+	VPMINSQ      Z10, Z13, Z11
+	VPTERNLOGQ   $0x96, Z11, Z13, Z10
+	VPMINSQ      Z14, Z15, Z13
+	VPTERNLOGQ   $0x96, Z13, Z15, Z14
+	VPMINSQ      Z9, Z16, Z15
+	VPTERNLOGQ   $0x96, Z15, Z16, Z9
+	VSHUFI64X2   $0x44, Z6, Z2, Z16
+	VSHUFI64X2   $0xee, Z6, Z2, Z2
+	VSHUFI64X2   $0x44, Z4, Z3, Z6
+	VSHUFI64X2   $0xee, Z4, Z3, Z3
+	VSHUFI64X2   $0x44, Z0, Z7, Z4
+	VSHUFI64X2   $0xee, Z0, Z7, Z0
+	VSHUFI64X2   $0x44, Z8, Z1, Z7
+	VSHUFI64X2   $0xee, Z8, Z1, Z1
+	VSHUFI64X2   $0x44, Z5, Z12, Z8
+	VSHUFI64X2   $0xee, Z5, Z12, Z5
+	VSHUFI64X2   $0x44, Z10, Z11, Z12
+	VSHUFI64X2   $0xee, Z10, Z11, Z10
+	VSHUFI64X2   $0x44, Z14, Z13, Z11
+	VSHUFI64X2   $0xee, Z14, Z13, Z13
+	VSHUFI64X2   $0x44, Z9, Z15, Z14
+	VSHUFI64X2   $0xee, Z9, Z15, Z9
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z9, Z15, Z9
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z13, Z15, Z13
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z10, Z15, Z10
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z5, Z15, Z5
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z1, Z15, Z1
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z0, Z15, Z0
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z3, Z15, Z3
+	VMOVDQU64    mirror14<>+0(SB), Z15
+	VPERMD       Z2, Z15, Z2
+	VPMINSQ      Z16, Z9, Z15
+	VPTERNLOGQ   $0x96, Z15, Z9, Z16
+	VPMINSQ      Z6, Z13, Z9
+	VPTERNLOGQ   $0x96, Z9, Z13, Z6
+	VPMINSQ      Z4, Z10, Z13
+	VPTERNLOGQ   $0x96, Z13, Z10, Z4
+	VPMINSQ      Z7, Z5, Z10
+	VPTERNLOGQ   $0x96, Z10, Z5, Z7
+	VPMINSQ      Z8, Z1, Z5
+	VPTERNLOGQ   $0x96, Z5, Z1, Z8
+	VPMINSQ      Z12, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z12
+	VPMINSQ      Z11, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z11
+	VPMINSQ      Z14, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z14
+	VPMINSQ      Z15, Z13, Z2
+	VPTERNLOGQ   $0x96, Z2, Z13, Z15
+	VPMINSQ      Z9, Z10, Z13
+	VPTERNLOGQ   $0x96, Z13, Z10, Z9
+	VPMINSQ      Z16, Z4, Z10
+	VPTERNLOGQ   $0x96, Z10, Z4, Z16
+	VPMINSQ      Z6, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z6
+	VPMINSQ      Z5, Z0, Z7
+	VPTERNLOGQ   $0x96, Z7, Z0, Z5
+	VPMINSQ      Z1, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z1
+	VPMINSQ      Z8, Z11, Z3
+	VPTERNLOGQ   $0x96, Z3, Z11, Z8
+	VPMINSQ      Z12, Z14, Z11
+	VPTERNLOGQ   $0x96, Z11, Z14, Z12
+	VPMINSQ      Z2, Z13, Z14
+	VPTERNLOGQ   $0x96, Z14, Z13, Z2
+	VPMINSQ      Z15, Z9, Z13
+	VPTERNLOGQ   $0x96, Z13, Z9, Z15
+	VPMINSQ      Z10, Z4, Z9
+	VPTERNLOGQ   $0x96, Z9, Z4, Z10
+	VPMINSQ      Z16, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z16
+	VPMINSQ      Z7, Z0, Z6
+	VPTERNLOGQ   $0x96, Z6, Z0, Z7
+	VPMINSQ      Z5, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z5
+	VPMINSQ      Z3, Z11, Z1
+	VPTERNLOGQ   $0x96, Z1, Z11, Z3
+	VPMINSQ      Z8, Z12, Z11
+	VPTERNLOGQ   $0x96, Z11, Z12, Z8
+	VPMINSQ      Z14, Z6, Z12
+	VPTERNLOGQ   $0x96, Z12, Z6, Z14
+	VPMINSQ      Z2, Z7, Z6
+	VPTERNLOGQ   $0x96, Z6, Z7, Z2
+	VPMINSQ      Z13, Z0, Z7
+	VPTERNLOGQ   $0x96, Z7, Z0, Z13
+	VPMINSQ      Z15, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z15
+	VPMINSQ      Z9, Z1, Z5
+	VPTERNLOGQ   $0x96, Z5, Z1, Z9
+	VPMINSQ      Z10, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z10
+	VPMINSQ      Z4, Z11, Z3
+	VPTERNLOGQ   $0x96, Z3, Z11, Z4
+	VPMINSQ      Z16, Z8, Z11
+	VPTERNLOGQ   $0x96, Z11, Z8, Z16
+	VPUNPCKLQDQ  Z14, Z12, Z8
+	VPUNPCKHQDQ  Z14, Z12, Z12
+	VPUNPCKLQDQ  Z2, Z6, Z14
+	VPUNPCKHQDQ  Z2, Z6, Z2
+	VPUNPCKLQDQ  Z13, Z7, Z6
+	VPUNPCKHQDQ  Z13, Z7, Z7
+	VPUNPCKLQDQ  Z15, Z0, Z13
+	VPUNPCKHQDQ  Z15, Z0, Z0
+	VPUNPCKLQDQ  Z9, Z5, Z15
+	VPUNPCKHQDQ  Z9, Z5, Z5
+	VPUNPCKLQDQ  Z10, Z1, Z9
+	VPUNPCKHQDQ  Z10, Z1, Z1
+	VPUNPCKLQDQ  Z4, Z3, Z10
+	VPUNPCKHQDQ  Z4, Z3, Z3
+	VPUNPCKLQDQ  Z16, Z11, Z4
+	VPUNPCKHQDQ  Z16, Z11, Z11
+	VPMINSQ      Z8, Z12, Z16
+	VPTERNLOGQ   $0x96, Z16, Z12, Z8
+	VPMINSQ      Z14, Z2, Z12
+	VPTERNLOGQ   $0x96, Z12, Z2, Z14
+	VPMINSQ      Z6, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z6
+	VPMINSQ      Z13, Z0, Z7
+	VPTERNLOGQ   $0x96, Z7, Z0, Z13
+	VPMINSQ      Z15, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z15
+	VPMINSQ      Z9, Z1, Z5
+	VPTERNLOGQ   $0x96, Z5, Z1, Z9
+	VPMINSQ      Z10, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z10
+	VPMINSQ      Z4, Z11, Z3
+	VPTERNLOGQ   $0x96, Z3, Z11, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z11
+	VMOVDQU64    oddGroups<>+0(SB), Z17
+	VPERMI2Q     Z8, Z16, Z11
+	VPERMI2Q     Z8, Z16, Z17
+	VMOVDQU64    evenGroups<>+0(SB), Z8
+	VMOVDQU64    oddGroups<>+0(SB), Z16
+	VPERMI2Q     Z14, Z12, Z8
+	VPERMI2Q     Z14, Z12, Z16
+	VMOVDQU64    evenGroups<>+0(SB), Z12
+	VMOVDQU64    oddGroups<>+0(SB), Z14
+	VPERMI2Q     Z6, Z2, Z12
+	VPERMI2Q     Z6, Z2, Z14
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z6
+	VPERMI2Q     Z13, Z7, Z2
+	VPERMI2Q     Z13, Z7, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z7
+	VMOVDQU64    oddGroups<>+0(SB), Z13
+	VPERMI2Q     Z15, Z0, Z7
+	VPERMI2Q     Z15, Z0, Z13
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z15
+	VPERMI2Q     Z9, Z5, Z0
+	VPERMI2Q     Z9, Z5, Z15
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z10, Z1, Z5
+	VPERMI2Q     Z10, Z1, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z10
+	VPERMI2Q     Z4, Z3, Z1
+	VPERMI2Q     Z4, Z3, Z10
+	VPMINSQ      Z11, Z17, Z3
+	VPTERNLOGQ   $0x96, Z3, Z17, Z11
+	VPMINSQ      Z8, Z16, Z4
+	VPTERNLOGQ   $0x96, Z4, Z16, Z8
+	VPMINSQ      Z12, Z14, Z16
+	VPTERNLOGQ   $0x96, Z16, Z14, Z12
+	VPMINSQ      Z2, Z6, Z14
+	VPTERNLOGQ   $0x96, Z14, Z6, Z2
+	VPMINSQ      Z7, Z13, Z6
+	VPTERNLOGQ   $0x96, Z6, Z13, Z7
+	VPMINSQ      Z0, Z15, Z13
+	VPTERNLOGQ   $0x96, Z13, Z15, Z0
+	VPMINSQ      Z5, Z9, Z15
+	VPTERNLOGQ   $0x96, Z15, Z9, Z5
+	VPMINSQ      Z1, Z10, Z9
+	VPTERNLOGQ   $0x96, Z9, Z10, Z1
+	VSHUFI64X2   $0x44, Z11, Z3, Z10
+	VSHUFI64X2   $0xee, Z11, Z3, Z3
+	VSHUFI64X2   $0x44, Z8, Z4, Z11
+	VSHUFI64X2   $0xee, Z8, Z4, Z4
+	VSHUFI64X2   $0x44, Z12, Z16, Z8
+	VSHUFI64X2   $0xee, Z12, Z16, Z12
+	VSHUFI64X2   $0x44, Z2, Z14, Z16
+	VSHUFI64X2   $0xee, Z2, Z14, Z2
+	VSHUFI64X2   $0x44, Z7, Z6, Z14
+	VSHUFI64X2   $0xee, Z7, Z6, Z6
+	VSHUFI64X2   $0x44, Z0, Z13, Z7
+	VSHUFI64X2   $0xee, Z0, Z13, Z0
+	VSHUFI64X2   $0x44, Z5, Z15, Z13
+	VSHUFI64X2   $0xee, Z5, Z15, Z5
+	VSHUFI64X2   $0x44, Z1, Z9, Z15
+	VSHUFI64X2   $0xee, Z1, Z9, Z1
+	VPMINSQ      Z10, Z3, Z9
+	VPTERNLOGQ   $0x96, Z9, Z3, Z10
+	VPMINSQ      Z11, Z4, Z3
+	VPTERNLOGQ   $0x96, Z3, Z4, Z11
+	VPMINSQ      Z8, Z12, Z4
+	VPTERNLOGQ   $0x96, Z4, Z12, Z8
+	VPMINSQ      Z16, Z2, Z12
+	VPTERNLOGQ   $0x96, Z12, Z2, Z16
+	VPMINSQ      Z14, Z6, Z2
+	VPTERNLOGQ   $0x96, Z2, Z6, Z14
+	VPMINSQ      Z7, Z0, Z6
+	VPTERNLOGQ   $0x96, Z6, Z0, Z7
+	VPMINSQ      Z13, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z13
+	VPMINSQ      Z15, Z1, Z5
+	VPTERNLOGQ   $0x96, Z5, Z1, Z15
+	VPUNPCKLQDQ  Z10, Z9, Z1
+	VPUNPCKHQDQ  Z10, Z9, Z9
+	VPUNPCKLQDQ  Z11, Z3, Z10
+	VPUNPCKHQDQ  Z11, Z3, Z3
+	VPUNPCKLQDQ  Z8, Z4, Z11
+	VPUNPCKHQDQ  Z8, Z4, Z4
+	VPUNPCKLQDQ  Z16, Z12, Z8
+	VPUNPCKHQDQ  Z16, Z12, Z12
+	VPUNPCKLQDQ  Z14, Z2, Z16
+	VPUNPCKHQDQ  Z14, Z2, Z2
+	VPUNPCKLQDQ  Z7, Z6, Z14
+	VPUNPCKHQDQ  Z7, Z6, Z6
+	VPUNPCKLQDQ  Z13, Z0, Z7
+	VPUNPCKHQDQ  Z13, Z0, Z0
+	VPUNPCKLQDQ  Z15, Z5, Z13
+	VPUNPCKHQDQ  Z15, Z5, Z5
+	VSHUFI64X2   $0x44, Z9, Z1, Z15
+	VSHUFI64X2   $0xee, Z9, Z1, Z1
+	VSHUFI64X2   $0x44, Z3, Z10, Z9
+	VSHUFI64X2   $0xee, Z3, Z10, Z3
+	VSHUFI64X2   $0x44, Z4, Z11, Z10
+	VSHUFI64X2   $0xee, Z4, Z11, Z4
+	VSHUFI64X2   $0x44, Z12, Z8, Z11
+	VSHUFI64X2   $0xee, Z12, Z8, Z8
+	VSHUFI64X2   $0x44, Z2, Z16, Z12
+	VSHUFI64X2   $0xee, Z2, Z16, Z2
+	VSHUFI64X2   $0x44, Z6, Z14, Z16
+	VSHUFI64X2   $0xee, Z6, Z14, Z6
+	VSHUFI64X2   $0x44, Z0, Z7, Z14
+	VSHUFI64X2   $0xee, Z0, Z7, Z0
+	VSHUFI64X2   $0x44, Z5, Z13, Z7
+	VSHUFI64X2   $0xee, Z5, Z13, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z13
+	VMOVDQU64    oddGroups<>+0(SB), Z17
+	VPERMI2Q     Z1, Z15, Z13
+	VPERMI2Q     Z1, Z15, Z17
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z15
+	VPERMI2Q     Z3, Z9, Z1
+	VPERMI2Q     Z3, Z9, Z15
+	VMOVDQU64    evenGroups<>+0(SB), Z3
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z4, Z10, Z3
+	VPERMI2Q     Z4, Z10, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z10
+	VPERMI2Q     Z8, Z11, Z4
+	VPERMI2Q     Z8, Z11, Z10
+	VMOVDQU64    evenGroups<>+0(SB), Z8
+	VMOVDQU64    oddGroups<>+0(SB), Z11
+	VPERMI2Q     Z2, Z12, Z8
+	VPERMI2Q     Z2, Z12, Z11
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z12
+	VPERMI2Q     Z6, Z16, Z2
+	VPERMI2Q     Z6, Z16, Z12
+	VMOVDQU64    evenGroups<>+0(SB), Z6
+	VMOVDQU64    oddGroups<>+0(SB), Z16
+	VPERMI2Q     Z0, Z14, Z6
+	VPERMI2Q     Z0, Z14, Z16
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z14
+	VPERMI2Q     Z5, Z7, Z0
+	VPERMI2Q     Z5, Z7, Z14
+	VSHUFI64X2   $0x44, Z17, Z13, Z5
+	VSHUFI64X2   $0xee, Z17, Z13, Z7
+	VSHUFI64X2   $0x44, Z15, Z1, Z13
+	VSHUFI64X2   $0xee, Z15, Z1, Z1
+	VSHUFI64X2   $0x44, Z9, Z3, Z15
+	VSHUFI64X2   $0xee, Z9, Z3, Z3
+	VSHUFI64X2   $0x44, Z10, Z4, Z9
+	VSHUFI64X2   $0xee, Z10, Z4, Z4
+	VSHUFI64X2   $0x44, Z11, Z8, Z10
+	VSHUFI64X2   $0xee, Z11, Z8, Z8
+	VSHUFI64X2   $0x44, Z12, Z2, Z11
+	VSHUFI64X2   $0xee, Z12, Z2, Z2
+	VSHUFI64X2   $0x44, Z16, Z6, Z12
+	VSHUFI64X2   $0xee, Z16, Z6, Z6
+	VSHUFI64X2   $0x44, Z14, Z0, Z16
+	VSHUFI64X2   $0xee, Z14, Z0, Z0
+	VPBROADCASTQ count+16(FP), Z14
+	VMOVDQU64    Z5, (AX)
+	VMOVDQU64    Z7, 64(AX)
+	VMOVDQU64    Z13, 128(AX)
+	VMOVDQU64    Z1, 192(AX)
+	VMOVDQU64    Z15, 256(AX)
+	VMOVDQU64    Z3, 320(AX)
+	VMOVDQU64    Z9, 384(AX)
+	VMOVDQU64    Z4, 448(AX)
+	VPCMPGTQ     ranks8<>+512(SB), Z14, K1
+	VMOVDQU64    Z10, K1, 512(AX)
+	VPCMPGTQ     ranks8<>+576(SB), Z14, K1
+	VMOVDQU64    Z8, K1, 576(AX)
+	VPCMPGTQ     ranks8<>+640(SB), Z14, K1
+	VMOVDQU64    Z11, K1, 640(AX)
+	VPCMPGTQ     ranks8<>+704(SB), Z14, K1
+	VMOVDQU64    Z2, K1, 704(AX)
+	VPCMPGTQ     ranks8<>+768(SB), Z14, K1
+	VMOVDQU64    Z12, K1, 768(AX)
+	VPCMPGTQ     ranks8<>+832(SB), Z14, K1
+	VMOVDQU64    Z6, K1, 832(AX)
+	VPCMPGTQ     ranks8<>+896(SB), Z14, K1
+	VMOVDQU64    Z16, K1, 896(AX)
+	VPCMPGTQ     ranks8<>+960(SB), Z14, K1
+	VMOVDQU64    Z0, K1, 960(AX)
 	VZEROUPPER
 	RET
 
@@ -4754,8 +4898,8 @@ step:
 	XORL        DI, DI
 	VMOVDQU64   (CX), Z0
 	VMOVDQU64   448(DX), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
+	VMOVDQU64   mirror14<>+0(SB), Z2
+	VPERMD      Z1, Z2, Z1
 	VPCMPGTQ    Z1, Z0, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4763,8 +4907,8 @@ step:
 	VPMINSQ     Z0, Z1, Z0
 	VMOVDQU64   64(CX), Z1
 	VMOVDQU64   384(DX), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x4e, Z2, Z2
+	VMOVDQU64   mirror14<>+0(SB), Z3
+	VPERMD      Z2, Z3, Z2
 	VPCMPGTQ    Z2, Z1, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4772,8 +4916,8 @@ step:
 	VPMINSQ     Z1, Z2, Z1
 	VMOVDQU64   128(CX), Z2
 	VMOVDQU64   320(DX), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x4e, Z3, Z3
+	VMOVDQU64   mirror14<>+0(SB), Z4
+	VPERMD      Z3, Z4, Z3
 	VPCMPGTQ    Z3, Z2, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4781,8 +4925,8 @@ step:
 	VPMINSQ     Z2, Z3, Z2
 	VMOVDQU64   192(CX), Z3
 	VMOVDQU64   256(DX), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x4e, Z4, Z4
+	VMOVDQU64   mirror14<>+0(SB), Z5
+	VPERMD      Z4, Z5, Z4
 	VPCMPGTQ    Z4, Z3, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4790,8 +4934,8 @@ step:
 	VPMINSQ     Z3, Z4, Z3
 	VMOVDQU64   256(CX), Z4
 	VMOVDQU64   192(DX), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x4e, Z5, Z5
+	VMOVDQU64   mirror14<>+0(SB), Z6
+	VPERMD      Z5, Z6, Z5
 	VPCMPGTQ    Z5, Z4, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4799,8 +4943,8 @@ step:
 	VPMINSQ     Z4, Z5, Z4
 	VMOVDQU64   320(CX), Z5
 	VMOVDQU64   128(DX), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x4e, Z6, Z6
+	VMOVDQU64   mirror14<>+0(SB), Z7
+	VPERMD      Z6, Z7, Z6
 	VPCMPGTQ    Z6, Z5, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4808,8 +4952,8 @@ step:
 	VPMINSQ     Z5, Z6, Z5
 	VMOVDQU64   384(CX), Z6
 	VMOVDQU64   64(DX), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x4e, Z7, Z7
+	VMOVDQU64   mirror14<>+0(SB), Z8
+	VPERMD      Z7, Z8, Z7
 	VPCMPGTQ    Z7, Z6, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4817,8 +4961,8 @@ step:
 	VPMINSQ     Z6, Z7, Z6
 	VMOVDQU64   448(CX), Z7
 	VMOVDQU64   (DX), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x4e, Z8, Z8
+	VMOVDQU64   mirror14<>+0(SB), Z9
+	VPERMD      Z8, Z9, Z8
 	VPCMPGTQ    Z8, Z7, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4829,125 +4973,125 @@ step:
 	ADDQ        $0x00000200, CX
 	SUBQ        DI, CX
 	VPMINSQ     Z0, Z4, Z8
-	VPMAXSQ     Z0, Z4, Z0
+	VPTERNLOGQ  $0x96, Z8, Z4, Z0
 	VPMINSQ     Z1, Z5, Z4
-	VPMAXSQ     Z1, Z5, Z1
+	VPTERNLOGQ  $0x96, Z4, Z5, Z1
 	VPMINSQ     Z2, Z6, Z5
-	VPMAXSQ     Z2, Z6, Z2
+	VPTERNLOGQ  $0x96, Z5, Z6, Z2
 	VPMINSQ     Z3, Z7, Z6
-	VPMAXSQ     Z3, Z7, Z3
+	VPTERNLOGQ  $0x96, Z6, Z7, Z3
 	VPMINSQ     Z8, Z5, Z7
-	VPMAXSQ     Z8, Z5, Z5
-	VPMINSQ     Z4, Z6, Z8
-	VPMAXSQ     Z4, Z6, Z4
+	VPTERNLOGQ  $0x96, Z7, Z5, Z8
+	VPMINSQ     Z4, Z6, Z5
+	VPTERNLOGQ  $0x96, Z5, Z6, Z4
 	VPMINSQ     Z0, Z2, Z6
-	VPMAXSQ     Z0, Z2, Z0
+	VPTERNLOGQ  $0x96, Z6, Z2, Z0
 	VPMINSQ     Z1, Z3, Z2
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z8, Z3
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z5, Z4, Z8
-	VPMAXSQ     Z5, Z4, Z4
-	VPMINSQ     Z6, Z2, Z5
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z0, Z1, Z6
-	VPMAXSQ     Z0, Z1, Z0
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSQ     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSQ     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSQ     Z6, Z2, Z4
+	VPTERNLOGQ  $0x96, Z4, Z2, Z6
+	VPMINSQ     Z0, Z1, Z2
+	VPTERNLOGQ  $0x96, Z2, Z1, Z0
 	VSHUFI64X2  $0x44, Z7, Z3, Z1
 	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSQ     Z1, Z3, Z6
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z4, Z3
-	VPMAXSQ     Z7, Z4, Z4
-	VPMINSQ     Z8, Z2, Z7
-	VPMAXSQ     Z8, Z2, Z2
-	VPMINSQ     Z5, Z0, Z8
-	VPMAXSQ     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z5, Z1, Z8
-	VPMAXSQ     Z5, Z1, Z1
-	VPMINSQ     Z4, Z3, Z5
-	VPMAXSQ     Z4, Z3, Z3
-	VPMINSQ     Z6, Z2, Z4
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z7, Z0, Z6
-	VPMAXSQ     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSQ     Z7, Z1, Z6
-	VPMAXSQ     Z7, Z1, Z1
-	VPMINSQ     Z8, Z3, Z7
-	VPMAXSQ     Z8, Z3, Z3
-	VPMINSQ     Z5, Z2, Z8
-	VPMAXSQ     Z5, Z2, Z2
-	VPMINSQ     Z4, Z0, Z5
-	VPMAXSQ     Z4, Z0, Z0
+	VSHUFI64X2  $0x44, Z8, Z5, Z7
+	VSHUFI64X2  $0xee, Z8, Z5, Z5
+	VSHUFI64X2  $0x44, Z6, Z4, Z8
+	VSHUFI64X2  $0xee, Z6, Z4, Z4
+	VSHUFI64X2  $0x44, Z0, Z2, Z6
+	VSHUFI64X2  $0xee, Z0, Z2, Z0
+	VPMINSQ     Z1, Z3, Z2
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSQ     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSQ     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSQ     Z6, Z0, Z4
+	VPTERNLOGQ  $0x96, Z4, Z0, Z6
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z1, Z2, Z0
+	VPERMI2Q    Z1, Z2, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z1
+	VMOVDQU64   oddGroups<>+0(SB), Z2
+	VPERMI2Q    Z7, Z3, Z1
+	VPERMI2Q    Z7, Z3, Z2
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z8, Z5, Z3
+	VPERMI2Q    Z8, Z5, Z7
+	VMOVDQU64   evenGroups<>+0(SB), Z5
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z6, Z4, Z5
+	VPERMI2Q    Z6, Z4, Z8
+	VPMINSQ     Z0, Z9, Z4
+	VPTERNLOGQ  $0x96, Z4, Z9, Z0
+	VPMINSQ     Z1, Z2, Z6
+	VPTERNLOGQ  $0x96, Z6, Z2, Z1
+	VPMINSQ     Z3, Z7, Z2
+	VPTERNLOGQ  $0x96, Z2, Z7, Z3
+	VPMINSQ     Z5, Z8, Z7
+	VPTERNLOGQ  $0x96, Z7, Z8, Z5
+	VPUNPCKLQDQ Z0, Z4, Z8
+	VPUNPCKHQDQ Z0, Z4, Z0
 	VPUNPCKLQDQ Z1, Z6, Z4
 	VPUNPCKHQDQ Z1, Z6, Z1
-	VPUNPCKLQDQ Z3, Z7, Z6
-	VPUNPCKHQDQ Z3, Z7, Z3
-	VPUNPCKLQDQ Z2, Z8, Z7
-	VPUNPCKHQDQ Z2, Z8, Z2
-	VPUNPCKLQDQ Z0, Z5, Z8
-	VPUNPCKHQDQ Z0, Z5, Z0
-	VSHUFI64X2  $0x88, Z1, Z4, Z5
-	VSHUFI64X2  $0xdd, Z1, Z4, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z4
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z6, Z5
-	VSHUFI64X2  $0xdd, Z3, Z6, Z3
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z8
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z4
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z6, Z5
-	VSHUFI64X2  $0xee, Z2, Z6, Z2
-	VSHUFI64X2  $0x44, Z0, Z7, Z6
-	VSHUFI64X2  $0xee, Z0, Z7, Z0
-	VMOVDQU64   Z8, (AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z4, 128(AX)
-	VMOVDQU64   Z3, 192(AX)
-	VMOVDQU64   Z5, 256(AX)
-	VMOVDQU64   Z2, 320(AX)
-	VMOVDQU64   Z6, 384(AX)
-	VMOVDQU64   Z0, 448(AX)
+	VPUNPCKLQDQ Z3, Z2, Z6
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VPUNPCKLQDQ Z5, Z7, Z3
+	VPUNPCKHQDQ Z5, Z7, Z5
+	VPMINSQ     Z8, Z0, Z7
+	VPTERNLOGQ  $0x96, Z7, Z0, Z8
+	VPMINSQ     Z4, Z1, Z0
+	VPTERNLOGQ  $0x96, Z0, Z1, Z4
+	VPMINSQ     Z6, Z2, Z1
+	VPTERNLOGQ  $0x96, Z1, Z2, Z6
+	VPMINSQ     Z3, Z5, Z2
+	VPTERNLOGQ  $0x96, Z2, Z5, Z3
+	VPUNPCKLQDQ Z8, Z7, Z5
+	VPUNPCKHQDQ Z8, Z7, Z7
+	VPUNPCKLQDQ Z4, Z0, Z8
+	VPUNPCKHQDQ Z4, Z0, Z0
+	VPUNPCKLQDQ Z6, Z1, Z4
+	VPUNPCKHQDQ Z6, Z1, Z1
+	VPUNPCKLQDQ Z3, Z2, Z6
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z7, Z5, Z3
+	VPERMI2Q    Z7, Z5, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z5
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z0, Z8, Z5
+	VPERMI2Q    Z0, Z8, Z7
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z1, Z4, Z0
+	VPERMI2Q    Z1, Z4, Z8
+	VMOVDQU64   evenGroups<>+0(SB), Z1
+	VMOVDQU64   oddGroups<>+0(SB), Z4
+	VPERMI2Q    Z2, Z6, Z1
+	VPERMI2Q    Z2, Z6, Z4
+	VSHUFI64X2  $0x44, Z9, Z3, Z2
+	VSHUFI64X2  $0xee, Z9, Z3, Z3
+	VSHUFI64X2  $0x44, Z7, Z5, Z6
+	VSHUFI64X2  $0xee, Z7, Z5, Z5
+	VSHUFI64X2  $0x44, Z8, Z0, Z7
+	VSHUFI64X2  $0xee, Z8, Z0, Z0
+	VSHUFI64X2  $0x44, Z4, Z1, Z8
+	VSHUFI64X2  $0xee, Z4, Z1, Z1
+	VMOVDQU64   Z2, (AX)
+	VMOVDQU64   Z3, 64(AX)
+	VMOVDQU64   Z6, 128(AX)
+	VMOVDQU64   Z5, 192(AX)
+	VMOVDQU64   Z7, 256(AX)
+	VMOVDQU64   Z0, 320(AX)
+	VMOVDQU64   Z8, 384(AX)
+	VMOVDQU64   Z1, 448(AX)
 	ADDQ        $0x00000200, AX
 	JMP         step
 
@@ -4982,8 +5126,8 @@ step:
 	XORL        DI, DI
 	VMOVDQU64   -512(BX), Z0
 	VMOVDQU64   -64(SI), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
+	VMOVDQU64   mirror14<>+0(SB), Z2
+	VPERMD      Z1, Z2, Z1
 	VPCMPGTQ    Z1, Z0, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -4991,8 +5135,8 @@ step:
 	VPMAXSQ     Z0, Z1, Z0
 	VMOVDQU64   -448(BX), Z1
 	VMOVDQU64   -128(SI), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x4e, Z2, Z2
+	VMOVDQU64   mirror14<>+0(SB), Z3
+	VPERMD      Z2, Z3, Z2
 	VPCMPGTQ    Z2, Z1, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -5000,8 +5144,8 @@ step:
 	VPMAXSQ     Z1, Z2, Z1
 	VMOVDQU64   -384(BX), Z2
 	VMOVDQU64   -192(SI), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x4e, Z3, Z3
+	VMOVDQU64   mirror14<>+0(SB), Z4
+	VPERMD      Z3, Z4, Z3
 	VPCMPGTQ    Z3, Z2, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -5009,8 +5153,8 @@ step:
 	VPMAXSQ     Z2, Z3, Z2
 	VMOVDQU64   -320(BX), Z3
 	VMOVDQU64   -256(SI), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x4e, Z4, Z4
+	VMOVDQU64   mirror14<>+0(SB), Z5
+	VPERMD      Z4, Z5, Z4
 	VPCMPGTQ    Z4, Z3, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -5018,8 +5162,8 @@ step:
 	VPMAXSQ     Z3, Z4, Z3
 	VMOVDQU64   -256(BX), Z4
 	VMOVDQU64   -320(SI), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x4e, Z5, Z5
+	VMOVDQU64   mirror14<>+0(SB), Z6
+	VPERMD      Z5, Z6, Z5
 	VPCMPGTQ    Z5, Z4, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -5027,8 +5171,8 @@ step:
 	VPMAXSQ     Z4, Z5, Z4
 	VMOVDQU64   -192(BX), Z5
 	VMOVDQU64   -384(SI), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x4e, Z6, Z6
+	VMOVDQU64   mirror14<>+0(SB), Z7
+	VPERMD      Z6, Z7, Z6
 	VPCMPGTQ    Z6, Z5, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -5036,8 +5180,8 @@ step:
 	VPMAXSQ     Z5, Z6, Z5
 	VMOVDQU64   -128(BX), Z6
 	VMOVDQU64   -448(SI), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x4e, Z7, Z7
+	VMOVDQU64   mirror14<>+0(SB), Z8
+	VPERMD      Z7, Z8, Z7
 	VPCMPGTQ    Z7, Z6, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -5045,8 +5189,8 @@ step:
 	VPMAXSQ     Z6, Z7, Z6
 	VMOVDQU64   -64(BX), Z7
 	VMOVDQU64   -512(SI), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x4e, Z8, Z8
+	VMOVDQU64   mirror14<>+0(SB), Z9
+	VPERMD      Z8, Z9, Z8
 	VPCMPGTQ    Z8, Z7, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -5057,125 +5201,125 @@ step:
 	SUBQ        $0x00000200, SI
 	ADDQ        DI, SI
 	VPMINSQ     Z0, Z4, Z8
-	VPMAXSQ     Z0, Z4, Z0
+	VPTERNLOGQ  $0x96, Z8, Z4, Z0
 	VPMINSQ     Z1, Z5, Z4
-	VPMAXSQ     Z1, Z5, Z1
+	VPTERNLOGQ  $0x96, Z4, Z5, Z1
 	VPMINSQ     Z2, Z6, Z5
-	VPMAXSQ     Z2, Z6, Z2
+	VPTERNLOGQ  $0x96, Z5, Z6, Z2
 	VPMINSQ     Z3, Z7, Z6
-	VPMAXSQ     Z3, Z7, Z3
+	VPTERNLOGQ  $0x96, Z6, Z7, Z3
 	VPMINSQ     Z8, Z5, Z7
-	VPMAXSQ     Z8, Z5, Z5
-	VPMINSQ     Z4, Z6, Z8
-	VPMAXSQ     Z4, Z6, Z4
+	VPTERNLOGQ  $0x96, Z7, Z5, Z8
+	VPMINSQ     Z4, Z6, Z5
+	VPTERNLOGQ  $0x96, Z5, Z6, Z4
 	VPMINSQ     Z0, Z2, Z6
-	VPMAXSQ     Z0, Z2, Z0
+	VPTERNLOGQ  $0x96, Z6, Z2, Z0
 	VPMINSQ     Z1, Z3, Z2
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z8, Z3
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z5, Z4, Z8
-	VPMAXSQ     Z5, Z4, Z4
-	VPMINSQ     Z6, Z2, Z5
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z0, Z1, Z6
-	VPMAXSQ     Z0, Z1, Z0
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSQ     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSQ     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSQ     Z6, Z2, Z4
+	VPTERNLOGQ  $0x96, Z4, Z2, Z6
+	VPMINSQ     Z0, Z1, Z2
+	VPTERNLOGQ  $0x96, Z2, Z1, Z0
 	VSHUFI64X2  $0x44, Z7, Z3, Z1
 	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSQ     Z1, Z3, Z6
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z4, Z3
-	VPMAXSQ     Z7, Z4, Z4
-	VPMINSQ     Z8, Z2, Z7
-	VPMAXSQ     Z8, Z2, Z2
-	VPMINSQ     Z5, Z0, Z8
-	VPMAXSQ     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z5, Z1, Z8
-	VPMAXSQ     Z5, Z1, Z1
-	VPMINSQ     Z4, Z3, Z5
-	VPMAXSQ     Z4, Z3, Z3
-	VPMINSQ     Z6, Z2, Z4
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z7, Z0, Z6
-	VPMAXSQ     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSQ     Z7, Z1, Z6
-	VPMAXSQ     Z7, Z1, Z1
-	VPMINSQ     Z8, Z3, Z7
-	VPMAXSQ     Z8, Z3, Z3
-	VPMINSQ     Z5, Z2, Z8
-	VPMAXSQ     Z5, Z2, Z2
-	VPMINSQ     Z4, Z0, Z5
-	VPMAXSQ     Z4, Z0, Z0
+	VSHUFI64X2  $0x44, Z8, Z5, Z7
+	VSHUFI64X2  $0xee, Z8, Z5, Z5
+	VSHUFI64X2  $0x44, Z6, Z4, Z8
+	VSHUFI64X2  $0xee, Z6, Z4, Z4
+	VSHUFI64X2  $0x44, Z0, Z2, Z6
+	VSHUFI64X2  $0xee, Z0, Z2, Z0
+	VPMINSQ     Z1, Z3, Z2
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSQ     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSQ     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSQ     Z6, Z0, Z4
+	VPTERNLOGQ  $0x96, Z4, Z0, Z6
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z1, Z2, Z0
+	VPERMI2Q    Z1, Z2, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z1
+	VMOVDQU64   oddGroups<>+0(SB), Z2
+	VPERMI2Q    Z7, Z3, Z1
+	VPERMI2Q    Z7, Z3, Z2
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z8, Z5, Z3
+	VPERMI2Q    Z8, Z5, Z7
+	VMOVDQU64   evenGroups<>+0(SB), Z5
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z6, Z4, Z5
+	VPERMI2Q    Z6, Z4, Z8
+	VPMINSQ     Z0, Z9, Z4
+	VPTERNLOGQ  $0x96, Z4, Z9, Z0
+	VPMINSQ     Z1, Z2, Z6
+	VPTERNLOGQ  $0x96, Z6, Z2, Z1
+	VPMINSQ     Z3, Z7, Z2
+	VPTERNLOGQ  $0x96, Z2, Z7, Z3
+	VPMINSQ     Z5, Z8, Z7
+	VPTERNLOGQ  $0x96, Z7, Z8, Z5
+	VPUNPCKLQDQ Z0, Z4, Z8
+	VPUNPCKHQDQ Z0, Z4, Z0
 	VPUNPCKLQDQ Z1, Z6, Z4
 	VPUNPCKHQDQ Z1, Z6, Z1
-	VPUNPCKLQDQ Z3, Z7, Z6
-	VPUNPCKHQDQ Z3, Z7, Z3
-	VPUNPCKLQDQ Z2, Z8, Z7
-	VPUNPCKHQDQ Z2, Z8, Z2
-	VPUNPCKLQDQ Z0, Z5, Z8
-	VPUNPCKHQDQ Z0, Z5, Z0
-	VSHUFI64X2  $0x88, Z1, Z4, Z5
-	VSHUFI64X2  $0xdd, Z1, Z4, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z4
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z6, Z5
-	VSHUFI64X2  $0xdd, Z3, Z6, Z3
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z8
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z4
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z6, Z5
-	VSHUFI64X2  $0xee, Z2, Z6, Z2
-	VSHUFI64X2  $0x44, Z0, Z7, Z6
-	VSHUFI64X2  $0xee, Z0, Z7, Z0
-	VMOVDQU64   Z8, -512(AX)
-	VMOVDQU64   Z1, -448(AX)
-	VMOVDQU64   Z4, -384(AX)
-	VMOVDQU64   Z3, -320(AX)
-	VMOVDQU64   Z5, -256(AX)
-	VMOVDQU64   Z2, -192(AX)
-	VMOVDQU64   Z6, -128(AX)
-	VMOVDQU64   Z0, -64(AX)
+	VPUNPCKLQDQ Z3, Z2, Z6
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VPUNPCKLQDQ Z5, Z7, Z3
+	VPUNPCKHQDQ Z5, Z7, Z5
+	VPMINSQ     Z8, Z0, Z7
+	VPTERNLOGQ  $0x96, Z7, Z0, Z8
+	VPMINSQ     Z4, Z1, Z0
+	VPTERNLOGQ  $0x96, Z0, Z1, Z4
+	VPMINSQ     Z6, Z2, Z1
+	VPTERNLOGQ  $0x96, Z1, Z2, Z6
+	VPMINSQ     Z3, Z5, Z2
+	VPTERNLOGQ  $0x96, Z2, Z5, Z3
+	VPUNPCKLQDQ Z8, Z7, Z5
+	VPUNPCKHQDQ Z8, Z7, Z7
+	VPUNPCKLQDQ Z4, Z0, Z8
+	VPUNPCKHQDQ Z4, Z0, Z0
+	VPUNPCKLQDQ Z6, Z1, Z4
+	VPUNPCKHQDQ Z6, Z1, Z1
+	VPUNPCKLQDQ Z3, Z2, Z6
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z7, Z5, Z3
+	VPERMI2Q    Z7, Z5, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z5
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z0, Z8, Z5
+	VPERMI2Q    Z0, Z8, Z7
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z1, Z4, Z0
+	VPERMI2Q    Z1, Z4, Z8
+	VMOVDQU64   evenGroups<>+0(SB), Z1
+	VMOVDQU64   oddGroups<>+0(SB), Z4
+	VPERMI2Q    Z2, Z6, Z1
+	VPERMI2Q    Z2, Z6, Z4
+	VSHUFI64X2  $0x44, Z9, Z3, Z2
+	VSHUFI64X2  $0xee, Z9, Z3, Z3
+	VSHUFI64X2  $0x44, Z7, Z5, Z6
+	VSHUFI64X2  $0xee, Z7, Z5, Z5
+	VSHUFI64X2  $0x44, Z8, Z0, Z7
+	VSHUFI64X2  $0xee, Z8, Z0, Z0
+	VSHUFI64X2  $0x44, Z4, Z1, Z8
+	VSHUFI64X2  $0xee, Z4, Z1, Z1
+	VMOVDQU64   Z2, -512(AX)
+	VMOVDQU64   Z3, -448(AX)
+	VMOVDQU64   Z6, -384(AX)
+	VMOVDQU64   Z5, -320(AX)
+	VMOVDQU64   Z7, -256(AX)
+	VMOVDQU64   Z0, -192(AX)
+	VMOVDQU64   Z8, -128(AX)
+	VMOVDQU64   Z1, -64(AX)
 	SUBQ        $0x00000200, AX
 	JMP         step
 
@@ -5185,1256 +5329,2001 @@ done:
 	VZEROUPPER
 	RET
 
-// func mergePairsAVX512Int64(dst *byte, src *byte, runBytes int, pairs int)
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·mergePairsAVX512Int64(SB), NOSPLIT, $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ runBytes+16(FP), DX
-	MOVQ pairs+24(FP), BX
-
-pair:
-	MOVQ CX, SI
-	MOVQ CX, DI
-	ADDQ DX, DI
-	LEAQ (CX)(DX*2), CX
-	LEAQ (AX)(DX*2), R8
-	MOVQ DI, R9
-	MOVQ CX, R10
-
-step:
-	XORL        R11, R11
-	VMOVDQU64   (SI), Z0
-	VMOVDQU64   448(DI), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
-	VPCMPGTQ    Z1, Z0, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z0, Z1, Z0
-	VMOVDQU64   64(SI), Z1
-	VMOVDQU64   384(DI), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x4e, Z2, Z2
-	VPCMPGTQ    Z2, Z1, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z1, Z2, Z1
-	VMOVDQU64   128(SI), Z2
-	VMOVDQU64   320(DI), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x4e, Z3, Z3
-	VPCMPGTQ    Z3, Z2, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z2, Z3, Z2
-	VMOVDQU64   192(SI), Z3
-	VMOVDQU64   256(DI), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x4e, Z4, Z4
-	VPCMPGTQ    Z4, Z3, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z3, Z4, Z3
-	VMOVDQU64   256(SI), Z4
-	VMOVDQU64   192(DI), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x4e, Z5, Z5
-	VPCMPGTQ    Z5, Z4, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z4, Z5, Z4
-	VMOVDQU64   320(SI), Z5
-	VMOVDQU64   128(DI), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x4e, Z6, Z6
-	VPCMPGTQ    Z6, Z5, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z5, Z6, Z5
-	VMOVDQU64   384(SI), Z6
-	VMOVDQU64   64(DI), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x4e, Z7, Z7
-	VPCMPGTQ    Z7, Z6, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z6, Z7, Z6
-	VMOVDQU64   448(SI), Z7
-	VMOVDQU64   (DI), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x4e, Z8, Z8
-	VPCMPGTQ    Z8, Z7, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSQ     Z7, Z8, Z7
-	SHLQ        $0x03, R11
-	ADDQ        R11, DI
-	ADDQ        $0x00000200, SI
-	SUBQ        R11, SI
-	VPMINSQ     Z0, Z4, Z8
-	VPMAXSQ     Z0, Z4, Z0
-	VPMINSQ     Z1, Z5, Z4
-	VPMAXSQ     Z1, Z5, Z1
-	VPMINSQ     Z2, Z6, Z5
-	VPMAXSQ     Z2, Z6, Z2
-	VPMINSQ     Z3, Z7, Z6
-	VPMAXSQ     Z3, Z7, Z3
-	VPMINSQ     Z8, Z5, Z7
-	VPMAXSQ     Z8, Z5, Z5
-	VPMINSQ     Z4, Z6, Z8
-	VPMAXSQ     Z4, Z6, Z4
-	VPMINSQ     Z0, Z2, Z6
-	VPMAXSQ     Z0, Z2, Z0
-	VPMINSQ     Z1, Z3, Z2
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z8, Z3
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z5, Z4, Z8
-	VPMAXSQ     Z5, Z4, Z4
-	VPMINSQ     Z6, Z2, Z5
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z0, Z1, Z6
-	VPMAXSQ     Z0, Z1, Z0
-	VSHUFI64X2  $0x44, Z7, Z3, Z1
-	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSQ     Z1, Z3, Z6
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z4, Z3
-	VPMAXSQ     Z7, Z4, Z4
-	VPMINSQ     Z8, Z2, Z7
-	VPMAXSQ     Z8, Z2, Z2
-	VPMINSQ     Z5, Z0, Z8
-	VPMAXSQ     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z5, Z1, Z8
-	VPMAXSQ     Z5, Z1, Z1
-	VPMINSQ     Z4, Z3, Z5
-	VPMAXSQ     Z4, Z3, Z3
-	VPMINSQ     Z6, Z2, Z4
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z7, Z0, Z6
-	VPMAXSQ     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSQ     Z7, Z1, Z6
-	VPMAXSQ     Z7, Z1, Z1
-	VPMINSQ     Z8, Z3, Z7
-	VPMAXSQ     Z8, Z3, Z3
-	VPMINSQ     Z5, Z2, Z8
-	VPMAXSQ     Z5, Z2, Z2
-	VPMINSQ     Z4, Z0, Z5
-	VPMAXSQ     Z4, Z0, Z0
-	VPUNPCKLQDQ Z1, Z6, Z4
-	VPUNPCKHQDQ Z1, Z6, Z1
-	VPUNPCKLQDQ Z3, Z7, Z6
-	VPUNPCKHQDQ Z3, Z7, Z3
-	VPUNPCKLQDQ Z2, Z8, Z7
-	VPUNPCKHQDQ Z2, Z8, Z2
-	VPUNPCKLQDQ Z0, Z5, Z8
-	VPUNPCKHQDQ Z0, Z5, Z0
-	VSHUFI64X2  $0x88, Z1, Z4, Z5
-	VSHUFI64X2  $0xdd, Z1, Z4, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z4
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z6, Z5
-	VSHUFI64X2  $0xdd, Z3, Z6, Z3
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z8
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z4
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z6, Z5
-	VSHUFI64X2  $0xee, Z2, Z6, Z2
-	VSHUFI64X2  $0x44, Z0, Z7, Z6
-	VSHUFI64X2  $0xee, Z0, Z7, Z0
-	VMOVDQU64   Z8, (AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z4, 128(AX)
-	VMOVDQU64   Z3, 192(AX)
-	VMOVDQU64   Z5, 256(AX)
-	VMOVDQU64   Z2, 320(AX)
-	VMOVDQU64   Z6, 384(AX)
-	VMOVDQU64   Z0, 448(AX)
-	ADDQ        $0x00000200, AX
-	XORL        R11, R11
-	VMOVDQU64   -512(R9), Z0
-	VMOVDQU64   -64(R10), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x4e, Z1, Z1
-	VPCMPGTQ    Z1, Z0, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z0, Z1, Z0
-	VMOVDQU64   -448(R9), Z1
-	VMOVDQU64   -128(R10), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x4e, Z2, Z2
-	VPCMPGTQ    Z2, Z1, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z1, Z2, Z1
-	VMOVDQU64   -384(R9), Z2
-	VMOVDQU64   -192(R10), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x4e, Z3, Z3
-	VPCMPGTQ    Z3, Z2, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z2, Z3, Z2
-	VMOVDQU64   -320(R9), Z3
-	VMOVDQU64   -256(R10), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x4e, Z4, Z4
-	VPCMPGTQ    Z4, Z3, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z3, Z4, Z3
-	VMOVDQU64   -256(R9), Z4
-	VMOVDQU64   -320(R10), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x4e, Z5, Z5
-	VPCMPGTQ    Z5, Z4, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z4, Z5, Z4
-	VMOVDQU64   -192(R9), Z5
-	VMOVDQU64   -384(R10), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x4e, Z6, Z6
-	VPCMPGTQ    Z6, Z5, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z5, Z6, Z5
-	VMOVDQU64   -128(R9), Z6
-	VMOVDQU64   -448(R10), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x4e, Z7, Z7
-	VPCMPGTQ    Z7, Z6, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z6, Z7, Z6
-	VMOVDQU64   -64(R9), Z7
-	VMOVDQU64   -512(R10), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x4e, Z8, Z8
-	VPCMPGTQ    Z8, Z7, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSQ     Z7, Z8, Z7
-	SHLQ        $0x03, R11
-	SUBQ        R11, R9
-	SUBQ        $0x00000200, R10
-	ADDQ        R11, R10
-	VPMINSQ     Z0, Z4, Z8
-	VPMAXSQ     Z0, Z4, Z0
-	VPMINSQ     Z1, Z5, Z4
-	VPMAXSQ     Z1, Z5, Z1
-	VPMINSQ     Z2, Z6, Z5
-	VPMAXSQ     Z2, Z6, Z2
-	VPMINSQ     Z3, Z7, Z6
-	VPMAXSQ     Z3, Z7, Z3
-	VPMINSQ     Z8, Z5, Z7
-	VPMAXSQ     Z8, Z5, Z5
-	VPMINSQ     Z4, Z6, Z8
-	VPMAXSQ     Z4, Z6, Z4
-	VPMINSQ     Z0, Z2, Z6
-	VPMAXSQ     Z0, Z2, Z0
-	VPMINSQ     Z1, Z3, Z2
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z8, Z3
-	VPMAXSQ     Z7, Z8, Z7
-	VPMINSQ     Z5, Z4, Z8
-	VPMAXSQ     Z5, Z4, Z4
-	VPMINSQ     Z6, Z2, Z5
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z0, Z1, Z6
-	VPMAXSQ     Z0, Z1, Z0
-	VSHUFI64X2  $0x44, Z7, Z3, Z1
-	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSQ     Z1, Z3, Z6
-	VPMAXSQ     Z1, Z3, Z1
-	VPMINSQ     Z7, Z4, Z3
-	VPMAXSQ     Z7, Z4, Z4
-	VPMINSQ     Z8, Z2, Z7
-	VPMAXSQ     Z8, Z2, Z2
-	VPMINSQ     Z5, Z0, Z8
-	VPMAXSQ     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSQ     Z5, Z1, Z8
-	VPMAXSQ     Z5, Z1, Z1
-	VPMINSQ     Z4, Z3, Z5
-	VPMAXSQ     Z4, Z3, Z3
-	VPMINSQ     Z6, Z2, Z4
-	VPMAXSQ     Z6, Z2, Z2
-	VPMINSQ     Z7, Z0, Z6
-	VPMAXSQ     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSQ     Z7, Z1, Z6
-	VPMAXSQ     Z7, Z1, Z1
-	VPMINSQ     Z8, Z3, Z7
-	VPMAXSQ     Z8, Z3, Z3
-	VPMINSQ     Z5, Z2, Z8
-	VPMAXSQ     Z5, Z2, Z2
-	VPMINSQ     Z4, Z0, Z5
-	VPMAXSQ     Z4, Z0, Z0
-	VPUNPCKLQDQ Z1, Z6, Z4
-	VPUNPCKHQDQ Z1, Z6, Z1
-	VPUNPCKLQDQ Z3, Z7, Z6
-	VPUNPCKHQDQ Z3, Z7, Z3
-	VPUNPCKLQDQ Z2, Z8, Z7
-	VPUNPCKHQDQ Z2, Z8, Z2
-	VPUNPCKLQDQ Z0, Z5, Z8
-	VPUNPCKHQDQ Z0, Z5, Z0
-	VSHUFI64X2  $0x88, Z1, Z4, Z5
-	VSHUFI64X2  $0xdd, Z1, Z4, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z4
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z6, Z5
-	VSHUFI64X2  $0xdd, Z3, Z6, Z3
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z8
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z4
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z6, Z5
-	VSHUFI64X2  $0xee, Z2, Z6, Z2
-	VSHUFI64X2  $0x44, Z0, Z7, Z6
-	VSHUFI64X2  $0xee, Z0, Z7, Z0
-	VMOVDQU64   Z8, -512(R8)
-	VMOVDQU64   Z1, -448(R8)
-	VMOVDQU64   Z4, -384(R8)
-	VMOVDQU64   Z3, -320(R8)
-	VMOVDQU64   Z5, -256(R8)
-	VMOVDQU64   Z2, -192(R8)
-	VMOVDQU64   Z6, -128(R8)
-	VMOVDQU64   Z0, -64(R8)
-	SUBQ        $0x00000200, R8
-	CMPQ        AX, R8
-	JNE         step
-	ADDQ        DX, AX
-	DECQ        BX
-	JNZ         pair
+// func sort32AVX512Int32(dst *byte, src *byte, count int, padding int64)
+// Requires: AVX, AVX512F
+TEXT ·sort32AVX512Int32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTD count+16(FP), Z0
+	VPCMPGTD     ranks4<>+0(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z1
+	VMOVDQU32    (CX), K1, Z1
+	VPCMPGTD     ranks4<>+64(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z0
+	VMOVDQU32    64(CX), K1, Z0
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VSHUFPS      $0x88, Z1, Z2, Z0
+	VSHUFPS      $0xdd, Z1, Z2, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VPSHUFD      $0xb1, Z1, Z1
+	VPMINSD      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VSHUFPS      $0x88, Z0, Z2, Z1
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VPUNPCKLQDQ  Z1, Z2, Z0
+	VPUNPCKHQDQ  Z1, Z2, Z1
+	VPSHUFD      $0x1b, Z1, Z1
+	VPMINSD      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VSHUFPS      $0x88, Z0, Z2, Z1
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VPUNPCKLQDQ  Z1, Z2, Z0
+	VPUNPCKHQDQ  Z1, Z2, Z1
+	VPMINSD      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z0, Z2, Z1
+	VPERMI2Q     Z0, Z2, Z3
+	VMOVDQU64    mirror7<>+0(SB), Z0
+	VPERMD       Z3, Z0, Z0
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VSHUFPS      $0x88, Z1, Z2, Z0
+	VSHUFPS      $0xdd, Z1, Z2, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VPMINSD      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VPUNPCKLQDQ  Z0, Z2, Z1
+	VPUNPCKHQDQ  Z0, Z2, Z0
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z1, Z2, Z0
+	VPERMI2Q     Z1, Z2, Z3
+	VPMINSD      Z0, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z0
+	VSHUFI64X2   $0x44, Z0, Z1, Z2
+	VSHUFI64X2   $0xee, Z0, Z1, Z0
+	VMOVDQU64    mirror15<>+0(SB), Z1
+	VPERMD       Z0, Z1, Z0
+	VPMINSD      Z2, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z2
+	VSHUFPS      $0x88, Z2, Z1, Z0
+	VSHUFPS      $0xdd, Z2, Z1, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VPMINSD      Z0, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z0
+	VPUNPCKLQDQ  Z0, Z2, Z1
+	VPUNPCKHQDQ  Z0, Z2, Z0
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z1, Z2, Z0
+	VPERMI2Q     Z1, Z2, Z3
+	VPMINSD      Z0, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z0
+	VSHUFI64X2   $0x44, Z0, Z1, Z2
+	VSHUFI64X2   $0xee, Z0, Z1, Z0
+	VPMINSD      Z2, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z2
+	VSHUFPS      $0x88, Z2, Z1, Z0
+	VSHUFPS      $0xdd, Z2, Z1, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFI64X2   $0x44, Z1, Z0, Z2
+	VSHUFI64X2   $0xee, Z1, Z0, Z0
+	VPUNPCKLQDQ  Z0, Z2, Z1
+	VPUNPCKHQDQ  Z0, Z2, Z0
+	VSHUFI64X2   $0x44, Z0, Z1, Z2
+	VSHUFI64X2   $0xee, Z0, Z1, Z0
+	VPBROADCASTD count+16(FP), Z1
+	VPCMPGTD     ranks4<>+0(SB), Z1, K1
+	VMOVDQU32    Z2, K1, (AX)
+	VPCMPGTD     ranks4<>+64(SB), Z1, K1
+	VMOVDQU32    Z0, K1, 64(AX)
 	VZEROUPPER
 	RET
 
-// func sortQuartersAVX512Int32(dst *byte, src *byte, count int)
-// Requires: AVX, AVX512F
-TEXT ·sortQuartersAVX512Int32(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
+DATA mirror7<>+0(SB)/4, $0x00000007
+DATA mirror7<>+4(SB)/4, $0x00000006
+DATA mirror7<>+8(SB)/4, $0x00000005
+DATA mirror7<>+12(SB)/4, $0x00000004
+DATA mirror7<>+16(SB)/4, $0x00000003
+DATA mirror7<>+20(SB)/4, $0x00000002
+DATA mirror7<>+24(SB)/4, $0x00000001
+DATA mirror7<>+28(SB)/4, $0x00000000
+DATA mirror7<>+32(SB)/4, $0x0000000f
+DATA mirror7<>+36(SB)/4, $0x0000000e
+DATA mirror7<>+40(SB)/4, $0x0000000d
+DATA mirror7<>+44(SB)/4, $0x0000000c
+DATA mirror7<>+48(SB)/4, $0x0000000b
+DATA mirror7<>+52(SB)/4, $0x0000000a
+DATA mirror7<>+56(SB)/4, $0x00000009
+DATA mirror7<>+60(SB)/4, $0x00000008
+GLOBL mirror7<>(SB), RODATA|NOPTR, $64
 
-block:
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z1
-	VPMINSD     Z0, Z1, Z2
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFPS     $0x88, Z0, Z2, Z1
-	VSHUFPS     $0xdd, Z0, Z2, Z0
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z0, Z0
-	VPSHUFD     $0xb1, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFPS     $0x88, Z0, Z2, Z1
-	VSHUFPS     $0xdd, Z0, Z2, Z0
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFPS     $0x88, Z0, Z2, Z1
-	VSHUFPS     $0xdd, Z0, Z2, Z0
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFI64X2  $0x88, Z0, Z2, Z1
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0xb1, Z0, Z0, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFPS     $0x88, Z0, Z2, Z1
-	VSHUFPS     $0xdd, Z0, Z2, Z0
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFI64X2  $0x88, Z0, Z2, Z1
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFI64X2  $0x44, Z0, Z2, Z1
-	VSHUFI64X2  $0xee, Z0, Z2, Z0
-	VSHUFI64X2  $0x1b, Z0, Z0, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFPS     $0x88, Z0, Z2, Z1
-	VSHUFPS     $0xdd, Z0, Z2, Z0
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFI64X2  $0x88, Z0, Z2, Z1
-	VSHUFI64X2  $0xdd, Z0, Z2, Z0
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFI64X2  $0x44, Z0, Z2, Z1
-	VSHUFI64X2  $0xee, Z0, Z2, Z0
-	VPMINSD     Z1, Z0, Z2
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFPS     $0x88, Z0, Z2, Z1
-	VSHUFPS     $0xdd, Z0, Z2, Z0
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z0, Z0
-	VSHUFI64X2  $0x44, Z0, Z1, Z2
-	VSHUFI64X2  $0xee, Z0, Z1, Z0
-	VPUNPCKLQDQ Z0, Z2, Z1
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VSHUFI64X2  $0x44, Z0, Z1, Z2
-	VSHUFI64X2  $0xee, Z0, Z1, Z0
-	VMOVDQU64   Z2, (AX)
-	VMOVDQU64   Z0, 64(AX)
-	ADDQ        $0x00000080, CX
-	ADDQ        $0x00000080, AX
-	DECQ        DX
-	JNZ         block
+DATA mirror15<>+0(SB)/4, $0x0000000f
+DATA mirror15<>+4(SB)/4, $0x0000000e
+DATA mirror15<>+8(SB)/4, $0x0000000d
+DATA mirror15<>+12(SB)/4, $0x0000000c
+DATA mirror15<>+16(SB)/4, $0x0000000b
+DATA mirror15<>+20(SB)/4, $0x0000000a
+DATA mirror15<>+24(SB)/4, $0x00000009
+DATA mirror15<>+28(SB)/4, $0x00000008
+DATA mirror15<>+32(SB)/4, $0x00000007
+DATA mirror15<>+36(SB)/4, $0x00000006
+DATA mirror15<>+40(SB)/4, $0x00000005
+DATA mirror15<>+44(SB)/4, $0x00000004
+DATA mirror15<>+48(SB)/4, $0x00000003
+DATA mirror15<>+52(SB)/4, $0x00000002
+DATA mirror15<>+56(SB)/4, $0x00000001
+DATA mirror15<>+60(SB)/4, $0x00000000
+GLOBL mirror15<>(SB), RODATA|NOPTR, $64
+
+// func sort64AVX512Int32(dst *byte, src *byte, count int, padding int64)
+// Requires: AVX, AVX512F
+TEXT ·sort64AVX512Int32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTD count+16(FP), Z0
+	VMOVDQU64    (CX), Z1
+	VMOVDQU64    64(CX), Z2
+	VPCMPGTD     ranks4<>+128(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z3
+	VMOVDQU32    128(CX), K1, Z3
+	VPCMPGTD     ranks4<>+192(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z0
+	VMOVDQU32    192(CX), K1, Z0
+	VPMINSD      Z1, Z2, Z4
+	VPTERNLOGQ   $0x96, Z4, Z2, Z1
+	VPMINSD      Z3, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z3
+	VPMINSD      Z4, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z4
+	VPMINSD      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSD      Z0, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z0
+	VPMINSD      Z4, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z4
+	VSHUFPS      $0x88, Z0, Z2, Z1
+	VSHUFPS      $0xdd, Z0, Z2, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z4, Z3, Z2
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VPSHUFD      $0xd8, Z2, Z2
+	VPSHUFD      $0xd8, Z3, Z3
+	VPSHUFD      $0xb1, Z3, Z3
+	VPSHUFD      $0xb1, Z0, Z0
+	VPMINSD      Z1, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z1
+	VPMINSD      Z2, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z2
+	VPMINSD      Z4, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z4
+	VPMINSD      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VSHUFPS      $0x88, Z4, Z0, Z2
+	VSHUFPS      $0xdd, Z4, Z0, Z0
+	VPSHUFD      $0xd8, Z2, Z2
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z1, Z3, Z4
+	VSHUFPS      $0xdd, Z1, Z3, Z1
+	VPSHUFD      $0xd8, Z4, Z3
+	VPSHUFD      $0xd8, Z1, Z1
+	VPMINSD      Z2, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z2
+	VPMINSD      Z3, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z3
+	VPUNPCKLQDQ  Z2, Z4, Z1
+	VPUNPCKHQDQ  Z2, Z4, Z2
+	VPUNPCKLQDQ  Z3, Z0, Z4
+	VPUNPCKHQDQ  Z3, Z0, Z0
+	VPSHUFD      $0x1b, Z0, Z0
+	VPSHUFD      $0x1b, Z2, Z2
+	VPMINSD      Z1, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z1
+	VPMINSD      Z4, Z2, Z0
+	VPTERNLOGQ   $0x96, Z0, Z2, Z4
+	VPMINSD      Z3, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z3
+	VPMINSD      Z1, Z4, Z0
+	VPTERNLOGQ   $0x96, Z0, Z4, Z1
+	VSHUFPS      $0x88, Z3, Z2, Z4
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VPSHUFD      $0xd8, Z4, Z3
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z1, Z0, Z4
+	VSHUFPS      $0xdd, Z1, Z0, Z0
+	VPSHUFD      $0xd8, Z4, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPMINSD      Z3, Z2, Z4
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VPUNPCKLQDQ  Z3, Z4, Z0
+	VPUNPCKHQDQ  Z3, Z4, Z3
+	VPUNPCKLQDQ  Z1, Z2, Z4
+	VPUNPCKHQDQ  Z1, Z2, Z1
+	VPMINSD      Z0, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z0
+	VPMINSD      Z4, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z0, Z2, Z1
+	VPERMI2Q     Z0, Z2, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z2
+	VPERMI2Q     Z4, Z3, Z0
+	VPERMI2Q     Z4, Z3, Z2
+	VMOVDQU64    mirror7<>+0(SB), Z3
+	VPERMD       Z2, Z3, Z2
+	VMOVDQU64    mirror7<>+0(SB), Z3
+	VPERMD       Z5, Z3, Z3
+	VPMINSD      Z1, Z2, Z4
+	VPTERNLOGQ   $0x96, Z4, Z2, Z1
+	VPMINSD      Z0, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z0
+	VPMINSD      Z4, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z4
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VSHUFPS      $0x88, Z4, Z3, Z0
+	VSHUFPS      $0xdd, Z4, Z3, Z3
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z3, Z3
+	VSHUFPS      $0x88, Z1, Z2, Z4
+	VSHUFPS      $0xdd, Z1, Z2, Z1
+	VPSHUFD      $0xd8, Z4, Z2
+	VPSHUFD      $0xd8, Z1, Z1
+	VPMINSD      Z0, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z0
+	VPMINSD      Z2, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z2
+	VPUNPCKLQDQ  Z0, Z4, Z1
+	VPUNPCKHQDQ  Z0, Z4, Z0
+	VPUNPCKLQDQ  Z2, Z3, Z4
+	VPUNPCKHQDQ  Z2, Z3, Z2
+	VPMINSD      Z1, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z1
+	VPMINSD      Z4, Z2, Z0
+	VPTERNLOGQ   $0x96, Z0, Z2, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z1, Z3, Z2
+	VPERMI2Q     Z1, Z3, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z4, Z0, Z1
+	VPERMI2Q     Z4, Z0, Z3
+	VPMINSD      Z2, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z2
+	VPMINSD      Z1, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z1
+	VSHUFI64X2   $0x44, Z2, Z0, Z3
+	VSHUFI64X2   $0xee, Z2, Z0, Z0
+	VSHUFI64X2   $0x44, Z1, Z4, Z2
+	VSHUFI64X2   $0xee, Z1, Z4, Z1
+	VMOVDQU64    mirror15<>+0(SB), Z4
+	VPERMD       Z1, Z4, Z1
+	VMOVDQU64    mirror15<>+0(SB), Z4
+	VPERMD       Z0, Z4, Z0
+	VPMINSD      Z3, Z1, Z4
+	VPTERNLOGQ   $0x96, Z4, Z1, Z3
+	VPMINSD      Z2, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z2
+	VPMINSD      Z4, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z4
+	VPMINSD      Z3, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z3
+	VSHUFPS      $0x88, Z4, Z0, Z2
+	VSHUFPS      $0xdd, Z4, Z0, Z0
+	VPSHUFD      $0xd8, Z2, Z2
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z3, Z1, Z4
+	VSHUFPS      $0xdd, Z3, Z1, Z1
+	VPSHUFD      $0xd8, Z4, Z3
+	VPSHUFD      $0xd8, Z1, Z1
+	VPMINSD      Z2, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z2
+	VPMINSD      Z3, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z3
+	VPUNPCKLQDQ  Z2, Z4, Z1
+	VPUNPCKHQDQ  Z2, Z4, Z2
+	VPUNPCKLQDQ  Z3, Z0, Z4
+	VPUNPCKHQDQ  Z3, Z0, Z0
+	VPMINSD      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSD      Z4, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z1, Z3, Z0
+	VPERMI2Q     Z1, Z3, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z3
+	VPERMI2Q     Z4, Z2, Z1
+	VPERMI2Q     Z4, Z2, Z3
+	VPMINSD      Z0, Z5, Z2
+	VPTERNLOGQ   $0x96, Z2, Z5, Z0
+	VPMINSD      Z1, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z1
+	VSHUFI64X2   $0x44, Z0, Z2, Z3
+	VSHUFI64X2   $0xee, Z0, Z2, Z0
+	VSHUFI64X2   $0x44, Z1, Z4, Z2
+	VSHUFI64X2   $0xee, Z1, Z4, Z1
+	VPMINSD      Z3, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z3
+	VPMINSD      Z2, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z2
+	VSHUFPS      $0x88, Z3, Z4, Z1
+	VSHUFPS      $0xdd, Z3, Z4, Z3
+	VPSHUFD      $0xd8, Z1, Z1
+	VPSHUFD      $0xd8, Z3, Z3
+	VSHUFPS      $0x88, Z2, Z0, Z4
+	VSHUFPS      $0xdd, Z2, Z0, Z0
+	VPSHUFD      $0xd8, Z4, Z2
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFI64X2   $0x44, Z3, Z1, Z4
+	VSHUFI64X2   $0xee, Z3, Z1, Z1
+	VSHUFI64X2   $0x44, Z0, Z2, Z3
+	VSHUFI64X2   $0xee, Z0, Z2, Z0
+	VPUNPCKLQDQ  Z1, Z4, Z2
+	VPUNPCKHQDQ  Z1, Z4, Z1
+	VPUNPCKLQDQ  Z0, Z3, Z4
+	VPUNPCKHQDQ  Z0, Z3, Z0
+	VSHUFI64X2   $0x44, Z1, Z2, Z3
+	VSHUFI64X2   $0xee, Z1, Z2, Z1
+	VSHUFI64X2   $0x44, Z0, Z4, Z2
+	VSHUFI64X2   $0xee, Z0, Z4, Z0
+	VPBROADCASTD count+16(FP), Z4
+	VMOVDQU64    Z3, (AX)
+	VMOVDQU64    Z1, 64(AX)
+	VPCMPGTD     ranks4<>+128(SB), Z4, K1
+	VMOVDQU32    Z2, K1, 128(AX)
+	VPCMPGTD     ranks4<>+192(SB), Z4, K1
+	VMOVDQU32    Z0, K1, 192(AX)
 	VZEROUPPER
 	RET
 
-// func sortHalvesAVX512Int32(dst *byte, src *byte, count int)
+// func sort128AVX512Int32(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX512F
-TEXT ·sortHalvesAVX512Int32(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z1
-	VMOVDQU64   128(CX), Z2
-	VMOVDQU64   192(CX), Z3
-	VPMINSD     Z0, Z1, Z4
-	VPMAXSD     Z0, Z1, Z0
-	VPMINSD     Z2, Z3, Z1
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z4, Z2, Z3
-	VPMAXSD     Z4, Z2, Z2
-	VPMINSD     Z0, Z1, Z4
-	VPMAXSD     Z0, Z1, Z0
-	VPMINSD     Z3, Z4, Z1
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z2, Z0, Z4
-	VPMAXSD     Z2, Z0, Z0
-	VSHUFPS     $0x88, Z3, Z1, Z2
-	VSHUFPS     $0xdd, Z3, Z1, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z0, Z4, Z3
-	VSHUFPS     $0xdd, Z0, Z4, Z0
-	VPSHUFD     $0xd8, Z3, Z3
-	VPSHUFD     $0xd8, Z0, Z0
-	VPSHUFD     $0xb1, Z0, Z0
-	VPSHUFD     $0xb1, Z1, Z1
-	VPMINSD     Z2, Z0, Z4
-	VPMAXSD     Z2, Z0, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z4, Z2, Z3
-	VPMAXSD     Z4, Z2, Z2
-	VPMINSD     Z0, Z1, Z4
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFPS     $0x88, Z2, Z3, Z1
-	VSHUFPS     $0xdd, Z2, Z3, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z4, Z3
-	VSHUFPS     $0xdd, Z0, Z4, Z0
-	VPSHUFD     $0xd8, Z3, Z3
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VPUNPCKLQDQ Z1, Z4, Z3
-	VPUNPCKHQDQ Z1, Z4, Z1
-	VPUNPCKLQDQ Z0, Z2, Z4
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VPSHUFD     $0x1b, Z1, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VPMINSD     Z4, Z1, Z3
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z2, Z3, Z4
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z0, Z1, Z3
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFPS     $0x88, Z2, Z4, Z1
-	VSHUFPS     $0xdd, Z2, Z4, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z3, Z4
-	VSHUFPS     $0xdd, Z0, Z3, Z0
-	VPSHUFD     $0xd8, Z4, Z3
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VPUNPCKLQDQ Z1, Z4, Z3
-	VPUNPCKHQDQ Z1, Z4, Z1
-	VPUNPCKLQDQ Z0, Z2, Z4
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z4, Z0, Z3
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z2, Z4
-	VSHUFI64X2  $0xdd, Z1, Z2, Z1
-	VSHUFI64X2  $0xd8, Z4, Z4, Z2
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z3, Z4
-	VSHUFI64X2  $0xdd, Z0, Z3, Z0
-	VSHUFI64X2  $0xd8, Z4, Z4, Z3
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0xb1, Z0, Z0, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VSHUFI64X2  $0xb1, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
-	VPMINSD     Z2, Z0, Z4
-	VPMAXSD     Z2, Z0, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z4, Z2, Z3
-	VPMAXSD     Z4, Z2, Z2
-	VPMINSD     Z0, Z1, Z4
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFPS     $0x88, Z2, Z3, Z1
-	VSHUFPS     $0xdd, Z2, Z3, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z4, Z3
-	VSHUFPS     $0xdd, Z0, Z4, Z0
-	VPSHUFD     $0xd8, Z3, Z3
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VPUNPCKLQDQ Z1, Z4, Z3
-	VPUNPCKHQDQ Z1, Z4, Z1
-	VPUNPCKLQDQ Z0, Z2, Z4
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z4, Z0, Z3
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z2, Z4
-	VSHUFI64X2  $0xdd, Z1, Z2, Z1
-	VSHUFI64X2  $0xd8, Z4, Z4, Z2
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z3, Z4
-	VSHUFI64X2  $0xdd, Z0, Z3, Z0
-	VSHUFI64X2  $0xd8, Z4, Z4, Z3
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z2, Z1, Z4
-	VPMAXSD     Z2, Z1, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z3
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z0, Z2, Z4
-	VSHUFI64X2  $0xee, Z0, Z2, Z0
-	VSHUFI64X2  $0x1b, Z0, Z0, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VPMINSD     Z4, Z1, Z3
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z2, Z3, Z4
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z0, Z1, Z3
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFPS     $0x88, Z2, Z4, Z1
-	VSHUFPS     $0xdd, Z2, Z4, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z3, Z4
-	VSHUFPS     $0xdd, Z0, Z3, Z0
-	VPSHUFD     $0xd8, Z4, Z3
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z2, Z4
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VPUNPCKLQDQ Z1, Z4, Z3
-	VPUNPCKHQDQ Z1, Z4, Z1
-	VPUNPCKLQDQ Z0, Z2, Z4
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z4, Z0, Z3
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z2, Z4
-	VSHUFI64X2  $0xdd, Z1, Z2, Z1
-	VSHUFI64X2  $0xd8, Z4, Z4, Z2
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z0, Z3, Z4
-	VSHUFI64X2  $0xdd, Z0, Z3, Z0
-	VSHUFI64X2  $0xd8, Z4, Z4, Z3
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z2, Z1, Z4
-	VPMAXSD     Z2, Z1, Z1
-	VPMINSD     Z3, Z0, Z2
-	VPMAXSD     Z3, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z4, Z3
-	VSHUFI64X2  $0xee, Z1, Z4, Z1
-	VSHUFI64X2  $0x44, Z0, Z2, Z4
-	VSHUFI64X2  $0xee, Z0, Z2, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z4, Z0, Z3
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z2, Z4
-	VSHUFPS     $0xdd, Z1, Z2, Z1
-	VPSHUFD     $0xd8, Z4, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z0, Z3, Z4
-	VSHUFPS     $0xdd, Z0, Z3, Z0
-	VPSHUFD     $0xd8, Z4, Z3
-	VPSHUFD     $0xd8, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z2, Z4
-	VSHUFI64X2  $0xee, Z1, Z2, Z1
-	VSHUFI64X2  $0x44, Z0, Z3, Z2
-	VSHUFI64X2  $0xee, Z0, Z3, Z0
-	VPUNPCKLQDQ Z1, Z4, Z3
-	VPUNPCKHQDQ Z1, Z4, Z1
-	VPUNPCKLQDQ Z0, Z2, Z4
-	VPUNPCKHQDQ Z0, Z2, Z0
-	VSHUFI64X2  $0x44, Z1, Z3, Z2
-	VSHUFI64X2  $0xee, Z1, Z3, Z1
-	VSHUFI64X2  $0x44, Z0, Z4, Z3
-	VSHUFI64X2  $0xee, Z0, Z4, Z0
-	VMOVDQU64   Z2, (AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z3, 128(AX)
-	VMOVDQU64   Z0, 192(AX)
-	ADDQ        $0x00000100, CX
-	ADDQ        $0x00000100, AX
-	DECQ        DX
-	JNZ         block
+TEXT ·sort128AVX512Int32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTD count+16(FP), Z0
+	VMOVDQU64    (CX), Z1
+	VMOVDQU64    64(CX), Z2
+	VMOVDQU64    128(CX), Z3
+	VMOVDQU64    192(CX), Z4
+	VPCMPGTD     ranks4<>+256(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z5
+	VMOVDQU32    256(CX), K1, Z5
+	VPCMPGTD     ranks4<>+320(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z6
+	VMOVDQU32    320(CX), K1, Z6
+	VPCMPGTD     ranks4<>+384(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z7
+	VMOVDQU32    384(CX), K1, Z7
+	VPCMPGTD     ranks4<>+448(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z0
+	VMOVDQU32    448(CX), K1, Z0
+	VPMINSD      Z1, Z2, Z8
+	VPTERNLOGQ   $0x96, Z8, Z2, Z1
+	VPMINSD      Z3, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z3
+	VPMINSD      Z5, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z5
+	VPMINSD      Z7, Z0, Z6
+	VPTERNLOGQ   $0x96, Z6, Z0, Z7
+	VPMINSD      Z8, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z8
+	VPMINSD      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSD      Z4, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z4
+	VPMINSD      Z5, Z6, Z7
+	VPTERNLOGQ   $0x96, Z7, Z6, Z5
+	VPMINSD      Z0, Z3, Z6
+	VPTERNLOGQ   $0x96, Z6, Z3, Z0
+	VPMINSD      Z8, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z8
+	VPMINSD      Z2, Z7, Z1
+	VPTERNLOGQ   $0x96, Z1, Z7, Z2
+	VPMINSD      Z4, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z4
+	VPMINSD      Z6, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z6
+	VPMINSD      Z0, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z0
+	VPMINSD      Z3, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VPMINSD      Z8, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z8
+	VPMINSD      Z5, Z7, Z1
+	VPTERNLOGQ   $0x96, Z1, Z7, Z5
+	VPMINSD      Z4, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z4
+	VPMINSD      Z6, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z6
+	VPMINSD      Z0, Z8, Z3
+	VPTERNLOGQ   $0x96, Z3, Z8, Z0
+	VPMINSD      Z1, Z7, Z8
+	VPTERNLOGQ   $0x96, Z8, Z7, Z1
+	VPMINSD      Z5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z7, Z4, Z5
+	VPMINSD      Z2, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z2
+	VPMINSD      Z6, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z6
+	VSHUFPS      $0x88, Z1, Z8, Z0
+	VSHUFPS      $0xdd, Z1, Z8, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFPS      $0x88, Z5, Z7, Z8
+	VSHUFPS      $0xdd, Z5, Z7, Z5
+	VPSHUFD      $0xd8, Z8, Z7
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z2, Z4, Z8
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VPSHUFD      $0xd8, Z8, Z4
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z6, Z3, Z8
+	VSHUFPS      $0xdd, Z6, Z3, Z3
+	VPSHUFD      $0xd8, Z8, Z6
+	VPSHUFD      $0xd8, Z3, Z3
+	VPSHUFD      $0xb1, Z3, Z3
+	VPSHUFD      $0xb1, Z2, Z2
+	VPSHUFD      $0xb1, Z5, Z5
+	VPSHUFD      $0xb1, Z1, Z1
+	VPMINSD      Z0, Z3, Z8
+	VPTERNLOGQ   $0x96, Z8, Z3, Z0
+	VPMINSD      Z7, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z7
+	VPMINSD      Z4, Z5, Z2
+	VPTERNLOGQ   $0x96, Z2, Z5, Z4
+	VPMINSD      Z6, Z1, Z5
+	VPTERNLOGQ   $0x96, Z5, Z1, Z6
+	VPMINSD      Z8, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z8
+	VPMINSD      Z0, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z0
+	VPMINSD      Z3, Z5, Z4
+	VPTERNLOGQ   $0x96, Z4, Z5, Z3
+	VPMINSD      Z7, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z7
+	VPMINSD      Z1, Z4, Z6
+	VPTERNLOGQ   $0x96, Z6, Z4, Z1
+	VPMINSD      Z2, Z5, Z4
+	VPTERNLOGQ   $0x96, Z4, Z5, Z2
+	VPMINSD      Z8, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z8
+	VPMINSD      Z0, Z7, Z3
+	VPTERNLOGQ   $0x96, Z3, Z7, Z0
+	VSHUFPS      $0x88, Z1, Z6, Z7
+	VSHUFPS      $0xdd, Z1, Z6, Z1
+	VPSHUFD      $0xd8, Z7, Z6
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFPS      $0x88, Z2, Z4, Z7
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VPSHUFD      $0xd8, Z7, Z4
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z8, Z5, Z7
+	VSHUFPS      $0xdd, Z8, Z5, Z5
+	VPSHUFD      $0xd8, Z7, Z7
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z0, Z3, Z8
+	VSHUFPS      $0xdd, Z0, Z3, Z0
+	VPSHUFD      $0xd8, Z8, Z3
+	VPSHUFD      $0xd8, Z0, Z0
+	VPMINSD      Z6, Z1, Z8
+	VPTERNLOGQ   $0x96, Z8, Z1, Z6
+	VPMINSD      Z4, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z4
+	VPMINSD      Z7, Z5, Z2
+	VPTERNLOGQ   $0x96, Z2, Z5, Z7
+	VPMINSD      Z3, Z0, Z5
+	VPTERNLOGQ   $0x96, Z5, Z0, Z3
+	VPUNPCKLQDQ  Z6, Z8, Z0
+	VPUNPCKHQDQ  Z6, Z8, Z6
+	VPUNPCKLQDQ  Z4, Z1, Z8
+	VPUNPCKHQDQ  Z4, Z1, Z1
+	VPUNPCKLQDQ  Z7, Z2, Z4
+	VPUNPCKHQDQ  Z7, Z2, Z2
+	VPUNPCKLQDQ  Z3, Z5, Z7
+	VPUNPCKHQDQ  Z3, Z5, Z3
+	VPSHUFD      $0x1b, Z3, Z3
+	VPSHUFD      $0x1b, Z2, Z2
+	VPSHUFD      $0x1b, Z1, Z1
+	VPSHUFD      $0x1b, Z6, Z5
+	VPMINSD      Z0, Z3, Z6
+	VPTERNLOGQ   $0x96, Z6, Z3, Z0
+	VPMINSD      Z8, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMINSD      Z4, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z4
+	VPMINSD      Z7, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z7
+	VPMINSD      Z6, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z6
+	VPMINSD      Z0, Z8, Z3
+	VPTERNLOGQ   $0x96, Z3, Z8, Z0
+	VPMINSD      Z2, Z1, Z8
+	VPTERNLOGQ   $0x96, Z8, Z1, Z2
+	VPMINSD      Z4, Z7, Z1
+	VPTERNLOGQ   $0x96, Z1, Z7, Z4
+	VPMINSD      Z5, Z8, Z7
+	VPTERNLOGQ   $0x96, Z7, Z8, Z5
+	VPMINSD      Z6, Z2, Z8
+	VPTERNLOGQ   $0x96, Z8, Z2, Z6
+	VPMINSD      Z3, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z3
+	VPMINSD      Z0, Z4, Z1
+	VPTERNLOGQ   $0x96, Z1, Z4, Z0
+	VSHUFPS      $0x88, Z5, Z7, Z4
+	VSHUFPS      $0xdd, Z5, Z7, Z5
+	VPSHUFD      $0xd8, Z4, Z4
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z6, Z8, Z7
+	VSHUFPS      $0xdd, Z6, Z8, Z6
+	VPSHUFD      $0xd8, Z7, Z7
+	VPSHUFD      $0xd8, Z6, Z6
+	VSHUFPS      $0x88, Z3, Z2, Z8
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VPSHUFD      $0xd8, Z8, Z3
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z0, Z1, Z8
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VPSHUFD      $0xd8, Z8, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VPMINSD      Z4, Z5, Z8
+	VPTERNLOGQ   $0x96, Z8, Z5, Z4
+	VPMINSD      Z7, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z7
+	VPMINSD      Z3, Z2, Z6
+	VPTERNLOGQ   $0x96, Z6, Z2, Z3
+	VPMINSD      Z1, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z1
+	VPUNPCKLQDQ  Z4, Z8, Z0
+	VPUNPCKHQDQ  Z4, Z8, Z4
+	VPUNPCKLQDQ  Z7, Z5, Z8
+	VPUNPCKHQDQ  Z7, Z5, Z5
+	VPUNPCKLQDQ  Z3, Z6, Z7
+	VPUNPCKHQDQ  Z3, Z6, Z3
+	VPUNPCKLQDQ  Z1, Z2, Z6
+	VPUNPCKHQDQ  Z1, Z2, Z1
+	VPMINSD      Z0, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z0
+	VPMINSD      Z8, Z5, Z4
+	VPTERNLOGQ   $0x96, Z4, Z5, Z8
+	VPMINSD      Z7, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z7
+	VPMINSD      Z6, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z0, Z2, Z1
+	VPERMI2Q     Z0, Z2, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z2
+	VPERMI2Q     Z8, Z4, Z0
+	VPERMI2Q     Z8, Z4, Z2
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z7, Z5, Z4
+	VPERMI2Q     Z7, Z5, Z8
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z6, Z3, Z5
+	VPERMI2Q     Z6, Z3, Z7
+	VMOVDQU64    mirror7<>+0(SB), Z3
+	VPERMD       Z7, Z3, Z3
+	VMOVDQU64    mirror7<>+0(SB), Z6
+	VPERMD       Z8, Z6, Z6
+	VMOVDQU64    mirror7<>+0(SB), Z7
+	VPERMD       Z2, Z7, Z2
+	VMOVDQU64    mirror7<>+0(SB), Z7
+	VPERMD       Z9, Z7, Z7
+	VPMINSD      Z1, Z3, Z8
+	VPTERNLOGQ   $0x96, Z8, Z3, Z1
+	VPMINSD      Z0, Z6, Z3
+	VPTERNLOGQ   $0x96, Z3, Z6, Z0
+	VPMINSD      Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z6, Z2, Z4
+	VPMINSD      Z5, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z5
+	VPMINSD      Z8, Z6, Z7
+	VPTERNLOGQ   $0x96, Z7, Z6, Z8
+	VPMINSD      Z3, Z2, Z6
+	VPTERNLOGQ   $0x96, Z6, Z2, Z3
+	VPMINSD      Z1, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z1
+	VPMINSD      Z0, Z5, Z4
+	VPTERNLOGQ   $0x96, Z4, Z5, Z0
+	VPMINSD      Z7, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z7
+	VPMINSD      Z8, Z3, Z6
+	VPTERNLOGQ   $0x96, Z6, Z3, Z8
+	VPMINSD      Z2, Z4, Z3
+	VPTERNLOGQ   $0x96, Z3, Z4, Z2
+	VPMINSD      Z1, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z1
+	VSHUFPS      $0x88, Z7, Z5, Z0
+	VSHUFPS      $0xdd, Z7, Z5, Z5
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z8, Z6, Z7
+	VSHUFPS      $0xdd, Z8, Z6, Z6
+	VPSHUFD      $0xd8, Z7, Z7
+	VPSHUFD      $0xd8, Z6, Z6
+	VSHUFPS      $0x88, Z2, Z3, Z8
+	VSHUFPS      $0xdd, Z2, Z3, Z2
+	VPSHUFD      $0xd8, Z8, Z3
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z1, Z4, Z8
+	VSHUFPS      $0xdd, Z1, Z4, Z1
+	VPSHUFD      $0xd8, Z8, Z4
+	VPSHUFD      $0xd8, Z1, Z1
+	VPMINSD      Z0, Z5, Z8
+	VPTERNLOGQ   $0x96, Z8, Z5, Z0
+	VPMINSD      Z7, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z7
+	VPMINSD      Z3, Z2, Z6
+	VPTERNLOGQ   $0x96, Z6, Z2, Z3
+	VPMINSD      Z4, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z4
+	VPUNPCKLQDQ  Z0, Z8, Z1
+	VPUNPCKHQDQ  Z0, Z8, Z0
+	VPUNPCKLQDQ  Z7, Z5, Z8
+	VPUNPCKHQDQ  Z7, Z5, Z5
+	VPUNPCKLQDQ  Z3, Z6, Z7
+	VPUNPCKHQDQ  Z3, Z6, Z3
+	VPUNPCKLQDQ  Z4, Z2, Z6
+	VPUNPCKHQDQ  Z4, Z2, Z2
+	VPMINSD      Z1, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z1
+	VPMINSD      Z8, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z8
+	VPMINSD      Z7, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z7
+	VPMINSD      Z6, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z1, Z4, Z2
+	VPERMI2Q     Z1, Z4, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z4
+	VPERMI2Q     Z8, Z0, Z1
+	VPERMI2Q     Z8, Z0, Z4
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z7, Z5, Z0
+	VPERMI2Q     Z7, Z5, Z8
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z6, Z3, Z5
+	VPERMI2Q     Z6, Z3, Z7
+	VPMINSD      Z2, Z9, Z3
+	VPTERNLOGQ   $0x96, Z3, Z9, Z2
+	VPMINSD      Z1, Z4, Z6
+	VPTERNLOGQ   $0x96, Z6, Z4, Z1
+	VPMINSD      Z0, Z8, Z4
+	VPTERNLOGQ   $0x96, Z4, Z8, Z0
+	VPMINSD      Z5, Z7, Z8
+	VPTERNLOGQ   $0x96, Z8, Z7, Z5
+	VSHUFI64X2   $0x44, Z2, Z3, Z7
+	VSHUFI64X2   $0xee, Z2, Z3, Z2
+	VSHUFI64X2   $0x44, Z1, Z6, Z3
+	VSHUFI64X2   $0xee, Z1, Z6, Z1
+	VSHUFI64X2   $0x44, Z0, Z4, Z6
+	VSHUFI64X2   $0xee, Z0, Z4, Z0
+	VSHUFI64X2   $0x44, Z5, Z8, Z4
+	VSHUFI64X2   $0xee, Z5, Z8, Z5
+	VMOVDQU64    mirror15<>+0(SB), Z8
+	VPERMD       Z5, Z8, Z5
+	VMOVDQU64    mirror15<>+0(SB), Z8
+	VPERMD       Z0, Z8, Z0
+	VMOVDQU64    mirror15<>+0(SB), Z8
+	VPERMD       Z1, Z8, Z1
+	VMOVDQU64    mirror15<>+0(SB), Z8
+	VPERMD       Z2, Z8, Z2
+	VPMINSD      Z7, Z5, Z8
+	VPTERNLOGQ   $0x96, Z8, Z5, Z7
+	VPMINSD      Z3, Z0, Z5
+	VPTERNLOGQ   $0x96, Z5, Z0, Z3
+	VPMINSD      Z6, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z6
+	VPMINSD      Z4, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z4
+	VPMINSD      Z8, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z8
+	VPMINSD      Z7, Z6, Z0
+	VPTERNLOGQ   $0x96, Z0, Z6, Z7
+	VPMINSD      Z5, Z1, Z6
+	VPTERNLOGQ   $0x96, Z6, Z1, Z5
+	VPMINSD      Z3, Z4, Z1
+	VPTERNLOGQ   $0x96, Z1, Z4, Z3
+	VPMINSD      Z2, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z2
+	VPMINSD      Z0, Z1, Z6
+	VPTERNLOGQ   $0x96, Z6, Z1, Z0
+	VPMINSD      Z8, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z8
+	VPMINSD      Z7, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z7
+	VSHUFPS      $0x88, Z2, Z4, Z3
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VPSHUFD      $0xd8, Z3, Z3
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z0, Z6, Z4
+	VSHUFPS      $0xdd, Z0, Z6, Z0
+	VPSHUFD      $0xd8, Z4, Z4
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z8, Z1, Z6
+	VSHUFPS      $0xdd, Z8, Z1, Z1
+	VPSHUFD      $0xd8, Z6, Z6
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFPS      $0x88, Z7, Z5, Z8
+	VSHUFPS      $0xdd, Z7, Z5, Z5
+	VPSHUFD      $0xd8, Z8, Z7
+	VPSHUFD      $0xd8, Z5, Z5
+	VPMINSD      Z3, Z2, Z8
+	VPTERNLOGQ   $0x96, Z8, Z2, Z3
+	VPMINSD      Z4, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z4
+	VPMINSD      Z6, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z6
+	VPMINSD      Z7, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z7
+	VPUNPCKLQDQ  Z3, Z8, Z5
+	VPUNPCKHQDQ  Z3, Z8, Z3
+	VPUNPCKLQDQ  Z4, Z2, Z8
+	VPUNPCKHQDQ  Z4, Z2, Z2
+	VPUNPCKLQDQ  Z6, Z0, Z4
+	VPUNPCKHQDQ  Z6, Z0, Z0
+	VPUNPCKLQDQ  Z7, Z1, Z6
+	VPUNPCKHQDQ  Z7, Z1, Z1
+	VPMINSD      Z5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z7, Z3, Z5
+	VPMINSD      Z8, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMINSD      Z4, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z4
+	VPMINSD      Z6, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z5, Z7, Z1
+	VPERMI2Q     Z5, Z7, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z8, Z3, Z5
+	VPERMI2Q     Z8, Z3, Z7
+	VMOVDQU64    evenGroups<>+0(SB), Z3
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z4, Z2, Z3
+	VPERMI2Q     Z4, Z2, Z8
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z4
+	VPERMI2Q     Z6, Z0, Z2
+	VPERMI2Q     Z6, Z0, Z4
+	VPMINSD      Z1, Z9, Z0
+	VPTERNLOGQ   $0x96, Z0, Z9, Z1
+	VPMINSD      Z5, Z7, Z6
+	VPTERNLOGQ   $0x96, Z6, Z7, Z5
+	VPMINSD      Z3, Z8, Z7
+	VPTERNLOGQ   $0x96, Z7, Z8, Z3
+	VPMINSD      Z2, Z4, Z8
+	VPTERNLOGQ   $0x96, Z8, Z4, Z2
+	VSHUFI64X2   $0x44, Z1, Z0, Z4
+	VSHUFI64X2   $0xee, Z1, Z0, Z0
+	VSHUFI64X2   $0x44, Z5, Z6, Z1
+	VSHUFI64X2   $0xee, Z5, Z6, Z5
+	VSHUFI64X2   $0x44, Z3, Z7, Z6
+	VSHUFI64X2   $0xee, Z3, Z7, Z3
+	VSHUFI64X2   $0x44, Z2, Z8, Z7
+	VSHUFI64X2   $0xee, Z2, Z8, Z2
+	VPMINSD      Z4, Z0, Z8
+	VPTERNLOGQ   $0x96, Z8, Z0, Z4
+	VPMINSD      Z1, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z1
+	VPMINSD      Z6, Z3, Z5
+	VPTERNLOGQ   $0x96, Z5, Z3, Z6
+	VPMINSD      Z7, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z7
+	VSHUFPS      $0x88, Z4, Z8, Z2
+	VSHUFPS      $0xdd, Z4, Z8, Z4
+	VPSHUFD      $0xd8, Z2, Z2
+	VPSHUFD      $0xd8, Z4, Z4
+	VSHUFPS      $0x88, Z1, Z0, Z8
+	VSHUFPS      $0xdd, Z1, Z0, Z0
+	VPSHUFD      $0xd8, Z8, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z6, Z5, Z8
+	VSHUFPS      $0xdd, Z6, Z5, Z5
+	VPSHUFD      $0xd8, Z8, Z6
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z7, Z3, Z8
+	VSHUFPS      $0xdd, Z7, Z3, Z3
+	VPSHUFD      $0xd8, Z8, Z7
+	VPSHUFD      $0xd8, Z3, Z3
+	VSHUFI64X2   $0x44, Z4, Z2, Z8
+	VSHUFI64X2   $0xee, Z4, Z2, Z2
+	VSHUFI64X2   $0x44, Z0, Z1, Z4
+	VSHUFI64X2   $0xee, Z0, Z1, Z0
+	VSHUFI64X2   $0x44, Z5, Z6, Z1
+	VSHUFI64X2   $0xee, Z5, Z6, Z5
+	VSHUFI64X2   $0x44, Z3, Z7, Z6
+	VSHUFI64X2   $0xee, Z3, Z7, Z3
+	VPUNPCKLQDQ  Z2, Z8, Z7
+	VPUNPCKHQDQ  Z2, Z8, Z2
+	VPUNPCKLQDQ  Z0, Z4, Z8
+	VPUNPCKHQDQ  Z0, Z4, Z0
+	VPUNPCKLQDQ  Z5, Z1, Z4
+	VPUNPCKHQDQ  Z5, Z1, Z1
+	VPUNPCKLQDQ  Z3, Z6, Z5
+	VPUNPCKHQDQ  Z3, Z6, Z3
+	VSHUFI64X2   $0x44, Z2, Z7, Z6
+	VSHUFI64X2   $0xee, Z2, Z7, Z2
+	VSHUFI64X2   $0x44, Z0, Z8, Z7
+	VSHUFI64X2   $0xee, Z0, Z8, Z0
+	VSHUFI64X2   $0x44, Z1, Z4, Z8
+	VSHUFI64X2   $0xee, Z1, Z4, Z1
+	VSHUFI64X2   $0x44, Z3, Z5, Z4
+	VSHUFI64X2   $0xee, Z3, Z5, Z3
+	VPBROADCASTD count+16(FP), Z5
+	VMOVDQU64    Z6, (AX)
+	VMOVDQU64    Z2, 64(AX)
+	VMOVDQU64    Z8, 128(AX)
+	VMOVDQU64    Z1, 192(AX)
+	VPCMPGTD     ranks4<>+256(SB), Z5, K1
+	VMOVDQU32    Z7, K1, 256(AX)
+	VPCMPGTD     ranks4<>+320(SB), Z5, K1
+	VMOVDQU32    Z0, K1, 320(AX)
+	VPCMPGTD     ranks4<>+384(SB), Z5, K1
+	VMOVDQU32    Z4, K1, 384(AX)
+	VPCMPGTD     ranks4<>+448(SB), Z5, K1
+	VMOVDQU32    Z3, K1, 448(AX)
 	VZEROUPPER
 	RET
 
-// func sortBlocksAVX512Int32(dst *byte, src *byte, count int)
+// func sort256AVX512Int32(dst *byte, src *byte, count int, padding int64)
 // Requires: AVX, AVX512F
-TEXT ·sortBlocksAVX512Int32(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ count+16(FP), DX
-
-block:
-	VMOVDQU64   (CX), Z0
-	VMOVDQU64   64(CX), Z1
-	VMOVDQU64   128(CX), Z2
-	VMOVDQU64   192(CX), Z3
-	VMOVDQU64   256(CX), Z4
-	VMOVDQU64   320(CX), Z5
-	VMOVDQU64   384(CX), Z6
-	VMOVDQU64   448(CX), Z7
-	VPMINSD     Z0, Z1, Z8
-	VPMAXSD     Z0, Z1, Z0
-	VPMINSD     Z2, Z3, Z1
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z4, Z5, Z3
-	VPMAXSD     Z4, Z5, Z4
-	VPMINSD     Z6, Z7, Z5
-	VPMAXSD     Z6, Z7, Z6
-	VPMINSD     Z8, Z2, Z7
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z0, Z1, Z8
-	VPMAXSD     Z0, Z1, Z0
-	VPMINSD     Z3, Z6, Z1
-	VPMAXSD     Z3, Z6, Z3
-	VPMINSD     Z4, Z5, Z6
-	VPMAXSD     Z4, Z5, Z4
-	VPMINSD     Z7, Z8, Z5
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z2, Z0, Z8
-	VPMAXSD     Z2, Z0, Z0
-	VPMINSD     Z1, Z6, Z2
-	VPMAXSD     Z1, Z6, Z1
-	VPMINSD     Z3, Z4, Z6
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z5, Z3, Z4
-	VPMAXSD     Z5, Z3, Z3
-	VPMINSD     Z7, Z6, Z5
-	VPMAXSD     Z7, Z6, Z6
-	VPMINSD     Z8, Z1, Z7
-	VPMAXSD     Z8, Z1, Z1
-	VPMINSD     Z0, Z2, Z8
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z4, Z7, Z2
-	VPMAXSD     Z4, Z7, Z4
-	VPMINSD     Z5, Z8, Z7
-	VPMAXSD     Z5, Z8, Z5
-	VPMINSD     Z3, Z1, Z8
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z6, Z0, Z3
-	VPMAXSD     Z6, Z0, Z0
-	VPMINSD     Z2, Z7, Z6
-	VPMAXSD     Z2, Z7, Z2
-	VPMINSD     Z4, Z5, Z7
-	VPMAXSD     Z4, Z5, Z4
-	VPMINSD     Z8, Z3, Z5
-	VPMAXSD     Z8, Z3, Z3
-	VPMINSD     Z1, Z0, Z8
-	VPMAXSD     Z1, Z0, Z0
-	VSHUFPS     $0x88, Z2, Z6, Z1
-	VSHUFPS     $0xdd, Z2, Z6, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z4, Z7, Z6
-	VSHUFPS     $0xdd, Z4, Z7, Z4
-	VPSHUFD     $0xd8, Z6, Z6
-	VPSHUFD     $0xd8, Z4, Z4
-	VSHUFPS     $0x88, Z3, Z5, Z7
-	VSHUFPS     $0xdd, Z3, Z5, Z3
-	VPSHUFD     $0xd8, Z7, Z5
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z0, Z8, Z7
-	VSHUFPS     $0xdd, Z0, Z8, Z0
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z0, Z0
-	VPSHUFD     $0xb1, Z0, Z0
-	VPSHUFD     $0xb1, Z3, Z3
-	VPSHUFD     $0xb1, Z4, Z4
-	VPSHUFD     $0xb1, Z2, Z2
-	VPMINSD     Z1, Z0, Z8
-	VPMAXSD     Z1, Z0, Z0
-	VPMINSD     Z6, Z3, Z1
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z5, Z4, Z6
-	VPMAXSD     Z5, Z4, Z4
-	VPMINSD     Z7, Z2, Z5
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z8, Z6, Z7
-	VPMAXSD     Z8, Z6, Z6
-	VPMINSD     Z0, Z4, Z8
-	VPMAXSD     Z0, Z4, Z0
-	VPMINSD     Z1, Z5, Z4
-	VPMAXSD     Z1, Z5, Z1
-	VPMINSD     Z3, Z2, Z5
-	VPMAXSD     Z3, Z2, Z2
-	VPMINSD     Z7, Z4, Z3
-	VPMAXSD     Z7, Z4, Z4
-	VPMINSD     Z8, Z5, Z7
-	VPMAXSD     Z8, Z5, Z5
-	VPMINSD     Z6, Z1, Z8
-	VPMAXSD     Z6, Z1, Z1
-	VPMINSD     Z0, Z2, Z6
-	VPMAXSD     Z0, Z2, Z0
-	VSHUFPS     $0x88, Z4, Z3, Z2
-	VSHUFPS     $0xdd, Z4, Z3, Z3
-	VPSHUFD     $0xd8, Z2, Z2
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z5, Z7, Z4
-	VSHUFPS     $0xdd, Z5, Z7, Z5
-	VPSHUFD     $0xd8, Z4, Z4
-	VPSHUFD     $0xd8, Z5, Z5
-	VSHUFPS     $0x88, Z1, Z8, Z7
-	VSHUFPS     $0xdd, Z1, Z8, Z1
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z0, Z6, Z8
-	VSHUFPS     $0xdd, Z0, Z6, Z0
-	VPSHUFD     $0xd8, Z8, Z6
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z2, Z3, Z8
-	VPMAXSD     Z2, Z3, Z2
-	VPMINSD     Z4, Z5, Z3
-	VPMAXSD     Z4, Z5, Z4
-	VPMINSD     Z7, Z1, Z5
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z6, Z0, Z7
-	VPMAXSD     Z6, Z0, Z0
-	VPUNPCKLQDQ Z2, Z8, Z6
-	VPUNPCKHQDQ Z2, Z8, Z2
-	VPUNPCKLQDQ Z4, Z3, Z8
-	VPUNPCKHQDQ Z4, Z3, Z3
-	VPUNPCKLQDQ Z1, Z5, Z4
-	VPUNPCKHQDQ Z1, Z5, Z1
-	VPUNPCKLQDQ Z0, Z7, Z5
-	VPUNPCKHQDQ Z0, Z7, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VPSHUFD     $0x1b, Z1, Z1
-	VPSHUFD     $0x1b, Z3, Z3
-	VPSHUFD     $0x1b, Z2, Z2
-	VPMINSD     Z6, Z0, Z7
-	VPMAXSD     Z6, Z0, Z0
-	VPMINSD     Z8, Z1, Z6
-	VPMAXSD     Z8, Z1, Z1
-	VPMINSD     Z4, Z3, Z8
-	VPMAXSD     Z4, Z3, Z3
-	VPMINSD     Z5, Z2, Z4
-	VPMAXSD     Z5, Z2, Z2
-	VPMINSD     Z7, Z6, Z5
-	VPMAXSD     Z7, Z6, Z6
-	VPMINSD     Z0, Z1, Z7
-	VPMAXSD     Z0, Z1, Z0
-	VPMINSD     Z8, Z4, Z1
-	VPMAXSD     Z8, Z4, Z4
-	VPMINSD     Z3, Z2, Z8
-	VPMAXSD     Z3, Z2, Z2
-	VPMINSD     Z5, Z1, Z3
-	VPMAXSD     Z5, Z1, Z1
-	VPMINSD     Z6, Z4, Z5
-	VPMAXSD     Z6, Z4, Z4
-	VPMINSD     Z7, Z8, Z6
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z0, Z2, Z8
-	VPMAXSD     Z0, Z2, Z0
-	VSHUFPS     $0x88, Z1, Z3, Z2
-	VSHUFPS     $0xdd, Z1, Z3, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z4, Z5, Z3
-	VSHUFPS     $0xdd, Z4, Z5, Z4
-	VPSHUFD     $0xd8, Z3, Z3
-	VPSHUFD     $0xd8, Z4, Z4
-	VSHUFPS     $0x88, Z7, Z6, Z5
-	VSHUFPS     $0xdd, Z7, Z6, Z6
-	VPSHUFD     $0xd8, Z5, Z5
-	VPSHUFD     $0xd8, Z6, Z6
-	VSHUFPS     $0x88, Z0, Z8, Z7
-	VSHUFPS     $0xdd, Z0, Z8, Z0
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z2, Z1, Z8
-	VPMAXSD     Z2, Z1, Z1
-	VPMINSD     Z3, Z4, Z2
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z5, Z6, Z4
-	VPMAXSD     Z5, Z6, Z5
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z2, Z8
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VPUNPCKLQDQ Z5, Z4, Z3
-	VPUNPCKHQDQ Z5, Z4, Z4
-	VPUNPCKLQDQ Z0, Z6, Z5
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSD     Z7, Z1, Z6
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z8, Z2, Z7
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z3, Z4, Z8
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z5, Z0, Z4
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z3, Z8, Z7
-	VSHUFI64X2  $0xdd, Z3, Z8, Z3
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z0, Z4, Z8
-	VSHUFI64X2  $0xdd, Z0, Z4, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0xb1, Z0, Z0, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VSHUFI64X2  $0xb1, Z3, Z3, Z3
-	VPSHUFD     $0x1b, Z3, Z3
-	VSHUFI64X2  $0xb1, Z2, Z2, Z2
-	VPSHUFD     $0x1b, Z2, Z2
-	VSHUFI64X2  $0xb1, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
-	VPMINSD     Z5, Z0, Z8
-	VPMAXSD     Z5, Z0, Z0
-	VPMINSD     Z6, Z3, Z5
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z7, Z2, Z6
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z4, Z1, Z7
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z8, Z6, Z4
-	VPMAXSD     Z8, Z6, Z6
-	VPMINSD     Z5, Z7, Z8
-	VPMAXSD     Z5, Z7, Z5
-	VPMINSD     Z0, Z2, Z7
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z3, Z1, Z2
-	VPMAXSD     Z3, Z1, Z1
-	VPMINSD     Z4, Z8, Z3
-	VPMAXSD     Z4, Z8, Z4
-	VPMINSD     Z6, Z5, Z8
-	VPMAXSD     Z6, Z5, Z5
-	VPMINSD     Z7, Z2, Z6
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z0, Z1, Z7
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFPS     $0x88, Z4, Z3, Z1
-	VSHUFPS     $0xdd, Z4, Z3, Z3
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z5, Z8, Z4
-	VSHUFPS     $0xdd, Z5, Z8, Z5
-	VPSHUFD     $0xd8, Z4, Z4
-	VPSHUFD     $0xd8, Z5, Z5
-	VSHUFPS     $0x88, Z2, Z6, Z8
-	VSHUFPS     $0xdd, Z2, Z6, Z2
-	VPSHUFD     $0xd8, Z8, Z6
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z7, Z8
-	VSHUFPS     $0xdd, Z0, Z7, Z0
-	VPSHUFD     $0xd8, Z8, Z7
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z3, Z8
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z4, Z5, Z3
-	VPMAXSD     Z4, Z5, Z4
-	VPMINSD     Z6, Z2, Z5
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z4, Z3, Z8
-	VPUNPCKHQDQ Z4, Z3, Z3
-	VPUNPCKLQDQ Z2, Z5, Z4
-	VPUNPCKHQDQ Z2, Z5, Z2
-	VPUNPCKLQDQ Z0, Z6, Z5
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSD     Z7, Z1, Z6
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z8, Z3, Z7
-	VPMAXSD     Z8, Z3, Z3
-	VPMINSD     Z4, Z2, Z8
-	VPMAXSD     Z4, Z2, Z2
-	VPMINSD     Z5, Z0, Z4
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z7, Z6
-	VSHUFI64X2  $0xdd, Z3, Z7, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z8, Z7
-	VSHUFI64X2  $0xdd, Z2, Z8, Z2
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z4, Z8
-	VSHUFI64X2  $0xdd, Z0, Z4, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z5, Z1, Z8
-	VPMAXSD     Z5, Z1, Z1
-	VPMINSD     Z6, Z3, Z5
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z7, Z2, Z6
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z4, Z0, Z7
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z8, Z4
-	VSHUFI64X2  $0xee, Z1, Z8, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z8
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z6, Z5
-	VSHUFI64X2  $0xee, Z2, Z6, Z2
-	VSHUFI64X2  $0x44, Z0, Z7, Z6
-	VSHUFI64X2  $0xee, Z0, Z7, Z0
-	VSHUFI64X2  $0x1b, Z0, Z0, Z0
-	VPSHUFD     $0x1b, Z0, Z0
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x1b, Z2, Z2
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x1b, Z3, Z3
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
-	VPMINSD     Z4, Z0, Z7
-	VPMAXSD     Z4, Z0, Z0
-	VPMINSD     Z8, Z2, Z4
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z5, Z3, Z8
-	VPMAXSD     Z5, Z3, Z3
-	VPMINSD     Z6, Z1, Z5
-	VPMAXSD     Z6, Z1, Z1
-	VPMINSD     Z7, Z8, Z6
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z0, Z3, Z8
-	VPMAXSD     Z0, Z3, Z0
-	VPMINSD     Z4, Z5, Z3
-	VPMAXSD     Z4, Z5, Z4
-	VPMINSD     Z2, Z1, Z5
-	VPMAXSD     Z2, Z1, Z1
-	VPMINSD     Z6, Z3, Z2
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z8, Z5, Z6
-	VPMAXSD     Z8, Z5, Z5
-	VPMINSD     Z7, Z4, Z8
-	VPMAXSD     Z7, Z4, Z4
-	VPMINSD     Z0, Z1, Z7
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFPS     $0x88, Z3, Z2, Z1
-	VSHUFPS     $0xdd, Z3, Z2, Z2
-	VPSHUFD     $0xd8, Z1, Z1
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z5, Z6, Z3
-	VSHUFPS     $0xdd, Z5, Z6, Z5
-	VPSHUFD     $0xd8, Z3, Z3
-	VPSHUFD     $0xd8, Z5, Z5
-	VSHUFPS     $0x88, Z4, Z8, Z6
-	VSHUFPS     $0xdd, Z4, Z8, Z4
-	VPSHUFD     $0xd8, Z6, Z6
-	VPSHUFD     $0xd8, Z4, Z4
-	VSHUFPS     $0x88, Z0, Z7, Z8
-	VSHUFPS     $0xdd, Z0, Z7, Z0
-	VPSHUFD     $0xd8, Z8, Z7
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z1, Z2, Z8
-	VPMAXSD     Z1, Z2, Z1
-	VPMINSD     Z3, Z5, Z2
-	VPMAXSD     Z3, Z5, Z3
-	VPMINSD     Z6, Z4, Z5
-	VPMAXSD     Z6, Z4, Z4
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z2, Z8
-	VPUNPCKHQDQ Z3, Z2, Z2
-	VPUNPCKLQDQ Z4, Z5, Z3
-	VPUNPCKHQDQ Z4, Z5, Z4
-	VPUNPCKLQDQ Z0, Z6, Z5
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSD     Z7, Z1, Z6
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z8, Z2, Z7
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z3, Z4, Z8
-	VPMAXSD     Z3, Z4, Z3
-	VPMINSD     Z5, Z0, Z4
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z3, Z8, Z7
-	VSHUFI64X2  $0xdd, Z3, Z8, Z3
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z0, Z4, Z8
-	VSHUFI64X2  $0xdd, Z0, Z4, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z5, Z1, Z8
-	VPMAXSD     Z5, Z1, Z1
-	VPMINSD     Z6, Z2, Z5
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z7, Z3, Z6
-	VPMAXSD     Z7, Z3, Z3
-	VPMINSD     Z4, Z0, Z7
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z8, Z4
-	VSHUFI64X2  $0xee, Z1, Z8, Z1
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z3, Z6, Z5
-	VSHUFI64X2  $0xee, Z3, Z6, Z3
-	VSHUFI64X2  $0x44, Z0, Z7, Z6
-	VSHUFI64X2  $0xee, Z0, Z7, Z0
-	VPMINSD     Z4, Z1, Z7
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z8, Z2, Z4
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z5, Z3, Z8
-	VPMAXSD     Z5, Z3, Z3
-	VPMINSD     Z6, Z0, Z5
-	VPMAXSD     Z6, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z7, Z6
-	VSHUFPS     $0xdd, Z1, Z7, Z1
-	VPSHUFD     $0xd8, Z6, Z6
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z2, Z4, Z7
-	VSHUFPS     $0xdd, Z2, Z4, Z2
-	VPSHUFD     $0xd8, Z7, Z4
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z3, Z8, Z7
-	VSHUFPS     $0xdd, Z3, Z8, Z3
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z0, Z5, Z8
-	VSHUFPS     $0xdd, Z0, Z5, Z0
-	VPSHUFD     $0xd8, Z8, Z5
-	VPSHUFD     $0xd8, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z6, Z8
-	VSHUFI64X2  $0xee, Z1, Z6, Z1
-	VSHUFI64X2  $0x44, Z2, Z4, Z6
-	VSHUFI64X2  $0xee, Z2, Z4, Z2
-	VSHUFI64X2  $0x44, Z3, Z7, Z4
-	VSHUFI64X2  $0xee, Z3, Z7, Z3
-	VSHUFI64X2  $0x44, Z0, Z5, Z7
-	VSHUFI64X2  $0xee, Z0, Z5, Z0
-	VPUNPCKLQDQ Z1, Z8, Z5
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z2, Z6, Z8
-	VPUNPCKHQDQ Z2, Z6, Z2
-	VPUNPCKLQDQ Z3, Z4, Z6
-	VPUNPCKHQDQ Z3, Z4, Z3
-	VPUNPCKLQDQ Z0, Z7, Z4
-	VPUNPCKHQDQ Z0, Z7, Z0
-	VSHUFI64X2  $0x44, Z1, Z5, Z7
-	VSHUFI64X2  $0xee, Z1, Z5, Z1
-	VSHUFI64X2  $0x44, Z2, Z8, Z5
-	VSHUFI64X2  $0xee, Z2, Z8, Z2
-	VSHUFI64X2  $0x44, Z3, Z6, Z8
-	VSHUFI64X2  $0xee, Z3, Z6, Z3
-	VSHUFI64X2  $0x44, Z0, Z4, Z6
-	VSHUFI64X2  $0xee, Z0, Z4, Z0
-	VMOVDQU64   Z7, (AX)
-	VMOVDQU64   Z5, 256(AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z2, 320(AX)
-	VMOVDQU64   Z8, 128(AX)
-	VMOVDQU64   Z6, 384(AX)
-	VMOVDQU64   Z3, 192(AX)
-	VMOVDQU64   Z0, 448(AX)
-	ADDQ        $0x00000200, CX
-	ADDQ        $0x00000200, AX
-	DECQ        DX
-	JNZ         block
+TEXT ·sort256AVX512Int32(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VPBROADCASTD count+16(FP), Z0
+	VMOVDQU64    (CX), Z1
+	VMOVDQU64    64(CX), Z2
+	VMOVDQU64    128(CX), Z3
+	VMOVDQU64    192(CX), Z4
+	VMOVDQU64    256(CX), Z5
+	VMOVDQU64    320(CX), Z6
+	VMOVDQU64    384(CX), Z7
+	VMOVDQU64    448(CX), Z8
+	VPCMPGTD     ranks4<>+512(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z9
+	VMOVDQU32    512(CX), K1, Z9
+	VPCMPGTD     ranks4<>+576(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z10
+	VMOVDQU32    576(CX), K1, Z10
+	VPCMPGTD     ranks4<>+640(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z11
+	VMOVDQU32    640(CX), K1, Z11
+	VPCMPGTD     ranks4<>+704(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z12
+	VMOVDQU32    704(CX), K1, Z12
+	VPCMPGTD     ranks4<>+768(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z13
+	VMOVDQU32    768(CX), K1, Z13
+	VPCMPGTD     ranks4<>+832(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z14
+	VMOVDQU32    832(CX), K1, Z14
+	VPCMPGTD     ranks4<>+896(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z15
+	VMOVDQU32    896(CX), K1, Z15
+	VPCMPGTD     ranks4<>+960(SB), Z0, K1
+	VPBROADCASTD padding+24(FP), Z0
+	VMOVDQU32    960(CX), K1, Z0
+	VPMINSD      Z1, Z2, Z16
+	VPTERNLOGQ   $0x96, Z16, Z2, Z1
+	VPMINSD      Z3, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z3
+	VPMINSD      Z5, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z5
+	VPMINSD      Z7, Z8, Z6
+	VPTERNLOGQ   $0x96, Z6, Z8, Z7
+	VPMINSD      Z9, Z10, Z8
+	VPTERNLOGQ   $0x96, Z8, Z10, Z9
+	VPMINSD      Z11, Z12, Z10
+	VPTERNLOGQ   $0x96, Z10, Z12, Z11
+	VPMINSD      Z13, Z14, Z12
+	VPTERNLOGQ   $0x96, Z12, Z14, Z13
+	VPMINSD      Z15, Z0, Z14
+	VPTERNLOGQ   $0x96, Z14, Z0, Z15
+	VPMINSD      Z16, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z16
+	VPMINSD      Z1, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z1
+	VPMINSD      Z4, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z4
+	VPMINSD      Z5, Z6, Z7
+	VPTERNLOGQ   $0x96, Z7, Z6, Z5
+	VPMINSD      Z8, Z11, Z6
+	VPTERNLOGQ   $0x96, Z6, Z11, Z8
+	VPMINSD      Z9, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z9
+	VPMINSD      Z12, Z15, Z10
+	VPTERNLOGQ   $0x96, Z10, Z15, Z12
+	VPMINSD      Z13, Z14, Z15
+	VPTERNLOGQ   $0x96, Z15, Z14, Z13
+	VPMINSD      Z0, Z3, Z14
+	VPTERNLOGQ   $0x96, Z14, Z3, Z0
+	VPMINSD      Z16, Z1, Z3
+	VPTERNLOGQ   $0x96, Z3, Z1, Z16
+	VPMINSD      Z2, Z7, Z1
+	VPTERNLOGQ   $0x96, Z1, Z7, Z2
+	VPMINSD      Z4, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z4
+	VPMINSD      Z6, Z11, Z5
+	VPTERNLOGQ   $0x96, Z5, Z11, Z6
+	VPMINSD      Z8, Z9, Z11
+	VPTERNLOGQ   $0x96, Z11, Z9, Z8
+	VPMINSD      Z10, Z15, Z9
+	VPTERNLOGQ   $0x96, Z9, Z15, Z10
+	VPMINSD      Z12, Z13, Z15
+	VPTERNLOGQ   $0x96, Z15, Z13, Z12
+	VPMINSD      Z14, Z4, Z13
+	VPTERNLOGQ   $0x96, Z13, Z4, Z14
+	VPMINSD      Z0, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z0
+	VPMINSD      Z3, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VPMINSD      Z16, Z1, Z2
+	VPTERNLOGQ   $0x96, Z2, Z1, Z16
+	VPMINSD      Z5, Z12, Z1
+	VPTERNLOGQ   $0x96, Z1, Z12, Z5
+	VPMINSD      Z6, Z15, Z12
+	VPTERNLOGQ   $0x96, Z12, Z15, Z6
+	VPMINSD      Z11, Z10, Z15
+	VPTERNLOGQ   $0x96, Z15, Z10, Z11
+	VPMINSD      Z8, Z9, Z10
+	VPTERNLOGQ   $0x96, Z10, Z9, Z8
+	VPMINSD      Z13, Z7, Z9
+	VPTERNLOGQ   $0x96, Z9, Z7, Z13
+	VPMINSD      Z4, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z4
+	VPMINSD      Z14, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z14
+	VPMINSD      Z0, Z16, Z3
+	VPTERNLOGQ   $0x96, Z3, Z16, Z0
+	VPMINSD      Z1, Z15, Z16
+	VPTERNLOGQ   $0x96, Z16, Z15, Z1
+	VPMINSD      Z12, Z10, Z15
+	VPTERNLOGQ   $0x96, Z15, Z10, Z12
+	VPMINSD      Z5, Z11, Z10
+	VPTERNLOGQ   $0x96, Z10, Z11, Z5
+	VPMINSD      Z6, Z8, Z11
+	VPTERNLOGQ   $0x96, Z11, Z8, Z6
+	VPMINSD      Z9, Z7, Z8
+	VPTERNLOGQ   $0x96, Z8, Z7, Z9
+	VPMINSD      Z13, Z4, Z7
+	VPTERNLOGQ   $0x96, Z7, Z4, Z13
+	VPMINSD      Z2, Z3, Z4
+	VPTERNLOGQ   $0x96, Z4, Z3, Z2
+	VPMINSD      Z14, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z14
+	VPMINSD      Z16, Z15, Z0
+	VPTERNLOGQ   $0x96, Z0, Z15, Z16
+	VPMINSD      Z1, Z12, Z15
+	VPTERNLOGQ   $0x96, Z15, Z12, Z1
+	VPMINSD      Z10, Z11, Z12
+	VPTERNLOGQ   $0x96, Z12, Z11, Z10
+	VPMINSD      Z5, Z6, Z11
+	VPTERNLOGQ   $0x96, Z11, Z6, Z5
+	VPMINSD      Z8, Z5, Z6
+	VPTERNLOGQ   $0x96, Z6, Z5, Z8
+	VPMINSD      Z9, Z11, Z5
+	VPTERNLOGQ   $0x96, Z5, Z11, Z9
+	VPMINSD      Z7, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z7
+	VPMINSD      Z13, Z12, Z10
+	VPTERNLOGQ   $0x96, Z10, Z12, Z13
+	VPMINSD      Z4, Z1, Z12
+	VPTERNLOGQ   $0x96, Z12, Z1, Z4
+	VPMINSD      Z2, Z15, Z1
+	VPTERNLOGQ   $0x96, Z1, Z15, Z2
+	VPMINSD      Z3, Z16, Z15
+	VPTERNLOGQ   $0x96, Z15, Z16, Z3
+	VPMINSD      Z14, Z0, Z16
+	VPTERNLOGQ   $0x96, Z16, Z0, Z14
+	VPMINSD      Z6, Z12, Z0
+	VPTERNLOGQ   $0x96, Z0, Z12, Z6
+	VPMINSD      Z5, Z1, Z12
+	VPTERNLOGQ   $0x96, Z12, Z1, Z5
+	VPMINSD      Z11, Z15, Z1
+	VPTERNLOGQ   $0x96, Z1, Z15, Z11
+	VPMINSD      Z10, Z16, Z15
+	VPTERNLOGQ   $0x96, Z15, Z16, Z10
+	VPMINSD      Z8, Z4, Z16
+	VPTERNLOGQ   $0x96, Z16, Z4, Z8
+	VPMINSD      Z9, Z2, Z4
+	VPTERNLOGQ   $0x96, Z4, Z2, Z9
+	VPMINSD      Z7, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z7
+	VPMINSD      Z13, Z14, Z3
+	VPTERNLOGQ   $0x96, Z3, Z14, Z13
+	VPMINSD      Z0, Z1, Z14
+	VPTERNLOGQ   $0x96, Z14, Z1, Z0
+	VPMINSD      Z12, Z15, Z1
+	VPTERNLOGQ   $0x96, Z1, Z15, Z12
+	VPMINSD      Z6, Z11, Z15
+	VPTERNLOGQ   $0x96, Z15, Z11, Z6
+	VPMINSD      Z5, Z10, Z11
+	VPTERNLOGQ   $0x96, Z11, Z10, Z5
+	VPMINSD      Z16, Z2, Z10
+	VPTERNLOGQ   $0x96, Z10, Z2, Z16
+	VPMINSD      Z4, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z4
+	VPMINSD      Z8, Z7, Z3
+	VPTERNLOGQ   $0x96, Z3, Z7, Z8
+	VPMINSD      Z9, Z13, Z7
+	VPTERNLOGQ   $0x96, Z7, Z13, Z9
+	VPMINSD      Z14, Z1, Z13
+	VPTERNLOGQ   $0x96, Z13, Z1, Z14
+	VPMINSD      Z0, Z12, Z1
+	VPTERNLOGQ   $0x96, Z1, Z12, Z0
+	VPMINSD      Z15, Z11, Z12
+	VPTERNLOGQ   $0x96, Z12, Z11, Z15
+	VPMINSD      Z6, Z5, Z11
+	VPTERNLOGQ   $0x96, Z11, Z5, Z6
+	VPMINSD      Z10, Z2, Z5
+	VPTERNLOGQ   $0x96, Z5, Z2, Z10
+	VPMINSD      Z16, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z16
+	VPMINSD      Z3, Z7, Z4
+	VPTERNLOGQ   $0x96, Z4, Z7, Z3
+	VPMINSD      Z8, Z9, Z7
+	VPTERNLOGQ   $0x96, Z7, Z9, Z8
+	VSHUFPS      $0x88, Z14, Z13, Z9
+	VSHUFPS      $0xdd, Z14, Z13, Z13
+	VPSHUFD      $0xd8, Z9, Z9
+	VPSHUFD      $0xd8, Z13, Z13
+	VSHUFPS      $0x88, Z0, Z1, Z14
+	VSHUFPS      $0xdd, Z0, Z1, Z0
+	VPSHUFD      $0xd8, Z14, Z1
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z15, Z12, Z14
+	VSHUFPS      $0xdd, Z15, Z12, Z12
+	VPSHUFD      $0xd8, Z14, Z14
+	VPSHUFD      $0xd8, Z12, Z12
+	VSHUFPS      $0x88, Z6, Z11, Z15
+	VSHUFPS      $0xdd, Z6, Z11, Z6
+	VPSHUFD      $0xd8, Z15, Z11
+	VPSHUFD      $0xd8, Z6, Z6
+	VSHUFPS      $0x88, Z10, Z5, Z15
+	VSHUFPS      $0xdd, Z10, Z5, Z5
+	VPSHUFD      $0xd8, Z15, Z10
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z16, Z2, Z15
+	VSHUFPS      $0xdd, Z16, Z2, Z2
+	VPSHUFD      $0xd8, Z15, Z15
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z3, Z4, Z16
+	VSHUFPS      $0xdd, Z3, Z4, Z3
+	VPSHUFD      $0xd8, Z16, Z4
+	VPSHUFD      $0xd8, Z3, Z3
+	VSHUFPS      $0x88, Z8, Z7, Z16
+	VSHUFPS      $0xdd, Z8, Z7, Z7
+	VPSHUFD      $0xd8, Z16, Z8
+	VPSHUFD      $0xd8, Z7, Z7
+	VPSHUFD      $0xb1, Z7, Z7
+	VPSHUFD      $0xb1, Z3, Z3
+	VPSHUFD      $0xb1, Z2, Z2
+	VPSHUFD      $0xb1, Z5, Z5
+	VPSHUFD      $0xb1, Z6, Z6
+	VPSHUFD      $0xb1, Z12, Z12
+	VPSHUFD      $0xb1, Z0, Z0
+	VPSHUFD      $0xb1, Z13, Z13
+	VPMINSD      Z9, Z7, Z16
+	VPTERNLOGQ   $0x96, Z16, Z7, Z9
+	VPMINSD      Z1, Z3, Z7
+	VPTERNLOGQ   $0x96, Z7, Z3, Z1
+	VPMINSD      Z14, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z14
+	VPMINSD      Z11, Z5, Z2
+	VPTERNLOGQ   $0x96, Z2, Z5, Z11
+	VPMINSD      Z10, Z6, Z5
+	VPTERNLOGQ   $0x96, Z5, Z6, Z10
+	VPMINSD      Z15, Z12, Z6
+	VPTERNLOGQ   $0x96, Z6, Z12, Z15
+	VPMINSD      Z4, Z0, Z12
+	VPTERNLOGQ   $0x96, Z12, Z0, Z4
+	VPMINSD      Z8, Z13, Z0
+	VPTERNLOGQ   $0x96, Z0, Z13, Z8
+	VPMINSD      Z16, Z5, Z13
+	VPTERNLOGQ   $0x96, Z13, Z5, Z16
+	VPMINSD      Z9, Z10, Z5
+	VPTERNLOGQ   $0x96, Z5, Z10, Z9
+	VPMINSD      Z7, Z6, Z10
+	VPTERNLOGQ   $0x96, Z10, Z6, Z7
+	VPMINSD      Z1, Z15, Z6
+	VPTERNLOGQ   $0x96, Z6, Z15, Z1
+	VPMINSD      Z3, Z12, Z15
+	VPTERNLOGQ   $0x96, Z15, Z12, Z3
+	VPMINSD      Z14, Z4, Z12
+	VPTERNLOGQ   $0x96, Z12, Z4, Z14
+	VPMINSD      Z2, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z2
+	VPMINSD      Z11, Z8, Z0
+	VPTERNLOGQ   $0x96, Z0, Z8, Z11
+	VPMINSD      Z13, Z15, Z8
+	VPTERNLOGQ   $0x96, Z8, Z15, Z13
+	VPMINSD      Z5, Z12, Z15
+	VPTERNLOGQ   $0x96, Z15, Z12, Z5
+	VPMINSD      Z10, Z4, Z12
+	VPTERNLOGQ   $0x96, Z12, Z4, Z10
+	VPMINSD      Z6, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z6
+	VPMINSD      Z16, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z16
+	VPMINSD      Z9, Z14, Z3
+	VPTERNLOGQ   $0x96, Z3, Z14, Z9
+	VPMINSD      Z7, Z2, Z14
+	VPTERNLOGQ   $0x96, Z14, Z2, Z7
+	VPMINSD      Z1, Z11, Z2
+	VPTERNLOGQ   $0x96, Z2, Z11, Z1
+	VPMINSD      Z8, Z12, Z11
+	VPTERNLOGQ   $0x96, Z11, Z12, Z8
+	VPMINSD      Z15, Z4, Z12
+	VPTERNLOGQ   $0x96, Z12, Z4, Z15
+	VPMINSD      Z13, Z10, Z4
+	VPTERNLOGQ   $0x96, Z4, Z10, Z13
+	VPMINSD      Z5, Z6, Z10
+	VPTERNLOGQ   $0x96, Z10, Z6, Z5
+	VPMINSD      Z0, Z14, Z6
+	VPTERNLOGQ   $0x96, Z6, Z14, Z0
+	VPMINSD      Z3, Z2, Z14
+	VPTERNLOGQ   $0x96, Z14, Z2, Z3
+	VPMINSD      Z16, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z16
+	VPMINSD      Z9, Z1, Z7
+	VPTERNLOGQ   $0x96, Z7, Z1, Z9
+	VSHUFPS      $0x88, Z8, Z11, Z1
+	VSHUFPS      $0xdd, Z8, Z11, Z8
+	VPSHUFD      $0xd8, Z1, Z1
+	VPSHUFD      $0xd8, Z8, Z8
+	VSHUFPS      $0x88, Z15, Z12, Z11
+	VSHUFPS      $0xdd, Z15, Z12, Z12
+	VPSHUFD      $0xd8, Z11, Z11
+	VPSHUFD      $0xd8, Z12, Z12
+	VSHUFPS      $0x88, Z13, Z4, Z15
+	VSHUFPS      $0xdd, Z13, Z4, Z4
+	VPSHUFD      $0xd8, Z15, Z13
+	VPSHUFD      $0xd8, Z4, Z4
+	VSHUFPS      $0x88, Z5, Z10, Z15
+	VSHUFPS      $0xdd, Z5, Z10, Z5
+	VPSHUFD      $0xd8, Z15, Z10
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z0, Z6, Z15
+	VSHUFPS      $0xdd, Z0, Z6, Z0
+	VPSHUFD      $0xd8, Z15, Z6
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z3, Z14, Z15
+	VSHUFPS      $0xdd, Z3, Z14, Z3
+	VPSHUFD      $0xd8, Z15, Z14
+	VPSHUFD      $0xd8, Z3, Z3
+	VSHUFPS      $0x88, Z16, Z2, Z15
+	VSHUFPS      $0xdd, Z16, Z2, Z2
+	VPSHUFD      $0xd8, Z15, Z15
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z9, Z7, Z16
+	VSHUFPS      $0xdd, Z9, Z7, Z7
+	VPSHUFD      $0xd8, Z16, Z9
+	VPSHUFD      $0xd8, Z7, Z7
+	VPMINSD      Z1, Z8, Z16
+	VPTERNLOGQ   $0x96, Z16, Z8, Z1
+	VPMINSD      Z11, Z12, Z8
+	VPTERNLOGQ   $0x96, Z8, Z12, Z11
+	VPMINSD      Z13, Z4, Z12
+	VPTERNLOGQ   $0x96, Z12, Z4, Z13
+	VPMINSD      Z10, Z5, Z4
+	VPTERNLOGQ   $0x96, Z4, Z5, Z10
+	VPMINSD      Z6, Z0, Z5
+	VPTERNLOGQ   $0x96, Z5, Z0, Z6
+	VPMINSD      Z14, Z3, Z0
+	VPTERNLOGQ   $0x96, Z0, Z3, Z14
+	VPMINSD      Z15, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z15
+	VPMINSD      Z9, Z7, Z2
+	VPTERNLOGQ   $0x96, Z2, Z7, Z9
+	VPUNPCKLQDQ  Z1, Z16, Z7
+	VPUNPCKHQDQ  Z1, Z16, Z1
+	VPUNPCKLQDQ  Z11, Z8, Z16
+	VPUNPCKHQDQ  Z11, Z8, Z8
+	VPUNPCKLQDQ  Z13, Z12, Z11
+	VPUNPCKHQDQ  Z13, Z12, Z12
+	VPUNPCKLQDQ  Z10, Z4, Z13
+	VPUNPCKHQDQ  Z10, Z4, Z4
+	VPUNPCKLQDQ  Z6, Z5, Z10
+	VPUNPCKHQDQ  Z6, Z5, Z5
+	VPUNPCKLQDQ  Z14, Z0, Z6
+	VPUNPCKHQDQ  Z14, Z0, Z0
+	VPUNPCKLQDQ  Z15, Z3, Z14
+	VPUNPCKHQDQ  Z15, Z3, Z3
+	VPUNPCKLQDQ  Z9, Z2, Z15
+	VPUNPCKHQDQ  Z9, Z2, Z2
+	VPSHUFD      $0x1b, Z2, Z2
+	VPSHUFD      $0x1b, Z3, Z3
+	VPSHUFD      $0x1b, Z0, Z0
+	VPSHUFD      $0x1b, Z5, Z5
+	VPSHUFD      $0x1b, Z4, Z4
+	VPSHUFD      $0x1b, Z12, Z9
+	VPSHUFD      $0x1b, Z8, Z8
+	VPSHUFD      $0x1b, Z1, Z1
+	VPMINSD      Z7, Z2, Z12
+	VPTERNLOGQ   $0x96, Z12, Z2, Z7
+	VPMINSD      Z16, Z3, Z2
+	VPTERNLOGQ   $0x96, Z2, Z3, Z16
+	VPMINSD      Z11, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z11
+	VPMINSD      Z13, Z5, Z0
+	VPTERNLOGQ   $0x96, Z0, Z5, Z13
+	VPMINSD      Z10, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z10
+	VPMINSD      Z6, Z9, Z4
+	VPTERNLOGQ   $0x96, Z4, Z9, Z6
+	VPMINSD      Z14, Z8, Z9
+	VPTERNLOGQ   $0x96, Z9, Z8, Z14
+	VPMINSD      Z15, Z1, Z8
+	VPTERNLOGQ   $0x96, Z8, Z1, Z15
+	VPMINSD      Z12, Z2, Z1
+	VPTERNLOGQ   $0x96, Z1, Z2, Z12
+	VPMINSD      Z7, Z16, Z2
+	VPTERNLOGQ   $0x96, Z2, Z16, Z7
+	VPMINSD      Z3, Z0, Z16
+	VPTERNLOGQ   $0x96, Z16, Z0, Z3
+	VPMINSD      Z11, Z13, Z0
+	VPTERNLOGQ   $0x96, Z0, Z13, Z11
+	VPMINSD      Z5, Z4, Z13
+	VPTERNLOGQ   $0x96, Z13, Z4, Z5
+	VPMINSD      Z10, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z10
+	VPMINSD      Z9, Z8, Z6
+	VPTERNLOGQ   $0x96, Z6, Z8, Z9
+	VPMINSD      Z14, Z15, Z8
+	VPTERNLOGQ   $0x96, Z8, Z15, Z14
+	VPMINSD      Z1, Z13, Z15
+	VPTERNLOGQ   $0x96, Z15, Z13, Z1
+	VPMINSD      Z12, Z5, Z13
+	VPTERNLOGQ   $0x96, Z13, Z5, Z12
+	VPMINSD      Z2, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z2
+	VPMINSD      Z7, Z10, Z4
+	VPTERNLOGQ   $0x96, Z4, Z10, Z7
+	VPMINSD      Z16, Z6, Z10
+	VPTERNLOGQ   $0x96, Z10, Z6, Z16
+	VPMINSD      Z3, Z9, Z6
+	VPTERNLOGQ   $0x96, Z6, Z9, Z3
+	VPMINSD      Z0, Z8, Z9
+	VPTERNLOGQ   $0x96, Z9, Z8, Z0
+	VPMINSD      Z11, Z14, Z8
+	VPTERNLOGQ   $0x96, Z8, Z14, Z11
+	VPMINSD      Z15, Z10, Z14
+	VPTERNLOGQ   $0x96, Z14, Z10, Z15
+	VPMINSD      Z13, Z6, Z10
+	VPTERNLOGQ   $0x96, Z10, Z6, Z13
+	VPMINSD      Z5, Z9, Z6
+	VPTERNLOGQ   $0x96, Z6, Z9, Z5
+	VPMINSD      Z4, Z8, Z9
+	VPTERNLOGQ   $0x96, Z9, Z8, Z4
+	VPMINSD      Z1, Z16, Z8
+	VPTERNLOGQ   $0x96, Z8, Z16, Z1
+	VPMINSD      Z12, Z3, Z16
+	VPTERNLOGQ   $0x96, Z16, Z3, Z12
+	VPMINSD      Z2, Z0, Z3
+	VPTERNLOGQ   $0x96, Z3, Z0, Z2
+	VPMINSD      Z7, Z11, Z0
+	VPTERNLOGQ   $0x96, Z0, Z11, Z7
+	VSHUFPS      $0x88, Z15, Z14, Z11
+	VSHUFPS      $0xdd, Z15, Z14, Z14
+	VPSHUFD      $0xd8, Z11, Z11
+	VPSHUFD      $0xd8, Z14, Z14
+	VSHUFPS      $0x88, Z13, Z10, Z15
+	VSHUFPS      $0xdd, Z13, Z10, Z10
+	VPSHUFD      $0xd8, Z15, Z13
+	VPSHUFD      $0xd8, Z10, Z10
+	VSHUFPS      $0x88, Z5, Z6, Z15
+	VSHUFPS      $0xdd, Z5, Z6, Z5
+	VPSHUFD      $0xd8, Z15, Z6
+	VPSHUFD      $0xd8, Z5, Z5
+	VSHUFPS      $0x88, Z4, Z9, Z15
+	VSHUFPS      $0xdd, Z4, Z9, Z4
+	VPSHUFD      $0xd8, Z15, Z9
+	VPSHUFD      $0xd8, Z4, Z4
+	VSHUFPS      $0x88, Z1, Z8, Z15
+	VSHUFPS      $0xdd, Z1, Z8, Z1
+	VPSHUFD      $0xd8, Z15, Z8
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFPS      $0x88, Z12, Z16, Z15
+	VSHUFPS      $0xdd, Z12, Z16, Z12
+	VPSHUFD      $0xd8, Z15, Z15
+	VPSHUFD      $0xd8, Z12, Z12
+	VSHUFPS      $0x88, Z2, Z3, Z16
+	VSHUFPS      $0xdd, Z2, Z3, Z2
+	VPSHUFD      $0xd8, Z16, Z3
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z7, Z0, Z16
+	VSHUFPS      $0xdd, Z7, Z0, Z0
+	VPSHUFD      $0xd8, Z16, Z7
+	VPSHUFD      $0xd8, Z0, Z0
+	VPMINSD      Z11, Z14, Z16
+	VPTERNLOGQ   $0x96, Z16, Z14, Z11
+	VPMINSD      Z13, Z10, Z14
+	VPTERNLOGQ   $0x96, Z14, Z10, Z13
+	VPMINSD      Z6, Z5, Z10
+	VPTERNLOGQ   $0x96, Z10, Z5, Z6
+	VPMINSD      Z9, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z9
+	VPMINSD      Z8, Z1, Z4
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMINSD      Z15, Z12, Z1
+	VPTERNLOGQ   $0x96, Z1, Z12, Z15
+	VPMINSD      Z3, Z2, Z12
+	VPTERNLOGQ   $0x96, Z12, Z2, Z3
+	VPMINSD      Z7, Z0, Z2
+	VPTERNLOGQ   $0x96, Z2, Z0, Z7
+	VPUNPCKLQDQ  Z11, Z16, Z0
+	VPUNPCKHQDQ  Z11, Z16, Z11
+	VPUNPCKLQDQ  Z13, Z14, Z16
+	VPUNPCKHQDQ  Z13, Z14, Z13
+	VPUNPCKLQDQ  Z6, Z10, Z14
+	VPUNPCKHQDQ  Z6, Z10, Z6
+	VPUNPCKLQDQ  Z9, Z5, Z10
+	VPUNPCKHQDQ  Z9, Z5, Z5
+	VPUNPCKLQDQ  Z8, Z4, Z9
+	VPUNPCKHQDQ  Z8, Z4, Z4
+	VPUNPCKLQDQ  Z15, Z1, Z8
+	VPUNPCKHQDQ  Z15, Z1, Z1
+	VPUNPCKLQDQ  Z3, Z12, Z15
+	VPUNPCKHQDQ  Z3, Z12, Z3
+	VPUNPCKLQDQ  Z7, Z2, Z12
+	VPUNPCKHQDQ  Z7, Z2, Z2
+	VPMINSD      Z0, Z11, Z7
+	VPTERNLOGQ   $0x96, Z7, Z11, Z0
+	VPMINSD      Z16, Z13, Z11
+	VPTERNLOGQ   $0x96, Z11, Z13, Z16
+	VPMINSD      Z14, Z6, Z13
+	VPTERNLOGQ   $0x96, Z13, Z6, Z14
+	VPMINSD      Z10, Z5, Z6
+	VPTERNLOGQ   $0x96, Z6, Z5, Z10
+	VPMINSD      Z9, Z4, Z5
+	VPTERNLOGQ   $0x96, Z5, Z4, Z9
+	VPMINSD      Z8, Z1, Z4
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMINSD      Z15, Z3, Z1
+	VPTERNLOGQ   $0x96, Z1, Z3, Z15
+	VPMINSD      Z12, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z12
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z17
+	VPERMI2Q     Z0, Z7, Z2
+	VPERMI2Q     Z0, Z7, Z17
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z16, Z11, Z0
+	VPERMI2Q     Z16, Z11, Z7
+	VMOVDQU64    evenGroups<>+0(SB), Z11
+	VMOVDQU64    oddGroups<>+0(SB), Z16
+	VPERMI2Q     Z14, Z13, Z11
+	VPERMI2Q     Z14, Z13, Z16
+	VMOVDQU64    evenGroups<>+0(SB), Z13
+	VMOVDQU64    oddGroups<>+0(SB), Z14
+	VPERMI2Q     Z10, Z6, Z13
+	VPERMI2Q     Z10, Z6, Z14
+	VMOVDQU64    evenGroups<>+0(SB), Z6
+	VMOVDQU64    oddGroups<>+0(SB), Z10
+	VPERMI2Q     Z9, Z5, Z6
+	VPERMI2Q     Z9, Z5, Z10
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z9
+	VPERMI2Q     Z8, Z4, Z5
+	VPERMI2Q     Z8, Z4, Z9
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z8
+	VPERMI2Q     Z15, Z1, Z4
+	VPERMI2Q     Z15, Z1, Z8
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z15
+	VPERMI2Q     Z12, Z3, Z1
+	VPERMI2Q     Z12, Z3, Z15
+	VMOVDQU64    mirror7<>+0(SB), Z3
+	VPERMD       Z15, Z3, Z3
+	VMOVDQU64    mirror7<>+0(SB), Z12
+	VPERMD       Z8, Z12, Z8
+	VMOVDQU64    mirror7<>+0(SB), Z12
+	VPERMD       Z9, Z12, Z9
+	VMOVDQU64    mirror7<>+0(SB), Z12
+	VPERMD       Z10, Z12, Z10
+	VMOVDQU64    mirror7<>+0(SB), Z12
+	VPERMD       Z14, Z12, Z12
+	VMOVDQU64    mirror7<>+0(SB), Z14
+	VPERMD       Z16, Z14, Z14
+	VMOVDQU64    mirror7<>+0(SB), Z15
+	VPERMD       Z7, Z15, Z7
+	VMOVDQU64    mirror7<>+0(SB), Z15
+	VPERMD       Z17, Z15, Z15
+	VPMINSD      Z2, Z3, Z16
+	VPTERNLOGQ   $0x96, Z16, Z3, Z2
+	VPMINSD      Z0, Z8, Z3
+	VPTERNLOGQ   $0x96, Z3, Z8, Z0
+	VPMINSD      Z11, Z9, Z8
+	VPTERNLOGQ   $0x96, Z8, Z9, Z11
+	VPMINSD      Z13, Z10, Z9
+	VPTERNLOGQ   $0x96, Z9, Z10, Z13
+	VPMINSD      Z6, Z12, Z10
+	VPTERNLOGQ   $0x96, Z10, Z12, Z6
+	VPMINSD      Z5, Z14, Z12
+	VPTERNLOGQ   $0x96, Z12, Z14, Z5
+	VPMINSD      Z4, Z7, Z14
+	VPTERNLOGQ   $0x96, Z14, Z7, Z4
+	VPMINSD      Z1, Z15, Z7
+	VPTERNLOGQ   $0x96, Z7, Z15, Z1
+	VPMINSD      Z16, Z8, Z15
+	VPTERNLOGQ   $0x96, Z15, Z8, Z16
+	VPMINSD      Z3, Z9, Z8
+	VPTERNLOGQ   $0x96, Z8, Z9, Z3
+	VPMINSD      Z2, Z11, Z9
+	VPTERNLOGQ   $0x96, Z9, Z11, Z2
+	VPMINSD      Z0, Z13, Z11
+	VPTERNLOGQ   $0x96, Z11, Z13, Z0
+	VPMINSD      Z10, Z14, Z13
+	VPTERNLOGQ   $0x96, Z13, Z14, Z10
+	VPMINSD      Z12, Z7, Z14
+	VPTERNLOGQ   $0x96, Z14, Z7, Z12
+	VPMINSD      Z6, Z4, Z7
+	VPTERNLOGQ   $0x96, Z7, Z4, Z6
+	VPMINSD      Z5, Z1, Z4
+	VPTERNLOGQ   $0x96, Z4, Z1, Z5
+	VPMINSD      Z15, Z8, Z1
+	VPTERNLOGQ   $0x96, Z1, Z8, Z15
+	VPMINSD      Z16, Z3, Z8
+	VPTERNLOGQ   $0x96, Z8, Z3, Z16
+	VPMINSD      Z9, Z11, Z3
+	VPTERNLOGQ   $0x96, Z3, Z11, Z9
+	VPMINSD      Z2, Z0, Z11
+	VPTERNLOGQ   $0x96, Z11, Z0, Z2
+	VPMINSD      Z13, Z14, Z0
+	VPTERNLOGQ   $0x96, Z0, Z14, Z13
+	VPMINSD      Z10, Z12, Z14
+	VPTERNLOGQ   $0x96, Z14, Z12, Z10
+	VPMINSD      Z7, Z4, Z12
+	VPTERNLOGQ   $0x96, Z12, Z4, Z7
+	VPMINSD      Z6, Z5, Z4
+	VPTERNLOGQ   $0x96, Z4, Z5, Z6
+	VPMINSD      Z1, Z0, Z5
+	VPTERNLOGQ   $0x96, Z5, Z0, Z1
+	VPMINSD      Z15, Z13, Z0
+	VPTERNLOGQ   $0x96, Z0, Z13, Z15
+	VPMINSD      Z8, Z14, Z13
+	VPTERNLOGQ   $0x96, Z13, Z14, Z8
+	VPMINSD      Z16, Z10, Z14
+	VPTERNLOGQ   $0x96, Z14, Z10, Z16
+	VPMINSD      Z3, Z12, Z10
+	VPTERNLOGQ   $0x96, Z10, Z12, Z3
+	VPMINSD      Z9, Z7, Z12
+	VPTERNLOGQ   $0x96, Z12, Z7, Z9
+	VPMINSD      Z11, Z4, Z7
+	VPTERNLOGQ   $0x96, Z7, Z4, Z11
+	VPMINSD      Z2, Z6, Z4
+	VPTERNLOGQ   $0x96, Z4, Z6, Z2
+	VSHUFPS      $0x88, Z1, Z5, Z6
+	VSHUFPS      $0xdd, Z1, Z5, Z1
+	VPSHUFD      $0xd8, Z6, Z5
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFPS      $0x88, Z15, Z0, Z6
+	VSHUFPS      $0xdd, Z15, Z0, Z0
+	VPSHUFD      $0xd8, Z6, Z6
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z8, Z13, Z15
+	VSHUFPS      $0xdd, Z8, Z13, Z8
+	VPSHUFD      $0xd8, Z15, Z13
+	VPSHUFD      $0xd8, Z8, Z8
+	VSHUFPS      $0x88, Z16, Z14, Z15
+	VSHUFPS      $0xdd, Z16, Z14, Z14
+	VPSHUFD      $0xd8, Z15, Z15
+	VPSHUFD      $0xd8, Z14, Z14
+	VSHUFPS      $0x88, Z3, Z10, Z16
+	VSHUFPS      $0xdd, Z3, Z10, Z3
+	VPSHUFD      $0xd8, Z16, Z10
+	VPSHUFD      $0xd8, Z3, Z3
+	VSHUFPS      $0x88, Z9, Z12, Z16
+	VSHUFPS      $0xdd, Z9, Z12, Z9
+	VPSHUFD      $0xd8, Z16, Z12
+	VPSHUFD      $0xd8, Z9, Z9
+	VSHUFPS      $0x88, Z11, Z7, Z16
+	VSHUFPS      $0xdd, Z11, Z7, Z7
+	VPSHUFD      $0xd8, Z16, Z11
+	VPSHUFD      $0xd8, Z7, Z7
+	VSHUFPS      $0x88, Z2, Z4, Z16
+	VSHUFPS      $0xdd, Z2, Z4, Z2
+	VPSHUFD      $0xd8, Z16, Z4
+	VPSHUFD      $0xd8, Z2, Z2
+	VPMINSD      Z5, Z1, Z16
+	VPTERNLOGQ   $0x96, Z16, Z1, Z5
+	VPMINSD      Z6, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z6
+	VPMINSD      Z13, Z8, Z0
+	VPTERNLOGQ   $0x96, Z0, Z8, Z13
+	VPMINSD      Z15, Z14, Z8
+	VPTERNLOGQ   $0x96, Z8, Z14, Z15
+	VPMINSD      Z10, Z3, Z14
+	VPTERNLOGQ   $0x96, Z14, Z3, Z10
+	VPMINSD      Z12, Z9, Z3
+	VPTERNLOGQ   $0x96, Z3, Z9, Z12
+	VPMINSD      Z11, Z7, Z9
+	VPTERNLOGQ   $0x96, Z9, Z7, Z11
+	VPMINSD      Z4, Z2, Z7
+	VPTERNLOGQ   $0x96, Z7, Z2, Z4
+	VPUNPCKLQDQ  Z5, Z16, Z2
+	VPUNPCKHQDQ  Z5, Z16, Z5
+	VPUNPCKLQDQ  Z6, Z1, Z16
+	VPUNPCKHQDQ  Z6, Z1, Z1
+	VPUNPCKLQDQ  Z13, Z0, Z6
+	VPUNPCKHQDQ  Z13, Z0, Z0
+	VPUNPCKLQDQ  Z15, Z8, Z13
+	VPUNPCKHQDQ  Z15, Z8, Z8
+	VPUNPCKLQDQ  Z10, Z14, Z15
+	VPUNPCKHQDQ  Z10, Z14, Z10
+	VPUNPCKLQDQ  Z12, Z3, Z14
+	VPUNPCKHQDQ  Z12, Z3, Z3
+	VPUNPCKLQDQ  Z11, Z9, Z12
+	VPUNPCKHQDQ  Z11, Z9, Z9
+	VPUNPCKLQDQ  Z4, Z7, Z11
+	VPUNPCKHQDQ  Z4, Z7, Z4
+	VPMINSD      Z2, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z2
+	VPMINSD      Z16, Z1, Z5
+	VPTERNLOGQ   $0x96, Z5, Z1, Z16
+	VPMINSD      Z6, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z6
+	VPMINSD      Z13, Z8, Z0
+	VPTERNLOGQ   $0x96, Z0, Z8, Z13
+	VPMINSD      Z15, Z10, Z8
+	VPTERNLOGQ   $0x96, Z8, Z10, Z15
+	VPMINSD      Z14, Z3, Z10
+	VPTERNLOGQ   $0x96, Z10, Z3, Z14
+	VPMINSD      Z12, Z9, Z3
+	VPTERNLOGQ   $0x96, Z3, Z9, Z12
+	VPMINSD      Z11, Z4, Z9
+	VPTERNLOGQ   $0x96, Z9, Z4, Z11
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z17
+	VPERMI2Q     Z2, Z7, Z4
+	VPERMI2Q     Z2, Z7, Z17
+	VMOVDQU64    evenGroups<>+0(SB), Z2
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z16, Z5, Z2
+	VPERMI2Q     Z16, Z5, Z7
+	VMOVDQU64    evenGroups<>+0(SB), Z5
+	VMOVDQU64    oddGroups<>+0(SB), Z16
+	VPERMI2Q     Z6, Z1, Z5
+	VPERMI2Q     Z6, Z1, Z16
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z6
+	VPERMI2Q     Z13, Z0, Z1
+	VPERMI2Q     Z13, Z0, Z6
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z13
+	VPERMI2Q     Z15, Z8, Z0
+	VPERMI2Q     Z15, Z8, Z13
+	VMOVDQU64    evenGroups<>+0(SB), Z8
+	VMOVDQU64    oddGroups<>+0(SB), Z15
+	VPERMI2Q     Z14, Z10, Z8
+	VPERMI2Q     Z14, Z10, Z15
+	VMOVDQU64    evenGroups<>+0(SB), Z10
+	VMOVDQU64    oddGroups<>+0(SB), Z14
+	VPERMI2Q     Z12, Z3, Z10
+	VPERMI2Q     Z12, Z3, Z14
+	VMOVDQU64    evenGroups<>+0(SB), Z3
+	VMOVDQU64    oddGroups<>+0(SB), Z12
+	VPERMI2Q     Z11, Z9, Z3
+	VPERMI2Q     Z11, Z9, Z12
+	VPMINSD      Z4, Z17, Z9
+	VPTERNLOGQ   $0x96, Z9, Z17, Z4
+	VPMINSD      Z2, Z7, Z11
+	VPTERNLOGQ   $0x96, Z11, Z7, Z2
+	VPMINSD      Z5, Z16, Z7
+	VPTERNLOGQ   $0x96, Z7, Z16, Z5
+	VPMINSD      Z1, Z6, Z16
+	VPTERNLOGQ   $0x96, Z16, Z6, Z1
+	VPMINSD      Z0, Z13, Z6
+	VPTERNLOGQ   $0x96, Z6, Z13, Z0
+	VPMINSD      Z8, Z15, Z13
+	VPTERNLOGQ   $0x96, Z13, Z15, Z8
+	VPMINSD      Z10, Z14, Z15
+	VPTERNLOGQ   $0x96, Z15, Z14, Z10
+	VPMINSD      Z3, Z12, Z14
+	VPTERNLOGQ   $0x96, Z14, Z12, Z3
+	VSHUFI64X2   $0x44, Z4, Z9, Z12
+	VSHUFI64X2   $0xee, Z4, Z9, Z4
+	VSHUFI64X2   $0x44, Z2, Z11, Z9
+	VSHUFI64X2   $0xee, Z2, Z11, Z2
+	VSHUFI64X2   $0x44, Z5, Z7, Z11
+	VSHUFI64X2   $0xee, Z5, Z7, Z5
+	VSHUFI64X2   $0x44, Z1, Z16, Z7
+	VSHUFI64X2   $0xee, Z1, Z16, Z1
+	VSHUFI64X2   $0x44, Z0, Z6, Z16
+	VSHUFI64X2   $0xee, Z0, Z6, Z0
+	VSHUFI64X2   $0x44, Z8, Z13, Z6
+	VSHUFI64X2   $0xee, Z8, Z13, Z8
+	VSHUFI64X2   $0x44, Z10, Z15, Z13
+	VSHUFI64X2   $0xee, Z10, Z15, Z10
+	VSHUFI64X2   $0x44, Z3, Z14, Z15
+	VSHUFI64X2   $0xee, Z3, Z14, Z3
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z3, Z14, Z3
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z10, Z14, Z10
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z8, Z14, Z8
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z0, Z14, Z0
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z1, Z14, Z1
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z5, Z14, Z5
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z2, Z14, Z2
+	VMOVDQU64    mirror15<>+0(SB), Z14
+	VPERMD       Z4, Z14, Z4
+	VPMINSD      Z12, Z3, Z14
+	VPTERNLOGQ   $0x96, Z14, Z3, Z12
+	VPMINSD      Z9, Z10, Z3
+	VPTERNLOGQ   $0x96, Z3, Z10, Z9
+	VPMINSD      Z11, Z8, Z10
+	VPTERNLOGQ   $0x96, Z10, Z8, Z11
+	VPMINSD      Z7, Z0, Z8
+	VPTERNLOGQ   $0x96, Z8, Z0, Z7
+	VPMINSD      Z16, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z16
+	VPMINSD      Z6, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z6
+	VPMINSD      Z13, Z2, Z5
+	VPTERNLOGQ   $0x96, Z5, Z2, Z13
+	VPMINSD      Z15, Z4, Z2
+	VPTERNLOGQ   $0x96, Z2, Z4, Z15
+	VPMINSD      Z14, Z0, Z4
+	VPTERNLOGQ   $0x96, Z4, Z0, Z14
+	VPMINSD      Z3, Z1, Z0
+	VPTERNLOGQ   $0x96, Z0, Z1, Z3
+	VPMINSD      Z10, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z10
+	VPMINSD      Z8, Z2, Z5
+	VPTERNLOGQ   $0x96, Z5, Z2, Z8
+	VPMINSD      Z12, Z16, Z2
+	VPTERNLOGQ   $0x96, Z2, Z16, Z12
+	VPMINSD      Z9, Z6, Z16
+	VPTERNLOGQ   $0x96, Z16, Z6, Z9
+	VPMINSD      Z11, Z13, Z6
+	VPTERNLOGQ   $0x96, Z6, Z13, Z11
+	VPMINSD      Z7, Z15, Z13
+	VPTERNLOGQ   $0x96, Z13, Z15, Z7
+	VPMINSD      Z4, Z1, Z15
+	VPTERNLOGQ   $0x96, Z15, Z1, Z4
+	VPMINSD      Z0, Z5, Z1
+	VPTERNLOGQ   $0x96, Z1, Z5, Z0
+	VPMINSD      Z14, Z10, Z5
+	VPTERNLOGQ   $0x96, Z5, Z10, Z14
+	VPMINSD      Z3, Z8, Z10
+	VPTERNLOGQ   $0x96, Z10, Z8, Z3
+	VPMINSD      Z2, Z6, Z8
+	VPTERNLOGQ   $0x96, Z8, Z6, Z2
+	VPMINSD      Z16, Z13, Z6
+	VPTERNLOGQ   $0x96, Z6, Z13, Z16
+	VPMINSD      Z12, Z11, Z13
+	VPTERNLOGQ   $0x96, Z13, Z11, Z12
+	VPMINSD      Z9, Z7, Z11
+	VPTERNLOGQ   $0x96, Z11, Z7, Z9
+	VPMINSD      Z15, Z1, Z7
+	VPTERNLOGQ   $0x96, Z7, Z1, Z15
+	VPMINSD      Z4, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z4
+	VPMINSD      Z5, Z10, Z0
+	VPTERNLOGQ   $0x96, Z0, Z10, Z5
+	VPMINSD      Z14, Z3, Z10
+	VPTERNLOGQ   $0x96, Z10, Z3, Z14
+	VPMINSD      Z8, Z6, Z3
+	VPTERNLOGQ   $0x96, Z3, Z6, Z8
+	VPMINSD      Z2, Z16, Z6
+	VPTERNLOGQ   $0x96, Z6, Z16, Z2
+	VPMINSD      Z13, Z11, Z16
+	VPTERNLOGQ   $0x96, Z16, Z11, Z13
+	VPMINSD      Z12, Z9, Z11
+	VPTERNLOGQ   $0x96, Z11, Z9, Z12
+	VSHUFPS      $0x88, Z15, Z7, Z9
+	VSHUFPS      $0xdd, Z15, Z7, Z7
+	VPSHUFD      $0xd8, Z9, Z9
+	VPSHUFD      $0xd8, Z7, Z7
+	VSHUFPS      $0x88, Z4, Z1, Z15
+	VSHUFPS      $0xdd, Z4, Z1, Z1
+	VPSHUFD      $0xd8, Z15, Z4
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFPS      $0x88, Z5, Z0, Z15
+	VSHUFPS      $0xdd, Z5, Z0, Z0
+	VPSHUFD      $0xd8, Z15, Z5
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z14, Z10, Z15
+	VSHUFPS      $0xdd, Z14, Z10, Z10
+	VPSHUFD      $0xd8, Z15, Z14
+	VPSHUFD      $0xd8, Z10, Z10
+	VSHUFPS      $0x88, Z8, Z3, Z15
+	VSHUFPS      $0xdd, Z8, Z3, Z3
+	VPSHUFD      $0xd8, Z15, Z8
+	VPSHUFD      $0xd8, Z3, Z3
+	VSHUFPS      $0x88, Z2, Z6, Z15
+	VSHUFPS      $0xdd, Z2, Z6, Z2
+	VPSHUFD      $0xd8, Z15, Z6
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z13, Z16, Z15
+	VSHUFPS      $0xdd, Z13, Z16, Z13
+	VPSHUFD      $0xd8, Z15, Z15
+	VPSHUFD      $0xd8, Z13, Z13
+	VSHUFPS      $0x88, Z12, Z11, Z16
+	VSHUFPS      $0xdd, Z12, Z11, Z11
+	VPSHUFD      $0xd8, Z16, Z12
+	VPSHUFD      $0xd8, Z11, Z11
+	VPMINSD      Z9, Z7, Z16
+	VPTERNLOGQ   $0x96, Z16, Z7, Z9
+	VPMINSD      Z4, Z1, Z7
+	VPTERNLOGQ   $0x96, Z7, Z1, Z4
+	VPMINSD      Z5, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z5
+	VPMINSD      Z14, Z10, Z0
+	VPTERNLOGQ   $0x96, Z0, Z10, Z14
+	VPMINSD      Z8, Z3, Z10
+	VPTERNLOGQ   $0x96, Z10, Z3, Z8
+	VPMINSD      Z6, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z6
+	VPMINSD      Z15, Z13, Z2
+	VPTERNLOGQ   $0x96, Z2, Z13, Z15
+	VPMINSD      Z12, Z11, Z13
+	VPTERNLOGQ   $0x96, Z13, Z11, Z12
+	VPUNPCKLQDQ  Z9, Z16, Z11
+	VPUNPCKHQDQ  Z9, Z16, Z9
+	VPUNPCKLQDQ  Z4, Z7, Z16
+	VPUNPCKHQDQ  Z4, Z7, Z4
+	VPUNPCKLQDQ  Z5, Z1, Z7
+	VPUNPCKHQDQ  Z5, Z1, Z1
+	VPUNPCKLQDQ  Z14, Z0, Z5
+	VPUNPCKHQDQ  Z14, Z0, Z0
+	VPUNPCKLQDQ  Z8, Z10, Z14
+	VPUNPCKHQDQ  Z8, Z10, Z8
+	VPUNPCKLQDQ  Z6, Z3, Z10
+	VPUNPCKHQDQ  Z6, Z3, Z3
+	VPUNPCKLQDQ  Z15, Z2, Z6
+	VPUNPCKHQDQ  Z15, Z2, Z2
+	VPUNPCKLQDQ  Z12, Z13, Z15
+	VPUNPCKHQDQ  Z12, Z13, Z12
+	VPMINSD      Z11, Z9, Z13
+	VPTERNLOGQ   $0x96, Z13, Z9, Z11
+	VPMINSD      Z16, Z4, Z9
+	VPTERNLOGQ   $0x96, Z9, Z4, Z16
+	VPMINSD      Z7, Z1, Z4
+	VPTERNLOGQ   $0x96, Z4, Z1, Z7
+	VPMINSD      Z5, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z5
+	VPMINSD      Z14, Z8, Z0
+	VPTERNLOGQ   $0x96, Z0, Z8, Z14
+	VPMINSD      Z10, Z3, Z8
+	VPTERNLOGQ   $0x96, Z8, Z3, Z10
+	VPMINSD      Z6, Z2, Z3
+	VPTERNLOGQ   $0x96, Z3, Z2, Z6
+	VPMINSD      Z15, Z12, Z2
+	VPTERNLOGQ   $0x96, Z2, Z12, Z15
+	VMOVDQU64    evenGroups<>+0(SB), Z12
+	VMOVDQU64    oddGroups<>+0(SB), Z17
+	VPERMI2Q     Z11, Z13, Z12
+	VPERMI2Q     Z11, Z13, Z17
+	VMOVDQU64    evenGroups<>+0(SB), Z11
+	VMOVDQU64    oddGroups<>+0(SB), Z13
+	VPERMI2Q     Z16, Z9, Z11
+	VPERMI2Q     Z16, Z9, Z13
+	VMOVDQU64    evenGroups<>+0(SB), Z9
+	VMOVDQU64    oddGroups<>+0(SB), Z16
+	VPERMI2Q     Z7, Z4, Z9
+	VPERMI2Q     Z7, Z4, Z16
+	VMOVDQU64    evenGroups<>+0(SB), Z4
+	VMOVDQU64    oddGroups<>+0(SB), Z7
+	VPERMI2Q     Z5, Z1, Z4
+	VPERMI2Q     Z5, Z1, Z7
+	VMOVDQU64    evenGroups<>+0(SB), Z1
+	VMOVDQU64    oddGroups<>+0(SB), Z5
+	VPERMI2Q     Z14, Z0, Z1
+	VPERMI2Q     Z14, Z0, Z5
+	VMOVDQU64    evenGroups<>+0(SB), Z0
+	VMOVDQU64    oddGroups<>+0(SB), Z14
+	VPERMI2Q     Z10, Z8, Z0
+	VPERMI2Q     Z10, Z8, Z14
+	VMOVDQU64    evenGroups<>+0(SB), Z8
+	VMOVDQU64    oddGroups<>+0(SB), Z10
+	VPERMI2Q     Z6, Z3, Z8
+	VPERMI2Q     Z6, Z3, Z10
+	VMOVDQU64    evenGroups<>+0(SB), Z3
+	VMOVDQU64    oddGroups<>+0(SB), Z6
+	VPERMI2Q     Z15, Z2, Z3
+	VPERMI2Q     Z15, Z2, Z6
+	VPMINSD      Z12, Z17, Z2
+	VPTERNLOGQ   $0x96, Z2, Z17, Z12
+	VPMINSD      Z11, Z13, Z15
+	VPTERNLOGQ   $0x96, Z15, Z13, Z11
+	VPMINSD      Z9, Z16, Z13
+	VPTERNLOGQ   $0x96, Z13, Z16, Z9
+	VPMINSD      Z4, Z7, Z16
+	VPTERNLOGQ   $0x96, Z16, Z7, Z4
+	VPMINSD      Z1, Z5, Z7
+	VPTERNLOGQ   $0x96, Z7, Z5, Z1
+	VPMINSD      Z0, Z14, Z5
+	VPTERNLOGQ   $0x96, Z5, Z14, Z0
+	VPMINSD      Z8, Z10, Z14
+	VPTERNLOGQ   $0x96, Z14, Z10, Z8
+	VPMINSD      Z3, Z6, Z10
+	VPTERNLOGQ   $0x96, Z10, Z6, Z3
+	VSHUFI64X2   $0x44, Z12, Z2, Z6
+	VSHUFI64X2   $0xee, Z12, Z2, Z2
+	VSHUFI64X2   $0x44, Z11, Z15, Z12
+	VSHUFI64X2   $0xee, Z11, Z15, Z11
+	VSHUFI64X2   $0x44, Z9, Z13, Z15
+	VSHUFI64X2   $0xee, Z9, Z13, Z9
+	VSHUFI64X2   $0x44, Z4, Z16, Z13
+	VSHUFI64X2   $0xee, Z4, Z16, Z4
+	VSHUFI64X2   $0x44, Z1, Z7, Z16
+	VSHUFI64X2   $0xee, Z1, Z7, Z1
+	VSHUFI64X2   $0x44, Z0, Z5, Z7
+	VSHUFI64X2   $0xee, Z0, Z5, Z0
+	VSHUFI64X2   $0x44, Z8, Z14, Z5
+	VSHUFI64X2   $0xee, Z8, Z14, Z8
+	VSHUFI64X2   $0x44, Z3, Z10, Z14
+	VSHUFI64X2   $0xee, Z3, Z10, Z3
+	VPMINSD      Z6, Z2, Z10
+	VPTERNLOGQ   $0x96, Z10, Z2, Z6
+	VPMINSD      Z12, Z11, Z2
+	VPTERNLOGQ   $0x96, Z2, Z11, Z12
+	VPMINSD      Z15, Z9, Z11
+	VPTERNLOGQ   $0x96, Z11, Z9, Z15
+	VPMINSD      Z13, Z4, Z9
+	VPTERNLOGQ   $0x96, Z9, Z4, Z13
+	VPMINSD      Z16, Z1, Z4
+	VPTERNLOGQ   $0x96, Z4, Z1, Z16
+	VPMINSD      Z7, Z0, Z1
+	VPTERNLOGQ   $0x96, Z1, Z0, Z7
+	VPMINSD      Z5, Z8, Z0
+	VPTERNLOGQ   $0x96, Z0, Z8, Z5
+	VPMINSD      Z14, Z3, Z8
+	VPTERNLOGQ   $0x96, Z8, Z3, Z14
+	VSHUFPS      $0x88, Z6, Z10, Z3
+	VSHUFPS      $0xdd, Z6, Z10, Z6
+	VPSHUFD      $0xd8, Z3, Z3
+	VPSHUFD      $0xd8, Z6, Z6
+	VSHUFPS      $0x88, Z12, Z2, Z10
+	VSHUFPS      $0xdd, Z12, Z2, Z2
+	VPSHUFD      $0xd8, Z10, Z10
+	VPSHUFD      $0xd8, Z2, Z2
+	VSHUFPS      $0x88, Z15, Z11, Z12
+	VSHUFPS      $0xdd, Z15, Z11, Z11
+	VPSHUFD      $0xd8, Z12, Z12
+	VPSHUFD      $0xd8, Z11, Z11
+	VSHUFPS      $0x88, Z13, Z9, Z15
+	VSHUFPS      $0xdd, Z13, Z9, Z9
+	VPSHUFD      $0xd8, Z15, Z13
+	VPSHUFD      $0xd8, Z9, Z9
+	VSHUFPS      $0x88, Z16, Z4, Z15
+	VSHUFPS      $0xdd, Z16, Z4, Z4
+	VPSHUFD      $0xd8, Z15, Z15
+	VPSHUFD      $0xd8, Z4, Z4
+	VSHUFPS      $0x88, Z7, Z1, Z16
+	VSHUFPS      $0xdd, Z7, Z1, Z1
+	VPSHUFD      $0xd8, Z16, Z7
+	VPSHUFD      $0xd8, Z1, Z1
+	VSHUFPS      $0x88, Z5, Z0, Z16
+	VSHUFPS      $0xdd, Z5, Z0, Z0
+	VPSHUFD      $0xd8, Z16, Z5
+	VPSHUFD      $0xd8, Z0, Z0
+	VSHUFPS      $0x88, Z14, Z8, Z16
+	VSHUFPS      $0xdd, Z14, Z8, Z8
+	VPSHUFD      $0xd8, Z16, Z14
+	VPSHUFD      $0xd8, Z8, Z8
+	VSHUFI64X2   $0x44, Z6, Z3, Z16
+	VSHUFI64X2   $0xee, Z6, Z3, Z3
+	VSHUFI64X2   $0x44, Z2, Z10, Z6
+	VSHUFI64X2   $0xee, Z2, Z10, Z2
+	VSHUFI64X2   $0x44, Z11, Z12, Z10
+	VSHUFI64X2   $0xee, Z11, Z12, Z11
+	VSHUFI64X2   $0x44, Z9, Z13, Z12
+	VSHUFI64X2   $0xee, Z9, Z13, Z9
+	VSHUFI64X2   $0x44, Z4, Z15, Z13
+	VSHUFI64X2   $0xee, Z4, Z15, Z4
+	VSHUFI64X2   $0x44, Z1, Z7, Z15
+	VSHUFI64X2   $0xee, Z1, Z7, Z1
+	VSHUFI64X2   $0x44, Z0, Z5, Z7
+	VSHUFI64X2   $0xee, Z0, Z5, Z0
+	VSHUFI64X2   $0x44, Z8, Z14, Z5
+	VSHUFI64X2   $0xee, Z8, Z14, Z8
+	VPUNPCKLQDQ  Z3, Z16, Z14
+	VPUNPCKHQDQ  Z3, Z16, Z3
+	VPUNPCKLQDQ  Z2, Z6, Z16
+	VPUNPCKHQDQ  Z2, Z6, Z2
+	VPUNPCKLQDQ  Z11, Z10, Z6
+	VPUNPCKHQDQ  Z11, Z10, Z10
+	VPUNPCKLQDQ  Z9, Z12, Z11
+	VPUNPCKHQDQ  Z9, Z12, Z9
+	VPUNPCKLQDQ  Z4, Z13, Z12
+	VPUNPCKHQDQ  Z4, Z13, Z4
+	VPUNPCKLQDQ  Z1, Z15, Z13
+	VPUNPCKHQDQ  Z1, Z15, Z1
+	VPUNPCKLQDQ  Z0, Z7, Z15
+	VPUNPCKHQDQ  Z0, Z7, Z0
+	VPUNPCKLQDQ  Z8, Z5, Z7
+	VPUNPCKHQDQ  Z8, Z5, Z5
+	VSHUFI64X2   $0x44, Z3, Z14, Z8
+	VSHUFI64X2   $0xee, Z3, Z14, Z3
+	VSHUFI64X2   $0x44, Z2, Z16, Z14
+	VSHUFI64X2   $0xee, Z2, Z16, Z2
+	VSHUFI64X2   $0x44, Z10, Z6, Z16
+	VSHUFI64X2   $0xee, Z10, Z6, Z6
+	VSHUFI64X2   $0x44, Z9, Z11, Z10
+	VSHUFI64X2   $0xee, Z9, Z11, Z9
+	VSHUFI64X2   $0x44, Z4, Z12, Z11
+	VSHUFI64X2   $0xee, Z4, Z12, Z4
+	VSHUFI64X2   $0x44, Z1, Z13, Z12
+	VSHUFI64X2   $0xee, Z1, Z13, Z1
+	VSHUFI64X2   $0x44, Z0, Z15, Z13
+	VSHUFI64X2   $0xee, Z0, Z15, Z0
+	VSHUFI64X2   $0x44, Z5, Z7, Z15
+	VSHUFI64X2   $0xee, Z5, Z7, Z5
+	VPBROADCASTD count+16(FP), Z7
+	VMOVDQU64    Z8, (AX)
+	VMOVDQU64    Z3, 64(AX)
+	VMOVDQU64    Z14, 128(AX)
+	VMOVDQU64    Z2, 192(AX)
+	VMOVDQU64    Z16, 256(AX)
+	VMOVDQU64    Z6, 320(AX)
+	VMOVDQU64    Z10, 384(AX)
+	VMOVDQU64    Z9, 448(AX)
+	VPCMPGTD     ranks4<>+512(SB), Z7, K1
+	VMOVDQU32    Z11, K1, 512(AX)
+	VPCMPGTD     ranks4<>+576(SB), Z7, K1
+	VMOVDQU32    Z4, K1, 576(AX)
+	VPCMPGTD     ranks4<>+640(SB), Z7, K1
+	VMOVDQU32    Z12, K1, 640(AX)
+	VPCMPGTD     ranks4<>+704(SB), Z7, K1
+	VMOVDQU32    Z1, K1, 704(AX)
+	VPCMPGTD     ranks4<>+768(SB), Z7, K1
+	VMOVDQU32    Z13, K1, 768(AX)
+	VPCMPGTD     ranks4<>+832(SB), Z7, K1
+	VMOVDQU32    Z0, K1, 832(AX)
+	VPCMPGTD     ranks4<>+896(SB), Z7, K1
+	VMOVDQU32    Z15, K1, 896(AX)
+	VPCMPGTD     ranks4<>+960(SB), Z7, K1
+	VMOVDQU32    Z5, K1, 960(AX)
 	VZEROUPPER
 	RET
 
@@ -6463,8 +7352,8 @@ step:
 	XORL        DI, DI
 	VMOVDQU64   (CX), Z0
 	VMOVDQU64   448(DX), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
+	VMOVDQU64   mirror15<>+0(SB), Z2
+	VPERMD      Z1, Z2, Z1
 	VPCMPGTD    Z1, Z0, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6472,8 +7361,8 @@ step:
 	VPMINSD     Z0, Z1, Z0
 	VMOVDQU64   64(CX), Z1
 	VMOVDQU64   384(DX), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x1b, Z2, Z2
+	VMOVDQU64   mirror15<>+0(SB), Z3
+	VPERMD      Z2, Z3, Z2
 	VPCMPGTD    Z2, Z1, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6481,8 +7370,8 @@ step:
 	VPMINSD     Z1, Z2, Z1
 	VMOVDQU64   128(CX), Z2
 	VMOVDQU64   320(DX), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x1b, Z3, Z3
+	VMOVDQU64   mirror15<>+0(SB), Z4
+	VPERMD      Z3, Z4, Z3
 	VPCMPGTD    Z3, Z2, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6490,8 +7379,8 @@ step:
 	VPMINSD     Z2, Z3, Z2
 	VMOVDQU64   192(CX), Z3
 	VMOVDQU64   256(DX), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x1b, Z4, Z4
+	VMOVDQU64   mirror15<>+0(SB), Z5
+	VPERMD      Z4, Z5, Z4
 	VPCMPGTD    Z4, Z3, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6499,8 +7388,8 @@ step:
 	VPMINSD     Z3, Z4, Z3
 	VMOVDQU64   256(CX), Z4
 	VMOVDQU64   192(DX), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x1b, Z5, Z5
+	VMOVDQU64   mirror15<>+0(SB), Z6
+	VPERMD      Z5, Z6, Z5
 	VPCMPGTD    Z5, Z4, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6508,8 +7397,8 @@ step:
 	VPMINSD     Z4, Z5, Z4
 	VMOVDQU64   320(CX), Z5
 	VMOVDQU64   128(DX), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x1b, Z6, Z6
+	VMOVDQU64   mirror15<>+0(SB), Z7
+	VPERMD      Z6, Z7, Z6
 	VPCMPGTD    Z6, Z5, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6517,8 +7406,8 @@ step:
 	VPMINSD     Z5, Z6, Z5
 	VMOVDQU64   384(CX), Z6
 	VMOVDQU64   64(DX), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x1b, Z7, Z7
+	VMOVDQU64   mirror15<>+0(SB), Z8
+	VPERMD      Z7, Z8, Z7
 	VPCMPGTD    Z7, Z6, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6526,8 +7415,8 @@ step:
 	VPMINSD     Z6, Z7, Z6
 	VMOVDQU64   448(CX), Z7
 	VMOVDQU64   (DX), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x1b, Z8, Z8
+	VMOVDQU64   mirror15<>+0(SB), Z9
+	VPERMD      Z8, Z9, Z8
 	VPCMPGTD    Z8, Z7, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6538,164 +7427,164 @@ step:
 	ADDQ        $0x00000200, CX
 	SUBQ        DI, CX
 	VPMINSD     Z0, Z4, Z8
-	VPMAXSD     Z0, Z4, Z0
+	VPTERNLOGQ  $0x96, Z8, Z4, Z0
 	VPMINSD     Z1, Z5, Z4
-	VPMAXSD     Z1, Z5, Z1
+	VPTERNLOGQ  $0x96, Z4, Z5, Z1
 	VPMINSD     Z2, Z6, Z5
-	VPMAXSD     Z2, Z6, Z2
+	VPTERNLOGQ  $0x96, Z5, Z6, Z2
 	VPMINSD     Z3, Z7, Z6
-	VPMAXSD     Z3, Z7, Z3
+	VPTERNLOGQ  $0x96, Z6, Z7, Z3
 	VPMINSD     Z8, Z5, Z7
-	VPMAXSD     Z8, Z5, Z5
-	VPMINSD     Z4, Z6, Z8
-	VPMAXSD     Z4, Z6, Z4
+	VPTERNLOGQ  $0x96, Z7, Z5, Z8
+	VPMINSD     Z4, Z6, Z5
+	VPTERNLOGQ  $0x96, Z5, Z6, Z4
 	VPMINSD     Z0, Z2, Z6
-	VPMAXSD     Z0, Z2, Z0
+	VPTERNLOGQ  $0x96, Z6, Z2, Z0
 	VPMINSD     Z1, Z3, Z2
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z8, Z3
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z5, Z4, Z8
-	VPMAXSD     Z5, Z4, Z4
-	VPMINSD     Z6, Z2, Z5
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z0, Z1, Z6
-	VPMAXSD     Z0, Z1, Z0
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSD     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSD     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSD     Z6, Z2, Z4
+	VPTERNLOGQ  $0x96, Z4, Z2, Z6
+	VPMINSD     Z0, Z1, Z2
+	VPTERNLOGQ  $0x96, Z2, Z1, Z0
 	VSHUFI64X2  $0x44, Z7, Z3, Z1
 	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSD     Z1, Z3, Z6
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z4, Z3
-	VPMAXSD     Z7, Z4, Z4
-	VPMINSD     Z8, Z2, Z7
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z5, Z0, Z8
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z5, Z1, Z8
-	VPMAXSD     Z5, Z1, Z1
-	VPMINSD     Z4, Z3, Z5
-	VPMAXSD     Z4, Z3, Z3
-	VPMINSD     Z6, Z2, Z4
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSD     Z7, Z1, Z6
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z8, Z3, Z7
-	VPMAXSD     Z8, Z3, Z3
-	VPMINSD     Z5, Z2, Z8
-	VPMAXSD     Z5, Z2, Z2
-	VPMINSD     Z4, Z0, Z5
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z6, Z4
-	VSHUFPS     $0xdd, Z1, Z6, Z1
-	VPSHUFD     $0xd8, Z4, Z4
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z7, Z6
-	VSHUFPS     $0xdd, Z3, Z7, Z3
-	VPSHUFD     $0xd8, Z6, Z6
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z8, Z7
-	VSHUFPS     $0xdd, Z2, Z8, Z2
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z5, Z8
-	VSHUFPS     $0xdd, Z0, Z5, Z0
-	VPSHUFD     $0xd8, Z8, Z5
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z4, Z1, Z8
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z6, Z3, Z4
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z7, Z2, Z6
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z5, Z0, Z7
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z8, Z5
-	VSHUFPS     $0xdd, Z1, Z8, Z1
+	VSHUFI64X2  $0x44, Z8, Z5, Z7
+	VSHUFI64X2  $0xee, Z8, Z5, Z5
+	VSHUFI64X2  $0x44, Z6, Z4, Z8
+	VSHUFI64X2  $0xee, Z6, Z4, Z4
+	VSHUFI64X2  $0x44, Z0, Z2, Z6
+	VSHUFI64X2  $0xee, Z0, Z2, Z0
+	VPMINSD     Z1, Z3, Z2
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSD     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSD     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSD     Z6, Z0, Z4
+	VPTERNLOGQ  $0x96, Z4, Z0, Z6
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z1, Z2, Z0
+	VPERMI2Q    Z1, Z2, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z1
+	VMOVDQU64   oddGroups<>+0(SB), Z2
+	VPERMI2Q    Z7, Z3, Z1
+	VPERMI2Q    Z7, Z3, Z2
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z8, Z5, Z3
+	VPERMI2Q    Z8, Z5, Z7
+	VMOVDQU64   evenGroups<>+0(SB), Z5
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z6, Z4, Z5
+	VPERMI2Q    Z6, Z4, Z8
+	VPMINSD     Z0, Z9, Z4
+	VPTERNLOGQ  $0x96, Z4, Z9, Z0
+	VPMINSD     Z1, Z2, Z6
+	VPTERNLOGQ  $0x96, Z6, Z2, Z1
+	VPMINSD     Z3, Z7, Z2
+	VPTERNLOGQ  $0x96, Z2, Z7, Z3
+	VPMINSD     Z5, Z8, Z7
+	VPTERNLOGQ  $0x96, Z7, Z8, Z5
+	VPUNPCKLQDQ Z0, Z4, Z8
+	VPUNPCKHQDQ Z0, Z4, Z0
+	VPUNPCKLQDQ Z1, Z6, Z4
+	VPUNPCKHQDQ Z1, Z6, Z1
+	VPUNPCKLQDQ Z3, Z2, Z6
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VPUNPCKLQDQ Z5, Z7, Z3
+	VPUNPCKHQDQ Z5, Z7, Z5
+	VPMINSD     Z8, Z0, Z7
+	VPTERNLOGQ  $0x96, Z7, Z0, Z8
+	VPMINSD     Z4, Z1, Z0
+	VPTERNLOGQ  $0x96, Z0, Z1, Z4
+	VPMINSD     Z6, Z2, Z1
+	VPTERNLOGQ  $0x96, Z1, Z2, Z6
+	VPMINSD     Z3, Z5, Z2
+	VPTERNLOGQ  $0x96, Z2, Z5, Z3
+	VSHUFPS     $0x88, Z8, Z7, Z5
+	VSHUFPS     $0xdd, Z8, Z7, Z7
 	VPSHUFD     $0xd8, Z5, Z5
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z4, Z8
-	VSHUFPS     $0xdd, Z3, Z4, Z3
+	VPSHUFD     $0xd8, Z7, Z7
+	VSHUFPS     $0x88, Z4, Z0, Z8
+	VSHUFPS     $0xdd, Z4, Z0, Z0
 	VPSHUFD     $0xd8, Z8, Z4
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z6, Z8
-	VSHUFPS     $0xdd, Z2, Z6, Z2
-	VPSHUFD     $0xd8, Z8, Z6
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z7, Z8
-	VSHUFPS     $0xdd, Z0, Z7, Z0
-	VPSHUFD     $0xd8, Z8, Z7
 	VPSHUFD     $0xd8, Z0, Z0
-	VPUNPCKLQDQ Z1, Z5, Z8
-	VPUNPCKHQDQ Z1, Z5, Z1
-	VPUNPCKLQDQ Z3, Z4, Z5
-	VPUNPCKHQDQ Z3, Z4, Z3
-	VPUNPCKLQDQ Z2, Z6, Z4
-	VPUNPCKHQDQ Z2, Z6, Z2
-	VPUNPCKLQDQ Z0, Z7, Z6
-	VPUNPCKHQDQ Z0, Z7, Z0
-	VSHUFI64X2  $0x88, Z1, Z8, Z7
-	VSHUFI64X2  $0xdd, Z1, Z8, Z1
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z5, Z8
-	VSHUFI64X2  $0xdd, Z3, Z5, Z3
-	VSHUFI64X2  $0xd8, Z8, Z8, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z4, Z8
-	VSHUFI64X2  $0xdd, Z2, Z4, Z2
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z6, Z8
-	VSHUFI64X2  $0xdd, Z0, Z6, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z6
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z7, Z8
-	VSHUFI64X2  $0xee, Z1, Z7, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z7
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z4, Z5
-	VSHUFI64X2  $0xee, Z2, Z4, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z4
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VMOVDQU64   Z8, (AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z7, 128(AX)
-	VMOVDQU64   Z3, 192(AX)
-	VMOVDQU64   Z5, 256(AX)
-	VMOVDQU64   Z2, 320(AX)
-	VMOVDQU64   Z4, 384(AX)
+	VSHUFPS     $0x88, Z6, Z1, Z8
+	VSHUFPS     $0xdd, Z6, Z1, Z1
+	VPSHUFD     $0xd8, Z8, Z6
+	VPSHUFD     $0xd8, Z1, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z8
+	VSHUFPS     $0xdd, Z3, Z2, Z2
+	VPSHUFD     $0xd8, Z8, Z3
+	VPSHUFD     $0xd8, Z2, Z2
+	VPMINSD     Z5, Z7, Z8
+	VPTERNLOGQ  $0x96, Z8, Z7, Z5
+	VPMINSD     Z4, Z0, Z7
+	VPTERNLOGQ  $0x96, Z7, Z0, Z4
+	VPMINSD     Z6, Z1, Z0
+	VPTERNLOGQ  $0x96, Z0, Z1, Z6
+	VPMINSD     Z3, Z2, Z1
+	VPTERNLOGQ  $0x96, Z1, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z8, Z2
+	VSHUFPS     $0xdd, Z5, Z8, Z5
+	VPSHUFD     $0xd8, Z2, Z2
+	VPSHUFD     $0xd8, Z5, Z5
+	VSHUFPS     $0x88, Z4, Z7, Z8
+	VSHUFPS     $0xdd, Z4, Z7, Z4
+	VPSHUFD     $0xd8, Z8, Z7
+	VPSHUFD     $0xd8, Z4, Z4
+	VSHUFPS     $0x88, Z6, Z0, Z8
+	VSHUFPS     $0xdd, Z6, Z0, Z0
+	VPSHUFD     $0xd8, Z8, Z6
+	VPSHUFD     $0xd8, Z0, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z8
+	VSHUFPS     $0xdd, Z3, Z1, Z1
+	VPSHUFD     $0xd8, Z8, Z3
+	VPSHUFD     $0xd8, Z1, Z1
+	VPUNPCKLQDQ Z5, Z2, Z8
+	VPUNPCKHQDQ Z5, Z2, Z2
+	VPUNPCKLQDQ Z4, Z7, Z5
+	VPUNPCKHQDQ Z4, Z7, Z4
+	VPUNPCKLQDQ Z0, Z6, Z7
+	VPUNPCKHQDQ Z0, Z6, Z0
+	VPUNPCKLQDQ Z1, Z3, Z6
+	VPUNPCKHQDQ Z1, Z3, Z1
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z2, Z8, Z3
+	VPERMI2Q    Z2, Z8, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z2
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z4, Z5, Z2
+	VPERMI2Q    Z4, Z5, Z8
+	VMOVDQU64   evenGroups<>+0(SB), Z4
+	VMOVDQU64   oddGroups<>+0(SB), Z5
+	VPERMI2Q    Z0, Z7, Z4
+	VPERMI2Q    Z0, Z7, Z5
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z1, Z6, Z0
+	VPERMI2Q    Z1, Z6, Z7
+	VSHUFI64X2  $0x44, Z9, Z3, Z1
+	VSHUFI64X2  $0xee, Z9, Z3, Z3
+	VSHUFI64X2  $0x44, Z8, Z2, Z6
+	VSHUFI64X2  $0xee, Z8, Z2, Z2
+	VSHUFI64X2  $0x44, Z5, Z4, Z8
+	VSHUFI64X2  $0xee, Z5, Z4, Z4
+	VSHUFI64X2  $0x44, Z7, Z0, Z5
+	VSHUFI64X2  $0xee, Z7, Z0, Z0
+	VMOVDQU64   Z1, (AX)
+	VMOVDQU64   Z3, 64(AX)
+	VMOVDQU64   Z6, 128(AX)
+	VMOVDQU64   Z2, 192(AX)
+	VMOVDQU64   Z8, 256(AX)
+	VMOVDQU64   Z4, 320(AX)
+	VMOVDQU64   Z5, 384(AX)
 	VMOVDQU64   Z0, 448(AX)
 	ADDQ        $0x00000200, AX
 	JMP         step
@@ -6731,8 +7620,8 @@ step:
 	XORL        DI, DI
 	VMOVDQU64   -512(BX), Z0
 	VMOVDQU64   -64(SI), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
+	VMOVDQU64   mirror15<>+0(SB), Z2
+	VPERMD      Z1, Z2, Z1
 	VPCMPGTD    Z1, Z0, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6740,8 +7629,8 @@ step:
 	VPMAXSD     Z0, Z1, Z0
 	VMOVDQU64   -448(BX), Z1
 	VMOVDQU64   -128(SI), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x1b, Z2, Z2
+	VMOVDQU64   mirror15<>+0(SB), Z3
+	VPERMD      Z2, Z3, Z2
 	VPCMPGTD    Z2, Z1, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6749,8 +7638,8 @@ step:
 	VPMAXSD     Z1, Z2, Z1
 	VMOVDQU64   -384(BX), Z2
 	VMOVDQU64   -192(SI), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x1b, Z3, Z3
+	VMOVDQU64   mirror15<>+0(SB), Z4
+	VPERMD      Z3, Z4, Z3
 	VPCMPGTD    Z3, Z2, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6758,8 +7647,8 @@ step:
 	VPMAXSD     Z2, Z3, Z2
 	VMOVDQU64   -320(BX), Z3
 	VMOVDQU64   -256(SI), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x1b, Z4, Z4
+	VMOVDQU64   mirror15<>+0(SB), Z5
+	VPERMD      Z4, Z5, Z4
 	VPCMPGTD    Z4, Z3, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6767,8 +7656,8 @@ step:
 	VPMAXSD     Z3, Z4, Z3
 	VMOVDQU64   -256(BX), Z4
 	VMOVDQU64   -320(SI), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x1b, Z5, Z5
+	VMOVDQU64   mirror15<>+0(SB), Z6
+	VPERMD      Z5, Z6, Z5
 	VPCMPGTD    Z5, Z4, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6776,8 +7665,8 @@ step:
 	VPMAXSD     Z4, Z5, Z4
 	VMOVDQU64   -192(BX), Z5
 	VMOVDQU64   -384(SI), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x1b, Z6, Z6
+	VMOVDQU64   mirror15<>+0(SB), Z7
+	VPERMD      Z6, Z7, Z6
 	VPCMPGTD    Z6, Z5, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6785,8 +7674,8 @@ step:
 	VPMAXSD     Z5, Z6, Z5
 	VMOVDQU64   -128(BX), Z6
 	VMOVDQU64   -448(SI), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x1b, Z7, Z7
+	VMOVDQU64   mirror15<>+0(SB), Z8
+	VPERMD      Z7, Z8, Z7
 	VPCMPGTD    Z7, Z6, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6794,8 +7683,8 @@ step:
 	VPMAXSD     Z6, Z7, Z6
 	VMOVDQU64   -64(BX), Z7
 	VMOVDQU64   -512(SI), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x1b, Z8, Z8
+	VMOVDQU64   mirror15<>+0(SB), Z9
+	VPERMD      Z8, Z9, Z8
 	VPCMPGTD    Z8, Z7, K1
 	KMOVW       K1, R8
 	POPCNTL     R8, R8
@@ -6806,164 +7695,164 @@ step:
 	SUBQ        $0x00000200, SI
 	ADDQ        DI, SI
 	VPMINSD     Z0, Z4, Z8
-	VPMAXSD     Z0, Z4, Z0
+	VPTERNLOGQ  $0x96, Z8, Z4, Z0
 	VPMINSD     Z1, Z5, Z4
-	VPMAXSD     Z1, Z5, Z1
+	VPTERNLOGQ  $0x96, Z4, Z5, Z1
 	VPMINSD     Z2, Z6, Z5
-	VPMAXSD     Z2, Z6, Z2
+	VPTERNLOGQ  $0x96, Z5, Z6, Z2
 	VPMINSD     Z3, Z7, Z6
-	VPMAXSD     Z3, Z7, Z3
+	VPTERNLOGQ  $0x96, Z6, Z7, Z3
 	VPMINSD     Z8, Z5, Z7
-	VPMAXSD     Z8, Z5, Z5
-	VPMINSD     Z4, Z6, Z8
-	VPMAXSD     Z4, Z6, Z4
+	VPTERNLOGQ  $0x96, Z7, Z5, Z8
+	VPMINSD     Z4, Z6, Z5
+	VPTERNLOGQ  $0x96, Z5, Z6, Z4
 	VPMINSD     Z0, Z2, Z6
-	VPMAXSD     Z0, Z2, Z0
+	VPTERNLOGQ  $0x96, Z6, Z2, Z0
 	VPMINSD     Z1, Z3, Z2
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z8, Z3
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z5, Z4, Z8
-	VPMAXSD     Z5, Z4, Z4
-	VPMINSD     Z6, Z2, Z5
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z0, Z1, Z6
-	VPMAXSD     Z0, Z1, Z0
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSD     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSD     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSD     Z6, Z2, Z4
+	VPTERNLOGQ  $0x96, Z4, Z2, Z6
+	VPMINSD     Z0, Z1, Z2
+	VPTERNLOGQ  $0x96, Z2, Z1, Z0
 	VSHUFI64X2  $0x44, Z7, Z3, Z1
 	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSD     Z1, Z3, Z6
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z4, Z3
-	VPMAXSD     Z7, Z4, Z4
-	VPMINSD     Z8, Z2, Z7
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z5, Z0, Z8
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z5, Z1, Z8
-	VPMAXSD     Z5, Z1, Z1
-	VPMINSD     Z4, Z3, Z5
-	VPMAXSD     Z4, Z3, Z3
-	VPMINSD     Z6, Z2, Z4
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSD     Z7, Z1, Z6
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z8, Z3, Z7
-	VPMAXSD     Z8, Z3, Z3
-	VPMINSD     Z5, Z2, Z8
-	VPMAXSD     Z5, Z2, Z2
-	VPMINSD     Z4, Z0, Z5
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z6, Z4
-	VSHUFPS     $0xdd, Z1, Z6, Z1
-	VPSHUFD     $0xd8, Z4, Z4
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z7, Z6
-	VSHUFPS     $0xdd, Z3, Z7, Z3
-	VPSHUFD     $0xd8, Z6, Z6
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z8, Z7
-	VSHUFPS     $0xdd, Z2, Z8, Z2
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z5, Z8
-	VSHUFPS     $0xdd, Z0, Z5, Z0
-	VPSHUFD     $0xd8, Z8, Z5
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z4, Z1, Z8
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z6, Z3, Z4
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z7, Z2, Z6
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z5, Z0, Z7
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z8, Z5
-	VSHUFPS     $0xdd, Z1, Z8, Z1
+	VSHUFI64X2  $0x44, Z8, Z5, Z7
+	VSHUFI64X2  $0xee, Z8, Z5, Z5
+	VSHUFI64X2  $0x44, Z6, Z4, Z8
+	VSHUFI64X2  $0xee, Z6, Z4, Z4
+	VSHUFI64X2  $0x44, Z0, Z2, Z6
+	VSHUFI64X2  $0xee, Z0, Z2, Z0
+	VPMINSD     Z1, Z3, Z2
+	VPTERNLOGQ  $0x96, Z2, Z3, Z1
+	VPMINSD     Z7, Z5, Z3
+	VPTERNLOGQ  $0x96, Z3, Z5, Z7
+	VPMINSD     Z8, Z4, Z5
+	VPTERNLOGQ  $0x96, Z5, Z4, Z8
+	VPMINSD     Z6, Z0, Z4
+	VPTERNLOGQ  $0x96, Z4, Z0, Z6
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z1, Z2, Z0
+	VPERMI2Q    Z1, Z2, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z1
+	VMOVDQU64   oddGroups<>+0(SB), Z2
+	VPERMI2Q    Z7, Z3, Z1
+	VPERMI2Q    Z7, Z3, Z2
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z8, Z5, Z3
+	VPERMI2Q    Z8, Z5, Z7
+	VMOVDQU64   evenGroups<>+0(SB), Z5
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z6, Z4, Z5
+	VPERMI2Q    Z6, Z4, Z8
+	VPMINSD     Z0, Z9, Z4
+	VPTERNLOGQ  $0x96, Z4, Z9, Z0
+	VPMINSD     Z1, Z2, Z6
+	VPTERNLOGQ  $0x96, Z6, Z2, Z1
+	VPMINSD     Z3, Z7, Z2
+	VPTERNLOGQ  $0x96, Z2, Z7, Z3
+	VPMINSD     Z5, Z8, Z7
+	VPTERNLOGQ  $0x96, Z7, Z8, Z5
+	VPUNPCKLQDQ Z0, Z4, Z8
+	VPUNPCKHQDQ Z0, Z4, Z0
+	VPUNPCKLQDQ Z1, Z6, Z4
+	VPUNPCKHQDQ Z1, Z6, Z1
+	VPUNPCKLQDQ Z3, Z2, Z6
+	VPUNPCKHQDQ Z3, Z2, Z2
+	VPUNPCKLQDQ Z5, Z7, Z3
+	VPUNPCKHQDQ Z5, Z7, Z5
+	VPMINSD     Z8, Z0, Z7
+	VPTERNLOGQ  $0x96, Z7, Z0, Z8
+	VPMINSD     Z4, Z1, Z0
+	VPTERNLOGQ  $0x96, Z0, Z1, Z4
+	VPMINSD     Z6, Z2, Z1
+	VPTERNLOGQ  $0x96, Z1, Z2, Z6
+	VPMINSD     Z3, Z5, Z2
+	VPTERNLOGQ  $0x96, Z2, Z5, Z3
+	VSHUFPS     $0x88, Z8, Z7, Z5
+	VSHUFPS     $0xdd, Z8, Z7, Z7
 	VPSHUFD     $0xd8, Z5, Z5
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z4, Z8
-	VSHUFPS     $0xdd, Z3, Z4, Z3
+	VPSHUFD     $0xd8, Z7, Z7
+	VSHUFPS     $0x88, Z4, Z0, Z8
+	VSHUFPS     $0xdd, Z4, Z0, Z0
 	VPSHUFD     $0xd8, Z8, Z4
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z6, Z8
-	VSHUFPS     $0xdd, Z2, Z6, Z2
-	VPSHUFD     $0xd8, Z8, Z6
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z7, Z8
-	VSHUFPS     $0xdd, Z0, Z7, Z0
-	VPSHUFD     $0xd8, Z8, Z7
 	VPSHUFD     $0xd8, Z0, Z0
-	VPUNPCKLQDQ Z1, Z5, Z8
-	VPUNPCKHQDQ Z1, Z5, Z1
-	VPUNPCKLQDQ Z3, Z4, Z5
-	VPUNPCKHQDQ Z3, Z4, Z3
-	VPUNPCKLQDQ Z2, Z6, Z4
-	VPUNPCKHQDQ Z2, Z6, Z2
-	VPUNPCKLQDQ Z0, Z7, Z6
-	VPUNPCKHQDQ Z0, Z7, Z0
-	VSHUFI64X2  $0x88, Z1, Z8, Z7
-	VSHUFI64X2  $0xdd, Z1, Z8, Z1
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z5, Z8
-	VSHUFI64X2  $0xdd, Z3, Z5, Z3
-	VSHUFI64X2  $0xd8, Z8, Z8, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z4, Z8
-	VSHUFI64X2  $0xdd, Z2, Z4, Z2
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z6, Z8
-	VSHUFI64X2  $0xdd, Z0, Z6, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z6
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z7, Z8
-	VSHUFI64X2  $0xee, Z1, Z7, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z7
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z4, Z5
-	VSHUFI64X2  $0xee, Z2, Z4, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z4
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VMOVDQU64   Z8, -512(AX)
-	VMOVDQU64   Z1, -448(AX)
-	VMOVDQU64   Z7, -384(AX)
-	VMOVDQU64   Z3, -320(AX)
-	VMOVDQU64   Z5, -256(AX)
-	VMOVDQU64   Z2, -192(AX)
-	VMOVDQU64   Z4, -128(AX)
+	VSHUFPS     $0x88, Z6, Z1, Z8
+	VSHUFPS     $0xdd, Z6, Z1, Z1
+	VPSHUFD     $0xd8, Z8, Z6
+	VPSHUFD     $0xd8, Z1, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z8
+	VSHUFPS     $0xdd, Z3, Z2, Z2
+	VPSHUFD     $0xd8, Z8, Z3
+	VPSHUFD     $0xd8, Z2, Z2
+	VPMINSD     Z5, Z7, Z8
+	VPTERNLOGQ  $0x96, Z8, Z7, Z5
+	VPMINSD     Z4, Z0, Z7
+	VPTERNLOGQ  $0x96, Z7, Z0, Z4
+	VPMINSD     Z6, Z1, Z0
+	VPTERNLOGQ  $0x96, Z0, Z1, Z6
+	VPMINSD     Z3, Z2, Z1
+	VPTERNLOGQ  $0x96, Z1, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z8, Z2
+	VSHUFPS     $0xdd, Z5, Z8, Z5
+	VPSHUFD     $0xd8, Z2, Z2
+	VPSHUFD     $0xd8, Z5, Z5
+	VSHUFPS     $0x88, Z4, Z7, Z8
+	VSHUFPS     $0xdd, Z4, Z7, Z4
+	VPSHUFD     $0xd8, Z8, Z7
+	VPSHUFD     $0xd8, Z4, Z4
+	VSHUFPS     $0x88, Z6, Z0, Z8
+	VSHUFPS     $0xdd, Z6, Z0, Z0
+	VPSHUFD     $0xd8, Z8, Z6
+	VPSHUFD     $0xd8, Z0, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z8
+	VSHUFPS     $0xdd, Z3, Z1, Z1
+	VPSHUFD     $0xd8, Z8, Z3
+	VPSHUFD     $0xd8, Z1, Z1
+	VPUNPCKLQDQ Z5, Z2, Z8
+	VPUNPCKHQDQ Z5, Z2, Z2
+	VPUNPCKLQDQ Z4, Z7, Z5
+	VPUNPCKHQDQ Z4, Z7, Z4
+	VPUNPCKLQDQ Z0, Z6, Z7
+	VPUNPCKHQDQ Z0, Z6, Z0
+	VPUNPCKLQDQ Z1, Z3, Z6
+	VPUNPCKHQDQ Z1, Z3, Z1
+	VMOVDQU64   evenGroups<>+0(SB), Z3
+	VMOVDQU64   oddGroups<>+0(SB), Z9
+	VPERMI2Q    Z2, Z8, Z3
+	VPERMI2Q    Z2, Z8, Z9
+	VMOVDQU64   evenGroups<>+0(SB), Z2
+	VMOVDQU64   oddGroups<>+0(SB), Z8
+	VPERMI2Q    Z4, Z5, Z2
+	VPERMI2Q    Z4, Z5, Z8
+	VMOVDQU64   evenGroups<>+0(SB), Z4
+	VMOVDQU64   oddGroups<>+0(SB), Z5
+	VPERMI2Q    Z0, Z7, Z4
+	VPERMI2Q    Z0, Z7, Z5
+	VMOVDQU64   evenGroups<>+0(SB), Z0
+	VMOVDQU64   oddGroups<>+0(SB), Z7
+	VPERMI2Q    Z1, Z6, Z0
+	VPERMI2Q    Z1, Z6, Z7
+	VSHUFI64X2  $0x44, Z9, Z3, Z1
+	VSHUFI64X2  $0xee, Z9, Z3, Z3
+	VSHUFI64X2  $0x44, Z8, Z2, Z6
+	VSHUFI64X2  $0xee, Z8, Z2, Z2
+	VSHUFI64X2  $0x44, Z5, Z4, Z8
+	VSHUFI64X2  $0xee, Z5, Z4, Z4
+	VSHUFI64X2  $0x44, Z7, Z0, Z5
+	VSHUFI64X2  $0xee, Z7, Z0, Z0
+	VMOVDQU64   Z1, -512(AX)
+	VMOVDQU64   Z3, -448(AX)
+	VMOVDQU64   Z6, -384(AX)
+	VMOVDQU64   Z2, -320(AX)
+	VMOVDQU64   Z8, -256(AX)
+	VMOVDQU64   Z4, -192(AX)
+	VMOVDQU64   Z5, -128(AX)
 	VMOVDQU64   Z0, -64(AX)
 	SUBQ        $0x00000200, AX
 	JMP         step
@@ -6974,507 +7863,433 @@ done:
 	VZEROUPPER
 	RET
 
-// func mergePairsAVX512Int32(dst *byte, src *byte, runBytes int, pairs int)
-// Requires: AVX, AVX512F, POPCNT
-TEXT ·mergePairsAVX512Int32(SB), NOSPLIT, $0-32
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ runBytes+16(FP), DX
-	MOVQ pairs+24(FP), BX
+// func partitionAVX2Int64(dst *byte, src *byte, bytes int, pivot int64) (lowBytes int)
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·partitionAVX2Int64(SB), NOSPLIT, $0-40
+	LEAQ         lowsFirst<>+0(SB), AX
+	VMOVDQU      halfBytes4<>+0(SB), Y0
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         bytes+16(FP), BX
+	VPBROADCASTQ pivot+24(FP), Y1
+	MOVQ         BX, SI
+	ANDQ         $0x1f, SI
+	MOVQ         SI, DI
+	SHRQ         $0x02, DI
+	VMOVDQU      (DX), Y2
+	VPCMPGTQ     Y1, Y2, Y3
+	VMOVMSKPS    Y3, R8
+	BZHIQ        DI, R8, R8
+	VPBROADCASTD (AX)(R8*4), Y3
+	VPSRLVD      Y0, Y3, Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVDQU      Y2, (CX)
+	VMOVDQU      Y2, -32(CX)(BX*1)
+	POPCNTL      R8, R8
+	NEGQ         R8
+	LEAQ         (CX)(R8*4), CX
+	ADDQ         SI, CX
+	ADDQ         SI, DX
+	SUBQ         SI, BX
 
-pair:
-	MOVQ CX, SI
-	MOVQ CX, DI
-	ADDQ DX, DI
-	LEAQ (CX)(DX*2), CX
-	LEAQ (AX)(DX*2), R8
-	MOVQ DI, R9
-	MOVQ CX, R10
-
-step:
-	XORL        R11, R11
-	VMOVDQU64   (SI), Z0
-	VMOVDQU64   448(DI), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
-	VPCMPGTD    Z1, Z0, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z0, Z1, Z0
-	VMOVDQU64   64(SI), Z1
-	VMOVDQU64   384(DI), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x1b, Z2, Z2
-	VPCMPGTD    Z2, Z1, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z1, Z2, Z1
-	VMOVDQU64   128(SI), Z2
-	VMOVDQU64   320(DI), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x1b, Z3, Z3
-	VPCMPGTD    Z3, Z2, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z2, Z3, Z2
-	VMOVDQU64   192(SI), Z3
-	VMOVDQU64   256(DI), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x1b, Z4, Z4
-	VPCMPGTD    Z4, Z3, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z3, Z4, Z3
-	VMOVDQU64   256(SI), Z4
-	VMOVDQU64   192(DI), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x1b, Z5, Z5
-	VPCMPGTD    Z5, Z4, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z4, Z5, Z4
-	VMOVDQU64   320(SI), Z5
-	VMOVDQU64   128(DI), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x1b, Z6, Z6
-	VPCMPGTD    Z6, Z5, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z5, Z6, Z5
-	VMOVDQU64   384(SI), Z6
-	VMOVDQU64   64(DI), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x1b, Z7, Z7
-	VPCMPGTD    Z7, Z6, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z6, Z7, Z6
-	VMOVDQU64   448(SI), Z7
-	VMOVDQU64   (DI), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x1b, Z8, Z8
-	VPCMPGTD    Z8, Z7, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMINSD     Z7, Z8, Z7
-	SHLQ        $0x02, R11
-	ADDQ        R11, DI
-	ADDQ        $0x00000200, SI
-	SUBQ        R11, SI
-	VPMINSD     Z0, Z4, Z8
-	VPMAXSD     Z0, Z4, Z0
-	VPMINSD     Z1, Z5, Z4
-	VPMAXSD     Z1, Z5, Z1
-	VPMINSD     Z2, Z6, Z5
-	VPMAXSD     Z2, Z6, Z2
-	VPMINSD     Z3, Z7, Z6
-	VPMAXSD     Z3, Z7, Z3
-	VPMINSD     Z8, Z5, Z7
-	VPMAXSD     Z8, Z5, Z5
-	VPMINSD     Z4, Z6, Z8
-	VPMAXSD     Z4, Z6, Z4
-	VPMINSD     Z0, Z2, Z6
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z1, Z3, Z2
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z8, Z3
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z5, Z4, Z8
-	VPMAXSD     Z5, Z4, Z4
-	VPMINSD     Z6, Z2, Z5
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z0, Z1, Z6
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFI64X2  $0x44, Z7, Z3, Z1
-	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSD     Z1, Z3, Z6
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z4, Z3
-	VPMAXSD     Z7, Z4, Z4
-	VPMINSD     Z8, Z2, Z7
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z5, Z0, Z8
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z5, Z1, Z8
-	VPMAXSD     Z5, Z1, Z1
-	VPMINSD     Z4, Z3, Z5
-	VPMAXSD     Z4, Z3, Z3
-	VPMINSD     Z6, Z2, Z4
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSD     Z7, Z1, Z6
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z8, Z3, Z7
-	VPMAXSD     Z8, Z3, Z3
-	VPMINSD     Z5, Z2, Z8
-	VPMAXSD     Z5, Z2, Z2
-	VPMINSD     Z4, Z0, Z5
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z6, Z4
-	VSHUFPS     $0xdd, Z1, Z6, Z1
-	VPSHUFD     $0xd8, Z4, Z4
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z7, Z6
-	VSHUFPS     $0xdd, Z3, Z7, Z3
-	VPSHUFD     $0xd8, Z6, Z6
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z8, Z7
-	VSHUFPS     $0xdd, Z2, Z8, Z2
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z5, Z8
-	VSHUFPS     $0xdd, Z0, Z5, Z0
-	VPSHUFD     $0xd8, Z8, Z5
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z4, Z1, Z8
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z6, Z3, Z4
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z7, Z2, Z6
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z5, Z0, Z7
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z8, Z5
-	VSHUFPS     $0xdd, Z1, Z8, Z1
-	VPSHUFD     $0xd8, Z5, Z5
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z4, Z8
-	VSHUFPS     $0xdd, Z3, Z4, Z3
-	VPSHUFD     $0xd8, Z8, Z4
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z6, Z8
-	VSHUFPS     $0xdd, Z2, Z6, Z2
-	VPSHUFD     $0xd8, Z8, Z6
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z7, Z8
-	VSHUFPS     $0xdd, Z0, Z7, Z0
-	VPSHUFD     $0xd8, Z8, Z7
-	VPSHUFD     $0xd8, Z0, Z0
-	VPUNPCKLQDQ Z1, Z5, Z8
-	VPUNPCKHQDQ Z1, Z5, Z1
-	VPUNPCKLQDQ Z3, Z4, Z5
-	VPUNPCKHQDQ Z3, Z4, Z3
-	VPUNPCKLQDQ Z2, Z6, Z4
-	VPUNPCKHQDQ Z2, Z6, Z2
-	VPUNPCKLQDQ Z0, Z7, Z6
-	VPUNPCKHQDQ Z0, Z7, Z0
-	VSHUFI64X2  $0x88, Z1, Z8, Z7
-	VSHUFI64X2  $0xdd, Z1, Z8, Z1
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z5, Z8
-	VSHUFI64X2  $0xdd, Z3, Z5, Z3
-	VSHUFI64X2  $0xd8, Z8, Z8, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z4, Z8
-	VSHUFI64X2  $0xdd, Z2, Z4, Z2
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z6, Z8
-	VSHUFI64X2  $0xdd, Z0, Z6, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z6
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z7, Z8
-	VSHUFI64X2  $0xee, Z1, Z7, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z7
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z4, Z5
-	VSHUFI64X2  $0xee, Z2, Z4, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z4
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VMOVDQU64   Z8, (AX)
-	VMOVDQU64   Z1, 64(AX)
-	VMOVDQU64   Z7, 128(AX)
-	VMOVDQU64   Z3, 192(AX)
-	VMOVDQU64   Z5, 256(AX)
-	VMOVDQU64   Z2, 320(AX)
-	VMOVDQU64   Z4, 384(AX)
-	VMOVDQU64   Z0, 448(AX)
-	ADDQ        $0x00000200, AX
-	XORL        R11, R11
-	VMOVDQU64   -512(R9), Z0
-	VMOVDQU64   -64(R10), Z1
-	VSHUFI64X2  $0x1b, Z1, Z1, Z1
-	VPSHUFD     $0x1b, Z1, Z1
-	VPCMPGTD    Z1, Z0, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z0, Z1, Z0
-	VMOVDQU64   -448(R9), Z1
-	VMOVDQU64   -128(R10), Z2
-	VSHUFI64X2  $0x1b, Z2, Z2, Z2
-	VPSHUFD     $0x1b, Z2, Z2
-	VPCMPGTD    Z2, Z1, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z1, Z2, Z1
-	VMOVDQU64   -384(R9), Z2
-	VMOVDQU64   -192(R10), Z3
-	VSHUFI64X2  $0x1b, Z3, Z3, Z3
-	VPSHUFD     $0x1b, Z3, Z3
-	VPCMPGTD    Z3, Z2, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z2, Z3, Z2
-	VMOVDQU64   -320(R9), Z3
-	VMOVDQU64   -256(R10), Z4
-	VSHUFI64X2  $0x1b, Z4, Z4, Z4
-	VPSHUFD     $0x1b, Z4, Z4
-	VPCMPGTD    Z4, Z3, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z3, Z4, Z3
-	VMOVDQU64   -256(R9), Z4
-	VMOVDQU64   -320(R10), Z5
-	VSHUFI64X2  $0x1b, Z5, Z5, Z5
-	VPSHUFD     $0x1b, Z5, Z5
-	VPCMPGTD    Z5, Z4, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z4, Z5, Z4
-	VMOVDQU64   -192(R9), Z5
-	VMOVDQU64   -384(R10), Z6
-	VSHUFI64X2  $0x1b, Z6, Z6, Z6
-	VPSHUFD     $0x1b, Z6, Z6
-	VPCMPGTD    Z6, Z5, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z5, Z6, Z5
-	VMOVDQU64   -128(R9), Z6
-	VMOVDQU64   -448(R10), Z7
-	VSHUFI64X2  $0x1b, Z7, Z7, Z7
-	VPSHUFD     $0x1b, Z7, Z7
-	VPCMPGTD    Z7, Z6, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z6, Z7, Z6
-	VMOVDQU64   -64(R9), Z7
-	VMOVDQU64   -512(R10), Z8
-	VSHUFI64X2  $0x1b, Z8, Z8, Z8
-	VPSHUFD     $0x1b, Z8, Z8
-	VPCMPGTD    Z8, Z7, K1
-	KMOVW       K1, R12
-	POPCNTL     R12, R12
-	ADDQ        R12, R11
-	VPMAXSD     Z7, Z8, Z7
-	SHLQ        $0x02, R11
-	SUBQ        R11, R9
-	SUBQ        $0x00000200, R10
-	ADDQ        R11, R10
-	VPMINSD     Z0, Z4, Z8
-	VPMAXSD     Z0, Z4, Z0
-	VPMINSD     Z1, Z5, Z4
-	VPMAXSD     Z1, Z5, Z1
-	VPMINSD     Z2, Z6, Z5
-	VPMAXSD     Z2, Z6, Z2
-	VPMINSD     Z3, Z7, Z6
-	VPMAXSD     Z3, Z7, Z3
-	VPMINSD     Z8, Z5, Z7
-	VPMAXSD     Z8, Z5, Z5
-	VPMINSD     Z4, Z6, Z8
-	VPMAXSD     Z4, Z6, Z4
-	VPMINSD     Z0, Z2, Z6
-	VPMAXSD     Z0, Z2, Z0
-	VPMINSD     Z1, Z3, Z2
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z8, Z3
-	VPMAXSD     Z7, Z8, Z7
-	VPMINSD     Z5, Z4, Z8
-	VPMAXSD     Z5, Z4, Z4
-	VPMINSD     Z6, Z2, Z5
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z0, Z1, Z6
-	VPMAXSD     Z0, Z1, Z0
-	VSHUFI64X2  $0x44, Z7, Z3, Z1
-	VSHUFI64X2  $0xee, Z7, Z3, Z3
-	VSHUFI64X2  $0x44, Z4, Z8, Z7
-	VSHUFI64X2  $0xee, Z4, Z8, Z4
-	VSHUFI64X2  $0x44, Z2, Z5, Z8
-	VSHUFI64X2  $0xee, Z2, Z5, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z5
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VPMINSD     Z1, Z3, Z6
-	VPMAXSD     Z1, Z3, Z1
-	VPMINSD     Z7, Z4, Z3
-	VPMAXSD     Z7, Z4, Z4
-	VPMINSD     Z8, Z2, Z7
-	VPMAXSD     Z8, Z2, Z2
-	VPMINSD     Z5, Z0, Z8
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFI64X2  $0x88, Z1, Z6, Z5
-	VSHUFI64X2  $0xdd, Z1, Z6, Z1
-	VSHUFI64X2  $0xd8, Z5, Z5, Z5
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z4, Z3, Z6
-	VSHUFI64X2  $0xdd, Z4, Z3, Z3
-	VSHUFI64X2  $0xd8, Z6, Z6, Z4
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z7, Z6
-	VSHUFI64X2  $0xdd, Z2, Z7, Z2
-	VSHUFI64X2  $0xd8, Z6, Z6, Z6
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z8, Z7
-	VSHUFI64X2  $0xdd, Z0, Z8, Z0
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VPMINSD     Z5, Z1, Z8
-	VPMAXSD     Z5, Z1, Z1
-	VPMINSD     Z4, Z3, Z5
-	VPMAXSD     Z4, Z3, Z3
-	VPMINSD     Z6, Z2, Z4
-	VPMAXSD     Z6, Z2, Z2
-	VPMINSD     Z7, Z0, Z6
-	VPMAXSD     Z7, Z0, Z0
-	VPUNPCKLQDQ Z1, Z8, Z7
-	VPUNPCKHQDQ Z1, Z8, Z1
-	VPUNPCKLQDQ Z3, Z5, Z8
-	VPUNPCKHQDQ Z3, Z5, Z3
-	VPUNPCKLQDQ Z2, Z4, Z5
-	VPUNPCKHQDQ Z2, Z4, Z2
-	VPUNPCKLQDQ Z0, Z6, Z4
-	VPUNPCKHQDQ Z0, Z6, Z0
-	VPMINSD     Z7, Z1, Z6
-	VPMAXSD     Z7, Z1, Z1
-	VPMINSD     Z8, Z3, Z7
-	VPMAXSD     Z8, Z3, Z3
-	VPMINSD     Z5, Z2, Z8
-	VPMAXSD     Z5, Z2, Z2
-	VPMINSD     Z4, Z0, Z5
-	VPMAXSD     Z4, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z6, Z4
-	VSHUFPS     $0xdd, Z1, Z6, Z1
-	VPSHUFD     $0xd8, Z4, Z4
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z7, Z6
-	VSHUFPS     $0xdd, Z3, Z7, Z3
-	VPSHUFD     $0xd8, Z6, Z6
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z8, Z7
-	VSHUFPS     $0xdd, Z2, Z8, Z2
-	VPSHUFD     $0xd8, Z7, Z7
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z5, Z8
-	VSHUFPS     $0xdd, Z0, Z5, Z0
-	VPSHUFD     $0xd8, Z8, Z5
-	VPSHUFD     $0xd8, Z0, Z0
-	VPMINSD     Z4, Z1, Z8
-	VPMAXSD     Z4, Z1, Z1
-	VPMINSD     Z6, Z3, Z4
-	VPMAXSD     Z6, Z3, Z3
-	VPMINSD     Z7, Z2, Z6
-	VPMAXSD     Z7, Z2, Z2
-	VPMINSD     Z5, Z0, Z7
-	VPMAXSD     Z5, Z0, Z0
-	VSHUFPS     $0x88, Z1, Z8, Z5
-	VSHUFPS     $0xdd, Z1, Z8, Z1
-	VPSHUFD     $0xd8, Z5, Z5
-	VPSHUFD     $0xd8, Z1, Z1
-	VSHUFPS     $0x88, Z3, Z4, Z8
-	VSHUFPS     $0xdd, Z3, Z4, Z3
-	VPSHUFD     $0xd8, Z8, Z4
-	VPSHUFD     $0xd8, Z3, Z3
-	VSHUFPS     $0x88, Z2, Z6, Z8
-	VSHUFPS     $0xdd, Z2, Z6, Z2
-	VPSHUFD     $0xd8, Z8, Z6
-	VPSHUFD     $0xd8, Z2, Z2
-	VSHUFPS     $0x88, Z0, Z7, Z8
-	VSHUFPS     $0xdd, Z0, Z7, Z0
-	VPSHUFD     $0xd8, Z8, Z7
-	VPSHUFD     $0xd8, Z0, Z0
-	VPUNPCKLQDQ Z1, Z5, Z8
-	VPUNPCKHQDQ Z1, Z5, Z1
-	VPUNPCKLQDQ Z3, Z4, Z5
-	VPUNPCKHQDQ Z3, Z4, Z3
-	VPUNPCKLQDQ Z2, Z6, Z4
-	VPUNPCKHQDQ Z2, Z6, Z2
-	VPUNPCKLQDQ Z0, Z7, Z6
-	VPUNPCKHQDQ Z0, Z7, Z0
-	VSHUFI64X2  $0x88, Z1, Z8, Z7
-	VSHUFI64X2  $0xdd, Z1, Z8, Z1
-	VSHUFI64X2  $0xd8, Z7, Z7, Z7
-	VSHUFI64X2  $0xd8, Z1, Z1, Z1
-	VSHUFI64X2  $0x88, Z3, Z5, Z8
-	VSHUFI64X2  $0xdd, Z3, Z5, Z3
-	VSHUFI64X2  $0xd8, Z8, Z8, Z5
-	VSHUFI64X2  $0xd8, Z3, Z3, Z3
-	VSHUFI64X2  $0x88, Z2, Z4, Z8
-	VSHUFI64X2  $0xdd, Z2, Z4, Z2
-	VSHUFI64X2  $0xd8, Z8, Z8, Z4
-	VSHUFI64X2  $0xd8, Z2, Z2, Z2
-	VSHUFI64X2  $0x88, Z0, Z6, Z8
-	VSHUFI64X2  $0xdd, Z0, Z6, Z0
-	VSHUFI64X2  $0xd8, Z8, Z8, Z6
-	VSHUFI64X2  $0xd8, Z0, Z0, Z0
-	VSHUFI64X2  $0x44, Z1, Z7, Z8
-	VSHUFI64X2  $0xee, Z1, Z7, Z1
-	VSHUFI64X2  $0x44, Z3, Z5, Z7
-	VSHUFI64X2  $0xee, Z3, Z5, Z3
-	VSHUFI64X2  $0x44, Z2, Z4, Z5
-	VSHUFI64X2  $0xee, Z2, Z4, Z2
-	VSHUFI64X2  $0x44, Z0, Z6, Z4
-	VSHUFI64X2  $0xee, Z0, Z6, Z0
-	VMOVDQU64   Z8, -512(R8)
-	VMOVDQU64   Z1, -448(R8)
-	VMOVDQU64   Z7, -384(R8)
-	VMOVDQU64   Z3, -320(R8)
-	VMOVDQU64   Z5, -256(R8)
-	VMOVDQU64   Z2, -192(R8)
-	VMOVDQU64   Z4, -128(R8)
-	VMOVDQU64   Z0, -64(R8)
-	SUBQ        $0x00000200, R8
-	CMPQ        AX, R8
-	JNE         step
-	ADDQ        DX, AX
-	DECQ        BX
-	JNZ         pair
+vector:
+	VMOVDQU      (DX), Y2
+	VPCMPGTQ     Y1, Y2, Y3
+	VMOVMSKPS    Y3, SI
+	VPBROADCASTD (AX)(SI*4), Y3
+	VPSRLVD      Y0, Y3, Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVDQU      Y2, (CX)
+	VMOVDQU      Y2, -32(CX)(BX*1)
+	POPCNTL      SI, SI
+	NEGQ         SI
+	LEAQ         (CX)(SI*4), CX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	SUBQ         $0x20, BX
+	JNZ          vector
+	SUBQ         dst+0(FP), CX
+	MOVQ         CX, lowBytes+32(FP)
 	VZEROUPPER
 	RET
+
+DATA lowsFirst<>+0(SB)/4, $0x76543210
+DATA lowsFirst<>+4(SB)/4, $0x07654321
+DATA lowsFirst<>+8(SB)/4, $0x17654320
+DATA lowsFirst<>+12(SB)/4, $0x10765432
+DATA lowsFirst<>+16(SB)/4, $0x27654310
+DATA lowsFirst<>+20(SB)/4, $0x20765431
+DATA lowsFirst<>+24(SB)/4, $0x21765430
+DATA lowsFirst<>+28(SB)/4, $0x21076543
+DATA lowsFirst<>+32(SB)/4, $0x37654210
+DATA lowsFirst<>+36(SB)/4, $0x30765421
+DATA lowsFirst<>+40(SB)/4, $0x31765420
+DATA lowsFirst<>+44(SB)/4, $0x31076542
+DATA lowsFirst<>+48(SB)/4, $0x32765410
+DATA lowsFirst<>+52(SB)/4, $0x32076541
+DATA lowsFirst<>+56(SB)/4, $0x32176540
+DATA lowsFirst<>+60(SB)/4, $0x32107654
+DATA lowsFirst<>+64(SB)/4, $0x47653210
+DATA lowsFirst<>+68(SB)/4, $0x40765321
+DATA lowsFirst<>+72(SB)/4, $0x41765320
+DATA lowsFirst<>+76(SB)/4, $0x41076532
+DATA lowsFirst<>+80(SB)/4, $0x42765310
+DATA lowsFirst<>+84(SB)/4, $0x42076531
+DATA lowsFirst<>+88(SB)/4, $0x42176530
+DATA lowsFirst<>+92(SB)/4, $0x42107653
+DATA lowsFirst<>+96(SB)/4, $0x43765210
+DATA lowsFirst<>+100(SB)/4, $0x43076521
+DATA lowsFirst<>+104(SB)/4, $0x43176520
+DATA lowsFirst<>+108(SB)/4, $0x43107652
+DATA lowsFirst<>+112(SB)/4, $0x43276510
+DATA lowsFirst<>+116(SB)/4, $0x43207651
+DATA lowsFirst<>+120(SB)/4, $0x43217650
+DATA lowsFirst<>+124(SB)/4, $0x43210765
+DATA lowsFirst<>+128(SB)/4, $0x57643210
+DATA lowsFirst<>+132(SB)/4, $0x50764321
+DATA lowsFirst<>+136(SB)/4, $0x51764320
+DATA lowsFirst<>+140(SB)/4, $0x51076432
+DATA lowsFirst<>+144(SB)/4, $0x52764310
+DATA lowsFirst<>+148(SB)/4, $0x52076431
+DATA lowsFirst<>+152(SB)/4, $0x52176430
+DATA lowsFirst<>+156(SB)/4, $0x52107643
+DATA lowsFirst<>+160(SB)/4, $0x53764210
+DATA lowsFirst<>+164(SB)/4, $0x53076421
+DATA lowsFirst<>+168(SB)/4, $0x53176420
+DATA lowsFirst<>+172(SB)/4, $0x53107642
+DATA lowsFirst<>+176(SB)/4, $0x53276410
+DATA lowsFirst<>+180(SB)/4, $0x53207641
+DATA lowsFirst<>+184(SB)/4, $0x53217640
+DATA lowsFirst<>+188(SB)/4, $0x53210764
+DATA lowsFirst<>+192(SB)/4, $0x54763210
+DATA lowsFirst<>+196(SB)/4, $0x54076321
+DATA lowsFirst<>+200(SB)/4, $0x54176320
+DATA lowsFirst<>+204(SB)/4, $0x54107632
+DATA lowsFirst<>+208(SB)/4, $0x54276310
+DATA lowsFirst<>+212(SB)/4, $0x54207631
+DATA lowsFirst<>+216(SB)/4, $0x54217630
+DATA lowsFirst<>+220(SB)/4, $0x54210763
+DATA lowsFirst<>+224(SB)/4, $0x54376210
+DATA lowsFirst<>+228(SB)/4, $0x54307621
+DATA lowsFirst<>+232(SB)/4, $0x54317620
+DATA lowsFirst<>+236(SB)/4, $0x54310762
+DATA lowsFirst<>+240(SB)/4, $0x54327610
+DATA lowsFirst<>+244(SB)/4, $0x54320761
+DATA lowsFirst<>+248(SB)/4, $0x54321760
+DATA lowsFirst<>+252(SB)/4, $0x54321076
+DATA lowsFirst<>+256(SB)/4, $0x67543210
+DATA lowsFirst<>+260(SB)/4, $0x60754321
+DATA lowsFirst<>+264(SB)/4, $0x61754320
+DATA lowsFirst<>+268(SB)/4, $0x61075432
+DATA lowsFirst<>+272(SB)/4, $0x62754310
+DATA lowsFirst<>+276(SB)/4, $0x62075431
+DATA lowsFirst<>+280(SB)/4, $0x62175430
+DATA lowsFirst<>+284(SB)/4, $0x62107543
+DATA lowsFirst<>+288(SB)/4, $0x63754210
+DATA lowsFirst<>+292(SB)/4, $0x63075421
+DATA lowsFirst<>+296(SB)/4, $0x63175420
+DATA lowsFirst<>+300(SB)/4, $0x63107542
+DATA lowsFirst<>+304(SB)/4, $0x63275410
+DATA lowsFirst<>+308(SB)/4, $0x63207541
+DATA lowsFirst<>+312(SB)/4, $0x63217540
+DATA lowsFirst<>+316(SB)/4, $0x63210754
+DATA lowsFirst<>+320(SB)/4, $0x64753210
+DATA lowsFirst<>+324(SB)/4, $0x64075321
+DATA lowsFirst<>+328(SB)/4, $0x64175320
+DATA lowsFirst<>+332(SB)/4, $0x64107532
+DATA lowsFirst<>+336(SB)/4, $0x64275310
+DATA lowsFirst<>+340(SB)/4, $0x64207531
+DATA lowsFirst<>+344(SB)/4, $0x64217530
+DATA lowsFirst<>+348(SB)/4, $0x64210753
+DATA lowsFirst<>+352(SB)/4, $0x64375210
+DATA lowsFirst<>+356(SB)/4, $0x64307521
+DATA lowsFirst<>+360(SB)/4, $0x64317520
+DATA lowsFirst<>+364(SB)/4, $0x64310752
+DATA lowsFirst<>+368(SB)/4, $0x64327510
+DATA lowsFirst<>+372(SB)/4, $0x64320751
+DATA lowsFirst<>+376(SB)/4, $0x64321750
+DATA lowsFirst<>+380(SB)/4, $0x64321075
+DATA lowsFirst<>+384(SB)/4, $0x65743210
+DATA lowsFirst<>+388(SB)/4, $0x65074321
+DATA lowsFirst<>+392(SB)/4, $0x65174320
+DATA lowsFirst<>+396(SB)/4, $0x65107432
+DATA lowsFirst<>+400(SB)/4, $0x65274310
+DATA lowsFirst<>+404(SB)/4, $0x65207431
+DATA lowsFirst<>+408(SB)/4, $0x65217430
+DATA lowsFirst<>+412(SB)/4, $0x65210743
+DATA lowsFirst<>+416(SB)/4, $0x65374210
+DATA lowsFirst<>+420(SB)/4, $0x65307421
+DATA lowsFirst<>+424(SB)/4, $0x65317420
+DATA lowsFirst<>+428(SB)/4, $0x65310742
+DATA lowsFirst<>+432(SB)/4, $0x65327410
+DATA lowsFirst<>+436(SB)/4, $0x65320741
+DATA lowsFirst<>+440(SB)/4, $0x65321740
+DATA lowsFirst<>+444(SB)/4, $0x65321074
+DATA lowsFirst<>+448(SB)/4, $0x65473210
+DATA lowsFirst<>+452(SB)/4, $0x65407321
+DATA lowsFirst<>+456(SB)/4, $0x65417320
+DATA lowsFirst<>+460(SB)/4, $0x65410732
+DATA lowsFirst<>+464(SB)/4, $0x65427310
+DATA lowsFirst<>+468(SB)/4, $0x65420731
+DATA lowsFirst<>+472(SB)/4, $0x65421730
+DATA lowsFirst<>+476(SB)/4, $0x65421073
+DATA lowsFirst<>+480(SB)/4, $0x65437210
+DATA lowsFirst<>+484(SB)/4, $0x65430721
+DATA lowsFirst<>+488(SB)/4, $0x65431720
+DATA lowsFirst<>+492(SB)/4, $0x65431072
+DATA lowsFirst<>+496(SB)/4, $0x65432710
+DATA lowsFirst<>+500(SB)/4, $0x65432071
+DATA lowsFirst<>+504(SB)/4, $0x65432170
+DATA lowsFirst<>+508(SB)/4, $0x65432107
+DATA lowsFirst<>+512(SB)/4, $0x76543210
+DATA lowsFirst<>+516(SB)/4, $0x70654321
+DATA lowsFirst<>+520(SB)/4, $0x71654320
+DATA lowsFirst<>+524(SB)/4, $0x71065432
+DATA lowsFirst<>+528(SB)/4, $0x72654310
+DATA lowsFirst<>+532(SB)/4, $0x72065431
+DATA lowsFirst<>+536(SB)/4, $0x72165430
+DATA lowsFirst<>+540(SB)/4, $0x72106543
+DATA lowsFirst<>+544(SB)/4, $0x73654210
+DATA lowsFirst<>+548(SB)/4, $0x73065421
+DATA lowsFirst<>+552(SB)/4, $0x73165420
+DATA lowsFirst<>+556(SB)/4, $0x73106542
+DATA lowsFirst<>+560(SB)/4, $0x73265410
+DATA lowsFirst<>+564(SB)/4, $0x73206541
+DATA lowsFirst<>+568(SB)/4, $0x73216540
+DATA lowsFirst<>+572(SB)/4, $0x73210654
+DATA lowsFirst<>+576(SB)/4, $0x74653210
+DATA lowsFirst<>+580(SB)/4, $0x74065321
+DATA lowsFirst<>+584(SB)/4, $0x74165320
+DATA lowsFirst<>+588(SB)/4, $0x74106532
+DATA lowsFirst<>+592(SB)/4, $0x74265310
+DATA lowsFirst<>+596(SB)/4, $0x74206531
+DATA lowsFirst<>+600(SB)/4, $0x74216530
+DATA lowsFirst<>+604(SB)/4, $0x74210653
+DATA lowsFirst<>+608(SB)/4, $0x74365210
+DATA lowsFirst<>+612(SB)/4, $0x74306521
+DATA lowsFirst<>+616(SB)/4, $0x74316520
+DATA lowsFirst<>+620(SB)/4, $0x74310652
+DATA lowsFirst<>+624(SB)/4, $0x74326510
+DATA lowsFirst<>+628(SB)/4, $0x74320651
+DATA lowsFirst<>+632(SB)/4, $0x74321650
+DATA lowsFirst<>+636(SB)/4, $0x74321065
+DATA lowsFirst<>+640(SB)/4, $0x75643210
+DATA lowsFirst<>+644(SB)/4, $0x75064321
+DATA lowsFirst<>+648(SB)/4, $0x75164320
+DATA lowsFirst<>+652(SB)/4, $0x75106432
+DATA lowsFirst<>+656(SB)/4, $0x75264310
+DATA lowsFirst<>+660(SB)/4, $0x75206431
+DATA lowsFirst<>+664(SB)/4, $0x75216430
+DATA lowsFirst<>+668(SB)/4, $0x75210643
+DATA lowsFirst<>+672(SB)/4, $0x75364210
+DATA lowsFirst<>+676(SB)/4, $0x75306421
+DATA lowsFirst<>+680(SB)/4, $0x75316420
+DATA lowsFirst<>+684(SB)/4, $0x75310642
+DATA lowsFirst<>+688(SB)/4, $0x75326410
+DATA lowsFirst<>+692(SB)/4, $0x75320641
+DATA lowsFirst<>+696(SB)/4, $0x75321640
+DATA lowsFirst<>+700(SB)/4, $0x75321064
+DATA lowsFirst<>+704(SB)/4, $0x75463210
+DATA lowsFirst<>+708(SB)/4, $0x75406321
+DATA lowsFirst<>+712(SB)/4, $0x75416320
+DATA lowsFirst<>+716(SB)/4, $0x75410632
+DATA lowsFirst<>+720(SB)/4, $0x75426310
+DATA lowsFirst<>+724(SB)/4, $0x75420631
+DATA lowsFirst<>+728(SB)/4, $0x75421630
+DATA lowsFirst<>+732(SB)/4, $0x75421063
+DATA lowsFirst<>+736(SB)/4, $0x75436210
+DATA lowsFirst<>+740(SB)/4, $0x75430621
+DATA lowsFirst<>+744(SB)/4, $0x75431620
+DATA lowsFirst<>+748(SB)/4, $0x75431062
+DATA lowsFirst<>+752(SB)/4, $0x75432610
+DATA lowsFirst<>+756(SB)/4, $0x75432061
+DATA lowsFirst<>+760(SB)/4, $0x75432160
+DATA lowsFirst<>+764(SB)/4, $0x75432106
+DATA lowsFirst<>+768(SB)/4, $0x76543210
+DATA lowsFirst<>+772(SB)/4, $0x76054321
+DATA lowsFirst<>+776(SB)/4, $0x76154320
+DATA lowsFirst<>+780(SB)/4, $0x76105432
+DATA lowsFirst<>+784(SB)/4, $0x76254310
+DATA lowsFirst<>+788(SB)/4, $0x76205431
+DATA lowsFirst<>+792(SB)/4, $0x76215430
+DATA lowsFirst<>+796(SB)/4, $0x76210543
+DATA lowsFirst<>+800(SB)/4, $0x76354210
+DATA lowsFirst<>+804(SB)/4, $0x76305421
+DATA lowsFirst<>+808(SB)/4, $0x76315420
+DATA lowsFirst<>+812(SB)/4, $0x76310542
+DATA lowsFirst<>+816(SB)/4, $0x76325410
+DATA lowsFirst<>+820(SB)/4, $0x76320541
+DATA lowsFirst<>+824(SB)/4, $0x76321540
+DATA lowsFirst<>+828(SB)/4, $0x76321054
+DATA lowsFirst<>+832(SB)/4, $0x76453210
+DATA lowsFirst<>+836(SB)/4, $0x76405321
+DATA lowsFirst<>+840(SB)/4, $0x76415320
+DATA lowsFirst<>+844(SB)/4, $0x76410532
+DATA lowsFirst<>+848(SB)/4, $0x76425310
+DATA lowsFirst<>+852(SB)/4, $0x76420531
+DATA lowsFirst<>+856(SB)/4, $0x76421530
+DATA lowsFirst<>+860(SB)/4, $0x76421053
+DATA lowsFirst<>+864(SB)/4, $0x76435210
+DATA lowsFirst<>+868(SB)/4, $0x76430521
+DATA lowsFirst<>+872(SB)/4, $0x76431520
+DATA lowsFirst<>+876(SB)/4, $0x76431052
+DATA lowsFirst<>+880(SB)/4, $0x76432510
+DATA lowsFirst<>+884(SB)/4, $0x76432051
+DATA lowsFirst<>+888(SB)/4, $0x76432150
+DATA lowsFirst<>+892(SB)/4, $0x76432105
+DATA lowsFirst<>+896(SB)/4, $0x76543210
+DATA lowsFirst<>+900(SB)/4, $0x76504321
+DATA lowsFirst<>+904(SB)/4, $0x76514320
+DATA lowsFirst<>+908(SB)/4, $0x76510432
+DATA lowsFirst<>+912(SB)/4, $0x76524310
+DATA lowsFirst<>+916(SB)/4, $0x76520431
+DATA lowsFirst<>+920(SB)/4, $0x76521430
+DATA lowsFirst<>+924(SB)/4, $0x76521043
+DATA lowsFirst<>+928(SB)/4, $0x76534210
+DATA lowsFirst<>+932(SB)/4, $0x76530421
+DATA lowsFirst<>+936(SB)/4, $0x76531420
+DATA lowsFirst<>+940(SB)/4, $0x76531042
+DATA lowsFirst<>+944(SB)/4, $0x76532410
+DATA lowsFirst<>+948(SB)/4, $0x76532041
+DATA lowsFirst<>+952(SB)/4, $0x76532140
+DATA lowsFirst<>+956(SB)/4, $0x76532104
+DATA lowsFirst<>+960(SB)/4, $0x76543210
+DATA lowsFirst<>+964(SB)/4, $0x76540321
+DATA lowsFirst<>+968(SB)/4, $0x76541320
+DATA lowsFirst<>+972(SB)/4, $0x76541032
+DATA lowsFirst<>+976(SB)/4, $0x76542310
+DATA lowsFirst<>+980(SB)/4, $0x76542031
+DATA lowsFirst<>+984(SB)/4, $0x76542130
+DATA lowsFirst<>+988(SB)/4, $0x76542103
+DATA lowsFirst<>+992(SB)/4, $0x76543210
+DATA lowsFirst<>+996(SB)/4, $0x76543021
+DATA lowsFirst<>+1000(SB)/4, $0x76543120
+DATA lowsFirst<>+1004(SB)/4, $0x76543102
+DATA lowsFirst<>+1008(SB)/4, $0x76543210
+DATA lowsFirst<>+1012(SB)/4, $0x76543201
+DATA lowsFirst<>+1016(SB)/4, $0x76543210
+DATA lowsFirst<>+1020(SB)/4, $0x76543210
+GLOBL lowsFirst<>(SB), RODATA|NOPTR, $1024
+
+DATA halfBytes4<>+0(SB)/4, $0x00000000
+DATA halfBytes4<>+4(SB)/4, $0x00000004
+DATA halfBytes4<>+8(SB)/4, $0x00000008
+DATA halfBytes4<>+12(SB)/4, $0x0000000c
+DATA halfBytes4<>+16(SB)/4, $0x00000010
+DATA halfBytes4<>+20(SB)/4, $0x00000014
+DATA halfBytes4<>+24(SB)/4, $0x00000018
+DATA halfBytes4<>+28(SB)/4, $0x0000001c
+GLOBL halfBytes4<>(SB), RODATA|NOPTR, $32
+
+// func partitionAVX2Int32(dst *byte, src *byte, bytes int, pivot int64) (lowBytes int)
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·partitionAVX2Int32(SB), NOSPLIT, $0-40
+	LEAQ         lowsFirst<>+0(SB), AX
+	VMOVDQU      halfBytes4<>+0(SB), Y0
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         bytes+16(FP), BX
+	VPBROADCASTD pivot+24(FP), Y1
+	MOVQ         BX, SI
+	ANDQ         $0x1f, SI
+	MOVQ         SI, DI
+	SHRQ         $0x02, DI
+	VMOVDQU      (DX), Y2
+	VPCMPGTD     Y1, Y2, Y3
+	VMOVMSKPS    Y3, R8
+	BZHIQ        DI, R8, R8
+	VPBROADCASTD (AX)(R8*4), Y3
+	VPSRLVD      Y0, Y3, Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVDQU      Y2, (CX)
+	VMOVDQU      Y2, -32(CX)(BX*1)
+	POPCNTL      R8, R8
+	NEGQ         R8
+	LEAQ         (CX)(R8*4), CX
+	ADDQ         SI, CX
+	ADDQ         SI, DX
+	SUBQ         SI, BX
+
+vector:
+	VMOVDQU      (DX), Y2
+	VPCMPGTD     Y1, Y2, Y3
+	VMOVMSKPS    Y3, SI
+	VPBROADCASTD (AX)(SI*4), Y3
+	VPSRLVD      Y0, Y3, Y3
+	VPERMD       Y2, Y3, Y2
+	VMOVDQU      Y2, (CX)
+	VMOVDQU      Y2, -32(CX)(BX*1)
+	POPCNTL      SI, SI
+	NEGQ         SI
+	LEAQ         (CX)(SI*4), CX
+	ADDQ         $0x20, CX
+	ADDQ         $0x20, DX
+	SUBQ         $0x20, BX
+	JNZ          vector
+	SUBQ         dst+0(FP), CX
+	MOVQ         CX, lowBytes+32(FP)
+	VZEROUPPER
+	RET
+
+// func partitionAVX512Int64(dst *byte, src *byte, bytes int, pivot int64) (lowBytes int)
+// Requires: AVX, AVX512F, BMI2, POPCNT
+TEXT ·partitionAVX512Int64(SB), NOSPLIT, $0-40
+	LEAQ         lowsFirst<>+0(SB), AX
+	VMOVDQU64    halfBytes8<>+0(SB), Z0
+	MOVQ         dst+0(FP), CX
+	MOVQ         src+8(FP), DX
+	MOVQ         bytes+16(FP), BX
+	VPBROADCASTQ pivot+24(FP), Z1
+	MOVQ         BX, SI
+	ANDQ         $0x3f, SI
+	MOVQ         SI, DI
+	SHRQ         $0x03, DI
+	VMOVDQU64    (DX), Z2
+	VPCMPGTQ     Z1, Z2, K1
+	KMOVW        K1, R8
+	BZHIQ        DI, R8, R8
+	VPBROADCASTD (AX)(R8*4), Z3
+	VPSRLVQ      Z0, Z3, Z3
+	VPERMQ       Z2, Z3, Z2
+	VMOVDQU64    Z2, (CX)
+	VMOVDQU64    Z2, -64(CX)(BX*1)
+	POPCNTL      R8, R8
+	NEGQ         R8
+	LEAQ         (CX)(R8*8), CX
+	ADDQ         SI, CX
+	ADDQ         SI, DX
+	SUBQ         SI, BX
+
+vector:
+	VMOVDQU64    (DX), Z2
+	VPCMPGTQ     Z1, Z2, K1
+	KMOVW        K1, SI
+	VPBROADCASTD (AX)(SI*4), Z3
+	VPSRLVQ      Z0, Z3, Z3
+	VPERMQ       Z2, Z3, Z2
+	VMOVDQU64    Z2, (CX)
+	VMOVDQU64    Z2, -64(CX)(BX*1)
+	POPCNTL      SI, SI
+	NEGQ         SI
+	LEAQ         (CX)(SI*8), CX
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	SUBQ         $0x40, BX
+	JNZ          vector
+	SUBQ         dst+0(FP), CX
+	MOVQ         CX, lowBytes+32(FP)
+	VZEROUPPER
+	RET
+
+DATA halfBytes8<>+0(SB)/8, $0x0000000000000000
+DATA halfBytes8<>+8(SB)/8, $0x0000000000000004
+DATA halfBytes8<>+16(SB)/8, $0x0000000000000008
+DATA halfBytes8<>+24(SB)/8, $0x000000000000000c
+DATA halfBytes8<>+32(SB)/8, $0x0000000000000010
+DATA halfBytes8<>+40(SB)/8, $0x0000000000000014
+DATA halfBytes8<>+48(SB)/8, $0x0000000000000018
+DATA halfBytes8<>+56(SB)/8, $0x000000000000001c
+GLOBL halfBytes8<>(SB), RODATA|NOPTR, $64
 
 // func findEndsAVX2(ends *uint32, data *byte, at int, groups int, terminator uint64) (count int)
 // Requires: AVX, AVX2, BMI, POPCNT

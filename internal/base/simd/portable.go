@@ -4,26 +4,13 @@ import "unsafe"
 
 const portableBlock = 16
 
-// portable returns the twins of the vector networks, in plain Go.
+// portable returns the twins of the vector merges, in plain Go. Its sort is radixSort.
 func portable[T Int]() *networks {
 	size := sizeOf[T]()
 	// Sound because callers pass the address and byte length of a []T.
 	view := func(p *byte, bytes int) []T { return unsafe.Slice((*T)(unsafe.Pointer(p)), bytes/size) }
-	sortPieces := func(n int) func(dst, src *byte, count int) {
-		return func(dst, src *byte, count int) {
-			to := view(dst, count*n*size)
-			copy(to, view(src, count*n*size))
-			for ; len(to) > 0; to = to[n:] {
-				insertAll(to[:n])
-			}
-		}
-	}
 	return &networks{
-		block:        portableBlock,
-		portable:     true,
-		sortQuarters: sortPieces(portableBlock / 4),
-		sortHalves:   sortPieces(portableBlock / 2),
-		sortBlocks:   sortPieces(portableBlock),
+		block: portableBlock,
 		mergeUp: func(dst, a, b *byte, _, aBytes, bBytes int) (int, int) {
 			x, y, k := view(a, aBytes), view(b, bBytes), 0
 			for ; len(x) >= portableBlock && len(y) >= portableBlock; k += portableBlock {
@@ -41,13 +28,6 @@ func portable[T Int]() *networks {
 				y = y[:len(y)-portableBlock+i]
 			}
 			return len(x) * size, len(y) * size
-		},
-		mergePairs: func(dst, src *byte, runBytes, pairs int) {
-			to, from, run := view(dst, 2*pairs*runBytes), view(src, 2*pairs*runBytes), runBytes/size
-			for ; len(to) > 0; to, from = to[2*run:], from[2*run:] {
-				takeLeast(to[:run], from[:run], from[run:2*run])
-				takeGreatest(to[run:2*run], from[:run], from[run:2*run])
-			}
 		},
 	}
 }

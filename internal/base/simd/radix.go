@@ -11,7 +11,8 @@ const (
 	mostRadixBits = 11
 )
 
-// radixSort is the sort where there are no vector networks. It distributes the elements by the
+// radixSort is the sort where there are no vector networks, or where partitioning has met bad pivots.
+// It distributes the elements by the
 // first bits in which they differ, about one bucket for each, and finishes small buckets by insertion.
 // scratch is as long as data, and counts has room for the buckets of every level.
 func radixSort[T Int](data, scratch []T, counts []uint32) {

@@ -12,4 +12,6 @@ func TestAVX2Networks(t *testing.T) {
 	checkSorter(t, with(New[int64](), &avx2Int64), 700)
 	checkSorter(t, with(New[int32](), &avx2Int32), 700)
 	checkSorter(t, with(NewInt62(), &avx2Int62), 700)
+	checkPartitioning(t, with(New[int64](), &avx2Int64))
+	checkPartitioning(t, with(NewInt62(), &avx2Int62))
 }

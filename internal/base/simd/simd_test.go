@@ -102,11 +102,12 @@ func TestCode(t *testing.T) {
 }
 
 func benchmarkSort[T Int](b *testing.B, name string, s *Sorter[T]) {
-	for _, n := range []int{12, 50, 1000, 30000} {
+	const total = 1 << 20 // so many that the processor cannot learn the branches
+	for _, n := range []int{12, 50, 1000, 32 << 10, total} {
 		b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
-			source, data := draw(rand.New(rand.NewPCG(1, 1)), s, n, false), make([]T, n)
-			for b.Loop() {
-				copy(data, source)
+			source, data := draw(rand.New(rand.NewPCG(1, 1)), s, total, false), make([]T, n)
+			for at := 0; b.Loop(); at = (at + n) % (total - n + 1) {
+				copy(data, source[at:])
 				s.Sort(data)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N*n), "ns/element")

@@ -1,13 +1,8 @@
-// Package simd sorts and merges integers with vector networks. The instruction
+// Package simd sorts and merges integers with vector instructions, and scans bytes with them. The instruction
 // set is chosen at run time, and every routine has a portable twin.
 package simd
 
-import (
-	"math"
-	"unsafe"
-
-	"gsort/internal/base/sys"
-)
+import "unsafe"
 
 //go:generate go run -C gen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg simd
 
@@ -17,23 +12,25 @@ type Int interface{ int32 | int64 }
 // Int62Limit bounds the values of a [NewInt62] sorter.
 const Int62Limit = 1 << 62
 
-// maxBlock is the most elements that any network holds.
+// maxBlock is the most elements that any merge takes in one step.
 const maxBlock = 128
 
-// networks are the loops for one element type and instruction set. Lengths are
-// in bytes, and counts are positive.
-type networks struct {
-	block int // elements
+// A network sorts count elements, which its padding must not be less than. dst may be src.
+type network func(dst, src *byte, count int, padding int64)
 
-	// Sort count pieces of a quarter, a half or a whole block each; dst may be src.
-	sortQuarters, sortHalves, sortBlocks func(dst, src *byte, count int)
-	// Merge from the low (high) ends, a block at a time, while both inputs hold
+// networks are the loops for one element type and instruction set.
+type networks struct {
+	// mergeUp and mergeDown merge from the low (high) ends, a block of elements at a time, while both inputs hold
 	// a block. Ties take from a (b). The output starts (ends) at dst+at.
 	mergeUp, mergeDown func(dst, a, b *byte, at, aBytes, bBytes int) (aLeft, bLeft int)
-	// Merge neighbouring runs of whole blocks.
-	mergePairs func(dst, src *byte, runBytes, pairs int)
+	block              int
 
-	portable bool
+	// sorts[i] takes up to smallest<<i elements, and more than the one before it does. Without vector instructions there are none.
+	sorts    []network
+	smallest int
+	// partition copies the elements that are at most the pivot to the start of dst, and the others to its end.
+	// It takes more elements than the networks do, and dst must not overlap them.
+	partition func(dst, src *byte, bytes int, pivot int64) (lowBytes int)
 }
 
 // A Sorter sorts and merges integers in ascending order. It holds scratch
@@ -41,13 +38,13 @@ type networks struct {
 type Sorter[T Int] struct {
 	*networks
 	least, most T // padding for partial blocks
-	in, out     [2 * maxBlock]T
+	in          [2 * maxBlock]T
 	scratch     []T
 	counts      []uint32
 }
 
 // Vectors tells whether the Sorter has vector networks. Without them, sorting is cheaper than a few levels of merging.
-func (s *Sorter[T]) Vectors() bool { return !s.portable }
+func (s *Sorter[T]) Vectors() bool { return s.sorts != nil }
 
 // New returns a Sorter for any values of T.
 func New[T Int]() *Sorter[T] {
@@ -70,65 +67,6 @@ func fill[T Int](s []T, value T) {
 	for i := range s {
 		s[i] = value
 	}
-}
-
-// Sort sorts data, with scratch space of the same size.
-func (s *Sorter[T]) Sort(data []T) {
-	n := len(data)
-	switch {
-	case s.portable && n <= fewForRadix:
-		insertNear(data)
-		return
-	case !s.portable && n <= 2*s.block:
-		s.sortSmall(data, data)
-		return
-	}
-	s.scratch = sys.Resized(s.scratch, n)
-	if s.portable && n <= math.MaxInt32 {
-		s.counts = sys.Resized(s.counts, radixCounts)
-		radixSort(data, s.scratch, s.counts)
-		return
-	}
-	// Start on the side from which the passes end in data.
-	from, to := data, s.scratch[:n]
-	for run := s.block; run < n; run *= 2 {
-		from, to = to, from
-	}
-	whole := n - n%s.block
-	s.sortBlocks(address(from), address(data), whole/s.block)
-	s.sortSmall(from[whole:], data[whole:])
-	for run := s.block; run < n; run *= 2 {
-		pairs := n / (2 * run)
-		if pairs > 0 {
-			s.mergePairs(address(to), address(from), run*sizeOf[T](), pairs)
-		}
-		rest := from[pairs*2*run:]
-		cut := min(run, len(rest))
-		s.MergeUp(to[pairs*2*run:], rest[:cut], rest[cut:])
-		from, to = to, from
-	}
-}
-
-// sortSmall sorts up to two blocks, padded to the next network's size.
-func (s *Sorter[T]) sortSmall(dst, src []T) {
-	n := copy(s.in[:], src)
-	in, out := address(s.in[:]), address(s.out[:])
-	switch {
-	case n <= s.block/4:
-		fill(s.in[n:s.block/4], s.most)
-		s.sortQuarters(out, in, 1)
-	case n <= s.block/2:
-		fill(s.in[n:s.block/2], s.most)
-		s.sortHalves(out, in, 1)
-	case n <= s.block:
-		fill(s.in[n:s.block], s.most)
-		s.sortBlocks(out, in, 1)
-	default:
-		fill(s.in[n:2*s.block], s.most)
-		s.sortBlocks(in, in, 2)
-		s.mergePairs(out, in, s.block*sizeOf[T](), 1)
-	}
-	copy(dst, s.out[:n])
 }
 
 // MergeUp merges a and b into dst, smallest first. One input may be the end of dst.
@@ -184,9 +122,8 @@ func (s *Sorter[T]) mergeRemainders(dst, long, short []T) {
 		}
 		return
 	}
-	first, second := s.in[:s.block], s.in[s.block:2*s.block]
-	fill(first[copy(first, short):], s.most) // short may lie in s.in, so it moves first
-	fill(second[copy(second, long):], s.most)
-	s.mergePairs(address(s.out[:]), address(s.in[:]), s.block*sizeOf[T](), 1)
-	copy(dst, s.out[:len(long)+len(short)])
+	n := copy(s.in[:], short) // short may lie in s.in, so it moves first
+	n += copy(s.in[n:], long)
+	s.Sort(s.in[:n])
+	copy(dst, s.in[:n])
 }

@@ -76,21 +76,6 @@ func (t target) network(name, signature string) (end func()) {
 	}
 }
 
-func sortBlocks(t target, name string, registers int) {
-	finish := t.network(name, "func(dst, src *byte, count int)")
-	dst, src := parameter("dst"), parameter("src")
-	repeat("block", parameter("count"), func() {
-		block := make([]reg.VecVirtual, registers)
-		for i := range block {
-			block[i] = t.load(operand.Mem{Base: src, Disp: i * t.vector})
-		}
-		sortUnordered(t, block).store(operand.Mem{Base: dst})
-		build.ADDQ(operand.U32(registers*t.vector), src)
-		build.ADDQ(operand.U32(registers*t.vector), dst)
-	})
-	finish()
-}
-
 // mergeStep writes the next block of the merge of a and b, and advances all three.
 //
 // The lane-wise minimum of a's next block and b's, reversed, is the smallest
@@ -117,7 +102,9 @@ func mergeStep(t target, d direction, dst, a, b reg.GPVirtual) {
 	advance(count, greater)
 	advance(operand.U32(t.blockBytes()), lesser)
 	retreat(count, lesser)
-	sortBitonic(t, block).store(operand.Mem{Base: dst, Disp: start})
+	for i, v := range sortBitonic(t, block).inRankOrder() {
+		t.move(v, operand.Mem{Base: dst, Disp: start + i*t.vector})
+	}
 	advance(operand.U32(t.blockBytes()), dst)
 }
 
@@ -149,26 +136,5 @@ func merge(t target, name string, d direction) {
 	build.Label("done")
 	build.Store(aLeft, build.Return("aLeft"))
 	build.Store(bLeft, build.Return("bLeft"))
-	finish()
-}
-
-// mergePairs merges runs of one length from both ends at once. Each end writes
-// half of the result, so neither can leave its inputs and no bound is checked.
-func mergePairs(t target) {
-	finish := t.network("mergePairs", "func(dst, src *byte, runBytes, pairs int)")
-	dst, src, run := parameter("dst"), parameter("src"), parameter("runBytes")
-	repeat("pair", parameter("pairs"), func() {
-		a, b, dstEnd := clone(src), clone(src), build.GP64()
-		build.ADDQ(run, b)
-		build.LEAQ(operand.Mem{Base: src, Index: run, Scale: 2}, src)
-		build.LEAQ(operand.Mem{Base: dst, Index: run, Scale: 2}, dstEnd)
-		aEnd, bEnd := clone(b), clone(src)
-		build.Label("step")
-		mergeStep(t, up, dst, a, b)
-		mergeStep(t, down, dstEnd, aEnd, bEnd)
-		build.CMPQ(dst, dstEnd)
-		build.JNE(operand.LabelRef("step"))
-		build.ADDQ(run, dst)
-	})
 	finish()
 }

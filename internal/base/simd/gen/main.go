@@ -13,13 +13,15 @@ func main() {
 		{name: "AVX512Int64", vector: 64, element: 8},
 		{name: "AVX512Int32", vector: 64, element: 4},
 	} {
-		sortBlocks(t, "sortQuarters", blockRegisters/4)
-		sortBlocks(t, "sortHalves", blockRegisters/2)
-		sortBlocks(t, "sortBlocks", blockRegisters)
+		for registers := 2; registers <= t.mostRegisters(); registers *= 2 {
+			sortFew(t, registers)
+		}
 		merge(t, "mergeUp", up)
 		merge(t, "mergeDown", down)
-		mergePairs(t)
 	}
+	partition(target{name: "AVX2Int64", vector: 32, element: 8})
+	partition(target{name: "AVX2Int32", vector: 32, element: 4})
+	partition(target{name: "AVX512Int64", vector: 64, element: 8})
 	findEnds()
 	match()
 	blanks()

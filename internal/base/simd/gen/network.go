@@ -4,7 +4,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -106,18 +105,20 @@ func (n *network) reverseUpperHalves(top int) {
 	}
 }
 
-// store writes the elements to memory in rank order.
-func (n *network) store(to operand.Mem) {
+// inRankOrder returns the registers as they are to lie in memory.
+func (n *network) inRankOrder() []reg.VecVirtual {
 	for lane := range n.inLane {
 		if n.inLane[lane] != lane {
 			n.exchange(n.fetch(lane), lane)
 		}
 	}
+	ranked := make([]reg.VecVirtual, len(n.registers))
 	for i, v := range n.registers {
 		rank := 0
 		for at, bit := range n.inRegister {
 			rank |= (i >> at & 1) << bit
 		}
-		n.move(v, to.Offset(rank*n.element))
+		ranked[rank/n.lanes()] = v
 	}
+	return ranked
 }

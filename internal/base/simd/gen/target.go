@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -19,6 +21,43 @@ type target struct {
 func (t target) lanes() int { return t.vector / t.element }
 
 func (t target) wide() bool { return t.vector == 64 }
+
+// mostRegisters is how many a network may fill, which is half of those that there are.
+func (t target) mostRegisters() int { return t.vector / 4 }
+
+// greater returns the instruction that compares elements as signed integers.
+func (t target) greater() func(...operand.Op) {
+	if t.element == 4 {
+		return build.VPCMPGTD
+	}
+	return build.VPCMPGTQ
+}
+
+// broadcast returns a parameter in every lane.
+func (t target) broadcast(name string) reg.VecVirtual {
+	if t.element == 4 {
+		return t.apply(build.VPBROADCASTD, argument(name))
+	}
+	return t.apply(build.VPBROADCASTQ, argument(name))
+}
+
+var tables = map[string]operand.Mem{}
+
+// table declares a read-only array of so many entries of 4 or 8 bytes, unless one of that name exists.
+func table(name string, entryBytes, count int, entry func(i int) int) operand.Mem {
+	if declared, ok := tables[name]; ok {
+		return declared
+	}
+	tables[name] = build.GLOBL(name, build.RODATA|build.NOPTR)
+	for i := range count {
+		if entryBytes == 4 {
+			build.DATA(4*i, operand.U32(entry(i)))
+		} else {
+			build.DATA(8*i, operand.U64(entry(i)))
+		}
+	}
+	return tables[name]
+}
 
 func (t target) register() reg.VecVirtual {
 	if t.wide() {
@@ -61,10 +100,17 @@ func (t target) extremes() (lesser, greater func(...operand.Op)) {
 	return nil, nil
 }
 
-// order returns the lane-wise minimum and maximum.
+// order returns the lane-wise minimum and maximum. It may overwrite a.
 func (t target) order(a, b reg.VecVirtual) (low, high reg.VecVirtual) {
 	if lesser, greater := t.extremes(); lesser != nil {
-		return t.apply(lesser, a, b), t.apply(greater, a, b)
+		low = t.apply(lesser, a, b)
+		if !t.wide() {
+			return low, t.apply(greater, a, b)
+		}
+		// Intel has one port for a 512-bit minimum or maximum, and two for logic. The maximum is a ^ b ^ low.
+		const xorOfThree = operand.U8(0x96)
+		build.VPTERNLOGQ(xorOfThree, low, b, a)
+		return low, a
 	}
 	// Exchange by xor: variable blends cost three micro-ops each on Intel.
 	change := t.apply(build.VPCMPGTQ, b, a)
@@ -81,9 +127,8 @@ func (t target) order(a, b reg.VecVirtual) (low, high reg.VecVirtual) {
 // pick returns the lane-wise minimum (up) or maximum (down), and adds the
 // number of lanes in which a > b to count.
 func (t target) pick(d direction, a, b reg.VecVirtual, count reg.GPVirtual) reg.VecVirtual {
-	compare, signs := build.VPCMPGTQ, build.VMOVMSKPD
+	compare, signs := t.greater(), build.VMOVMSKPD
 	if t.element == 4 {
-		compare = build.VPCMPGTD
 		signs = build.VMOVMSKPS
 	}
 	bits := build.GP64()
@@ -122,8 +167,8 @@ func (t target) mirror(v reg.VecVirtual, mask int) reg.VecVirtual {
 	switch {
 	case words < 4:
 	case t.wide():
-		v = t.apply(build.VSHUFI64X2, selector(words>>2), v, v)
-		words &= 3
+		sources := table(fmt.Sprint("mirror", words), 4, 16, func(word int) int { return word ^ words })
+		return t.apply(build.VPERMD, v, t.load(sources))
 	default:
 		v = t.apply(build.VPERMQ, selector(words>>1), v)
 		words &= 1
@@ -148,9 +193,12 @@ func (t target) transpose(a, b reg.VecVirtual, laneBit int) (evens, odds reg.Vec
 	case group == 32:
 		return t.apply(build.VSHUFI64X2, operand.U8(0x44), b, a), t.apply(build.VSHUFI64X2, operand.U8(0xee), b, a)
 	case t.wide():
-		evens = t.apply(build.VSHUFI64X2, takeEvens, b, a)
-		odds = t.apply(build.VSHUFI64X2, takeOdds, b, a)
-		return t.apply(build.VSHUFI64X2, interleave, evens, evens), t.apply(build.VSHUFI64X2, interleave, odds, odds)
+		// Numbers from 8 on stand for the words of b.
+		evens = t.load(table("evenGroups", 8, 8, func(word int) int { return word&^2 + 4*(word&2) }))
+		odds = t.load(table("oddGroups", 8, 8, func(word int) int { return word | 2 + 4*(word&2) }))
+		build.VPERMI2Q(b, a, evens)
+		build.VPERMI2Q(b, a, odds)
+		return evens, odds
 	}
 	evens = t.register()
 	odds = t.register()
