@@ -35,12 +35,12 @@ func (k *recordKernel) less(i, j int) bool {
 
 func (k *recordKernel) sortLeaf(at, n int) {
 	if records := k.view(at, n); n > 1 {
-		k.sortPieces(records, records)
+		k.leaf.Sort(*k.format, records, records)
+		k.countLeaf()
 	}
 }
 
-func (k *recordKernel) sortPieces(dst []byte, pieces ...[]byte) {
-	k.leaf.Sort(*k.format, dst, pieces...)
+func (k *recordKernel) countLeaf() {
 	k.work.Leaves.Add(1)
 	if k.leaf.Hashed() {
 		k.work.Hashed.Add(1)

@@ -106,7 +106,8 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 	}
 	if s.numbers == nil && s.method.name == DefaultForRecords && leaf.Fits(s.format, s.records.leafBytes, pieces...) {
 		data := s.room(totalSize(pieces))
-		s.records.sortPieces(data, pieces...)
+		s.records.leaf.Merge(s.format, data, pieces)
+		s.records.countLeaf()
 		return data[:s.dropDuplicates(data)]
 	}
 	a := s.gather(pieces...)

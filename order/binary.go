@@ -110,6 +110,9 @@ func NewBinary(options BinaryOptions) (*Order, error) {
 			return nil, fmt.Errorf("the key of %d bytes at offset %d lies outside the record of %d bytes", f.Type.Size, f.Offset, options.Size)
 		}
 		f.Reverse = f.Reverse || options.Reverse
+		if o.hints.Head == nil {
+			o.hints.Head = f.head()
+		}
 		o.levels = append(o.levels, f.level(options.Size))
 	}
 	first := fields[0].Type

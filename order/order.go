@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"slices"
+
+	"gsort/internal/keys/hint"
 )
 
 // An Order compares records. It is safe for concurrent use.
@@ -17,7 +19,8 @@ type Order struct {
 	options *Options
 	binary  *BinaryOptions
 	// csv has the dialect of an order of CSV rows, even if no options name the order.
-	csv *Options
+	csv   *Options
+	hints hint.Hints
 }
 
 // A Level is one step of an order.
@@ -43,7 +46,9 @@ type Level struct {
 const MaxKey = 4096
 
 // Bytes returns the plain ascending byte order.
-func Bytes() *Order { return &Order{levels: []Level{{Compare: bytes.Compare}}, options: &Options{}} }
+func Bytes() *Order {
+	return &Order{levels: []Level{{Compare: bytes.Compare}}, options: &Options{}, hints: hint.Hints{Head: headOfBytes}}
+}
 
 // Options returns what [New] makes this order from, if it is one of text.
 func (o *Order) Options() (Options, bool) {

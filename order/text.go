@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"gsort/internal/base/simd"
 	"gsort/internal/keys/csvcell"
 	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/locale"
@@ -71,6 +72,8 @@ type textOrder struct {
 	cells      csvcell.Dialect
 	// fields has for each key what cuts it out, or nil for the whole line.
 	fields []func(record []byte) []byte
+	// numericLevels has the syntax of each level that is plain -n, by the level's number.
+	numericLevels map[int]simd.NumberSyntax
 }
 
 // New returns an order of text. It fails if a key's flags conflict or a locale is not installed.
@@ -80,7 +83,7 @@ func New(options Options) (*Order, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &textOrder{Options: options, locale: l, keys: options.ResolvedKeys(), blank: l.Blank,
+	t := &textOrder{Options: options, locale: l, keys: options.ResolvedKeys(), blank: l.Blank, numericLevels: map[int]simd.NumberSyntax{},
 		numbers: numberSyntax{decimal: l.Decimal, thousands: l.Thousands}}
 	t.blank['\n'] = true // it occurs only in NUL-terminated lines
 	t.numbers.blank = &t.blank
@@ -96,6 +99,9 @@ func New(options Options) (*Order, error) {
 		levels, err := t.keyLevels(key)
 		if err != nil {
 			return nil, err
+		}
+		if key.Flags&(Numeric|FoldCase) == Numeric {
+			t.numericLevels[len(o.levels)] = simd.NumberSyntax{Decimal: int(t.numbers.decimal), Thousands: t.numbers.thousands}
 		}
 		o.levels = append(o.levels, levels...)
 	}
@@ -117,6 +123,7 @@ func New(options Options) (*Order, error) {
 	case options.JSON:
 		o.levels[0] = putLast(jsonline.Blank, o.levels[0])
 	}
+	o.hints = t.hintsOf(o.levels)
 	return o, nil
 }
 

@@ -16,7 +16,9 @@ type job struct {
 	format                 layout.Format
 	order                  *order.Order
 	leafBytes, leafRecords int
-	work                   *report.Work
+	// sliceBytes is the most that is merged as one leaf. It is more than leafBytes if a pair of leaves must hold their keys.
+	sliceBytes int
+	work       *report.Work
 	// vector is set if the merges of package simd serve this format and order.
 	vector  bool
 	helpers par.Helpers[*kernel]
@@ -53,16 +55,36 @@ func (k *kernel) sortLeaf(dst, src []byte) []byte {
 	if len(src) > k.leafBytes { // one long record
 		return dst[:copy(dst, src)]
 	}
-	return k.sortPieces(dst, src)
+	return k.sortedLeaves(1, dst[:k.leaf.Sort(k.format, dst, k.lend(src))])
 }
 
-func (k *kernel) sortPieces(dst []byte, pieces ...[]byte) []byte {
-	size := k.leaf.Sort(k.format, dst, pieces...)
-	k.work.Leaves.Add(1)
-	if k.leaf.Hashed() {
-		k.work.Hashed.Add(1)
+// isPair tells whether the records before and after cut are two leaves that sortPair is to take.
+// It does not if threads could share them, or if the leaves are bounded so that the plain recursion shows.
+func (k *kernel) isPair(src []byte, cut int) bool {
+	return k.helpers == nil && k.leafRecords <= 0 && len(src) <= leaf.MaxBytes && k.isLeaf(src[:cut]) && k.isLeaf(src[cut:])
+}
+
+// sortPair sorts two leaves and merges them, by the keys that they have just made. Each record moves only once.
+func (k *kernel) sortPair(dst, src []byte, cut int) []byte {
+	k.work.Merges.Add(1)
+	return k.sortedLeaves(2, dst[:k.leaf.SortPair(k.format, dst, src, cut)])
+}
+
+// lend keeps a leaf from reading beyond src, where another thread may be writing.
+func (k *kernel) lend(src []byte) []byte {
+	if k.helpers != nil {
+		return slices.Clip(src)
 	}
-	return dst[:size]
+	return src
+}
+
+// sortedLeaves counts the leaves that have given a result, and returns that.
+func (k *kernel) sortedLeaves(count int64, result []byte) []byte {
+	k.work.Leaves.Add(count)
+	if k.leaf.Hashed() {
+		k.work.Hashed.Add(count)
+	}
+	return result
 }
 
 func (k *kernel) load(into *order.Keyed, record []byte) int {

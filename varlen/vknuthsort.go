@@ -11,6 +11,9 @@ func (k *kernel) knuth(dst, spare, src []byte) []byte {
 	if cut == 0 {
 		return k.sortLeaf(dst, src)
 	}
+	if k.isPair(src, cut) {
+		return k.sortPair(dst, src, cut)
+	}
 	var a, b []byte
 	k.helpers.Fork(k,
 		func(k *kernel) { a = k.knuth(spare[:cut], dst[:cut], src[:cut]) },

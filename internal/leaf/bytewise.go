@@ -13,6 +13,12 @@ func Bytewise(o *order.Order) bool {
 	return len(o.Levels()) == 1 && l.Field == nil && l.Encode == nil && !l.Reverse && !l.Lossy && !o.Unique()
 }
 
+// HoldsKeys tells whether a leaf of this order needs memory for keys, beside its records and their words.
+func HoldsKeys(o *order.Order) bool {
+	levels := o.Levels()
+	return len(levels) > 0 && (levels[0].Field != nil || levels[0].Encode != nil)
+}
+
 // Ascending tells whether the records of data are in byte order, and if so how many there are.
 func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 	var previous []byte

@@ -5,7 +5,6 @@ import (
 	"iter"
 	"math"
 	"math/bits"
-	"slices"
 
 	"gsort/internal/base/simd"
 )
@@ -17,19 +16,16 @@ const (
 	minIndexBits = wordBits - loadBits
 )
 
-// A keyTable locates the keys of one level: key i is text[bounds[i<<shift] : bounds[i<<shift+1]-trim].
+// A keyTable locates the keys of one level.
 type keyTable struct {
-	bounds       []uint32
-	shift        uint
-	trim         int
+	*simd.Spans
 	flip         uint64 // all ones for a reversed level
 	level, limit int
+	// marksTies is set if records with equal keys are only marked, and left in input order.
+	marksTies bool
 }
 
-func (s *Sorter) key(keys *keyTable, word int64) []byte {
-	i := s.indexOf(word) << keys.shift
-	return s.text[keys.bounds[i] : int(keys.bounds[i+1])-keys.trim]
-}
+func (s *Sorter) key(keys *keyTable, word int64) []byte { return keys.At(s.indexOf(word)) }
 
 // sortKeys sorts words whose keys, padded with zeros, agree in their first depth bits.
 func (s *Sorter) sortKeys(words []int64, keys *keyTable, depth int) {
@@ -69,8 +65,8 @@ func (s *Sorter) load(words []int64, keys *keyTable, depth int) (differences uin
 	at := depth >> 3
 	// Each index has its bounds. No key ends more than 16 bytes before at,
 	// since sortEnded takes those out, and text has slack after the last.
-	l := simd.Load{Text: &s.text[:at+1][at], Bounds: &keys.bounds[0], Shift: keys.shift, Before: at + keys.trim,
-		Flip: keys.flip, Skip: uint(depth) & 7, IndexMask: 1<<(s.indexBits&63) - 1}
+	l := simd.Load{Text: &keys.Text[:at+1][at], Bounds: &keys.Bounds[0], Shift: keys.Shift, Before: at + keys.Trim,
+		Flip: keys.flip, Skip: uint(depth) & 7, IndexMask: s.indexMask()}
 	differences, shortest, longest = l.Into(words)
 	return differences, shortest + at, longest + at
 }
@@ -122,21 +118,6 @@ func (s *Sorter) sortWords(words []int64) {
 		a, b, c, d = min(a, c), min(b, d), max(a, c), max(b, d)
 		copy(words, []int64{a, min(b, c), max(b, c), d})
 		return
-	}
-	if len(words) > 32 {
-		rising, falling := 1, 1
-		for rising < len(words) && words[rising-1] < words[rising] {
-			rising++
-		}
-		for falling < len(words) && words[falling-1] > words[falling] {
-			falling++
-		}
-		if falling == len(words) {
-			slices.Reverse(words)
-		}
-		if max(rising, falling) == len(words) {
-			return
-		}
 	}
 	s.integers.Sort(words)
 }

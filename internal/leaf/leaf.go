@@ -7,11 +7,11 @@
 package leaf
 
 import (
-	"math/bits"
 	"slices"
 
 	"gsort/internal/base/simd"
 	"gsort/internal/base/sys"
+	"gsort/internal/keys/hint"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -27,7 +27,7 @@ const MaxBytes = 64 << 20
 const BytesPerRecord = 16
 
 // slack is how far beyond a record or key the loops may read.
-const slack = 64
+const slack = simd.Group
 
 // dropped replaces the word of a duplicate.
 const dropped = -1
@@ -42,15 +42,23 @@ type Sorter struct {
 	// keyLimits has for each level how much of a key is encoded at first, and encodedAgain for how many that was too little.
 	keyLimits, encodedAgain []int
 
-	text      []byte   // the records, then the keys of the groups being sorted
-	size      int      // of the records
-	trim      int      // length of a terminator
-	starts    []uint32 // record i is text[starts[i]:starts[i+1]]
-	keys      []uint32 // key i is text[keys[2*i]:keys[2*i+1]]
-	words     []int64
-	indexBits uint
-	integers  *simd.Sorter[int64]
-	repeats   repeats
+	// numbers has the syntax of the levels whose keys are made many at a time.
+	numbers map[int]simd.NumberSyntax
+
+	// records lie in the caller's memory, or else in copied. size is their length, with all repeats.
+	records simd.Records
+	copied  []byte
+	size    int
+	trim    int // length of a terminator
+	// whole locates the keys of a level that looks at all of each record.
+	whole simd.Spans
+	// first has the keys of the first level, which last until the leaf is sorted. later has those of the groups being sorted.
+	first, later keyStore
+	words        []int64
+	indexBits    uint
+	integers     *simd.Sorter[int64]
+	repeats      repeats
+	sides        [2]side
 	// These are for the exact comparison.
 	fields      []field
 	classes     [][]field
@@ -60,7 +68,7 @@ type Sorter struct {
 // New returns a Sorter. If unique is set it keeps only the first of equal records.
 func New(o *order.Order, unique bool) *Sorter {
 	levels := o.Levels()
-	return &Sorter{levels: levels, unique: unique, total: o.Total(), integers: simd.NewInt62(),
+	return &Sorter{levels: levels, unique: unique, total: o.Total(), integers: simd.NewInt62(), numbers: hint.Of(o).Numbers,
 		keyLimits: slices.Repeat([]int{leastKeyLimit}, len(levels)), encodedAgain: make([]int, len(levels))}
 }
 
@@ -95,38 +103,53 @@ func totalSize(pieces [][]byte) (size int) {
 	return size
 }
 
-// Sort writes the records of the pieces to dst in order, and returns their
-// length. The pieces must be no more than MaxBytes in all; dst may overlap them.
-func (s *Sorter) Sort(format layout.Format, dst []byte, pieces ...[]byte) int {
-	s.index(format, pieces...)
+// Sort writes the records of src to dst in order, and returns their length. src must be no more than MaxBytes.
+// dst may overlap it. Otherwise its records are read where they lie, if it has the capacity to spare.
+func (s *Sorter) Sort(format layout.Format, dst, src []byte) int {
+	return s.SortPair(format, dst, src, 0)
+}
+
+// SortPair is Sort for two leaves, of which the second starts at cut. Each is sorted by itself, and the two are then merged.
+func (s *Sorter) SortPair(format layout.Format, dst, src []byte, cut int) int {
+	s.index(format, dst, src)
 	s.findRepeats()
-	s.sortAll()
+	s.sortAll(cut)
 	if s.repeats.misordered {
-		s.repeats.giveUp()
-		s.numberWords()
-		s.sortAll()
+		s.giveUpRepeats()
+		s.sortAll(cut)
 	}
-	return s.gather(dst[:s.size])
+	return s.gather(dst)
+}
+
+// Merge is Sort for the concatenation of sorted pieces.
+func (s *Sorter) Merge(format layout.Format, dst []byte, pieces [][]byte) int {
+	s.indexSorted(format, dst, pieces)
+	s.sortAll(0)
+	return s.gather(dst)
 }
 
 // Hashed tells whether the last Sort found repeats by hashing.
-func (s *Sorter) Hashed() bool { return len(s.words) < s.count() }
+func (s *Sorter) Hashed() bool { return s.repeats.hashed }
 
-// Rank appends the indexes of the records of data, in their order. The Sorter must not be unique, and must not have served Sort.
-func (s *Sorter) Rank(format layout.Format, data []byte, ranked []int) []int {
-	s.index(format, data)
+// Rank appends the indexes of the records of the pieces, in their order. The Sorter must not be unique.
+func (s *Sorter) Rank(format layout.Format, ranked []int, pieces ...[]byte) []int {
+	s.index(format, nil, pieces...)
 	s.numberWords()
-	s.sortAll()
+	s.sortAll(0)
 	for _, word := range s.words {
 		ranked = append(ranked, s.indexOf(word))
 	}
 	return ranked
 }
 
-// sortAll sorts the words. If many keys were longer than their limit, the next leaf starts with a higher one.
-func (s *Sorter) sortAll() {
+// sortAll sorts the words, as two leaves unless cut is 0. If many keys were longer than their limit, the next leaf starts with a higher one.
+func (s *Sorter) sortAll(cut int) {
 	clear(s.encodedAgain)
-	if len(s.words) > 1 {
+	switch {
+	case len(s.words) <= 1:
+	case cut > 0:
+		s.sortAndMerge(cut)
+	default:
 		s.sortLevel(s.words, 0)
 	}
 	for level, again := range s.encodedAgain {
@@ -136,38 +159,29 @@ func (s *Sorter) sortAll() {
 	}
 }
 
-// index copies the pieces to text, and finds their records.
-func (s *Sorter) index(format layout.Format, pieces ...[]byte) {
-	s.size = totalSize(pieces)
-	s.text = sys.Resized(s.text, s.size+slack)[:0]
-	for _, piece := range pieces {
-		s.text = append(s.text, piece...)
+// gather copies the records to dst in the order of the words, and returns their length.
+func (s *Sorter) gather(dst []byte) int {
+	if s.unique {
+		s.words = slices.DeleteFunc(s.words, func(word int64) bool { return word == dropped })
+		s.records.Counts = s.records.Counts[:0]
 	}
-	if s.starts == nil {
-		s.starts = sys.Scratch[uint32](0, s.size/BytesPerRecord)
-	}
-	s.starts = format.AppendEnds(append(s.starts[:0], 0), s.text)
-	s.trim = 0
-	if format.Terminated {
-		s.trim = 1
-	}
-	s.indexBits = uint(max(bits.Len(uint(max(s.count(), 1)-1)), minIndexBits))
+	return s.records.Gather(dst[:s.size], s.words, s.indexMask())
 }
-
-// count is the number of records, with or without a word.
-func (s *Sorter) count() int { return len(s.starts) - 1 }
 
 // numberWords gives each record a word, in their order.
 func (s *Sorter) numberWords() {
-	s.words = sys.Resized(s.words, s.count())
-	for i := range s.words {
-		s.words[i] = int64(i)
+	words := sys.Resized(s.words, s.records.Len())
+	for i := range words {
+		words[i] = int64(i)
 	}
+	s.words = words
 }
 
-func (s *Sorter) indexOf(word int64) int { return int(word & (1<<(s.indexBits&63) - 1)) }
+func (s *Sorter) indexMask() uint64 { return 1<<(s.indexBits&63) - 1 }
+
+func (s *Sorter) indexOf(word int64) int { return int(uint64(word) & s.indexMask()) }
 
 func (s *Sorter) record(word int64) []byte {
 	i := s.indexOf(word)
-	return s.text[s.starts[i] : int(s.starts[i+1])-s.trim]
+	return s.records.Text[s.records.Starts[i] : int(s.records.Starts[i+1])-s.trim]
 }

@@ -13,14 +13,26 @@ import (
 	"gsort/order"
 )
 
+// check sorts data in every way that a leaf can: where it lies, to another place, as a pair of leaves, and as sorted pieces.
 func check(t *testing.T, what string, format layout.Format, o *order.Order, data []byte) {
 	t.Helper()
-	s, want := leaf.New(o, o.Unique()), sorttest.Reference(format, o, data)
-	for range 2 { // scratch space is reused
-		fenced := append(slices.Clone(data), "fence"...)
-		n := s.Sort(format, fenced[:len(data)], fenced[:len(data)])
-		sorttest.Equal(t, what, fenced[:n], want)
+	s, want := leaf.New(o, o.Unique()), sorttest.Reference(format, o, data) // its scratch space is reused
+	lent, cut := slices.Grow(slices.Clone(data), 100), format.Whole(data[:len(data)*(1+len(data)%3)/4])
+	pieces := [][]byte{sorttest.Reference(format, o, data[:cut]), sorttest.Reference(format, o, data[cut:])}
+	for _, way := range []struct {
+		name string
+		sort func(dst []byte) int
+	}{
+		{"a pair", func(dst []byte) int { return s.SortPair(format, dst, lent, cut) }},
+		{"in place", func(dst []byte) int { return s.Sort(format, dst, dst) }},
+		{"pieces", func(dst []byte) int { return s.Merge(format, dst, pieces) }},
+		{"lent", func(dst []byte) int { return s.Sort(format, dst, lent) }},
+	} {
+		fenced := append(slices.Grow(slices.Clone(data), 100), "fence"...)
+		n := way.sort(fenced[:len(data)])
+		sorttest.Equal(t, what+", "+way.name, fenced[:n], want)
 		sorttest.Equal(t, "fence", fenced[len(data):], []byte("fence"))
+		sorttest.Equal(t, "what was lent", lent, data)
 	}
 }
 

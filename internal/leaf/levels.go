@@ -2,10 +2,8 @@ package leaf
 
 import (
 	"bytes"
-	"runtime"
-	"slices"
 
-	"gsort/internal/base/sys"
+	"gsort/internal/base/simd"
 	"gsort/order"
 )
 
@@ -20,10 +18,8 @@ import (
 // Invariant: the words given to sortLevel(words, n) tie at every level before n, and are in input
 // order. A word has its record's index in its low bits, so sorting words keeps ties in input order too.
 //
-// Keys that are not part of a record are appended to text, after the records. They form a stack, as each
-// call of sortExtracted drops its keys when its group is in order:
-//
-//	text:  records | level 0 keys of all records | level 1 keys of the current group
+// Keys that are not part of a record are appended to a text of their own. Those after the first level's form a
+// stack, as each call of sortExtracted drops its keys when its group is in order.
 //
 // Equal keys do not always mean equal fields: a key may have been cut at its limit, or its level may be
 // lossy. resolveTie tells these cases apart, and only a true tie goes on to the next level.
@@ -34,8 +30,6 @@ const (
 	leastKeyLimit, greatestKeyLimit = 16, 256
 	// Under fewBytes, a locale's weight table costs more to build than it saves.
 	fewBytes = 8 << 10
-	// A group with less than one in sparseShare of a leaf's records is too scattered for the processor to fetch it ahead.
-	sparseShare = 4
 	// refined stands for the limit of the keys that a level's Refine gives, which have none.
 	refined = -1
 )
@@ -46,13 +40,11 @@ func (s *Sorter) sortLevel(words []int64, level int) {
 		s.finishTied(words, s.total)
 		return
 	}
-	switch l := &s.levels[level]; {
-	case l.Lossy && s.size < fewBytes:
+	switch {
+	case s.levels[level].Lossy && s.size < fewBytes:
 		s.sortExactly(words, level, nil)
-	case l.Field == nil && l.Encode == nil:
-		keys := s.newKeyTable(level, 0)
-		keys.bounds = s.starts
-		keys.trim = s.trim
+	case level == 0:
+		keys := s.firstKeys()
 		s.sortKeys(words, &keys, 0)
 	default:
 		s.sortExtracted(words, level, s.keyLimits[level])
@@ -67,124 +59,46 @@ func (s *Sorter) finishTied(words []int64, identical bool) {
 		for i := 1; i < len(words); i++ {
 			words[i] = dropped
 		}
-	case !identical && len(s.repeats.Counts) > 0 && !s.repeats.misordered:
+	case !identical && s.repeats.hashed && !s.repeats.misordered:
 		s.repeats.misordered = !s.identical(words)
 	}
 }
 
-func (s *Sorter) newKeyTable(level, limit int) keyTable {
-	keys := keyTable{level: level, limit: limit}
+// firstKeys makes the first level's keys for all words.
+func (s *Sorter) firstKeys() keyTable {
+	s.first.made.Text = s.first.made.Text[:0]
+	return s.newKeyTable(s.makeKeys(&s.first, s.words, 0, s.keyLimits[0]), 0, s.keyLimits[0])
+}
+
+func (s *Sorter) newKeyTable(spans *simd.Spans, level, limit int) keyTable {
+	keys := keyTable{Spans: spans, level: level, limit: limit}
 	if s.levels[level].Reverse {
 		keys.flip = ^uint64(0)
 	}
 	return keys
 }
 
-// sortExtracted sorts by keys that are not simply the records.
+// sortExtracted sorts a group by keys that last only that long.
 func (s *Sorter) sortExtracted(words []int64, level, limit int) {
-	s.keys = sys.Resized(s.keys, 2*s.count())
-	if len(words) < s.count()/sparseShare {
-		s.prefetch(words)
-	}
-	mark, l := len(s.text), &s.levels[level]
-	keys := s.newKeyTable(level, limit)
-	keys.bounds = s.keys
-	keys.shift = 1
-	switch {
-	case limit == refined && !s.refine(words, l):
+	mark, l := len(s.later.made.Text), &s.levels[level]
+	spans := &s.later.made
+	if limit != refined {
+		spans = s.makeKeys(&s.later, words, level, limit)
+	} else if !s.refine(words, l) {
 		s.sortExactly(words, level, l.Refine)
 		return
-	case limit == refined:
-	case l.Encode != nil:
-		s.encode(words, l, limit)
-	default:
-		s.locate(words, l)
 	}
+	keys := s.newKeyTable(spans, level, limit)
 	s.sortKeys(words, &keys, 0)
-	s.text = s.text[:mark]
-}
-
-// prefetch reads both ends of each record. In this short loop the cache misses overlap, which they cannot while keys are parsed.
-func (s *Sorter) prefetch(words []int64) {
-	var touched byte
-	for _, word := range words {
-		i := s.indexOf(word)
-		touched ^= s.text[s.starts[i]] ^ s.text[s.starts[i+1]-1]
-	}
-	runtime.KeepAlive(touched)
-}
-
-// adoptText replaces the Sorter's text by one that has more keys at its end, and restores the slack after them.
-func (s *Sorter) adoptText(text []byte) { s.text = slices.Grow(text, slack) }
-
-// roomForKeys returns text with the capacity that the keys of some words are likely to need.
-func (s *Sorter) roomForKeys(words []int64, limit int) []byte {
-	wanted := len(s.text) + len(words)*min(limit, s.size/s.count()+1) + 2*slack
-	if wanted <= cap(s.text) {
-		return s.text
-	}
-	return append(sys.Scratch[byte](0, wanted+wanted/8), s.text...)
-}
-
-// encode appends each record's key to text.
-func (s *Sorter) encode(words []int64, l *order.Level, limit int) {
-	text := s.roomForKeys(words, limit)
-	records, starts, keys, trim := text[:s.size], s.starts, s.keys, s.trim
-	fieldOf, encode, mask := l.Field, l.Encode, int64(1)<<(s.indexBits&63)-1
-	for _, word := range words {
-		i := word & mask
-		field := records[starts[i] : int(starts[i+1])-trim]
-		if fieldOf != nil {
-			field = fieldOf(field)
-		}
-		start := len(text)
-		text = encode(text, field, limit)
-		text = text[:min(len(text), start+limit)]
-		keys[2*i] = uint32(start)
-		keys[2*i+1] = uint32(len(text))
-	}
-	s.adoptText(text)
-}
-
-// locate notes where each record's field lies, and appends to text those that are not part of it.
-func (s *Sorter) locate(words []int64, l *order.Level) {
-	text := s.text
-	records, starts, keys, trim := text[:s.size], s.starts, s.keys, s.trim
-	mask := int64(1)<<(s.indexBits&63) - 1
-	for _, word := range words {
-		i := word & mask
-		field := l.Field(records[starts[i] : int(starts[i+1])-trim])
-		start := cap(records) - cap(field)
-		if len(field) == 0 || uint(start) >= uint(len(records)) || &records[start] != &field[0] {
-			start = len(text)
-			text = append(text, field...)
-		}
-		keys[2*i] = uint32(start)
-		keys[2*i+1] = uint32(start + len(field))
-	}
-	s.adoptText(text)
-}
-
-// refine appends each record's refined key to text, and tells whether all have one.
-func (s *Sorter) refine(words []int64, l *order.Level) bool {
-	text := s.text
-	for _, word := range words {
-		i, start := s.indexOf(word), len(text)
-		var ok bool
-		if text, ok = l.Refine(text, l.Of(s.record(word))); !ok {
-			return false
-		}
-		s.keys[2*i] = uint32(start)
-		s.keys[2*i+1] = uint32(len(text))
-	}
-	s.adoptText(text)
-	return true
+	s.later.made.Text = s.later.made.Text[:mark]
 }
 
 // resolveTie sorts words whose keys, of the given length, are equal. It tries the cheapest means first.
 func (s *Sorter) resolveTie(words []int64, keys *keyTable, length int) {
 	l := &s.levels[keys.level]
 	switch cut := l.Encode != nil && length == keys.limit; {
+	case keys.marksTies:
+		markTied(words[1:])
 	case !cut && !l.Lossy || keys.limit == refined: // the keys are exact, so the fields tie
 		s.sortLevel(words, keys.level+1)
 	case s.identical(words):

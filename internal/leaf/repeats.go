@@ -5,6 +5,7 @@ import (
 
 	"gsort/internal/base/simd"
 	"gsort/internal/base/sys"
+	"gsort/layout"
 )
 
 const (
@@ -20,41 +21,78 @@ const (
 
 // repeats is what a Sorter knows of records that are identical.
 type repeats struct {
-	// Counts is empty if every record has a word. Otherwise it has how many records each word stands for.
 	simd.Repeats
+	// hashed is set if the table has found repeats in this leaf.
+	hashed bool
 	// misordered is set if records that differ have tied, so that repeats may belong between them.
 	// An order in which that has happened once is not tried again.
 	misordered, givenUp bool
-	// resting is how many more leaves are left alone, out of rest.
-	rest, resting int
+	// Leaves are hashed, and sorted pieces condensed, only while that pays.
+	hashing, condensing patience
 }
 
-func (r *repeats) giveUp() {
-	r.Counts = r.Counts[:0]
-	r.misordered = false
-	r.givenUp = true
+// A patience lets more and more leaves pass after each that had too few repeats.
+type patience struct{ rest, resting int }
+
+// isResting counts a leaf, and tells whether it is to be left alone.
+func (p *patience) isResting() bool {
+	p.resting--
+	return p.resting >= 0
+}
+
+// note is told how much a leaf had, and how much of that was distinct.
+func (p *patience) note(all, distinct int) {
+	if all-distinct >= all/worthwhileShare {
+		p.rest = 0
+	} else {
+		p.rest = min(2*p.rest+1, longestRest)
+	}
+	p.resting = p.rest
+}
+
+func (s *Sorter) giveUpRepeats() {
+	s.records.Counts = s.records.Counts[:0]
+	s.repeats.hashed = false
+	s.repeats.misordered = false
+	s.repeats.givenUp = true
+	s.numberWords()
 }
 
 // findRepeats makes the words: for all records, or if many have repeated lately, for the first of each.
 func (s *Sorter) findRepeats() {
-	r, count := &s.repeats, s.count()
-	r.resting--
-	if count < fewestForRepeats || r.givenUp || r.resting >= 0 {
-		r.Counts = r.Counts[:0]
+	r, count := &s.repeats, s.records.Len()
+	if count < fewestForRepeats || r.givenUp || r.hashing.isResting() {
 		s.numberWords()
 		return
 	}
 	r.Slots = sys.Resized(r.Slots, 1<<min(bits.Len(uint(count)), mostSlotBits))
 	r.First = sys.Resized(r.First, count)
-	r.Counts = sys.Resized(r.Counts, count)
+	s.records.Counts = sys.Resized(s.records.Counts, count)
 	clear(r.Slots)
-	clear(r.Counts)
+	clear(s.records.Counts)
 	s.words = sys.Resized(s.words, count)
-	s.words = s.words[:r.Find(s.words, s.text, s.starts)]
-	if count-len(s.words) >= count/worthwhileShare {
-		r.rest = 0
-	} else {
-		r.rest = min(2*r.rest+1, longestRest)
+	s.words = s.words[:r.Find(s.words, &s.records)]
+	r.hashed = len(s.words) < count
+	r.hashing.note(count, len(s.words))
+}
+
+// indexSorted is index and findRepeats for sorted pieces. Their repeats are neighbours, and so need no table.
+func (s *Sorter) indexSorted(format layout.Format, dst []byte, pieces [][]byte) {
+	if format != layout.Lines(format.Terminator) || s.unique || s.repeats.condensing.isResting() {
+		s.index(format, dst, pieces...)
+		s.numberWords()
+		return
 	}
-	r.resting = r.rest
+	s.reset(format, pieces)
+	s.records.Text = s.roomForCopy()
+	for _, piece := range pieces {
+		s.records.AppendLines(piece, format.Terminator)
+	}
+	s.finishIndex()
+	s.numberWords()
+	lines := 0
+	for _, count := range s.records.Counts {
+		lines += int(count)
+	}
+	s.repeats.condensing.note(lines, len(s.words))
 }

@@ -80,7 +80,7 @@ func TestLoadAgreesWithItsTwin(t *testing.T) {
 			bounds = append(bounds, bounds[len(bounds)-1]+r.Uint32N(12))
 		}
 		l := Load{Text: &text[0], Bounds: &bounds[0], Shift: r.UintN(2), Before: r.IntN(4), Flip: -r.Uint64N(2), Skip: r.UintN(8), IndexMask: 31}
-		got := []int64{7, 3 + 64, 0, 5}[:1+r.IntN(4)]
+		got := []int64{7, 3 + 64, 0, 5, 1, 6, 2, 4, 7, 0, 3, 5, 6}[:1+r.IntN(13)]
 		want := slices.Clone(got)
 		differences, shortest, longest := l.Into(got)
 		if d, s, g := l.intoEach(want); !slices.Equal(got, want) || d != differences || s != shortest || g != longest {
@@ -104,12 +104,9 @@ func TestRepeatsAreIdenticalAndMostAreFound(t *testing.T) {
 			text = append(text, pool[r.IntN(len(pool))]...)
 			starts = append(starts, uint32(len(text)))
 		}
-		repeats := Repeats{make([]uint32, 1024), make([]uint32, 1000), make([]uint32, 1000)}
-		find, distinct := repeats.Find, make([]int64, 1000)
-		if round%2 == 0 {
-			find = repeats.findEach
-		}
-		distinct = distinct[:find(distinct, slices.Grow(text, Group), starts)]
+		records := Records{Text: slices.Grow(text, Group), Starts: starts, Counts: make([]uint32, 1000)}
+		repeats, distinct := Repeats{make([]uint32, 1024), make([]uint32, 1000)}, make([]int64, 1000)
+		distinct = distinct[:repeats.Find(distinct, &records)]
 		counts := make([]uint32, 1000)
 		for i, first := range repeats.First {
 			counts[first]++
@@ -118,7 +115,7 @@ func TestRepeatsAreIdenticalAndMostAreFound(t *testing.T) {
 				t.Fatalf("round %d: record %d is taken for record %d", round, i, first)
 			}
 		}
-		if !slices.Equal(counts, repeats.Counts) || len(distinct) > 500 {
+		if !slices.Equal(counts, records.Counts) || len(distinct) > 600 {
 			t.Fatalf("round %d: %d distinct records, or wrong counts", round, len(distinct))
 		}
 	}

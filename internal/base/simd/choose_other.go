@@ -28,7 +28,29 @@ func loadBMI2(*int64, int, *byte, *uint32, uint64, uint64, uint64, uint64, uint6
 	return 0, 0, 0
 }
 
-func findRepeatsAVX2(*int64, *byte, *uint32, int, *uint32, uint64, *uint32, *uint32) int { return 0 }
+func loadAVX2(*int64, int, *byte, *uint32, uint64, uint64, uint64, uint64, uint64) (differences uint64, shortest, longest int) {
+	return 0, 0, 0
+}
+
+func findCandidatesAVX2(*uint32, *byte, *uint32, int, *uint32, uint64, uint64) {}
+
+func confirmCandidatesAVX2(*uint32, *byte, *uint32, int) {}
+
+func condenseAVX2(_ *byte, _, _ *uint32, _ int, _, _ *byte, _, _ uint64) (entries, left int) {
+	return 0, 0
+}
+
+func gather32AVX2(_ *byte, _ int, _ *int64, _ int, _ *byte, _, _ *uint32, _ uint64) (done, size int) {
+	return 0, 0
+}
+
+func gather64AVX2(_ *byte, _ int, _ *int64, _ int, _ *byte, _, _ *uint32, _ uint64) (done, size int) {
+	return 0, 0
+}
+
+func numberKeysAVX2(_ *byte, _ int, _ *int64, _ int, _ *byte, _, _ *uint32, _, _, _, _, _ uint64) (done int) {
+	return 0
+}
 
 func blanksAVX2(*byte) uint64 { return 0 }
 

@@ -116,10 +116,28 @@ func digitsAVX2(text *byte) (packed uint64, digits uint64, zeros uint64)
 func versionKeyAVX512(dst *byte, name *byte, size int, table *byte, stem uint64) (written int)
 
 //go:noescape
+func numberKeysAVX2(keys *byte, at int, words *int64, count int, text *byte, fields *uint32, spans *uint32, shift uint64, trim uint64, indexMask uint64, decimal uint64, thousands uint64) (done int)
+
+//go:noescape
 func loadBMI2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
 
 //go:noescape
-func findRepeatsAVX2(distinct *int64, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, first *uint32, counts *uint32) (n int)
+func loadAVX2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
+
+//go:noescape
+func findCandidatesAVX2(first *uint32, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, indexMask uint64)
+
+//go:noescape
+func confirmCandidatesAVX2(first *uint32, text *byte, starts *uint32, count int)
+
+//go:noescape
+func condenseAVX2(text *byte, ends *uint32, counts *uint32, room int, src *byte, limit *byte, size uint64, terminator uint64) (entries int, left int)
+
+//go:noescape
+func gather32AVX2(dst *byte, limit int, words *int64, count int, text *byte, starts *uint32, counts *uint32, indexMask uint64) (done int, size int)
+
+//go:noescape
+func gather64AVX2(dst *byte, limit int, words *int64, count int, text *byte, starts *uint32, counts *uint32, indexMask uint64) (done int, size int)
 
 //go:noescape
 func mergeLinesUpAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)

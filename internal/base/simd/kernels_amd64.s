@@ -8494,6 +8494,27 @@ group:
 	VZEROUPPER
 	RET
 
+// func digitsAVX2(text *byte) (packed uint64, digits uint64, zeros uint64)
+// Requires: AVX
+TEXT ·digitsAVX2(SB), NOSPLIT, $0-32
+	MOVQ       text+0(FP), AX
+	VMOVDQU    (AX), X0
+	VPCMPEQB   zeroChars<>+0(SB), X0, X1
+	VPMOVMSKB  X1, DX
+	VPSUBB     zeroChars<>+0(SB), X0, X0
+	VPMINUB    nines<>+0(SB), X0, X1
+	VPCMPEQB   X1, X0, X0
+	VPMOVMSKB  X0, CX
+	VPADDB     ones<>+0(SB), X1, X0
+	VPMADDUBSW pairWeights<>+0(SB), X0, X0
+	VPACKUSWB  X0, X0, X0
+	VMOVQ      X0, AX
+	BSWAPQ     AX
+	MOVQ       AX, packed+8(FP)
+	MOVQ       CX, digits+16(FP)
+	MOVQ       DX, zeros+24(FP)
+	RET
+
 DATA zeroChars<>+0(SB)/8, $0x3030303030303030
 DATA zeroChars<>+8(SB)/8, $0x3030303030303030
 GLOBL zeroChars<>(SB), RODATA|NOPTR, $16
@@ -8509,27 +8530,6 @@ GLOBL ones<>(SB), RODATA|NOPTR, $16
 DATA pairWeights<>+0(SB)/8, $0x0110011001100110
 DATA pairWeights<>+8(SB)/8, $0x0110011001100110
 GLOBL pairWeights<>(SB), RODATA|NOPTR, $16
-
-// func digitsAVX2(text *byte) (packed uint64, digits uint64, zeros uint64)
-// Requires: AVX
-TEXT ·digitsAVX2(SB), NOSPLIT, $0-32
-	MOVQ       text+0(FP), AX
-	VMOVDQU    (AX), X0
-	VPCMPEQB   zeroChars<>+0(SB), X0, X1
-	VPSUBB     zeroChars<>+0(SB), X0, X0
-	VPMINUB    nines<>+0(SB), X0, X2
-	VPCMPEQB   X2, X0, X3
-	VPADDB     ones<>+0(SB), X2, X0
-	VPMADDUBSW pairWeights<>+0(SB), X0, X0
-	VPACKUSWB  X0, X0, X0
-	VMOVQ      X0, AX
-	BSWAPQ     AX
-	MOVQ       AX, packed+8(FP)
-	VPMOVMSKB  X3, AX
-	MOVQ       AX, digits+16(FP)
-	VPMOVMSKB  X1, AX
-	MOVQ       AX, zeros+24(FP)
-	RET
 
 DATA letterBits<>+0(SB)/8, $0x0101010101010101
 DATA letterBits<>+8(SB)/8, $0x0101010101010101
@@ -8685,6 +8685,132 @@ TEXT ·versionKeyAVX512(SB), NOSPLIT, $0-48
 	VZEROUPPER
 	RET
 
+// func numberKeysAVX2(keys *byte, at int, words *int64, count int, text *byte, fields *uint32, spans *uint32, shift uint64, trim uint64, indexMask uint64, decimal uint64, thousands uint64) (done int)
+// Requires: AVX, BMI, BMI2, CMOV
+TEXT ·numberKeysAVX2(SB), NOSPLIT, $0-104
+	MOVQ at+8(FP), AX
+	XORL CX, CX
+
+word:
+	MOVQ    indexMask+72(FP), DX
+	MOVQ    words+16(FP), BX
+	ANDQ    (BX)(CX*8), DX
+	MOVQ    shift+56(FP), BX
+	SHLXQ   BX, DX, BX
+	MOVQ    text+32(FP), SI
+	MOVQ    fields+40(FP), DI
+	MOVL    (DI)(BX*4), R8
+	MOVL    4(DI)(BX*4), BX
+	SUBQ    R8, BX
+	ADDQ    SI, R8
+	SUBQ    trim+64(FP), BX
+	MOVBQZX (R8), SI
+	CMPQ    SI, $0x20
+	JEQ     blank
+	CMPQ    SI, $0x09
+	JNE     sign
+
+blank:
+	INCQ    R8
+	DECQ    BX
+	MOVBQZX (R8), SI
+
+sign:
+	XORL       $0x2d, SI
+	CMPL       SI, $0x01
+	SBBQ       SI, SI
+	SUBQ       SI, R8
+	ADDQ       SI, BX
+	JLE        done
+	VMOVDQU    (R8), X0
+	VPCMPEQB   zeroChars<>+0(SB), X0, X1
+	VPMOVMSKB  X1, R10
+	VPSUBB     zeroChars<>+0(SB), X0, X0
+	VPMINUB    nines<>+0(SB), X0, X1
+	VPCMPEQB   X1, X0, X0
+	VPMOVMSKB  X0, R9
+	VPADDB     ones<>+0(SB), X1, X0
+	VPMADDUBSW pairWeights<>+0(SB), X0, X0
+	VPACKUSWB  X0, X0, X0
+	VMOVQ      X0, DI
+	BSWAPQ     DI
+	MOVL       $0x00000010, R11
+	CMPQ       BX, R11
+	CMOVQGT    R11, BX
+	BZHIQ      BX, R9, R9
+	ANDQ       R9, R10
+	MOVQ       R9, R11
+	NOTQ       R11
+	TZCNTQ     R11, R11
+	MOVQ       R11, R12
+	MOVQ       R11, R13
+	CMPQ       R11, BX
+	JEQ        read
+	MOVBQZX    (R8)(R11*1), BX
+	CMPQ       BX, decimal+80(FP)
+	JEQ        fraction
+	CMPQ       BX, thousands+88(FP)
+	JEQ        done
+	JMP        read
+
+fraction:
+	BTSQ   R11, R9
+	MOVQ   R9, BX
+	NOTQ   BX
+	TZCNTQ BX, BX
+	MOVQ   BX, R13
+	BZHIQ  R13, R9, R9
+	ANDNQ  R9, R10, R9
+	BSRQ   R9, R12
+	MOVQ   R11, R8
+	SHLQ   $0x02, R8
+	MOVQ   $-1, BX
+	SHRXQ  R8, BX, BX
+	MOVQ   DI, R8
+	SHLQ   $0x04, R8
+	XORQ   DI, R8
+	ANDQ   BX, R8
+	XORQ   R8, DI
+
+read:
+	CMPQ   R13, $0x10
+	JEQ    done
+	MOVQ   R12, R8
+	SHLQ   $0x02, R8
+	MOVQ   $-1, BX
+	SHRXQ  R8, BX, BX
+	ANDNQ  DI, BX, DI
+	MOVQ   R10, BX
+	NOTQ   BX
+	TZCNTQ BX, BX
+	SUBQ   BX, R11
+	SUBQ   BX, R12
+	JZ     done
+	CMPQ   R12, $0x0d
+	JHI    done
+	SHLQ   $0x02, BX
+	SHLXQ  BX, DI, DI
+	LEAQ   129(R11), R11
+	ORQ    R11, DI
+	RORQ   $0x08, DI
+	XORQ   SI, DI
+	BSWAPQ DI
+	MOVQ   keys+0(FP), BX
+	MOVQ   DI, (BX)(AX*1)
+	MOVQ   spans+48(FP), BX
+	MOVL   AX, (BX)(DX*8)
+	SHRQ   $0x01, R12
+	LEAQ   2(AX)(R12*1), R12
+	MOVL   R12, 4(BX)(DX*8)
+	ADDQ   $0x08, AX
+	INCQ   CX
+	CMPQ   CX, count+24(FP)
+	JNE    word
+
+done:
+	MOVQ CX, done+96(FP)
+	RET
+
 // func loadBMI2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
 // Requires: BMI, BMI2, CMOV
 TEXT ·loadBMI2(SB), NOSPLIT, $16-96
@@ -8737,83 +8863,435 @@ word:
 	MOVQ    R11, longest+88(FP)
 	RET
 
-// func findRepeatsAVX2(distinct *int64, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, first *uint32, counts *uint32) (n int)
-// Requires: AVX, AVX2, BMI2, CMOV, SSE4.2
-TEXT ·findRepeatsAVX2(SB), NOSPLIT, $0-72
-	MOVQ distinct+0(FP), AX
+// func loadAVX2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
+// Requires: AVX, AVX2, BMI2, CMOV
+TEXT ·loadAVX2(SB), NOSPLIT, $0-96
+	MOVQ         words+0(FP), AX
+	MOVQ         text+16(FP), CX
+	MOVQ         bounds+24(FP), DX
+	MOVQ         indexMask+64(FP), BX
+	MOVQ         shift+32(FP), SI
+	MOVQ         count+8(FP), DI
+	LEAQ         -32(AX)(DI*8), DI
+	VPBROADCASTQ indexMask+64(FP), Y0
+	VPBROADCASTQ before+40(FP), Y1
+	VPBROADCASTQ flip+48(FP), Y2
+	VPBROADCASTQ skip+56(FP), Y3
+	VXORPS       Y0, Y0, Y4
+	VMOVDQU      allOnes<>+0(SB), Y5
+	VXORPS       Y0, Y0, Y6
+	VPSRLD       $0x01, Y5, Y7
+	VPSLLD       $0x1f, Y5, Y8
+
+four:
+	MOVQ         BX, R8
+	VPBROADCASTQ (AX), Y9
+	ANDQ         (AX), R8
+	SHLXQ        SI, R8, R8
+	VPBROADCASTQ (DX)(R8*4), Y10
+	MOVL         (DX)(R8*4), R8
+	VPBROADCASTQ (CX)(R8*1), Y11
+	MOVQ         BX, R8
+	VPBROADCASTQ 8(AX), Y12
+	VPBLENDD     $0x0c, Y12, Y9, Y9
+	ANDQ         8(AX), R8
+	SHLXQ        SI, R8, R8
+	VPBROADCASTQ (DX)(R8*4), Y12
+	VPBLENDD     $0x0c, Y12, Y10, Y10
+	MOVL         (DX)(R8*4), R8
+	VPBROADCASTQ (CX)(R8*1), Y12
+	VPBLENDD     $0x0c, Y12, Y11, Y11
+	MOVQ         BX, R8
+	VPBROADCASTQ 16(AX), Y12
+	VPBLENDD     $0x30, Y12, Y9, Y9
+	ANDQ         16(AX), R8
+	SHLXQ        SI, R8, R8
+	VPBROADCASTQ (DX)(R8*4), Y12
+	VPBLENDD     $0x30, Y12, Y10, Y10
+	MOVL         (DX)(R8*4), R8
+	VPBROADCASTQ (CX)(R8*1), Y12
+	VPBLENDD     $0x30, Y12, Y11, Y11
+	MOVQ         BX, R8
+	VPBROADCASTQ 24(AX), Y12
+	VPBLENDD     $0xc0, Y12, Y9, Y9
+	ANDQ         24(AX), R8
+	SHLXQ        SI, R8, R8
+	VPBROADCASTQ (DX)(R8*4), Y12
+	VPBLENDD     $0xc0, Y12, Y10, Y10
+	MOVL         (DX)(R8*4), R8
+	VPBROADCASTQ (CX)(R8*1), Y12
+	VPBLENDD     $0xc0, Y12, Y11, Y11
+	VPSRLQ       $0x20, Y10, Y12
+	VPSUBD       Y10, Y12, Y12
+	VPSUBD       Y1, Y12, Y12
+	VPMINSD      Y12, Y7, Y7
+	VPMAXSD      Y12, Y8, Y8
+	VPMAXSD      Y6, Y12, Y12
+	VPMULUDQ     eights<>+0(SB), Y12, Y12
+	VMOVDQU      allOnes<>+0(SB), Y10
+	VPSLLVQ      Y12, Y10, Y10
+	VPANDN       Y11, Y10, Y11
+	VPSHUFB      wordReversal<>+0(SB), Y11, Y11
+	VPXOR        Y2, Y11, Y11
+	VPSLLVQ      Y3, Y11, Y11
+	VPOR         Y11, Y4, Y4
+	VPAND        Y11, Y5, Y5
+	VPSRLQ       $0x02, Y11, Y11
+	VPANDN       Y11, Y0, Y11
+	VPAND        Y0, Y9, Y9
+	VPOR         Y9, Y11, Y11
+	VMOVDQU      Y11, (AX)
+	CMPQ         AX, DI
+	JEQ          done
+	ADDQ         $0x20, AX
+	CMPQ         AX, DI
+	CMOVQHI      DI, AX
+	JMP          four
+
+done:
+	VEXTRACTI128 $0x01, Y4, X0
+	VPOR         X0, X4, X4
+	VPUNPCKHQDQ  X4, X4, X0
+	VPOR         X0, X4, X4
+	VMOVQ        X4, AX
+	VEXTRACTI128 $0x01, Y5, X0
+	VPAND        X0, X5, X5
+	VPUNPCKHQDQ  X5, X5, X0
+	VPAND        X0, X5, X5
+	VMOVQ        X5, CX
+	XORQ         CX, AX
+	MOVQ         AX, differences+72(FP)
+	VEXTRACTI128 $0x01, Y7, X0
+	VPMINSD      X0, X7, X7
+	VPUNPCKHQDQ  X7, X7, X0
+	VPMINSD      X0, X7, X7
+	VMOVQ        X7, AX
+	MOVLQSX      AX, AX
+	MOVQ         AX, shortest+80(FP)
+	VEXTRACTI128 $0x01, Y8, X0
+	VPMAXSD      X0, X8, X8
+	VPUNPCKHQDQ  X8, X8, X0
+	VPMAXSD      X0, X8, X8
+	VMOVQ        X8, AX
+	MOVLQSX      AX, AX
+	MOVQ         AX, longest+88(FP)
+	VZEROUPPER
+	RET
+
+DATA allOnes<>+0(SB)/8, $0xffffffffffffffff
+DATA allOnes<>+8(SB)/8, $0xffffffffffffffff
+DATA allOnes<>+16(SB)/8, $0xffffffffffffffff
+DATA allOnes<>+24(SB)/8, $0xffffffffffffffff
+GLOBL allOnes<>(SB), RODATA|NOPTR, $32
+
+DATA eights<>+0(SB)/8, $0x0000000000000008
+DATA eights<>+8(SB)/8, $0x0000000000000008
+DATA eights<>+16(SB)/8, $0x0000000000000008
+DATA eights<>+24(SB)/8, $0x0000000000000008
+GLOBL eights<>(SB), RODATA|NOPTR, $32
+
+DATA wordReversal<>+0(SB)/8, $0x0001020304050607
+DATA wordReversal<>+8(SB)/8, $0x08090a0b0c0d0e0f
+DATA wordReversal<>+16(SB)/8, $0x0001020304050607
+DATA wordReversal<>+24(SB)/8, $0x08090a0b0c0d0e0f
+GLOBL wordReversal<>(SB), RODATA|NOPTR, $32
+
+// func findCandidatesAVX2(first *uint32, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, indexMask uint64)
+// Requires: BMI, BMI2, CMOV, SSE4.2
+TEXT ·findCandidatesAVX2(SB), NOSPLIT, $0-56
+	MOVQ first+0(FP), AX
 	MOVQ text+8(FP), CX
 	MOVQ starts+16(FP), DX
-	MOVQ first+48(FP), BX
-	XORL SI, SI
+	MOVQ slots+32(FP), BX
+	MOVQ indexMask+48(FP), SI
+	XORL DI, DI
 
 record:
-	MOVL    (DX)(SI*4), DI
-	MOVL    4(DX)(SI*4), R8
+	MOVL    (DX)(DI*4), R8
+	MOVL    4(DX)(DI*4), R9
+	SUBQ    R8, R9
+	ADDQ    CX, R8
+	MOVQ    R9, R11
+	MOVL    $0x00000008, R10
+	CMPQ    R9, R10
+	CMOVQLT R9, R10
+	SUBQ    R10, R11
+	SHLQ    $0x03, R10
+	MOVQ    R9, R12
+	BZHIQ   R10, (R8), R9
+	CRC32Q  R9, R12
+	BZHIQ   R10, (R8)(R11*1), R9
+	CRC32Q  R9, R12
+	SHRQ    $0x01, R11
+	BZHIQ   R10, (R8)(R11*1), R9
+	CRC32Q  R9, R12
+	ANDNQ   R12, SI, R8
+	ORQ     DI, R8
+	ANDQ    slotMask+40(FP), R12
+	MOVL    (BX)(R12*4), R9
+	MOVQ    R9, R10
+	XORQ    R8, R10
+	CMPQ    R10, SI
+	CMOVQHI R8, R9
+	MOVL    R9, (BX)(R12*4)
+	ANDQ    SI, R9
+	MOVL    R9, (AX)(DI*4)
+	INCQ    DI
+	CMPQ    DI, count+24(FP)
+	JNE     record
+	RET
+
+// func confirmCandidatesAVX2(first *uint32, text *byte, starts *uint32, count int)
+// Requires: AVX, AVX2, BMI2, CMOV
+TEXT ·confirmCandidatesAVX2(SB), NOSPLIT, $0-32
+	MOVQ first+0(FP), AX
+	MOVQ text+8(FP), CX
+	MOVQ starts+16(FP), DX
+	XORL BX, BX
+
+record:
+	MOVL    (AX)(BX*4), SI
+	MOVL    (DX)(BX*4), DI
+	MOVL    4(DX)(BX*4), R8
 	SUBQ    DI, R8
 	ADDQ    CX, DI
-	MOVQ    R8, R11
-	MOVL    $0x00000008, R9
-	CMPQ    R8, R9
-	CMOVQLT R8, R9
-	SUBQ    R9, R11
-	SHLQ    $0x03, R9
-	MOVQ    R8, R10
-	BZHIQ   R9, (DI), R12
-	CRC32Q  R12, R10
-	BZHIQ   R9, (DI)(R11*1), R12
-	CRC32Q  R12, R10
-	SHRQ    $0x01, R11
-	BZHIQ   R9, (DI)(R11*1), R12
-	CRC32Q  R12, R10
-	MOVQ    slots+32(FP), R11
-	ANDQ    slotMask+40(FP), R10
-	MOVL    (R11)(R10*4), R9
-	MOVL    SI, (R11)(R10*4)
-	MOVL    SI, (BX)(SI*4)
-	MOVL    (DX)(R9*4), R10
-	MOVL    4(DX)(R9*4), R11
-	SUBQ    R10, R11
-	XORQ    R8, R11
-	ADDQ    CX, R10
+	MOVL    (DX)(SI*4), R9
+	MOVL    4(DX)(SI*4), R10
+	SUBQ    R9, R10
+	ADDQ    CX, R9
+	XORQ    R8, R10
+	CMPQ    SI, BX
+	CMOVQEQ R10, R8
 
 compare:
 	VMOVDQU   (DI), Y0
 	VMOVDQU   32(DI), Y1
-	VMOVDQU   (R10), Y2
-	VMOVDQU   32(R10), Y3
+	VMOVDQU   (R9), Y2
+	VMOVDQU   32(R9), Y3
 	VPCMPEQB  Y0, Y2, Y0
-	VPMOVMSKB Y0, R12
+	VPMOVMSKB Y0, R11
 	VPCMPEQB  Y1, Y3, Y0
-	VPMOVMSKB Y0, R13
-	SHLQ      $0x20, R13
-	ORQ       R13, R12
-	NOTQ      R12
-	MOVL      $0x00000040, R13
-	ADDQ      R13, DI
-	ADDQ      R13, R10
-	CMPQ      R8, R13
-	CMOVQLT   R8, R13
-	BZHIQ     R13, R12, R12
+	VPMOVMSKB Y0, R12
+	SHLQ      $0x20, R12
 	ORQ       R12, R11
-	CMOVQNE   R13, R8
-	SUBQ      R13, R8
-	JNZ       compare
-	TESTQ     R11, R11
-	CMOVQNE   SI, R9
-	MOVL      (BX)(R9*4), R9
-	MOVL      R9, (BX)(SI*4)
-	MOVQ      counts+56(FP), DI
-	INCL      (DI)(R9*4)
-	MOVQ      SI, (AX)
-	LEAQ      8(AX), DI
-	CMPQ      R9, SI
-	CMOVQEQ   DI, AX
-	INCQ      SI
-	CMPQ      SI, count+24(FP)
-	JNE       record
-	SUBQ      distinct+0(FP), AX
-	SHRQ      $0x03, AX
-	MOVQ      AX, n+64(FP)
+	NOTQ      R11
+	MOVL      $0x00000040, R12
+	CMPQ      R8, R12
+	JHI       long
+	BZHIQ     R8, R11, R11
+
+compared:
+	ORQ     R11, R10
+	CMOVQNE BX, SI
+	MOVL    SI, (AX)(BX*4)
+	INCQ    BX
+	CMPQ    BX, count+24(FP)
+	JNE     record
+	VZEROUPPER
+	RET
+
+long:
+	ORQ  R10, R11
+	JNZ  compared
+	ADDQ R12, DI
+	ADDQ R12, R9
+	SUBQ R12, R8
+	JMP  compare
+
+// func condenseAVX2(text *byte, ends *uint32, counts *uint32, room int, src *byte, limit *byte, size uint64, terminator uint64) (entries int, left int)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·condenseAVX2(SB), NOSPLIT, $0-80
+	MOVQ         text+0(FP), CX
+	MOVQ         src+32(FP), BX
+	MOVQ         limit+40(FP), SI
+	MOVQ         terminator+56(FP), AX
+	VMOVQ        AX, X0
+	VPBROADCASTB X0, Y0
+	ADDQ         size+48(FP), CX
+	XORL         DI, DI
+
+line:
+	XORL R8, R8
+
+scan:
+	VMOVDQU   (BX)(R8*1), Y1
+	VMOVDQU   32(BX)(R8*1), Y2
+	VMOVDQU   Y1, (CX)(R8*1)
+	VMOVDQU   Y2, 32(CX)(R8*1)
+	ADDQ      $0x40, R8
+	VPCMPEQB  Y1, Y0, Y1
+	VPMOVMSKB Y1, AX
+	VPCMPEQB  Y2, Y0, Y1
+	VPMOVMSKB Y1, DX
+	SHLQ      $0x20, DX
+	ORQ       DX, AX
+	TZCNTQ    AX, AX
+	JCS       scan
+	LEAQ      -63(R8)(AX*1), R8
+	XORL      DX, DX
+	LEAQ      (BX)(R8*1), R9
+	MOVQ      SI, AX
+	SUBQ      R9, AX
+
+compare:
+	VMOVDQU   (BX)(DX*1), Y1
+	VMOVDQU   32(BX)(DX*1), Y2
+	VMOVDQU   (R9)(DX*1), Y3
+	VMOVDQU   32(R9)(DX*1), Y4
+	VPCMPEQB  Y1, Y3, Y1
+	VPMOVMSKB Y1, R10
+	VPCMPEQB  Y2, Y4, Y1
+	VPMOVMSKB Y1, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	NOTQ      R10
+	TZCNTQ    R10, R10
+	LEAQ      (DX)(R10*1), DX
+	JCC       compared
+	CMPQ      DX, AX
+	JCS       compare
+
+compared:
+	MOVQ    R9, BX
+	MOVL    $0x00000001, R9
+	CMPQ    DX, R8
+	JCS     counted
+	CMPQ    DX, AX
+	CMOVQCS DX, AX
+	XORL    DX, DX
+	DIVL    R8
+	ADDQ    AX, R9
+	IMULQ   R8, AX
+	ADDQ    AX, BX
+
+counted:
+	MOVQ counts+16(FP), AX
+	MOVL R9, (AX)(DI*4)
+	ADDQ R8, CX
+	MOVQ CX, AX
+	SUBQ text+0(FP), AX
+	MOVQ ends+8(FP), DX
+	MOVL AX, (DX)(DI*4)
+	INCQ DI
+	CMPQ DI, room+24(FP)
+	JEQ  done
+	CMPQ BX, SI
+	JNE  line
+
+done:
+	SUBQ BX, SI
+	MOVQ DI, entries+64(FP)
+	MOVQ SI, left+72(FP)
+	VZEROUPPER
+	RET
+
+// func gather32AVX2(dst *byte, limit int, words *int64, count int, text *byte, starts *uint32, counts *uint32, indexMask uint64) (done int, size int)
+// Requires: AVX
+TEXT ·gather32AVX2(SB), NOSPLIT, $0-80
+	MOVQ dst+0(FP), AX
+	MOVQ words+16(FP), CX
+	MOVQ text+32(FP), DX
+	MOVQ starts+40(FP), BX
+	MOVQ limit+8(FP), SI
+	MOVQ counts+48(FP), DI
+	MOVQ indexMask+56(FP), R8
+	XORL R9, R9
+	ADDQ AX, SI
+
+word:
+	MOVQ  R8, R10
+	ANDQ  (CX)(R9*8), R10
+	MOVL  (BX)(R10*4), R11
+	MOVL  4(BX)(R10*4), R12
+	SUBQ  R11, R12
+	ADDQ  DX, R11
+	MOVQ  R12, R13
+	TESTQ DI, DI
+	JZ    counted
+	MOVL  (DI)(R10*4), R13
+	IMULQ R12, R13
+
+counted:
+	ADDQ AX, R13
+	CMPQ R13, SI
+	JHI  done
+
+repeat:
+	XORL R10, R10
+
+copy:
+	VMOVDQU (R11)(R10*1), Y0
+	VMOVDQU Y0, (AX)(R10*1)
+	ADDQ    $0x20, R10
+	CMPQ    R10, R12
+	JCS     copy
+	ADDQ    R12, AX
+	CMPQ    AX, R13
+	JNE     repeat
+	INCQ    R9
+	CMPQ    R9, count+24(FP)
+	JNE     word
+
+done:
+	SUBQ dst+0(FP), AX
+	MOVQ R9, done+64(FP)
+	MOVQ AX, size+72(FP)
+	VZEROUPPER
+	RET
+
+// func gather64AVX2(dst *byte, limit int, words *int64, count int, text *byte, starts *uint32, counts *uint32, indexMask uint64) (done int, size int)
+// Requires: AVX
+TEXT ·gather64AVX2(SB), NOSPLIT, $0-80
+	MOVQ dst+0(FP), AX
+	MOVQ words+16(FP), CX
+	MOVQ text+32(FP), DX
+	MOVQ starts+40(FP), BX
+	MOVQ limit+8(FP), SI
+	MOVQ counts+48(FP), DI
+	MOVQ indexMask+56(FP), R8
+	XORL R9, R9
+	ADDQ AX, SI
+
+word:
+	MOVQ  R8, R10
+	ANDQ  (CX)(R9*8), R10
+	MOVL  (BX)(R10*4), R11
+	MOVL  4(BX)(R10*4), R12
+	SUBQ  R11, R12
+	ADDQ  DX, R11
+	MOVQ  R12, R13
+	TESTQ DI, DI
+	JZ    counted
+	MOVL  (DI)(R10*4), R13
+	IMULQ R12, R13
+
+counted:
+	ADDQ AX, R13
+	CMPQ R13, SI
+	JHI  done
+
+repeat:
+	XORL R10, R10
+
+copy:
+	VMOVDQU (R11)(R10*1), Y0
+	VMOVDQU Y0, (AX)(R10*1)
+	VMOVDQU 32(R11)(R10*1), Y0
+	VMOVDQU Y0, 32(AX)(R10*1)
+	ADDQ    $0x40, R10
+	CMPQ    R10, R12
+	JCS     copy
+	ADDQ    R12, AX
+	CMPQ    AX, R13
+	JNE     repeat
+	INCQ    R9
+	CMPQ    R9, count+24(FP)
+	JNE     word
+
+done:
+	SUBQ dst+0(FP), AX
+	MOVQ R9, done+64(FP)
+	MOVQ AX, size+72(FP)
 	VZEROUPPER
 	RET
 

@@ -21,10 +21,16 @@ type Load struct {
 	IndexMask uint64
 }
 
+// fewestForVectors is the fewest words that repay setting up the vectors.
+const fewestForVectors = 8
+
 // Into loads the words, of which there must be one. It returns where the bits
 // loaded differ between any two keys, and the range of the keys' lengths.
 func (l *Load) Into(words []int64) (differences uint64, shortest, longest int) {
-	if hasAVX2 {
+	switch {
+	case hasAVX2 && len(words) >= fewestForVectors:
+		return loadAVX2(&words[0], len(words), l.Text, l.Bounds, uint64(l.Shift), uint64(l.Before), l.Flip, uint64(l.Skip), l.IndexMask)
+	case hasAVX2:
 		return loadBMI2(&words[0], len(words), l.Text, l.Bounds, uint64(l.Shift), uint64(l.Before), l.Flip, uint64(l.Skip), l.IndexMask)
 	}
 	return l.intoEach(words)

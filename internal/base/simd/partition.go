@@ -15,12 +15,16 @@ func (s *Sorter[T]) Sort(data []T) {
 		s.sortFew(data, data)
 	case ordersItself(data):
 	case !s.Vectors():
-		s.scratch = sys.Resized(s.scratch, n)
-		s.sortByRadix(data, s.scratch)
+		s.sortByRadix(data, s.Borrow(n))
 	default:
-		s.scratch = sys.Resized(s.scratch, n)
-		s.sortByPartition(data, data, s.scratch, levelsPerBit*bits.Len(uint(n)))
+		s.sortByPartition(data, data, s.Borrow(n), levelsPerBit*bits.Len(uint(n)))
 	}
+}
+
+// Borrow returns the scratch space, with a length. It is the caller's until the next Sort.
+func (s *Sorter[T]) Borrow(length int) []T {
+	s.scratch = sys.Resized(s.scratch, length)
+	return s.scratch
 }
 
 // levelsPerBit bounds the levels of partitioning, as a multiple of what perfect pivots would need.

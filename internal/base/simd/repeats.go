@@ -8,41 +8,48 @@ import (
 
 // Repeats is the tables for finding identical records by hashing. It may miss some, but never errs.
 type Repeats struct {
-	// Slots has a power of two of them, each zero or the index of an earlier record.
+	// Slots has a power of two of them. Each is zero, or has bits of a record's hash above that record's index.
 	Slots []uint32
 	// For each record, First gets the index of the first that is like it.
-	// Counts must start as zeros, and gets how many each record is the first of.
-	First, Counts []uint32
+	First []uint32
 }
 
-// Find goes through the records of text, of which record i is text[starts[i]:starts[i+1]].
-// It stores the indexes of those that are first in distinct, and returns how many they are.
-// text must have Group bytes of capacity to spare, and there must be a record.
-func (r *Repeats) Find(distinct []int64, text []byte, starts []uint32) int {
-	count := len(starts) - 1
+// Find stores in distinct the indexes of the records that are the first of their kind, and returns how many they are.
+// The records' Counts must start as zeros, and get how many each is the first of. There must be a record.
+func (r *Repeats) Find(distinct []int64, records *Records) int {
+	count := records.Len()
+	first := r.First[:count]
+	indexMask := uint32(1)<<bits.Len(uint(count)) - 1
 	if hasAVX2 {
-		// Sound because all tables have a place for each record, and the reads end within the spare capacity.
-		_, _, _, _ = distinct[count-1], r.First[count-1], r.Counts[count-1], text[:int(starts[count])+Group]
-		return findRepeatsAVX2(&distinct[0], &text[0], &starts[0], count, &r.Slots[0], uint64(len(r.Slots)-1), &r.First[0], &r.Counts[0])
+		// Sound because first has a place for each record, and the reads end within the spare capacity.
+		text := &records.Text[:len(records.Text)+Group][0]
+		findCandidatesAVX2(&first[0], text, &records.Starts[0], count, &r.Slots[0], uint64(len(r.Slots)-1), uint64(indexMask))
+		confirmCandidatesAVX2(&first[0], text, &records.Starts[0], count)
+	} else {
+		r.findEach(records, indexMask)
 	}
-	return r.findEach(distinct, text, starts)
-}
-
-func (r *Repeats) findEach(distinct []int64, text []byte, starts []uint32) (n int) {
-	for i := range uint32(len(starts) - 1) {
-		record := text[starts[i]:starts[i+1]]
-		slot := &r.Slots[hashEnds(record)&uint64(len(r.Slots)-1)]
-		earlier, first := *slot, i
-		*slot = i
-		if earlier != i && bytes.Equal(record, text[starts[earlier]:starts[earlier+1]]) {
-			first = r.First[earlier]
-		}
-		r.First[i] = first
-		r.Counts[first]++
+	counts, n := records.Counts, 0
+	for i, earlier := range first {
+		counts[earlier]++
 		distinct[n] = int64(i)
-		n += one(first == i)
+		n += one(earlier == uint32(i))
 	}
 	return n
+}
+
+func (r *Repeats) findEach(records *Records, indexMask uint32) {
+	for i := range records.Len() {
+		record := records.At(i)
+		hash := uint32(hashEnds(record))
+		slot := &r.Slots[hash&uint32(len(r.Slots)-1)]
+		if (*slot^hash)&^indexMask != 0 {
+			*slot = hash&^indexMask | uint32(i)
+		}
+		r.First[i] = *slot & indexMask
+		if earlier := int(r.First[i]); earlier != i && !bytes.Equal(record, records.At(earlier)) {
+			r.First[i] = uint32(i)
+		}
+	}
 }
 
 // hashEnds hashes the length, and the first, middle and last eight bytes. The record must have that much capacity.

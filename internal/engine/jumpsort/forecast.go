@@ -46,7 +46,7 @@ func (s *sorter) newJumper() (*jumper, error) {
 			samples[next].stretch.Next = sample.stretch.Next
 		}
 	}
-	return s.forecast(sampled, leaf.New(s.job.Order, false).Rank(s.job.Format.FromMiddle(), text, nil)), nil
+	return s.forecast(sampled, leaf.New(s.job.Order, false).Rank(s.job.Format.FromMiddle(), nil, text)), nil
 }
 
 func (s *sorter) stretches() (samples []sample) {

@@ -79,7 +79,7 @@ func (m *sampler) cut(p portion) ([]cut, error) {
 	if count <= 1 {
 		return []cut{ends}, nil
 	}
-	m.ranked = m.leaf.Rank(m.Format, m.text, m.ranked[:0])
+	m.ranked = m.leaf.Rank(m.Format, m.ranked[:0], m.text)
 	searches := bracket(m.samples, m.ranked, ends, count)
 	err := par.EachWith(len(searches), m.Threads, func() func(int) error {
 		c := m.cutterOver(p)

@@ -16,8 +16,8 @@ const (
 	fewRuns = 64
 	// Each thread gets chunksPerThread of even a modest input, unless they would be smaller than modestChunk.
 	chunksPerThread, modestChunk = 4, 64 << 10
-	// wideRecord is the size from which a merge of records costs little more than a copy.
-	wideRecord = 32
+	// From alwaysMerged bytes of input on, a chunk has at least two leaves, however many threads there are.
+	alwaysMerged = 16 << 20
 	// sampleBytes is how much of a chunk stands for all of it.
 	sampleBytes = 8 << 10
 )
@@ -60,13 +60,12 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 		g.Slice = int(min(int64(g.Slice), mostRecords*d.bytes/d.records))
 	}
 	g.Slice = max(g.Slice*15/16, 1) // the margin is for the error of the sample
-	g.LeastChunk = g.Slice
 	switch {
-	case format.Size >= wideRecord: // Frogsort2 splits this into two leaves
+	case format.Size > 0: // Frogsort2 splits this into two leaves
 		g.LeastChunk = g.Slice * 5 / 3
-	case leaf.Bytewise(o) && (record >= leaf.BytesPerRecord || !p.Final):
-		// Plain lines merge with vector instructions, for less than it costs to cut twice as many runs.
-		// Very short ones do not, but a stream may turn out to be of any length, so it starts with fewer runs too.
+	case leaf.HoldsKeys(o): // VKnuthsort splits this into two leaves, whose keys together take the memory of a slice's
+		g.LeastChunk = g.Slice
+	default:
 		g.LeastChunk = 2 * g.Slice
 		g.piece *= 2
 	}
@@ -91,6 +90,9 @@ func (p Plan) ChunkSize(seen int64, g Grain) int {
 		size = max(size, merged/int64(p.FanIn-1))
 	}
 	share := max(merged/int64(chunksPerThread*p.Threads), modestChunk)
+	if merged >= alwaysMerged {
+		share = max(share, int64(g.LeastChunk))
+	}
 	return int(min(size, int64(p.maxChunk), share))
 }
 

@@ -33,7 +33,7 @@ const (
 	// largestLeaf is where leaves stop growing with the input, and chunks take more levels instead.
 	largestLeaf = 4 * leaf.DefaultBytes
 	// For a modest input, touching fresh memory is much of the cost. So it has at least
-	// modestLeaves leaves, unless they would be smaller than modestLeaf.
+	// modestLeaves leaves, and two for each chunk of each thread, unless they would be smaller than modestLeaf.
 	modestLeaves, modestLeaf = 96, 128 << 10
 	// slicesPerThread keeps the threads of a merge evenly busy to its end.
 	slicesPerThread = 64
@@ -132,7 +132,7 @@ func (p Plan) leafSize(each int64) int {
 	}
 	size := clamp(each/leaves, smallestLeaf, max(balanced, leaf.DefaultBytes))
 	if p.Final && !p.Small() {
-		size = min(size, clamp(p.Size/modestLeaves, modestLeaf, largestLeaf))
+		size = min(size, clamp(p.Size/max(modestLeaves, int64(2*chunksPerThread*p.Threads)), modestLeaf, largestLeaf))
 	}
 	return size
 }

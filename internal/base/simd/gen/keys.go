@@ -10,37 +10,7 @@ const everyByte = 0x0101010101010101
 
 // constant declares a read-only vector that repeats a word.
 func constant(name string, word uint64, bytes int) operand.Mem {
-	vector := build.GLOBL(name, build.RODATA|build.NOPTR)
-	for at := 0; at < bytes; at += 8 {
-		build.DATA(at, operand.U64(word))
-	}
-	return vector
-}
-
-// digits is simd.Digits for 16 bytes.
-func digits() {
-	zeroChars := constant("zeroChars", '0'*everyByte, 16)
-	nines := constant("nines", 9*everyByte, 16)
-	ones := constant("ones", everyByte, 16)
-	pairWeights := constant("pairWeights", 0x0110_0110_0110_0110, 16) // 16 for the first byte of a pair, and 1 for the second
-	function("digitsAVX2", "func(text *byte) (packed, digits, zeros uint64)")
-	values, isZero, clamped, isDigit, result := build.XMM(), build.XMM(), build.XMM(), build.XMM(), build.GP64()
-	build.VMOVDQU(operand.Mem{Base: parameter("text")}, values)
-	build.VPCMPEQB(zeroChars, values, isZero)
-	build.VPSUBB(zeroChars, values, values)
-	build.VPMINUB(nines, values, clamped)
-	build.VPCMPEQB(clamped, values, isDigit)
-	build.VPADDB(ones, clamped, values)
-	build.VPMADDUBSW(pairWeights, values, values)
-	build.VPACKUSWB(values, values, values)
-	build.VMOVQ(values, result)
-	build.BSWAPQ(result)
-	build.Store(result, build.Return("packed"))
-	build.VPMOVMSKB(isDigit, result.As32())
-	build.Store(result, build.Return("digits"))
-	build.VPMOVMSKB(isZero, result.As32())
-	build.Store(result, build.Return("zeros"))
-	build.RET() // only the low halves of the registers were used
+	return table(name, 8, bytes/8, func(int) int { return int(word) })
 }
 
 // The layout of a simd.VersionTable, and its ShortNumber.
