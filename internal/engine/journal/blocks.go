@@ -109,11 +109,16 @@ func (r streamReader) ReadAt(b []byte, at int64) (n int, err error) {
 
 // inRow returns how many of the first blocks lie in a row in one file.
 func (j *Journal) inRow(blocks []Block) int64 {
-	n, short := 1, uint32(j.FileBlocks())
-	for n < len(blocks) && blocks[n].Number == blocks[n-1].Number+1 && blocks[n-1].Number != short {
+	n := 1
+	for n < len(blocks) && j.follows(blocks[n-1].Number, blocks[n].Number) {
 		n++
 	}
 	return int64(n)
+}
+
+// follows tells whether the block next lies right after a block, in the same file.
+func (j *Journal) follows(number, next uint32) bool {
+	return next == number+1 && int64(number) != j.FileBlocks()
 }
 
 // fill writes data into blocks from an offset on, and extends their checksums.
@@ -280,49 +285,3 @@ func (j *Journal) Rewrite(at int64, data []byte, later *Writes) error {
 	copy(j.Source.Blocks[first:], blocks)
 	return nil
 }
-
-// A Move takes a block of a stream to another block, which must be free.
-type Move struct {
-	Index int
-	To    uint32
-}
-
-// Move carries out moves within Source or Output, and commits.
-func (j *Journal) Move(stream *Stream, moves []Move, threads int) error {
-	for _, m := range moves {
-		if err := j.take(m.To); err != nil {
-			return err
-		}
-	}
-	for _, m := range moves {
-		j.prefetchBlock(stream.Blocks[m.Index].Number, 0, j.BlockSize)
-	}
-	sizeOf := func(m Move) int64 { return min(j.BlockSize, stream.Size-int64(m.Index)*j.BlockSize) }
-	err := j.eachWithBuffer(len(moves), threads, func(i int, buffer []byte) error {
-		content := buffer[:sizeOf(moves[i])]
-		if err := j.read(stream.Blocks[moves[i].Index].Number, 0, content); err != nil {
-			return err
-		}
-		return j.write(moves[i].To, 0, content)
-	})
-	if err != nil {
-		return err
-	}
-	j.tables.Lock()
-	for _, m := range moves {
-		j.Travelled(stream.Blocks[m.Index].Number, m.To, sizeOf(m))
-		stream.Blocks[m.Index].Number = m.To
-		j.noteContent(stream.Blocks[m.Index], sizeOf(m))
-	}
-	j.tables.Unlock()
-	return j.Commit()
-}
-
-// Travelled notes that bytes have gone from one block to another. The journal counts as lying at the file's end.
-func (j *Journal) Travelled(from, to uint32, bytes int64) {
-	blocks := min(int64(from), j.FileBlocks()) - min(int64(to), j.FileBlocks())
-	j.distance += float64(max(blocks, -blocks)*j.BlockSize) * float64(bytes)
-}
-
-// Distance returns the sum of bytes moved times how far, over the file's size squared.
-func (j *Journal) Distance() float64 { return j.distance / float64(j.FileSize) / float64(j.FileSize) }

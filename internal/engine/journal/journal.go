@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"gsort/internal/base/par"
+	"gsort/internal/base/sys"
 	"gsort/internal/files/splice"
 )
 
@@ -43,7 +44,7 @@ type Journal struct {
 	file        File
 	sequence    uint64
 	slot        []byte
-	buffers     [][]byte // of a block each
+	buffers     [][]byte // one for each thread
 	taken       []bool   // by the committed state, or since
 	free        int64
 	highest     int // no block above is free
@@ -107,12 +108,14 @@ func Create(disk Disk, h Header, revision uint64, sums []uint32, tail []byte) (*
 	return j, j.seal()
 }
 
-func (j *Journal) eachWithBuffer(n, threads int, f func(i int, buffer []byte) error) error {
+// eachWithBuffer gives each call a buffer of so many blocks.
+func (j *Journal) eachWithBuffer(n, threads int, blocks int64, f func(i int, buffer []byte) error) error {
 	workers := 0
 	return par.EachWith(n, threads, func() func(int) error {
 		if workers == len(j.buffers) {
-			j.buffers = append(j.buffers, make([]byte, j.BlockSize))
+			j.buffers = append(j.buffers, nil)
 		}
+		j.buffers[workers] = sys.Resized(j.buffers[workers], int(blocks*j.BlockSize))
 		buffer := j.buffers[workers]
 		workers++
 		return func(i int) error { return f(i, buffer) }

@@ -96,7 +96,7 @@ func (j *Journal) Verify(threads int) error {
 }
 
 func (j *Journal) verifyBlocks(blocks []Block, sizes []int64, threads int) error {
-	return j.eachWithBuffer(len(blocks), threads, func(i int, buffer []byte) error {
+	return j.eachWithBuffer(len(blocks), threads, 1, func(i int, buffer []byte) error {
 		found := buffer[:sizes[i]]
 		if err := j.read(blocks[i].Number, 0, found); err != nil {
 			return err
