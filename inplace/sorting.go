@@ -27,7 +27,7 @@ const (
 	leastMemory = 1 << 20
 	// Of the budget, an eighth is for resident pages of the mapping, and a quarter for the windows of a merge.
 	// More than these gains nothing.
-	mostResident, windowsPerThread = 64 << 20, 32 << 20
+	mostResident, windowsPerThread = 64 << 20, 16 << 20
 	// The records' density is taken from so many places, as a file's start is often unlike the rest.
 	samples, sampleBytes = 16, 8 << 10
 )

@@ -3,6 +3,8 @@ package layout
 import (
 	"errors"
 	"io"
+
+	"gsort/internal/base/sys"
 )
 
 // Errors of [Window.Fill].
@@ -100,7 +102,7 @@ func (w *Window) leftover() error {
 func (w *Window) resize(size int) {
 	unread := w.buffer[w.start:w.end]
 	if len(w.buffer) < size || len(w.buffer) > 4*size {
-		w.buffer = make([]byte, size)
+		w.buffer = sys.Scratch[byte](size, size)
 	}
 	w.whole -= w.start
 	w.start = 0

@@ -51,3 +51,5 @@ func (c *countingSorter) sort(a area) int {
 	}
 	return at
 }
+
+func (*countingSorter) sortFrom(_, _ []byte) []byte { return nil }

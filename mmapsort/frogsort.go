@@ -68,3 +68,19 @@ func spreadRight(w worker, p share, from, end, n int) {
 	spreadRight(w, p, from+inner, end, n-inner)
 	spreadLeft(w, p, from, end-n-inner, inner)
 }
+
+// frogsortFrom is frogsort for n elements that lie outside the region. Where the spreading would move a leaf to its
+// place, sortLeaf sorts it there instead, which saves copying the elements into the region and through it.
+func frogsortFrom(k kernel, p share, n int, sortLeaf func(to, from, n int)) {
+	frogsort(worker{kernel: fromOutside{k, sortLeaf}}, p, 0, n)
+}
+
+// fromOutside relies on two facts: on one thread frogsort moves nothing but its leaves, and each of those once.
+type fromOutside struct {
+	kernel
+	sortLeafTo func(to, from, n int)
+}
+
+func (k fromOutside) move(to, from, n int) { k.sortLeafTo(to, from, n) }
+
+func (fromOutside) sortLeaf(int, int) {}

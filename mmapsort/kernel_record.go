@@ -1,6 +1,7 @@
 package mmapsort
 
 import (
+	"gsort/internal/keys/hint"
 	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
@@ -34,10 +35,17 @@ func (k *recordKernel) less(i, j int) bool {
 }
 
 func (k *recordKernel) sortLeaf(at, n int) {
-	if records := k.view(at, n); n > 1 {
-		k.leaf.Sort(*k.format, records, records)
-		k.countLeaf()
+	records := k.view(at, n)
+	k.sortLeafTo(records, records)
+}
+
+func (k *recordKernel) sortLeafTo(dst, src []byte) {
+	if len(src) <= k.width {
+		place(dst, src)
+		return
 	}
+	k.leaf.Sort(*k.format, dst, src)
+	k.countLeaf()
 }
 
 func (k *recordKernel) countLeaf() {
@@ -87,6 +95,9 @@ func (c *cursor) drain(from *cursor) {
 func (k *recordKernel) merge(d direction, to, a, b span) {
 	k.work.Merges.Add(1)
 	dst, x, y := k.cursor(to, d), k.cursor(a, d), k.cursor(b, d)
+	if head := hint.Of(k.order).Head; head != nil {
+		k.mergeByHeads(d, &dst, &x, &y, head)
+	}
 	load := func(into *order.Keyed, c *cursor) bool {
 		if c.valid() {
 			k.order.Load(into, k.format.Trim(c.record()))
@@ -104,4 +115,26 @@ func (k *recordKernel) merge(d direction, to, a, b span) {
 	}
 	dst.drain(&x)
 	dst.drain(&y)
+}
+
+// mergeByHeads merges until an input ends. No branch depends on which record comes first, unless their heads are equal.
+func (k *recordKernel) mergeByHeads(d direction, dst, x, y *cursor, head func(record []byte) uint64) {
+	if !x.valid() || !y.valid() {
+		return
+	}
+	flip, inputs, trimmed := one(d == down), [2]*cursor{x, y}, len(k.format.Trim(x.record()))
+	heads := [2]uint64{head(x.record()[:trimmed]), head(y.record()[:trimmed])}
+	for {
+		yIsLess := one(heads[1] < heads[0])
+		if heads[0] == heads[1] {
+			yIsLess = one(k.order.Compare(y.record()[:trimmed], x.record()[:trimmed]) < 0)
+		}
+		taken := (yIsLess ^ flip) & 1
+		from := inputs[taken]
+		dst.take(from)
+		if !from.valid() {
+			return
+		}
+		heads[taken] = head(from.record()[:trimmed])
+	}
 }

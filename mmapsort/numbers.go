@@ -8,12 +8,15 @@ import (
 	"unsafe"
 
 	"gsort/internal/base/simd"
+	"gsort/internal/leaf"
 	"gsort/order"
 )
 
 // A numberSorter is the fast path for records that are bare numbers.
 type numberSorter interface {
 	sort(a area) int
+	// sortFrom is Sorter.sortFrom, in a region that has room for the buffer.
+	sortFrom(region, chunk []byte) []byte
 	// merge returns nil to have the pieces sorted instead.
 	merge(pieces [][]byte) []byte
 }
@@ -37,8 +40,10 @@ type vectorSorter[T simd.Int] struct {
 	code     simd.Code[T]
 	swap     bool // the numbers are not in the machine's byte order
 	infinity T    // its bits, for floats
-	kernel   *vectorKernel[T]
-	worker   worker
+	// hasNaNs is set once a chunk has had one.
+	hasNaNs bool
+	kernel  *vectorKernel[T]
+	worker  worker
 }
 
 func newVectorSorter[T simd.Int](s *Sorter, number order.Number, infinity T) *vectorSorter[T] {
@@ -54,12 +59,8 @@ func newVectorSorter[T simd.Int](s *Sorter, number order.Number, infinity T) *ve
 	if number.Reverse {
 		v.code.After = ^v.code.After
 	}
-	sorter := simd.New[T]()
-	leafBytes := s.records.leafBytes / 8 // networks merge as fast as they sort, so their leaves stay near the first-level cache
-	if !sorter.Vectors() {
-		leafBytes = 2 * s.records.leafBytes
-	}
-	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, min(leafBytes/number.Type.Size, s.records.leafRecords)), sorter, s.records.work}
+	leafBytes := leaf.NumberLeaves * s.records.leafBytes
+	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, min(leafBytes/number.Type.Size, s.records.leafRecords)), simd.New[T](), s.records.work}
 	v.worker = newWorker(v.kernel, s.threads)
 	return v
 }
@@ -111,6 +112,28 @@ func (v *vectorSorter[T]) isNaN(x T) bool {
 	return x&v.code.IfNegative > v.infinity // the mask is 0 for integers
 }
 
+// endsInNaN tells whether sorted numbers have a NaN, which would lie at one of their ends.
+func (v *vectorSorter[T]) endsInNaN(numbers []T) bool {
+	return len(numbers) > 0 && (v.isNaN(numbers[0]) || v.isNaN(numbers[len(numbers)-1]))
+}
+
+func (v *vectorSorter[T]) sortFrom(region, chunk []byte) []byte {
+	if v.hasNaNs {
+		return nil
+	}
+	k, numbers := v.kernel, integers[T](chunk)
+	k.data, k.buffer = integers[T](region), nil
+	frogsortFrom(k, v.method.p, len(numbers), func(to, from, n int) {
+		v.encode(k.view(to, n), numbers[from:from+n])
+		k.sortLeaf(to, n)
+	})
+	sorted := k.data[:v.decode(k.data[:len(numbers)])]
+	if v.hasNaNs = v.endsInNaN(sorted); v.hasNaNs {
+		return nil
+	}
+	return region[:len(sorted)*v.format.Size]
+}
+
 func (v *vectorSorter[T]) sort(a area) int {
 	numbers, size := integers[T](a.data), v.format.Size
 	// NaNs tie though their bits differ, so they are set aside for the general kernel.
@@ -152,7 +175,7 @@ func (v *vectorSorter[T]) merge(pieces [][]byte) []byte {
 	starts := append(make([]int, 0, len(pieces)+1), 0)
 	for _, piece := range pieces {
 		numbers, at := integers[T](piece), starts[len(starts)-1]
-		if len(numbers) > 0 && (v.isNaN(numbers[0]) || v.isNaN(numbers[len(numbers)-1])) {
+		if v.endsInNaN(numbers) {
 			return nil
 		}
 		v.encode(integers[T](from)[at:], numbers)

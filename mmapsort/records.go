@@ -90,8 +90,27 @@ func (s *Sorter) Sort(chunk []byte) []byte {
 	if len(chunk) <= s.format.Size {
 		return chunk
 	}
+	if s.method.name == Frogsort2 && s.threads <= 1 && !sys.Overlap(chunk, s.region[:cap(s.region)]) {
+		if sorted := s.sortFrom(chunk); sorted != nil {
+			return sorted
+		}
+	}
 	a := s.gather(chunk)
 	return a.data[:s.sort(a)]
+}
+
+// sortFrom is Frogsort2 for a chunk that is read where it lies. It returns nil if the chunk must be gathered first.
+func (s *Sorter) sortFrom(chunk []byte) []byte {
+	size := s.format.Size
+	n := len(chunk) / size
+	region := s.room((n + s.method.buffer(n)) * size)
+	if s.numbers != nil {
+		return s.numbers.sortFrom(region, chunk)
+	}
+	k := s.records
+	k.data, k.buffer = region, nil
+	frogsortFrom(k, s.method.p, n, func(to, from, n int) { k.sortLeafTo(k.view(to, n), chunk[from*size:][:n*size]) })
+	return region[:s.dropDuplicates(region[:n*size])]
 }
 
 // Merge is Sort for the concatenation of sorted pieces.

@@ -12,7 +12,7 @@ import (
 // index finds the records of the pieces. It copies them, unless they can stay where they are while dst is written.
 func (s *Sorter) index(format layout.Format, dst []byte, pieces ...[]byte) {
 	s.reset(format, pieces)
-	if text, ok := joined(pieces); ok && cap(text)-len(text) >= slack && !overlap(text, dst) {
+	if text, ok := joined(pieces); ok && cap(text)-len(text) >= slack && !sys.Overlap(text, dst) {
 		s.records.Text = text
 	} else {
 		s.records.Text = s.roomForCopy()
@@ -62,10 +62,4 @@ func joined(pieces [][]byte) (text []byte, ok bool) {
 		}
 	}
 	return text, true
-}
-
-// overlap tells whether two slices share memory. Only their addresses are used, and Go moves no heap object.
-func overlap(a, b []byte) bool {
-	x, y := uintptr(unsafe.Pointer(unsafe.SliceData(a))), uintptr(unsafe.Pointer(unsafe.SliceData(b)))
-	return x < y+uintptr(len(b)) && y < x+uintptr(len(a))
 }

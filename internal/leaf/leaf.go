@@ -26,6 +26,9 @@ const MaxBytes = 64 << 20
 // tiny records do not inflate the index.
 const BytesPerRecord = 16
 
+// NumberLeaves is how many times as large a leaf of bare numbers is. It needs no index, and a level of partitioning costs less than one of merging.
+const NumberLeaves = 2
+
 // slack is how far beyond a record or key the loops may read.
 const slack = simd.Group
 

@@ -71,3 +71,9 @@ func Aligned(size int) []byte {
 	skip := int(-uintptr(unsafe.Pointer(&buffer[0])) % DirectAlignment)
 	return buffer[skip : skip+size : skip+size]
 }
+
+// Overlap tells whether two slices share memory. Only their addresses are used, and Go moves no heap object.
+func Overlap(a, b []byte) bool {
+	x, y := uintptr(unsafe.Pointer(unsafe.SliceData(a))), uintptr(unsafe.Pointer(unsafe.SliceData(b)))
+	return x < y+uintptr(len(b)) && y < x+uintptr(len(a))
+}

@@ -102,10 +102,17 @@ func (c *cutter) cut(taken []int) (int, error) {
 // refillsPerThread is how many windows make a further thread worth starting.
 const refillsPerThread = 4
 
+// stepsInView is how many steps of records a window should still show. What is in view is moved when the window is filled.
+const stepsInView = 2
+
+func (c *cutter) needsMore(window *layout.Window) bool {
+	return window.Low() && len(window.Records()) <= stepsInView*c.step
+}
+
 func (c *cutter) refill() error {
 	c.active = c.active[:0]
 	for i := range c.runs {
-		if f := &c.runs[i]; f.window.Low() {
+		if f := &c.runs[i]; c.needsMore(f.window) {
 			f.invalidate()
 			c.active = append(c.active, f)
 		}

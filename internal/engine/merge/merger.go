@@ -8,6 +8,8 @@ import (
 	"io"
 
 	"gsort/internal/base/par"
+	"gsort/internal/base/simd"
+	"gsort/internal/base/sys"
 	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/order"
@@ -140,7 +142,7 @@ type sliceWorker struct {
 	sorter Sorter
 	slice  Slice
 	pieces [][]byte
-	// copies holds the pieces of the windows that will move.
+	// copies holds the pieces if any of their windows will move.
 	copies []byte
 }
 
@@ -153,20 +155,15 @@ func (w *sliceWorker) take() (bool, error) {
 		w.sorter = w.source.NewSorter()
 	}
 	w.pieces = w.pieces[:0]
-	w.copies = w.copies[:0]
+	willMove := false
 	for i, n := range w.slice.Taken {
-		if n == 0 {
-			continue
+		if n > 0 {
+			w.pieces = append(w.pieces, w.source.take(i, n))
+			willMove = willMove || !w.source.runs[i].window.Ended()
 		}
-		piece := w.source.take(i, n)
-		if !w.source.runs[i].window.Ended() {
-			if cap(w.copies) < size {
-				w.copies = make([]byte, 0, max(size, w.source.SliceBytes))
-			}
-			w.copies = append(w.copies, piece...)
-			piece = w.copies[len(w.copies)-n:]
-		}
-		w.pieces = append(w.pieces, piece)
+	}
+	if willMove {
+		w.copyPieces(size)
 	}
 	return true, nil
 }
@@ -174,4 +171,16 @@ func (w *sliceWorker) take() (bool, error) {
 func (w *sliceWorker) work() error {
 	w.slice.Data = w.sorter.Merge(w.pieces)
 	return nil
+}
+
+// copyPieces joins the pieces in the worker's own memory, with the spare capacity that lets a leaf sort them from there.
+func (w *sliceWorker) copyPieces(size int) {
+	if cap(w.copies) < size+simd.Group {
+		w.copies = sys.Scratch[byte](0, max(size, w.source.SliceBytes)+simd.Group)
+	}
+	copies := w.copies
+	for i, piece := range w.pieces {
+		copies = append(copies, piece...)
+		w.pieces[i] = copies[len(copies)-len(piece):]
+	}
 }

@@ -51,7 +51,7 @@ type Grain struct {
 // Grain returns the sizes for records of a format, an order and a density.
 func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 	if _, ok := o.Number(); ok { // numbers are merged between two areas, which together should fit the cache
-		return Grain{Slice: p.LeafBytes / 2, LeastChunk: p.LeafBytes / 2, piece: pieceBytes}
+		return Grain{Slice: min(p.LeafBytes/2, leaf.DefaultBytes), LeastChunk: twoFrogLeaves(leaf.NumberLeaves * p.LeafBytes), piece: pieceBytes}
 	}
 	record := int(d.bytes / max(d.records, 1))
 	g := Grain{Slice: p.LeafBytes, piece: clamp(int64(pieceRecords*record), 1, pieceBytes)}
@@ -61,8 +61,8 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 	}
 	g.Slice = max(g.Slice*15/16, 1) // the margin is for the error of the sample
 	switch {
-	case format.Size > 0: // Frogsort2 splits this into two leaves
-		g.LeastChunk = g.Slice * 5 / 3
+	case format.Size > 0:
+		g.LeastChunk = twoFrogLeaves(g.Slice)
 	case leaf.HoldsKeys(o): // VKnuthsort splits this into two leaves, whose keys together take the memory of a slice's
 		g.LeastChunk = g.Slice
 	default:
@@ -71,6 +71,9 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 	}
 	return g
 }
+
+// twoFrogLeaves returns the largest chunk that Frogsort2 splits into just two leaves, of three fifths and two fifths.
+func twoFrogLeaves(leafBytes int) int { return leafBytes / 3 * 5 }
 
 // ChunkSize returns the size of the next chunk, when seen bytes have been read.
 func (p Plan) ChunkSize(seen int64, g Grain) int {

@@ -125,6 +125,9 @@ func (p Plan) leafSize(each int64) int {
 	}
 	// With runs and slices of this size, each run gives a slice pieceBytes.
 	balanced := int64(math.Sqrt(float64(merged) * pieceBytes))
+	if p.InPlace { // fewer runs also make the journal's blocks, and so the writes, larger
+		balanced *= 2
+	}
 	balanced = min(balanced, merged/int64(slicesPerThread*p.Threads), largestLeaf)
 	leaves := int64(leavesPerThread)
 	if p.SpillsChunks {

@@ -80,7 +80,8 @@ func (s *Sorter) Sort(chunk []byte) []byte {
 	}
 	lines, records := s.options.Choice.split()
 	format := s.options.Format.Uniform(chunk)
-	oneLength := format.Size > 0 && format.Size < min(len(chunk), mmapsort.MaxRecordSize)
+	// Lines with keys gain nothing by having one length, and only VKnuthsort merges them without parsing those again.
+	oneLength := format.Size > 0 && format.Size < min(len(chunk), mmapsort.MaxRecordSize) && !leaf.HoldsKeys(s.options.Order)
 	if !format.Terminated || records != "" || lines == "" && oneLength {
 		return s.fixed(format).Sort(chunk)
 	}
