@@ -2,6 +2,7 @@ package journal
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -68,8 +69,8 @@ func (j *Journal) rowsOf(moves []Move, sizeOf func(Move) int64) (rows [][]Move) 
 
 // Travelled notes that bytes have gone from one block to another. The journal counts as lying at the file's end.
 func (j *Journal) Travelled(from, to uint32, bytes int64) {
-	blocks := min(int64(from), j.FileBlocks()) - min(int64(to), j.FileBlocks())
-	j.distance += float64(max(blocks, -blocks)*j.BlockSize) * float64(bytes)
+	middle := func(number uint32) float64 { return min(float64(number)+0.5, float64(j.FileBlocks())) }
+	j.distance += math.Abs(middle(from)-middle(to)) * float64(j.BlockSize) * float64(bytes)
 }
 
 // Distance returns the sum of bytes moved times how far, over the file's size squared.
