@@ -66,7 +66,7 @@ func (f Format) Whole(b []byte) int {
 	switch {
 	case f.Size > 0:
 		return len(b) - len(b)%f.Size
-	case f.Quoted:
+	case f.Quoted && bytes.IndexByte(b, '"') >= 0:
 		return f.wholeQuoted(b)
 	}
 	return afterLast(b, f.Terminator)

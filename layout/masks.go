@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"bytes"
 	"iter"
 	"math/bits"
 
@@ -61,7 +62,7 @@ func (f Format) AppendEnds(ends []uint32, data []byte) []uint32 {
 			ends = append(ends, uint32(end))
 		}
 		return ends
-	case !f.Quoted:
+	case !f.Quoted || bytes.IndexByte(data, '"') < 0:
 		return simd.AppendEnds(ends, data, f.Terminator)
 	}
 	done, _ := f.quotedEnds(data, func(at int, mask uint64) {

@@ -45,8 +45,8 @@ func (t *textOrder) matchOf(index int, line []byte) Match {
 		start, written = t.writtenCells(k, line)
 	}
 	if k.Reading.Type != "" {
-		level, _ := t.typedLevel(k) // likewise
-		if key := level.Encode(nil, field, 1); key[0] == value.BelowAll || key[0] == value.AboveAll {
+		typed, _ := t.newTypedKey(k) // likewise
+		if key := typed.encode(nil, field, 1); key[0] == value.BelowAll || key[0] == value.AboveAll {
 			return Match{start, start}
 		}
 	}

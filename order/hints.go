@@ -3,6 +3,7 @@ package order
 import (
 	"encoding/binary"
 
+	"gsort/internal/base/simd"
 	"gsort/internal/keys/hint"
 )
 
@@ -29,17 +30,26 @@ func (f Field) head() func(record []byte) uint64 {
 	return func(record []byte) uint64 { return f.Type.rank(record[f.Offset:]) ^ flip }
 }
 
-// hintsOf returns the hints of the order with these levels.
-func (t *textOrder) hintsOf(levels []Level) (hints hint.Hints) {
-	hints.Numbers = t.numericLevels
-	if t.CSV || t.JSON { // their first level also puts some records last
-		delete(hints.Numbers, 0)
+// hintsOf returns the hints of the order that has been made from t.
+func (t *textOrder) hintsOf(o *Order) (hints hint.Hints) {
+	hints.Bulk = map[int]hint.Bulk{}
+	syntax := simd.NumberSyntax{Decimal: int(t.numbers.decimal), Thousands: t.numbers.thousands}
+	for i, level := range t.ofKeys {
+		if t.isPlainNumeric(level.key) && (i > 0 || t.isLast == nil) { // putLast changes the keys of the first level
+			hints.Bulk[i] = syntax.AppendKeys
+		}
 	}
-	if first := levels[0]; first.Field == nil && first.Encode == nil {
+	hints.Parsing = func() hint.Parsing { return t.parsing(o) }
+	if first := o.levels[0]; first.Field == nil && first.Encode == nil {
 		hints.Head = headOfBytes
 		if first.Reverse {
 			hints.Head = func(record []byte) uint64 { return ^headOfBytes(record) }
 		}
 	}
 	return hints
+}
+
+// isPlainNumeric tells whether a key is of -n, with no filter before that.
+func (t *textOrder) isPlainNumeric(key int) bool {
+	return t.keys[key].Flags&(Numeric|FoldCase) == Numeric
 }

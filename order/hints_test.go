@@ -21,7 +21,7 @@ func TestKeysOfManyNumbersAreThoseOfEach(t *testing.T) {
 		field := text[:r.IntN(len(text))]
 		fields := simd.Spans{Text: text, Bounds: []uint32{0, uint32(len(field) + 1)}, Trim: 1}
 		keys := simd.Spans{Text: []byte("earlier"), Bounds: make([]uint32, 2), Shift: 1}
-		if (simd.NumberSyntax{Decimal: int(syntax.decimal), Thousands: syntax.thousands}).AppendKeys(&keys, &fields, []int64{0}, 31) == 0 {
+		if (simd.NumberSyntax{Decimal: int(syntax.decimal), Thousands: syntax.thousands}).AppendKeys(&keys, &fields, []int64{0}, 31, MaxKey) == 0 {
 			continue
 		}
 		made++

@@ -97,7 +97,7 @@ const (
 )
 
 func (s *numberSyntax) encode(dst, field []byte, limit int) []byte {
-	if key, size := s.shortKey(field); size > 0 {
+	if key, size, _ := s.shortKey(field); size > 0 {
 		return binary.BigEndian.AppendUint64(dst, key)[:len(dst)+size]
 	}
 	return s.longKey(dst, field, limit)
@@ -134,12 +134,12 @@ func (s *numberSyntax) longKey(dst, field []byte, limit int) []byte {
 	return dst
 }
 
-// shortKey is longKey for a plain number of few digits. Its size is 0 for any other.
+// shortKey is longKey for a plain number of few digits. Its size is 0 for any other. isAll tells whether the number is all of the field.
 // It goes by masks, since a loop over the digits would end at a place that the processor cannot foresee.
-func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
+func (s *numberSyntax) shortKey(field []byte) (key uint64, size int, isAll bool) {
 	field = field[skip(s.blank, field, 0):]
 	if len(field) == 0 {
-		return 0, 0
+		return 0, 0, false
 	}
 	var negative uint64
 	if field[0] == '-' {
@@ -160,14 +160,14 @@ func (s *numberSyntax) shortKey(field []byte) (key uint64, size int) {
 		afterPoint := ^uint64(0) >> (4 * whole & 63)
 		packed = packed&^afterPoint | packed<<4&afterPoint
 	} else if end < len(field) && int(field[end]) == s.thousands {
-		return 0, 0
+		return 0, 0, false
 	}
 	if count == 0 || count > shortDigits || end >= simd.DigitsBytes {
-		return 0, 0
+		return 0, 0, false
 	}
 	packed &^= ^uint64(0) >> (4 * count & 63)
 	key = uint64(zeroKey+1+whole)<<56 | packed>>8
-	return key ^ -negative, count/2 + 2
+	return key ^ -negative, count/2 + 2, end == len(field)
 }
 
 // trailingOnes uses a population count, because Go compiles TrailingZeros64 to a bit scan, which is slow on AMD's Zen 3.

@@ -43,14 +43,13 @@ type typedKey struct {
 	unique  bool
 }
 
-func (t *textOrder) typedLevel(k Key) (Level, error) {
+func (t *textOrder) newTypedKey(k Key) (*typedKey, error) {
 	var unquoteJSON func([]byte) []byte
 	if k.Path != "" {
 		unquoteJSON = jsonline.Unquote
 	}
 	reader, err := value.Syntax(k.Reading).FieldReader(unquoteJSON)
-	key := &typedKey{FieldReader: reader, reverse: k.Flags&Reverse != 0, unique: t.Unique}
-	return Level{Compare: key.compare, Encode: key.encode}, err
+	return &typedKey{FieldReader: reader, reverse: k.Flags&Reverse != 0, unique: t.Unique}, err
 }
 
 func (k *typedKey) encode(dst, field []byte, limit int) []byte {

@@ -26,7 +26,7 @@ func TestShortNumberKeysAreTheLongOnes(t *testing.T) {
 	syntax := numberSyntax{blank: &[256]bool{' ': true}, decimal: '.', thousands: ','}
 	for range 100_000 {
 		field := randomText(r, 12, "0", "7", "19", "000", ".", "-", " ", ",", "/", ":", "\xb1")
-		key, size := syntax.shortKey(field)
+		key, size, _ := syntax.shortKey(field)
 		if size == 0 {
 			continue
 		}

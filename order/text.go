@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"slices"
 
-	"gsort/internal/base/simd"
 	"gsort/internal/keys/csvcell"
 	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/locale"
@@ -72,8 +71,9 @@ type textOrder struct {
 	cells      csvcell.Dialect
 	// fields has for each key what cuts it out, or nil for the whole line.
 	fields []func(record []byte) []byte
-	// numericLevels has the syntax of each level that is plain -n, by the level's number.
-	numericLevels map[int]simd.NumberSyntax
+	// ofKeys has the levels that come from keys, and isLast tells the records that go after all others, if there are any.
+	ofKeys []keyLevel
+	isLast func(record []byte) bool
 }
 
 // New returns an order of text. It fails if a key's flags conflict or a locale is not installed.
@@ -83,7 +83,7 @@ func New(options Options) (*Order, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &textOrder{Options: options, locale: l, keys: options.ResolvedKeys(), blank: l.Blank, numericLevels: map[int]simd.NumberSyntax{},
+	t := &textOrder{Options: options, locale: l, keys: options.ResolvedKeys(), blank: l.Blank,
 		numbers: numberSyntax{decimal: l.Decimal, thousands: l.Thousands}}
 	t.blank['\n'] = true // it occurs only in NUL-terminated lines
 	t.numbers.blank = &t.blank
@@ -100,9 +100,6 @@ func New(options Options) (*Order, error) {
 		if err != nil {
 			return nil, err
 		}
-		if key.Flags&(Numeric|FoldCase) == Numeric {
-			t.numericLevels[len(o.levels)] = simd.NumberSyntax{Decimal: int(t.numbers.decimal), Thousands: t.numbers.thousands}
-		}
 		o.levels = append(o.levels, levels...)
 	}
 	if t.lastResort {
@@ -116,14 +113,17 @@ func New(options Options) (*Order, error) {
 	switch {
 	case options.CSV:
 		o.csv = o.options
-		o.levels[0] = putLast(t.isEmptyRow, o.levels[0])
+		t.isLast = t.isEmptyRow
 	case options.JSON && options.InvalidLast:
-		o.levels[0] = putLast(isInvalidJSON, o.levels[0])
+		t.isLast = isInvalidJSON
 		o.levels = append(o.levels, t.invalidLevel()...)
 	case options.JSON:
-		o.levels[0] = putLast(jsonline.Blank, o.levels[0])
+		t.isLast = jsonline.Blank
 	}
-	o.hints = t.hintsOf(o.levels)
+	if t.isLast != nil {
+		o.levels[0] = putLast(t.isLast, o.levels[0])
+	}
+	o.hints = t.hintsOf(o)
 	return o, nil
 }
 
@@ -159,10 +159,11 @@ func (t *textOrder) keyLevels(key Key) (levels []Level, err error) {
 		field = t.fieldOf(key)
 	}
 	t.fields = append(t.fields, field)
+	var typed *typedKey
 	switch {
 	case key.Reading.Type != "":
-		levels = make([]Level, 1)
-		levels[0], err = t.typedLevel(key)
+		typed, err = t.newTypedKey(key)
+		levels = []Level{{Compare: typed.compare, Encode: typed.encode}}
 	case key.Path != "" && key.Flags&^Reverse == 0:
 		levels = []Level{jsonLevel(t.collation())}
 	default:
@@ -175,6 +176,7 @@ func (t *textOrder) keyLevels(key Key) (levels []Level, err error) {
 		levels[i] = t.filtered(levels[i], key.Flags)
 		levels[i].Field = field
 		levels[i].Reverse = key.Flags&Reverse != 0
+		t.ofKeys = append(t.ofKeys, t.newKeyLevel(levels[i], len(t.fields)-1, typed))
 	}
 	return levels, err
 }

@@ -133,6 +133,9 @@ func (s *Sort) Resolve() error {
 	if s.Job.Reducer, err = o.reducer(reduce.All(p.Shape(), p.Order)); err != nil {
 		return err
 	}
+	if o.Mode == Sorting && o.Algorithm == "" && p.Keys.Passes != nil {
+		s.Job.Reducer = reduce.CarryKeys(s.Job.Reducer, p.Keys.Passes)
+	}
 	chunks := cmp.Or(s.Job.Before, &s.Job.Reducer).Input
 	return sorters.Choice(o.Algorithm).Check(chunks.Format, chunks.Order)
 }
@@ -216,7 +219,7 @@ const inspectionChunk = 256 << 10
 
 // Inspect reads all records only to check them, if they need any check.
 func (s *Sort) Inspect(ctx context.Context) error {
-	if s.Plan().Inspector == nil {
+	if s.Plan().Inspector == nil && s.Plan().Keys.Inspect == nil {
 		return nil
 	}
 	chunks := input.NewChunker(ctx, s.Inputs.Inputs(), s.Plan().Layout, s.Job.Machine)

@@ -22,7 +22,10 @@ func watchMissingKeys(plan *format.Plan, badKeysLast bool) {
 	}
 	isTyped := func(key order.Key) bool { return key.Reading.Type != "" || key.Path != "" }
 	inspector := plan.Inspector
-	if inspector == nil || !slices.ContainsFunc(options.Keys, isTyped) {
+	if inspector == nil {
+		inspector = func(string) diag.Inspector { return nil }
+	}
+	if plan.Keys.Inspect == nil || !slices.ContainsFunc(options.Keys, isTyped) {
 		return
 	}
 	levels := plan.Order.Levels()

@@ -48,3 +48,10 @@ func PassingComments(inspect diag.Inspector, records layout.Format, prefixes []s
 		return warning, fault
 	}
 }
+
+// PassComments keeps lines with one of the header's prefixes from the check, if there is one.
+func (k *KeyInspection) PassComments(records layout.Format, prefixes []string) {
+	if k.Inspect != nil {
+		k.Inspect = PassingComments(k.Inspect, records, prefixes)
+	}
+}

@@ -15,6 +15,7 @@ import (
 
 	"gsort/internal/base/diag"
 	"gsort/internal/format/textfile"
+	"gsort/internal/keys/hint"
 	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
@@ -116,6 +117,8 @@ type Plan struct {
 	Conversion Conversion
 	// Inspector, if set, returns what must see all records of the named input before they are sorted. That may be nil.
 	Inspector func(input string) diag.Inspector
+	// Keys checks the records' keys, after the Inspector.
+	Keys KeyInspection
 	// OnlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
 	OnlyLines func() bool
 	// Columns is how many cells a quoted record has. It helps to guess where one starts.
@@ -131,6 +134,14 @@ type Plan struct {
 	Ending []byte
 	// Encodings, if set, watches for inputs whose encodings cannot share a result.
 	Encodings *textfile.Survey
+}
+
+// A KeyInspection is a check that parses keys. A sort that parses them anyway asks Passes, and runs Inspect only if that is in doubt.
+type KeyInspection struct {
+	Inspect diag.Inspector
+	// Passes tells whether Inspect would find nothing in the records that a parser of the Plan's order has taken these notes of.
+	// If it is nil, the keys are parsed wherever they are needed.
+	Passes func(*hint.Notes) bool
 }
 
 // Shape returns the layout of the records, with their tags.

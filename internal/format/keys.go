@@ -67,20 +67,19 @@ type KeyCheck struct {
 }
 
 // Finish takes from the first records what the keys leave open, such as the decimal mark.
-// It returns the order, and what checks all records against it. That is nil if no key needs a check.
-func (c KeyCheck) Finish() (*order.Order, diag.Inspector, error) {
+// It returns the order, and what checks all records against it. That is empty if no key needs a check.
+func (c KeyCheck) Finish() (_ *order.Order, keys KeyInspection, _ error) {
 	checker, err := keycheck.New(c.Layout, c.Options, c.BadKeysLast)
 	if err != nil {
-		return nil, nil, err
+		return nil, keys, err
 	}
-	var inspect diag.Inspector
 	if checker != nil {
-		inspect = checker.Inspect
+		keys = KeyInspection{Inspect: checker.Inspect, Passes: checker.Passes}
 	}
 	if checker != nil && checker.WantsSample() {
 		sample, err := c.Sample(keycheck.SampleBytes)
 		if err != nil {
-			return nil, nil, err
+			return nil, keys, err
 		}
 		var warning error
 		if c.Options, warning = checker.Settle(sample); warning != nil {
@@ -88,5 +87,5 @@ func (c KeyCheck) Finish() (*order.Order, diag.Inspector, error) {
 		}
 	}
 	o, err := order.New(c.Options)
-	return o, inspect, err
+	return o, keys, err
 }

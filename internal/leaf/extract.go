@@ -7,6 +7,7 @@ import (
 
 	"gsort/internal/base/simd"
 	"gsort/internal/base/sys"
+	"gsort/internal/keys/hint"
 	"gsort/order"
 )
 
@@ -32,16 +33,16 @@ func (s *Sorter) makeKeys(store *keyStore, words []int64, level, limit int) *sim
 	if len(words) < s.records.Len()/sparseShare {
 		s.prefetch(words)
 	}
-	syntax, isNumeric := s.numbers[level]
-	switch {
-	case l.Encode == nil && s.locate(&store.located, words, l):
+	if l.Encode == nil && s.locate(&store.located, words, l) {
 		return &store.located
-	case isNumeric && l.Field == nil:
-		s.encodeNumbers(&store.made, &s.whole, words, syntax, l, limit)
-	case isNumeric && s.locate(&store.located, words, l):
-		s.encodeNumbers(&store.made, &store.located, words, syntax, l, limit)
+	}
+	s.makeRoom(&store.made, len(words)*min(limit, len(s.records.Text)/s.records.Len()+1))
+	switch bulk := s.bulk[level]; {
+	case bulk != nil && l.Field == nil:
+		s.encodeInBulk(&store.made, &s.whole, words, bulk, l, limit)
+	case bulk != nil && s.locate(&store.located, words, l):
+		s.encodeInBulk(&store.made, &store.located, words, bulk, l, limit)
 	default:
-		s.makeRoom(&store.made, len(words)*min(limit, len(s.records.Text)/s.records.Len()+1))
 		s.encode(&store.made, words, l, limit)
 	}
 	return &store.made
@@ -108,13 +109,12 @@ func (s *Sorter) encode(keys *simd.Spans, words []int64, l *order.Level, limit i
 	keys.Text = slices.Grow(text, slack)
 }
 
-// encodeNumbers is encode for sort -n, whose plain numbers are read many at a time.
-func (s *Sorter) encodeNumbers(keys, fields *simd.Spans, words []int64, syntax simd.NumberSyntax, l *order.Level, limit int) {
-	// Where two numbers in a row are not plain, the next unusualStretch are not tried.
-	const keyBytes, unusualStretch = 8, 16
-	s.makeRoom(keys, keyBytes*len(words))
+// encodeInBulk is encode for a level that can make its usual keys many at a time.
+func (s *Sorter) encodeInBulk(keys, fields *simd.Spans, words []int64, bulk hint.Bulk, l *order.Level, limit int) {
+	// Where two fields in a row are unusual, the next unusualStretch are not tried.
+	const unusualStretch = 16
 	for len(words) > 0 {
-		done, unusual := syntax.AppendKeys(keys, fields, words, s.indexMask()), 1
+		done, unusual := bulk(keys, fields, words, s.indexMask(), limit), 1
 		if done == 0 {
 			unusual = unusualStretch
 		}

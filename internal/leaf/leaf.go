@@ -45,8 +45,8 @@ type Sorter struct {
 	// keyLimits has for each level how much of a key is encoded at first, and encodedAgain for how many that was too little.
 	keyLimits, encodedAgain []int
 
-	// numbers has the syntax of the levels whose keys are made many at a time.
-	numbers map[int]simd.NumberSyntax
+	// bulk has for each level what makes its keys many at a time, or nil.
+	bulk []hint.Bulk
 
 	// records lie in the caller's memory, or else in copied. size is their length, with all repeats.
 	records simd.Records
@@ -71,7 +71,11 @@ type Sorter struct {
 // New returns a Sorter. If unique is set it keeps only the first of equal records.
 func New(o *order.Order, unique bool) *Sorter {
 	levels := o.Levels()
-	return &Sorter{levels: levels, unique: unique, total: o.Total(), integers: simd.NewInt62(), numbers: hint.Of(o).Numbers,
+	bulk := make([]hint.Bulk, len(levels))
+	for level := range levels {
+		bulk[level] = hint.Of(o).Bulk[level]
+	}
+	return &Sorter{levels: levels, unique: unique, total: o.Total(), integers: simd.NewInt62(), bulk: bulk,
 		keyLimits: slices.Repeat([]int{leastKeyLimit}, len(levels)), encodedAgain: make([]int, len(levels))}
 }
 

@@ -9,8 +9,11 @@ import (
 const (
 	digits    = 8
 	eachByte  = 0x0101010101010101
-	digitBits = 0x3f * eachByte
+	digitMask = 0x3f
+	digitBits = digitMask * eachByte
 )
+
+func (s *Shape) topBits() byte { return 0x80 | ^s.Terminator&0x40 }
 
 // AppendNumber appends a part that is a number, which must be less than 1<<48.
 func (s *Shape) AppendNumber(dst []byte, n int64) []byte {
@@ -19,8 +22,7 @@ func (s *Shape) AppendNumber(dst []byte, n int64) []byte {
 	x = x&0xffffff | x>>24<<32
 	x = x&0x00000fff_00000fff | x&0x00fff000_00fff000<<4
 	x = x&0x003f003f_003f003f | x&0x0fc00fc0_0fc00fc0<<2
-	topBits := uint64(0x80 | ^s.Terminator&0x40)
-	dst = binary.BigEndian.AppendUint64(dst, x|topBits*eachByte)
+	dst = binary.BigEndian.AppendUint64(dst, x|uint64(s.topBits())*eachByte)
 	if s.Quoted { // a quote opens a cell only after a separator
 		return append(dst, s.Separator)
 	}

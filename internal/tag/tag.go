@@ -5,7 +5,7 @@
 // Tags compose. A further part goes in front, and leaves the record behind it as it was.
 //
 // Invariant: no byte of a tag is a terminator or opens a quote, so the engine finds tagged records as it finds any others.
-// And the bytes of a part compare as its values do, so an order by a part needs no parser.
+// And the bytes of a number or a text compare as its values do, so an order by a part needs no parser.
 package tag
 
 import (
@@ -24,7 +24,9 @@ const (
 	// Count is how many records of the input the record stands for, and Position is where it stood there. Both are numbers.
 	Count Part = iota
 	Position
-	// Key is the record's encoded key, and Input is the name of its input. Both are texts, of any bytes.
+	// Slot holds keys that have been parsed from the record's own bytes. A tag may start with several.
+	Slot
+	// Key is a key that the record's format has given it, and Input is the name of its input. Both are texts, of any bytes.
 	Key
 	Input
 )
@@ -34,7 +36,7 @@ func (p Part) isText() bool { return p >= Key }
 // A Shape delimits records, and says which parts their tags have.
 type Shape struct {
 	layout.Format
-	// parts are in the order in which they stand. So many leadingNumbers come before any text, and each takes numberSize bytes.
+	// parts are in the order in which they stand. So many leadingNumbers come before any other part, and each takes numberSize bytes.
 	parts                      []Part
 	leadingNumbers, numberSize int
 	// isEscaped is set if a record's own bytes may be any, and the terminator is none of them.
@@ -48,11 +50,11 @@ func Plain(records layout.Format) Shape { return Shape{Format: records} }
 func OfAnyBytes() Shape { return Shape{Format: layout.Lines(rareByte), isEscaped: true} }
 
 // With returns the shape of these records with one more part in front.
-// Records that have one size or are quoted can take only numbers. For a text, carry them as [OfAnyBytes].
+// Records that have one size can take only numbers, and quoted ones also slots. For a text, carry them as [OfAnyBytes].
 func (s Shape) With(part Part) Shape {
 	s.parts = append([]Part{part}, s.parts...)
 	s.leadingNumbers++
-	if part.isText() {
+	if part >= Slot {
 		s.leadingNumbers = 0
 	}
 	s.numberSize = len(s.AppendNumber(nil, 0))
@@ -78,9 +80,12 @@ func (s *Shape) skip(record []byte, parts int) []byte {
 
 func (s *Shape) skipAny(record []byte, parts int) []byte {
 	for _, part := range s.parts[:parts] {
-		if part.isText() {
+		switch {
+		case part == Slot:
+			record = s.afterSlot(record)
+		case part.isText():
 			record = record[bytes.IndexByte(record, s.textEnd())+1:]
-		} else {
+		default:
 			record = record[s.numberSize:]
 		}
 	}

@@ -7,9 +7,9 @@ type NumberSyntax struct{ Decimal, Thousands int }
 
 // AppendKeys appends to keys, whose Shift must be 1, the key of -n for the field of each word. The keys are those of package order.
 // It returns how many words it has done. It stops at zero, and at any number that is not short and plain, and at once without AVX2.
-func (n NumberSyntax) AppendKeys(keys, fields *Spans, words []int64, indexMask uint64) (done int) {
+func (n NumberSyntax) AppendKeys(keys, fields *Spans, words []int64, indexMask uint64, limit int) (done int) {
 	const keyRoom = 8
-	if !hasAVX2 || len(words) == 0 {
+	if !hasAVX2 || len(words) == 0 || limit < keyRoom {
 		return 0
 	}
 	keys.Text = slices.Grow(keys.Text, keyRoom*len(words)+Group)

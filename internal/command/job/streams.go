@@ -107,6 +107,7 @@ func (j *job) sortInto(out *output.Output, sort *core.Sort) error {
 		if err != nil {
 			return err
 		}
+		sort.Job.Instead = nil // it would not know of this Show
 		sort.Job.Show = output.Underline(records, sort.Plan().Order, l)
 	}
 	return sort.Write(j.ctx, out)

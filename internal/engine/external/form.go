@@ -2,6 +2,7 @@ package external
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -19,15 +20,31 @@ const mostShrinkage = 8
 // forming is what a sort knows of its input while it forms runs.
 type forming struct {
 	// chunks has one for each thread, kept for its memory. It is nil once all are sorted.
-	chunks  []*input.Chunk
+	chunks  []*formingMemory
 	density plan.Density
 	// read is the input so far, and taken is the part of it that the runs in memory stand for.
 	read, taken int64
 	// shrinkage is the last chunk's size over that of its run.
 	shrinkage atomic.Int64
+	// growth has the bits of the factor by which tags have made the last chunk larger.
+	growth atomic.Uint64
 	// longest is the longest record that has exceeded a chunk.
 	longest     int
 	checkLength func(chunk []byte) error
+}
+
+// formingMemory is what a thread keeps from one spill to the next.
+type formingMemory struct {
+	chunk input.Chunk
+	// tagger is nil if chunks are sorted as they are.
+	tagger reduce.Tagger
+}
+
+func (s *sorting) newFormingMemory() *formingMemory {
+	if s.job.NewTagger == nil {
+		return new(formingMemory)
+	}
+	return &formingMemory{tagger: s.job.NewTagger()}
 }
 
 func (f *forming) over() bool { return f.chunks == nil }
@@ -50,21 +67,26 @@ func (s *sorting) formOnThreads(chunks *input.Chunker, threads int) error {
 	workers, taken := 0, 0
 	return par.Pipeline(threads, func() par.Worker {
 		if workers == len(f.chunks) {
-			f.chunks = append(f.chunks, new(input.Chunk))
+			f.chunks = append(f.chunks, s.newFormingMemory())
 		}
-		w := &runFormer{sorting: s, chunk: f.chunks[workers]}
+		w := &runFormer{sorting: s, formingMemory: f.chunks[workers]}
 		workers++
 		take := func() (bool, error) {
 			size, inMemory := s.chunkSize(), s.arena.size()
-			full := inMemory >= goal || inMemory+int64(s.plan.Threads*size) > s.plan.Capacity
+			full := inMemory >= goal || inMemory+int64(s.growth()*float64(s.plan.Threads*size)) > s.plan.Capacity
 			if full && taken > 0 && !s.plan.SpillsChunks || s.plan.Threads < threads {
 				return false, nil
 			}
 			taken++
 			return w.take(chunks, size, nextSorter)
 		}
-		return par.Worker{Take: take, Work: func() error { return w.chunk.Use(w.sort) }, Leave: w.leave}
+		return par.Worker{Take: take, Work: func() error { return w.chunk.Use(w.tag, w.sort) }, Leave: w.leave}
 	})
+}
+
+// growth returns the factor by which tags are expected to make the next chunk larger. Later records may be unlike the reducer's sample.
+func (s *sorting) growth() float64 {
+	return max(s.job.Growth, math.Float64frombits(s.forming.growth.Load()))
 }
 
 func (s *sorting) chunkSize() int {
@@ -73,15 +95,21 @@ func (s *sorting) chunkSize() int {
 		return min(s.plan.ChunkSize(s.forming.read, g), s.plan.LeafBytes)
 	}
 	g.LeastChunk *= int(max(s.forming.shrinkage.Load(), 1)) // it is the distinct records that must fit a leaf
-	return s.plan.ChunkSize(s.forming.read, g)
+	size := s.plan.ChunkSize(int64(s.job.Growth*float64(s.forming.read)), g)
+	if s.job.NewTagger != nil {
+		return plan.BeforeTags(size, s.growth())
+	}
+	return size
 }
 
 // A runFormer is one thread that turns chunks into runs.
 type runFormer struct {
 	sorting *sorting
-	chunk   *input.Chunk
-	sorter  merge.Sorter
-	run     []byte
+	*formingMemory
+	sorter merge.Sorter
+	// tagged is the chunk as the sorter takes it.
+	tagged []byte
+	run    []byte
 	// records and ownSize are of the chunk, if anyone wants the statistics.
 	records, ownSize int
 	// stored is the run if chunks are spilled, and run is then only a sample of it.
@@ -90,7 +118,7 @@ type runFormer struct {
 }
 
 func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() merge.Sorter) (bool, error) {
-	if ok, err := chunks.Next(w.chunk, size); !ok || err != nil {
+	if ok, err := chunks.Next(&w.chunk, size); !ok || err != nil {
 		return false, err
 	}
 	if w.sorter == nil {
@@ -108,6 +136,15 @@ func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() merg
 	return true, nil
 }
 
+// tag tells whether it has found the keys of a chunk sound.
+func (w *runFormer) tag(data []byte) (areKeysSound bool) {
+	w.tagged = data
+	if w.tagger != nil {
+		w.tagged, areKeysSound = w.tagger(data)
+	}
+	return areKeysSound
+}
+
 func (w *runFormer) sort(data []byte) (err error) {
 	s := w.sorting
 	if err := s.forming.checkLength(data); err != nil {
@@ -117,7 +154,7 @@ func (w *runFormer) sort(data []byte) (err error) {
 		w.records = s.job.Input.Count(data)
 		w.ownSize = s.job.Input.OwnSize(data)
 	}
-	data = w.sorter.Sort(data)
+	data = w.sorter.Sort(w.tagged)
 	if s.plan.SpillsChunks {
 		w.run = bytes.Clone(plan.Sample(data))
 		w.stored, err = s.spiller.add(w.encoder, data)
@@ -131,7 +168,7 @@ func (w *runFormer) sort(data []byte) (err error) {
 func (w *runFormer) leave() func() error {
 	s, done := w.sorting, w.chunk.Done()
 	run, size, records := w.run, len(w.chunk.Data), w.records
-	stored, ownSize := w.stored, w.ownSize
+	stored, ownSize, taggedSize := w.stored, w.ownSize, len(w.tagged)
 	return func() error {
 		if err := done(); err != nil {
 			return err
@@ -139,6 +176,7 @@ func (w *runFormer) leave() func() error {
 		s.meter.Records += int64(records)
 		s.meter.Bytes += int64(ownSize)
 		s.meter.Advance(int64(size))
+		s.forming.growth.Store(math.Float64bits(max(float64(taggedSize)/float64(size), 1)))
 		switch {
 		case len(run) == 0:
 			return nil
@@ -146,7 +184,7 @@ func (w *runFormer) leave() func() error {
 			s.spilled = append(s.spilled, stored)
 		default:
 			s.memory = append(s.memory, run)
-			s.forming.shrinkage.Store(int64(min(size/len(run), mostShrinkage)))
+			s.forming.shrinkage.Store(int64(min(taggedSize/len(run), mostShrinkage)))
 		}
 		s.meter.Runs++
 		s.runDensity.Add(s.job.Runs.Format, run)

@@ -45,10 +45,10 @@ func sortInputs(c call) (err error) {
 		final = all || final && len(peeked) <= plan.SmallInput
 	}
 	s.plan = c.plan(size, final)
-	s.arena.onHeap = s.plan.OnHeap
 	if err := s.offerSample(chunks); err != nil {
 		return err
 	}
+	s.arena.onHeap = s.plan.OnHeap
 	s.spiller = s.newSpiller(s.plan)
 	defer func() { err = errors.Join(err, s.spiller.close()) }()
 	s.chooseSorters()
@@ -79,15 +79,24 @@ func sortInputs(c call) (err error) {
 	return s.write()
 }
 
-// offerSample lets the reducer name a faster one. That needs the whole input to fit the memory, as the sample may mislead.
+// offerSample lets the reducer name a faster one. That is not taken if its tags would push a sort out of memory.
 func (s *sorting) offerSample(chunks *input.Chunker) error {
-	const sampleBytes = 1 << 20
-	if s.job.Instead == nil || s.endRun != nil || !s.plan.Final || s.plan.Small() || s.plan.Size > s.plan.Capacity/2 {
+	if s.job.Instead == nil || s.endRun != nil || s.plan.Small() {
 		return nil
 	}
+	sampleBytes, isRoomy := plan.SmallInput, s.plan.Final && s.plan.Size <= s.plan.Capacity/2
+	if isRoomy {
+		sampleBytes = 1 << 20
+	}
 	sample, _, err := chunks.Peek(sampleBytes)
-	if faster := s.job.Instead(sample[:s.job.Input.Whole(sample)]); faster != nil {
+	faster := s.job.Instead(sample[:s.job.Input.Whole(sample)], isRoomy)
+	if faster == nil {
+		return err
+	}
+	grown := int64(faster.Growth * float64(s.plan.Size))
+	if !s.plan.Final || s.plan.Size > s.plan.Capacity || grown <= s.plan.Capacity {
 		s.job.Reducer = *faster
+		s.plan = s.call.plan(grown, s.plan.Final)
 	}
 	return err
 }

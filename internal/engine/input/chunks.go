@@ -57,7 +57,8 @@ type Chunk struct {
 }
 
 // Use calls f with the records, unless one of them is at fault. Threads may use their chunks at the same time.
-func (c *Chunk) Use(f func(data []byte) error) error {
+// parse, if it is set, sees the records first, and may spare the inspection of their keys by finding them sound.
+func (c *Chunk) Use(parse func(data []byte) (areKeysSound bool), f func(data []byte) error) error {
 	if c.release != nil {
 		defer c.release()
 	}
@@ -71,8 +72,11 @@ func (c *Chunk) Use(f func(data []byte) error) error {
 	if c.note != nil {
 		c.note(c.Data)
 	}
-	if c.inspected != nil && c.findings.fault == nil {
-		c.findings = c.inspected.inspectRecords(c.Data)
+	if c.findings.fault != nil {
+		return nil
+	}
+	if areKeysSound := parse != nil && parse(c.Data); c.inspected != nil {
+		c.findings = c.inspected.inspectRecords(c.Data, areKeysSound)
 	}
 	if c.findings.fault != nil {
 		return nil // only Done knows the line
@@ -295,7 +299,7 @@ func (c *Chunker) Scan(threads, chunkBytes int, newScanner func() Scanner) error
 				size = min(2*size, chunkBytes)
 				return c.Next(&chunk, size)
 			},
-			Work: func() error { return chunk.Use(scanner.Work) },
+			Work: func() error { return chunk.Use(nil, scanner.Work) },
 			Put: func() error {
 				if err := chunk.Done()(); err != nil || scanner.Put == nil {
 					return err

@@ -19,9 +19,16 @@ type findings struct {
 	warningLine, faultLine int
 }
 
-func (s *Stream) inspectRecords(data []byte) findings {
+func (s *Stream) inspectRecords(data []byte, areKeysSound bool) findings {
 	lines := func(end int) int { return bytes.Count(data[:end], []byte{s.format.Terminator}) }
-	warning, fault := s.inspect(data)
+	inspect := s.inspect
+	if areKeysSound {
+		inspect = s.inspectBesideKeys
+	}
+	var warning, fault diag.Finding
+	if inspect != nil {
+		warning, fault = inspect(data)
+	}
 	return findings{lines: lines(len(data)), warning: warning.Err, fault: fault.Err, warningLine: lines(warning.At), faultLine: lines(fault.At)}
 }
 
@@ -69,7 +76,7 @@ func (s *Stream) Observed(limit int, observe func(data []byte)) io.Reader {
 	return &blocks.Reader{Next: func() ([]byte, error) {
 		data, err := window.Next()
 		if s.inspect != nil {
-			if fault := s.report(s.inspectRecords(data)); fault != nil {
+			if fault := s.report(s.inspectRecords(data, false)); fault != nil {
 				return nil, fault
 			}
 			if errors.Is(err, layout.ErrPartialRecord) || errors.Is(err, layout.ErrRecordTooLong) {

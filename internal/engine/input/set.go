@@ -220,8 +220,9 @@ func (s *Set) handOut(index int) (*Stream, error) {
 		stream.records = stream.whole(stream.records)
 	}
 	if s.Plan.Inspector != nil {
-		stream.inspect = s.Plan.Inspector(stream.name)
+		stream.inspectBesideKeys = s.Plan.Inspector(stream.name)
 	}
+	stream.inspect = stream.inspectBesideKeys.Then(s.Plan.Keys.Inspect)
 	stream.warn = func(err error) { s.warnOnce.Do(func() { s.options.Warn(RecordWarning{err}) }) }
 	return stream, nil
 }

@@ -31,8 +31,9 @@ type Stream struct {
 	observed bool
 
 	// inspect, if set, must see all records. warn is told of its warnings.
-	inspect diag.Inspector
-	warn    func(error)
+	// inspectBesideKeys is the part of it that must see even those whose keys are known to be sound.
+	inspect, inspectBesideKeys diag.Inspector
+	warn                       func(error)
 	// line is the number of the first line whose findings have not been reported.
 	line int
 	// after, if it is positive, is the offset from which lines are counted instead, from 0.

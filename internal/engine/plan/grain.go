@@ -99,6 +99,10 @@ func (p Plan) ChunkSize(seen int64, g Grain) int {
 	return int(min(size, int64(p.maxChunk), share))
 }
 
+// BeforeTags returns the size of a chunk that takes the memory of one of the given size, once tags have made it larger by a factor.
+// A tagged chunk is held in three places as any other is, and also as it was read.
+func BeforeTags(size int, growth float64) int { return max(int(3*float64(size)/(1+3*growth)), 1) }
+
 // SpillingChunks returns the plan in which each chunk is stored as a run by itself, and whether those runs are so few that one merge of at
 // most batchSize can take them all from the disk. That saves the merge in memory which would otherwise join them before they are stored.
 func (p Plan) SpillingChunks(batchSize int) (Plan, bool) {

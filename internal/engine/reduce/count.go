@@ -107,7 +107,12 @@ func (c *counting) early(late Reducer) Reducer {
 		return &counter{sorters.New(forCounted), c, sorters.New(options), folder{Fold: ofPlain}, folder{Fold: ofCounted}}
 	}
 	if groups.Total() && c.plain.IsPlain() && c.plain.SplitsAnywhere() {
-		r.Instead = func(sample []byte) *Reducer { return c.unlessManyRepeat(sample, late) }
+		r.Instead = func(sample []byte, isRoomy bool) *Reducer {
+			if !isRoomy { // the sample may mislead, and repeats that are not counted take memory
+				return nil
+			}
+			return c.unlessManyRepeat(sample, late)
+		}
 	}
 	return r
 }
@@ -146,6 +151,7 @@ func ByCount(count Reducer) Reducer {
 	r := All(count.Result, count.Result.OrderBy(tag.Count, largestFirst, unique))
 	r.Show = count.Show
 	count.Show = nil
+	count.Result = tag.Plain(count.Result.Format) // so that the counts stay on
 	r.Before = &count
 	return r
 }

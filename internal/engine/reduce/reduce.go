@@ -28,19 +28,22 @@ type Records struct {
 type Reducer struct {
 	Input, Runs Records
 	Result      tag.Shape
+	// NewTagger, if set, returns what one thread does to each chunk before it sorts that. Growth is about the factor by which the chunk grows.
+	NewTagger func() Tagger
+	Growth    float64
 	// NewSorter returns one thread's step for a chunk, which also merges the pieces of a slice. The options describe Input.
 	NewSorter func(sorters.Options) merge.Sorter
 	// Slice is applied to each merge that makes a run, and End to the last merge.
 	Slice, End Step
-	// Show appends a record of Result as the user is to see it. If it is nil, the records are written as they are.
+	// Show appends a record of Result as the user is to see it. If it is nil, the records only lose their tags.
 	Show      func(dst, record []byte) []byte
 	Shrinkage Shrinkage
 
 	// Before, if set, is the reducer of an earlier sort, whose result is this sort's input.
 	Before *Reducer
-	// Instead, if set, is shown the start of an input that fits the memory, and may return a faster reducer with the same result.
-	// It must be cleared before the reducer is wrapped.
-	Instead func(sample []byte) *Reducer
+	// Instead, if set, is shown the start of an input that is not small, and may return a faster reducer with the same result.
+	// isRoomy says that the whole input fits the memory easily. Instead must be cleared before the reducer is wrapped.
+	Instead func(sample []byte, isRoomy bool) *Reducer
 }
 
 // A Shrinkage says how much smaller than their input the runs get. A sort plans its memory by it.
@@ -69,11 +72,8 @@ type Cut func(records []byte) (kept []byte, isEnough bool)
 
 // All returns the reducer that writes every record that the order keeps, without its tag.
 func All(shape tag.Shape, o *order.Order) Reducer {
-	r := Reducer{Input: Records{shape, o}, Runs: Records{shape, o}, Result: shape}
+	r := Reducer{Input: Records{shape, o}, Runs: Records{shape, o}, Result: shape, Growth: 1}
 	r.NewSorter = func(options sorters.Options) merge.Sorter { return sorters.New(options) }
-	if !shape.IsPlain() {
-		r.Show = shape.TakeOff
-	}
 	if o.Unique() {
 		return Unique(r)
 	}
@@ -83,7 +83,7 @@ func All(shape tag.Shape, o *order.Order) Reducer {
 // NewShow returns a Render that applies Show.
 func (r *Reducer) NewShow() Render {
 	if r.Show == nil {
-		return AsTheyAre()
+		return r.Result.NewUntagger()
 	}
 	var shown []byte
 	return func(records []byte) []byte {
@@ -96,7 +96,9 @@ func (r *Reducer) NewShow() Render {
 }
 
 // EndsPlainly tells whether the merged runs are the result, byte for byte.
-func (r *Reducer) EndsPlainly() bool { return r.End.Fold == nil && !r.MayStop() && r.Show == nil }
+func (r *Reducer) EndsPlainly() bool {
+	return r.End.Fold == nil && !r.MayStop() && r.Show == nil && r.Result.IsPlain()
+}
 
 // MayStop tells whether the result may end before the records do, so that only one merge can make it.
 func (r *Reducer) MayStop() bool { return r.End.NewCut != nil }

@@ -21,7 +21,8 @@ func FuzzFile(f *testing.F) {
 			return
 		}
 		body, err := io.ReadAll(file.Body)
-		_, fault := file.Inspector(Rules{Keys: []order.Key{{Start: order.Position{Field: 2}, Flags: order.Numeric}}, Decimal: '.', Thousands: -1})(body)
+		rows, numbers := file.Inspectors(Rules{Keys: []order.Key{{Start: order.Position{Field: 2}, Flags: order.Numeric}}, Decimal: '.', Thousands: -1})
+		_, fault := rows.Then(numbers)(body)
 		if err != nil || fault.Err != nil {
 			return
 		}

@@ -10,6 +10,7 @@ import (
 	"gsort/internal/format"
 	"gsort/internal/format/columns"
 	"gsort/internal/format/textfile"
+	"gsort/internal/keys/hint"
 	"gsort/internal/keys/locale"
 	"gsort/order"
 )
@@ -109,16 +110,20 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	if err != nil {
 		return plan, err
 	}
-	inspectRows := file.Inspector(Rules{Keys: options.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands})
+	inspectRows, inspectNumbers := file.Inspectors(Rules{Keys: options.ResolvedKeys(), Decimal: l.Decimal, Thousands: l.Thousands})
 	check := format.KeyCheck{Layout: file.Format, Options: options, BadKeysLast: t.spec.BadKeysLast, Sample: sample, Warn: t.env.Warn, Model: t.modelName}
 	plan = format.Plan{Layout: file.Format, Columns: file.Columns, Head: file.Head, Ending: file.Newline,
 		HeadRecords: format.HeadRecords(file.Head, file.Format.Terminator, t.spec.HeaderPrefixes, headerRows(t.spec))}
 	if file.Format.Quoted {
 		plan.OnlyLines = func() bool { return !file.irregular.Load() }
 	}
-	var inspectKeys diag.Inspector
-	plan.Order, inspectKeys, err = check.Finish()
-	plan.InEncoding(file.Encoding, t.modelName, inspectRows.Then(format.PassingComments(inspectKeys, file.Format, t.spec.HeaderPrefixes)), t.env)
+	plan.Order, plan.Keys, err = check.Finish()
+	plan.Keys.PassComments(file.Format, t.spec.HeaderPrefixes)
+	plan.Keys.Inspect = inspectNumbers.Then(plan.Keys.Inspect)
+	if plan.Keys.Passes == nil { // even where only numbers are checked, or nothing is, a cell takes long to find
+		plan.Keys.Passes = func(notes *hint.Notes) bool { return !notes.IsDoubtful }
+	}
+	plan.InEncoding(file.Encoding, t.modelName, inspectRows.Then(format.PassingComments(nil, file.Format, t.spec.HeaderPrefixes)), t.env)
 	return plan, err
 }
 

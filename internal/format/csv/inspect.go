@@ -2,6 +2,7 @@ package csv
 
 import (
 	"bytes"
+	"cmp"
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
@@ -26,51 +27,51 @@ type inspector struct {
 	// width is how many cells a row should have. hasHeader tells whether a header says so, or only the first row.
 	width                    int
 	hasHeader, quotingStated bool
-	numeric                  []order.Key
-	irregular                *atomic.Bool
+	// numeric has the keys of -n, -h and -g, and splittable those that an unquoted comma may have split.
+	numeric, splittable []order.Key
+	irregular           *atomic.Bool
 }
 
-// Inspector returns what checks the records of this file, and of those that follow it.
-func (f *File) Inspector(rules Rules) diag.Inspector {
+// Inspectors returns what checks the records of this file, and of those that follow it.
+// numbers reads the keys of -n, -h and -g, and is nil if there are none. It must come after rows.
+func (f *File) Inspectors(rules Rules) (rows, numbers diag.Inspector) {
 	in := &inspector{Rules: rules, format: f.Format, cells: Dialect(f.Format),
 		width: f.Columns, hasHeader: len(f.Names) > 0, quotingStated: f.quotingStated, irregular: &f.irregular}
 	for _, key := range rules.Keys {
-		mayHaveComma := value.TypeOf(key.Reading.Type).MayHoldComma && key.Start.Field == key.End.Field
-		if key.Flags&(order.Numeric|order.Human|order.General) != 0 || mayHaveComma && f.Format.Separator == ',' {
+		hasLetter := key.Flags&(order.Numeric|order.Human|order.General) != 0
+		if hasLetter {
 			in.numeric = append(in.numeric, key)
+			numbers = in.inspectNumbers
+		}
+		mayHaveComma := value.TypeOf(key.Reading.Type).MayHoldComma && key.Start.Field == key.End.Field
+		if (hasLetter || mayHaveComma) && f.Format.Separator == ',' && in.hasHeader {
+			in.splittable = append(in.splittable, key)
 		}
 	}
-	return in.inspect
+	return in.inspectRows, numbers
 }
 
-func (in *inspector) inspect(data []byte) (warning, fault diag.Finding) {
+// inspectRows checks the quotes, and the keys of those rows that have too many cells.
+func (in *inspector) inspectRows(data []byte) (warning, fault diag.Finding) {
 	hasQuotes := in.format.Quoted && bytes.IndexByte(data, '"') >= 0 && !in.plainlyQuoted(data)
 	if hasQuotes {
 		in.irregular.Store(true)
 	}
-	if !hasQuotes && len(in.numeric) == 0 {
+	if !hasQuotes && len(in.splittable) == 0 {
 		return warning, fault
 	}
-	format := in.format
-	if !hasQuotes && bytes.HasSuffix(data, []byte{format.Terminator}) {
-		format.Quoted = false // each line is a record, and those are found faster
-	}
 	at := 0
-	for record := range format.ManyRecords(data) {
+	for record := range in.simplestFormat(data).ManyRecords(data) {
 		row := content(record)
+		var err error
 		if hasQuotes && bytes.IndexByte(row, '"') >= 0 {
-			if err := in.checkQuotes(row); err != nil {
-				return warning, diag.Finding{At: at, Err: err}
-			}
+			err = in.checkQuotes(row)
 		}
-		for i := range in.numeric {
-			doubt, err := in.checkNumber(&in.numeric[i], row, warning.Err == nil)
-			if err != nil {
-				return warning, diag.Finding{At: at, Err: err}
-			}
-			if doubt != nil {
-				warning = diag.Finding{At: at, Err: doubt}
-			}
+		if err == nil && len(in.splittable) > 0 && in.overflows(row) {
+			_, err = in.checkNumbers(in.splittable, row, false)
+		}
+		if err != nil {
+			return warning, diag.Finding{At: at, Err: err}
 		}
 		at += len(record)
 	}
@@ -78,4 +79,37 @@ func (in *inspector) inspect(data []byte) (warning, fault diag.Finding) {
 		fault = diag.Finding{At: at, Err: in.unclosed(data[at:])}
 	}
 	return warning, fault
+}
+
+// simplestFormat returns that of lines, which are found faster, if each line of data is a record.
+func (in *inspector) simplestFormat(data []byte) layout.Format {
+	if !in.irregular.Load() && bytes.HasSuffix(data, []byte{in.format.Terminator}) {
+		return in.format.FromMiddle()
+	}
+	return in.format
+}
+
+func (in *inspector) inspectNumbers(data []byte) (warning, fault diag.Finding) {
+	at := 0
+	for record := range in.simplestFormat(data).ManyRecords(data) {
+		doubt, err := in.checkNumbers(in.numeric, content(record), warning.Err == nil)
+		if doubt != nil {
+			warning = diag.Finding{At: at, Err: doubt}
+		}
+		if err != nil {
+			return warning, diag.Finding{At: at, Err: err}
+		}
+		at += len(record)
+	}
+	return warning, fault
+}
+
+// checkNumbers is checkNumber for several keys. It returns the first doubt.
+func (in *inspector) checkNumbers(keys []order.Key, row []byte, mayDoubt bool) (doubt, err error) {
+	for i := 0; i < len(keys) && err == nil; i++ {
+		var another error
+		another, err = in.checkNumber(&keys[i], row, mayDoubt && doubt == nil)
+		doubt = cmp.Or(doubt, another)
+	}
+	return doubt, err
 }

@@ -19,7 +19,8 @@ func inspected(t *testing.T, text string, options order.Spec, flags order.Flags)
 		t.Fatal(err)
 	}
 	body, _ := io.ReadAll(f.Body)
-	w, e := f.Inspector(Rules{Keys: []order.Key{{Start: order.Position{Field: 1}, Flags: flags}}, Decimal: '.', Thousands: -1})(body)
+	rows, numbers := f.Inspectors(Rules{Keys: []order.Key{{Start: order.Position{Field: 1}, Flags: flags}}, Decimal: '.', Thousands: -1})
+	w, e := rows.Then(numbers)(body)
 	if w.Err != nil {
 		warning = w.Err.Error()
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"gsort/internal/base/diag"
+	"gsort/internal/keys/hint"
 	"gsort/internal/keys/jsonline"
 	"gsort/internal/keys/value"
 	"gsort/layout"
@@ -148,6 +149,16 @@ func (c *Checker) Inspect(data []byte) (warning, fault diag.Finding) {
 		at += len(whole)
 	}
 	return warning, fault
+}
+
+// Passes tells whether Inspect would find nothing in the records that the notes were taken of.
+func (c *Checker) Passes(notes *hint.Notes) bool {
+	for _, k := range c.typed {
+		if k.index < len(notes.Traits) && notes.Traits[k.index]&^k.passed.get() != 0 {
+			return false
+		}
+	}
+	return !notes.IsDoubtful
 }
 
 // check returns the error of a record that cannot be sorted, or else the guesses that the record is the first to rest on.

@@ -77,9 +77,9 @@ func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 		}
 	}
 	check := format.KeyCheck{Layout: l.layout, Options: options, BadKeysLast: l.spec.BadKeysLast, Sample: sample, Warn: h.Env.Warn, Model: h.Model}
-	var inspectKeys diag.Inspector
-	plan.Order, inspectKeys, err = check.Finish()
-	plan.Inspector = format.ForAll(format.PassingComments(table.Inspector(l.layout).Then(inspectKeys), l.layout, l.spec.HeaderPrefixes))
+	plan.Order, plan.Keys, err = check.Finish()
+	plan.Keys.PassComments(l.layout, l.spec.HeaderPrefixes)
+	plan.Inspector = format.ForAll(format.PassingComments(table.Inspector(l.layout), l.layout, l.spec.HeaderPrefixes))
 	return plan, err
 }
 
