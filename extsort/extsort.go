@@ -79,7 +79,8 @@ func Sort(ctx context.Context, dst io.Writer, inputs []io.Reader, options Option
 	return run(ctx, dst, inputs, options, core.Sorting, func(s *core.Sort) error { return s.Write(ctx, &output.Stream{Writer: dst}) })
 }
 
-// Merge is like Sort for inputs that are each in order already, which it does not check.
+// Merge is like Sort for inputs that are each in order already. It checks that only if the Spec has a format or a key of
+// gsort's own: a record that is out of order is then an error, or in a log a warning.
 // It writes while it reads, and needs temporary files only if the inputs are very many.
 func Merge(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
 	return run(ctx, dst, inputs, options, core.Merging, func(s *core.Sort) error { return s.Write(ctx, &output.Stream{Writer: dst}) })

@@ -3,6 +3,7 @@ package layout
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"gsort/internal/base/sys"
 )
@@ -35,11 +36,19 @@ func WindowOver(data []byte, format Format) *Window {
 	return &Window{format: format, buffer: data, whole: len(data), end: len(data)}
 }
 
-// Records returns the records in view. They stay valid until the next Fill.
+// Records returns the records in view. They stay valid until the next Fill or Unread.
 func (w *Window) Records() []byte { return w.buffer[w.start:w.whole] }
 
 // Discard takes the first n bytes of Records out of view.
 func (w *Window) Discard(n int) { w.start += n }
+
+// Unread puts a copy of whole records in view, before the others.
+func (w *Window) Unread(records []byte) {
+	w.buffer = slices.Concat(records, w.buffer[w.start:w.end])
+	w.whole += len(records) - w.start
+	w.start = 0
+	w.end = len(w.buffer)
+}
 
 // Low tells whether Fill is worth calling: the stream goes on and the window is mostly empty.
 func (w *Window) Low() bool {

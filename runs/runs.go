@@ -84,5 +84,5 @@ func (m Merger) engine() merge.Merger {
 //
 // Deprecated: It is only the loop of extsort.Merge. Use that.
 func Interleave(format layout.Format, o *order.Order, runs []*layout.Window, emit func(data []byte) error) error {
-	return (&merge.Tournament{Format: format, Order: o}).Merge(runs, emit)
+	return (&merge.Tournament{Format: format, Order: o}).Merge(merge.Unwatched(runs), emit)
 }

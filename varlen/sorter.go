@@ -131,7 +131,10 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 	for _, piece := range pieces {
 		size += len(piece)
 	}
-	if len(pieces) == 2 { // as when a few lines are added to a sorted file
+	if len(pieces) == 2 && k.isSparse(pieces[0], pieces[1]) { // as when a few lines are added to a sorted file
+		return k.mergeSparse(s.room(size), pieces[0], pieces[1])
+	}
+	if len(pieces) == 2 {
 		return k.mergePieces(s.room(size), pieces[0], pieces[1])
 	}
 	if leaf.Fits(k.format, k.sliceBytes, pieces...) {

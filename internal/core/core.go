@@ -120,8 +120,8 @@ func (s *Sort) Resolve() error {
 	if o.Mode == Merging && (p.Preamble != nil || p.Foot != nil && o.Top != 0) {
 		o.Mode = Sorting
 	}
-	if o.Mode == Merging && o.Given == nil {
-		watchMissingKeys(p, o.By.BadKeysLast)
+	if o.Mode == Merging {
+		s.Job.Disorder = o.judgeOfDisorder(p.Order)
 	}
 	// Sorting any other records than the file's own bytes within that file would destroy it.
 	if o.Mode == InPlace && (s.Inputs.AreConverted || p.Conversion.Undo != nil || !p.Conversion.Tag.IsPlain()) {

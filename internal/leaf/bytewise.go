@@ -43,3 +43,25 @@ func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 	}
 	return count, true
 }
+
+// InOrder returns how many records at the start of data are in order. In a unique order, a tie is out of order too.
+// If that is not all, it returns the one after them, and otherwise the last.
+func InOrder(format layout.Format, o *order.Order, data []byte) (count int, record []byte, all bool) {
+	if Bytewise(o) {
+		if count, all = Ascending(format, data); all {
+			return count, format.Last(data), true
+		}
+	}
+	previous, next := new(order.Keyed), new(order.Keyed)
+	for record = range format.ManyRecords(data) {
+		o.Load(next, format.Trim(record))
+		if count > 0 {
+			if c := o.CompareKeyed(previous, next); c > 0 || c == 0 && o.Unique() {
+				return count, record, false
+			}
+		}
+		previous, next = next, previous
+		count++
+	}
+	return count, record, true
+}

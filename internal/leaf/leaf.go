@@ -7,6 +7,7 @@
 package leaf
 
 import (
+	"math"
 	"slices"
 
 	"gsort/internal/base/simd"
@@ -32,8 +33,8 @@ const NumberLeaves = 2
 // slack is how far beyond a record or key the loops may read.
 const slack = simd.Group
 
-// dropped replaces the word of a duplicate.
-const dropped = -1
+// dropped is the bit that marks the word of a duplicate.
+const dropped = math.MinInt64
 
 // A Sorter holds the scratch space of one goroutine.
 type Sorter struct {
@@ -53,6 +54,8 @@ type Sorter struct {
 	copied  []byte
 	size    int
 	trim    int // length of a terminator
+	// pieceStarts has the index of the first record of each sorted piece, and then the number of records.
+	pieceStarts []int
 	// whole locates the keys of a level that looks at all of each record.
 	whole simd.Spans
 	// first has the keys of the first level, which last until the leaf is sorted. later has those of the groups being sorted.
@@ -62,6 +65,8 @@ type Sorter struct {
 	integers     *simd.Sorter[int64]
 	repeats      repeats
 	sides        [2]side
+	// places has the place of each record among the sorted ones, for TryMerge.
+	places []uint32
 	// These are for the exact comparison.
 	fields      []field
 	classes     [][]field
@@ -135,6 +140,24 @@ func (s *Sorter) Merge(format layout.Format, dst []byte, pieces [][]byte) int {
 	return s.gather(dst)
 }
 
+// TryMerge is Merge for pieces that may be out of order, or have duplicates. It fails, and writes nothing, if any is out of order.
+// That shows without a comparison: the sort is stable, so it leaves the records of a piece in their order exactly if they were sorted.
+func (s *Sorter) TryMerge(format layout.Format, dst []byte, pieces [][]byte) (size int, ok bool) {
+	s.indexSorted(format, dst, pieces)
+	s.sortAll(0)
+	places := sys.Resized(s.places, len(s.words))
+	s.places = places
+	for place, word := range s.words {
+		places[s.indexOf(word)] = uint32(place)
+	}
+	for i, start := range s.pieceStarts[:len(pieces)] {
+		if !slices.IsSorted(places[start:s.pieceStarts[i+1]]) {
+			return 0, false
+		}
+	}
+	return s.gather(dst), true
+}
+
 // Hashed tells whether the last Sort found repeats by hashing.
 func (s *Sorter) Hashed() bool { return s.repeats.hashed }
 
@@ -169,7 +192,7 @@ func (s *Sorter) sortAll(cut int) {
 // gather copies the records to dst in the order of the words, and returns their length.
 func (s *Sorter) gather(dst []byte) int {
 	if s.unique {
-		s.words = slices.DeleteFunc(s.words, func(word int64) bool { return word == dropped })
+		s.words = slices.DeleteFunc(s.words, func(word int64) bool { return word&dropped != 0 })
 		s.records.Counts = s.records.Counts[:0]
 	}
 	return s.records.Gather(dst[:s.size], s.words, s.indexMask())

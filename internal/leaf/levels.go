@@ -57,7 +57,7 @@ func (s *Sorter) finishTied(words []int64, identical bool) {
 	switch {
 	case s.unique:
 		for i := 1; i < len(words); i++ {
-			words[i] = dropped
+			words[i] |= dropped
 		}
 	case !identical && s.repeats.hashed && !s.repeats.misordered:
 		s.repeats.misordered = !s.identical(words)

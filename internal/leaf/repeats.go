@@ -2,6 +2,7 @@ package leaf
 
 import (
 	"math/bits"
+	"slices"
 
 	"gsort/internal/base/simd"
 	"gsort/internal/base/sys"
@@ -78,15 +79,23 @@ func (s *Sorter) findRepeats() {
 
 // indexSorted is index and findRepeats for sorted pieces. Their repeats are neighbours, and so need no table.
 func (s *Sorter) indexSorted(format layout.Format, dst []byte, pieces [][]byte) {
+	s.pieceStarts = append(s.pieceStarts[:0], 0)
 	if format != layout.Lines(format.Terminator) || s.unique || s.repeats.condensing.isResting() {
 		s.index(format, dst, pieces...)
 		s.numberWords()
+		end := 0
+		for _, piece := range pieces {
+			end += len(piece)
+			next, _ := slices.BinarySearch(s.records.Starts, uint32(end))
+			s.pieceStarts = append(s.pieceStarts, next)
+		}
 		return
 	}
 	s.reset(format, pieces)
 	s.records.Text = s.roomForCopy()
 	for _, piece := range pieces {
 		s.records.AppendLines(piece, format.Terminator)
+		s.pieceStarts = append(s.pieceStarts, s.records.Len())
 	}
 	s.finishIndex()
 	s.numberWords()

@@ -11,7 +11,6 @@ import (
 	"gsort/internal/engine/reduce"
 	"gsort/internal/files/output"
 	"gsort/internal/leaf"
-	"gsort/order"
 	"gsort/report"
 )
 
@@ -63,7 +62,7 @@ func (c *checking) newScanner() input.Scanner {
 	return input.Scanner{
 		Work: func(data []byte) error {
 			var last []byte
-			chunk.ordered, last, chunk.sorted = c.orderedRecords(data)
+			chunk.ordered, last, chunk.sorted = leaf.InOrder(c.Format, c.Order, data)
 			chunk.size = len(data)
 			if !chunk.sorted {
 				chunk.size = cap(data) - cap(last)
@@ -95,25 +94,4 @@ func (c *checking) join(chunk *checkedChunk) error {
 
 func (c *checking) inOrder(comparison int) bool {
 	return comparison < 0 || comparison == 0 && !c.Order.Unique()
-}
-
-// orderedRecords returns how many records at the start of data are in order.
-// If that is not all, it returns the one after them, and otherwise the last.
-func (c *checking) orderedRecords(data []byte) (count int, record []byte, all bool) {
-	if leaf.Bytewise(c.Order) {
-		count, all = leaf.Ascending(c.Format, data)
-		if all {
-			return count, c.Last(data), true
-		}
-	}
-	previous, next := new(order.Keyed), new(order.Keyed)
-	for record = range c.Format.Records(data) {
-		c.Order.Load(next, c.Trim(record))
-		if count > 0 && !c.inOrder(c.Order.CompareKeyed(previous, next)) {
-			return count, record, false
-		}
-		previous, next = next, previous
-		count++
-	}
-	return count, record, true
 }

@@ -23,6 +23,9 @@ type Job struct {
 	plan.Limits
 	meter.Observer
 	Machine plan.Machine
+	// Disorder, if set, has a Merge look for records that are out of order. It is shown each with the one before it, and
+	// returns either a fault, which stops the merge, or a warning. Each input gets no more than one warning.
+	Disorder func(previous, record []byte) (warning, fault error)
 	// Sized, if set, is told the size of the result before any of it is written. It is only for Sort.
 	Sized func(bytes int64) error
 }
@@ -32,7 +35,7 @@ func Sort(ctx context.Context, dst output.Sink, inputs []*input.Input, job Job) 
 	return run(ctx, dst, inputs, job, sortInputs)
 }
 
-// Merge is Sort for inputs that are each in order already, which it does not check. It writes while it reads.
+// Merge is Sort for inputs that are each in order already. It writes while it reads.
 func Merge(ctx context.Context, dst output.Sink, inputs []*input.Input, job Job) error {
 	return run(ctx, dst, inputs, job, mergeInputs)
 }

@@ -10,6 +10,7 @@ import (
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/input"
+	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/files/archive"
 	"gsort/layout"
@@ -18,7 +19,7 @@ import (
 // An inputGroup is inputs of a merge that are open at the same time.
 type inputGroup struct {
 	streams []*input.Stream
-	windows []*layout.Window
+	runs    []merge.Run
 	// isFull is set if they leave no memory for another.
 	isFull bool
 	crowd  crowd
@@ -44,7 +45,7 @@ func (m merging) openGroup(inputs []*input.Input, descriptors int, windowBytes i
 			return nil, errors.Join(err, g.close())
 		}
 		if !slices.ContainsFunc(g.streams, stream.SharesPosition) { // or else the first takes it all
-			g.windows = append(g.windows, m.window(stream, windowBytes, &g.crowd))
+			g.runs = append(g.runs, merge.Run{Watch: m.call.watch(in.Name, stream), Window: m.window(stream, windowBytes, &g.crowd)})
 		}
 		g.streams = append(g.streams, stream)
 		expected = stream.Memory(0) + windowBytes
@@ -62,8 +63,12 @@ func (m merging) openGroup(inputs []*input.Input, descriptors int, windowBytes i
 func (g *inputGroup) mustStayTogether() bool {
 	// GNU sort reads so many pipes side by side, so one program may feed them in turn.
 	const lockstepInputs = 16
-	isPipe := func(stream *input.Stream) bool { return !stream.IsRegular() }
-	return len(g.streams) <= 2 || len(g.streams) <= lockstepInputs && slices.ContainsFunc(g.streams, isPipe)
+	return len(g.streams) <= 2 || len(g.streams) <= lockstepInputs && g.mayWait()
+}
+
+// mayWait tells whether reading an input may wait for another program.
+func (g *inputGroup) mayWait() bool {
+	return slices.ContainsFunc(g.streams, func(stream *input.Stream) bool { return !stream.IsRegular() })
 }
 
 // use calls f, and then closes the streams.
@@ -77,7 +82,7 @@ func (g *inputGroup) close() (err error) {
 		err = cmp.Or(err, stream.Close())
 	}
 	g.streams = nil
-	g.windows = nil
+	g.runs = nil
 	return err
 }
 

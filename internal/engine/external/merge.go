@@ -4,12 +4,13 @@ import (
 	"errors"
 	"slices"
 
-	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/reduce"
+	"gsort/internal/engine/sorters"
+	"gsort/internal/leaf"
 	"gsort/layout"
 	"gsort/report"
 )
@@ -19,8 +20,8 @@ const (
 	reservedDescriptors = 5
 	// An input takes less memory than a spilled run, so inputsPerRun of them fit in the place of one.
 	inputsPerRun = 4
-	// largestWindow is ample, as a tournament takes one record at a time.
-	largestWindow = 128 << 10
+	// ampleWindow is enough for reading, and the windows together need show no more than slicesInView.
+	ampleWindow, slicesInView = 128 << 10, 4
 	// leastRoom keeps a tiny budget from copying each input by itself.
 	leastRoom = 8 << 20
 )
@@ -33,6 +34,9 @@ type merging struct {
 	spiller *spiller
 	// room is the memory for the inputs that are open at one time.
 	room int64
+	// pool and density last from one merge to the next.
+	pool    *sorters.Pool
+	density *plan.Density
 }
 
 func mergeInputs(c call) (err error) {
@@ -42,7 +46,10 @@ func mergeInputs(c call) (err error) {
 	m.room = max((m.plan.Budget+reserved)/4*3, leastRoom)
 	m.spiller = c.newSpiller(m.plan)
 	defer func() { err = errors.Join(err, m.spiller.close()) }()
-	c.meter.Ran(meter.Tournament)
+	m.density = new(plan.Density)
+	m.pool = &sorters.Pool{New: func() merge.Sorter {
+		return sorters.New(sorters.Options{Format: c.job.Input.Format, Order: c.job.Input.Order, LeafBytes: m.plan.LeafBytes, Meter: c.meter})
+	}}
 	c.meter.Runs = int64(len(c.inputs))
 	c.meter.Passes = 1
 	c.meter.Begin(report.Merging, input.Size(c.inputs))
@@ -50,6 +57,7 @@ func mergeInputs(c call) (err error) {
 	width := max(min(m.spiller.batchSize, inputsPerRun*m.plan.FanIn), 2)
 	descriptors := sys.FreeDescriptors(min(len(c.inputs), width)+reservedDescriptors) - reservedDescriptors
 	overwritten := slices.ContainsFunc(c.inputs, func(in *input.Input) bool { return in.Overwritten })
+	largestWindow := int64(max(ampleWindow, slicesInView*m.plan.LeafBytes/max(min(len(c.inputs), width), 2)))
 	windowBytes := min(max(m.plan.Capacity/int64(min(len(c.inputs), width)+1), smallestWindow), largestWindow)
 	var stored []spilledRun
 	for waiting := c.inputs; len(waiting) > 0; {
@@ -74,25 +82,26 @@ func mergeInputs(c call) (err error) {
 		}
 	}
 	result := c.newResult()
-	return result.Close(m.mergeStored(stored, m.newTournament(), result))
+	return result.Close(m.mergeStored(stored, m.newInterleaver(), result))
 }
 
 // writeGroup merges all inputs into the result.
 func (m merging) writeGroup(g *inputGroup) error {
-	tournament, result := m.newTournament(), m.call.newResult()
-	if err := tournament.Merge(g.windows, result.NewEmit()); !errors.Is(err, errCrowded) {
+	interleaver, result := m.newInterleaver(), m.call.newResult()
+	interleaver.MayWait = g.mayWait()
+	if err := interleaver.Merge(g.runs, result.NewSteps); !errors.Is(err, errCrowded) {
 		return result.Close(err)
 	}
 	stored, err := m.storeEach(g)
 	if err != nil {
 		return err
 	}
-	return result.Close(m.mergeStored(stored, tournament, result))
+	return result.Close(m.mergeStored(stored, interleaver, result))
 }
 
 // storeGroup merges some of the inputs into a run, or into several if long records crowd them.
 func (m merging) storeGroup(g *inputGroup) ([]spilledRun, error) {
-	run, err := m.store(g.windows)
+	run, err := m.store(g.runs, g.mayWait())
 	if !errors.Is(err, errCrowded) {
 		return []spilledRun{run}, err
 	}
@@ -103,9 +112,9 @@ func (m merging) storeGroup(g *inputGroup) ([]spilledRun, error) {
 // storeEach copies what is left of each input to a run of its own, which takes only one long record at a time.
 func (m merging) storeEach(g *inputGroup) (stored []spilledRun, err error) {
 	g.crowd.isUnbounded = true
-	for i, window := range g.windows {
-		g.windows[i] = nil // its memory is needed for the next
-		run, err := m.store([]*layout.Window{window})
+	for i, rest := range g.runs {
+		g.runs[i] = merge.Run{} // its memory is needed for the next
+		run, err := m.store([]merge.Run{rest}, false)
 		if err != nil {
 			return nil, err
 		}
@@ -115,18 +124,39 @@ func (m merging) storeEach(g *inputGroup) (stored []spilledRun, err error) {
 }
 
 // mergeStored takes as many passes as the runs need.
-func (m merging) mergeStored(stored []spilledRun, tournament *merge.Tournament, result *reduce.Writer) (err error) {
+func (m merging) mergeStored(stored []spilledRun, interleaver *merge.Interleaver, result *reduce.Writer) (err error) {
 	m.call.meter.Passes++
-	if stored, err = m.spiller.mergePasses(m.plan, stored, m.store); err != nil {
+	storeAgain := func(windows []*layout.Window) (spilledRun, error) { return m.store(merge.Unwatched(windows), false) }
+	if stored, err = m.spiller.mergePasses(m.plan, stored, storeAgain); err != nil {
 		return err
 	}
-	return m.spiller.read(m.plan, stored, func(windows []*layout.Window) error { return tournament.Merge(windows, result.NewEmit()) })
+	return m.spiller.read(m.plan, stored, func(windows []*layout.Window) error {
+		return interleaver.Merge(merge.Unwatched(windows), result.NewSteps)
+	})
 }
 
-func (m merging) newTournament() *merge.Tournament {
-	return &merge.Tournament{Format: m.call.job.Input.Format, Order: m.call.job.Input.Order}
+func (m merging) store(runs []merge.Run, mayWait bool) (spilledRun, error) {
+	interleaver := m.newInterleaver()
+	interleaver.MayWait = mayWait
+	return m.spiller.write(reduce.Step{}, func(w *reduce.Writer) error { return interleaver.Merge(runs, w.NewSteps) })
 }
 
-func (m merging) store(windows []*layout.Window) (spilledRun, error) {
-	return m.spiller.write(reduce.Step{}, func(w *reduce.Writer) error { return m.newTournament().Merge(windows, w.NewEmit()) })
+func (m merging) newInterleaver() *merge.Interleaver {
+	records := m.call.job.Input
+	v := &merge.Interleaver{Tournament: merge.Tournament{Format: records.Format, Order: records.Order},
+		Sorters: m.pool.Dispenser, SliceBytes: m.sliceBytes, Meter: m.call.meter}
+	// A small input does not repay the threads. A merge that may stop must not wait for input that it has no use for.
+	if !m.plan.Small() && !m.call.job.MayStop() {
+		v.Threads = m.plan.Threads
+	}
+	return v
+}
+
+// sliceBytes keeps a slice within a leaf. Before any record has been seen, it allows for the shortest.
+func (m merging) sliceBytes(sample []byte) int {
+	if sample == nil {
+		return m.plan.LeafBytes / leaf.BytesPerRecord
+	}
+	m.density.Add(m.call.job.Input.Format, sample)
+	return m.plan.LeafSlice(*m.density)
 }

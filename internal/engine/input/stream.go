@@ -92,6 +92,9 @@ func (s *Stream) Memory(longest int64) int64 {
 	return memory
 }
 
+// Line returns the number of the first line of the records, as long as none have been read.
+func (s *Stream) Line() int { return s.line }
+
 // IsRegular tells whether the stream is from a regular file, so that reading it waits for no other program.
 func (s *Stream) IsRegular() bool { return s.source != nil && s.source.info.Mode().IsRegular() }
 

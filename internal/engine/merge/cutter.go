@@ -32,6 +32,8 @@ type cutter struct {
 	Merger
 	runs []cursor
 	step int
+	// isPatient is set if a window is filled only once it is empty.
+	isPatient bool
 	// probe is the record that a search is comparing with the bound.
 	probe order.Keyed
 	// active are the runs that are being refilled or searched.
@@ -106,7 +108,8 @@ const refillsPerThread = 4
 const stepsInView = 2
 
 func (c *cutter) needsMore(window *layout.Window) bool {
-	return window.Low() && len(window.Records()) <= stepsInView*c.step
+	inView := len(window.Records())
+	return window.Low() && (inView == 0 || inView <= stepsInView*c.step && !c.isPatient)
 }
 
 func (c *cutter) refill() error {

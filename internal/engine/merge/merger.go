@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 
 	"gsort/internal/base/par"
 	"gsort/internal/base/simd"
@@ -125,11 +126,17 @@ func (m Merger) merge(runs []*layout.Window, steps func(*sliceWorker) par.Worker
 type sliceSource struct {
 	*cutter
 	ahead []cut
+	// shunsLong is set if the slices end before a record that is longer than a slice.
+	shunsLong bool
 }
 
 func (s *sliceSource) next(taken cut) (size int, err error) {
 	if len(s.ahead) == 0 {
-		return s.cut(taken)
+		size, err = s.cut(taken)
+		if s.shunsLong && slices.Max(taken) > s.SliceBytes {
+			return 0, err
+		}
+		return size, err
 	}
 	copy(taken, s.ahead[0])
 	s.ahead = s.ahead[1:]

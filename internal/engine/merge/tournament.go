@@ -26,11 +26,25 @@ type Tournament struct {
 	keptKey order.Keyed
 }
 
+// A Run is an input of sort -m. Its Watch may be nil.
+type Run struct {
+	*layout.Window
+	Watch *Watch
+}
+
+// Unwatched returns the runs in some windows.
+func Unwatched(windows []*layout.Window) (runs []Run) {
+	for _, window := range windows {
+		runs = append(runs, Run{Window: window})
+	}
+	return runs
+}
+
 // Merge gives emit whole records, which emit must not keep. A further call continues the same result.
-func (t *Tournament) Merge(runs []*layout.Window, emit func(records []byte) error) error {
+func (t *Tournament) Merge(runs []Run, emit func(records []byte) error) error {
 	t.players = nil
-	for _, window := range runs {
-		t.players = append(t.players, &player{window: window})
+	for _, run := range runs {
+		t.players = append(t.players, &player{Run: run})
 		if err := t.advance(t.players[len(t.players)-1]); err != nil {
 			return err
 		}
@@ -38,12 +52,14 @@ func (t *Tournament) Merge(runs []*layout.Window, emit func(records []byte) erro
 	var out []byte
 	for winner := t.restart(); winner >= 0; {
 		p := t.players[winner]
+		if w := p.Watch; w != nil && w.isOvertaken(t.Order, &p.key) {
+			if err := w.Disorder(w.previous, p.record, w.lines); err != nil {
+				return err
+			}
+		}
 		if t.kept == nil || t.Order.CompareKeyed(&t.keptKey, &p.key) != 0 {
 			out = append(out, p.record...)
-			if t.Order.Unique() {
-				t.kept = append(t.kept[:0], p.record...)
-				t.Order.Load(&t.keptKey, t.Format.Trim(t.kept))
-			}
+			t.keep(p.record)
 		}
 		if len(out) >= flushBytes {
 			if err := emit(out); err != nil {
@@ -52,7 +68,7 @@ func (t *Tournament) Merge(runs []*layout.Window, emit func(records []byte) erro
 			out = out[:0]
 		}
 		if err := t.advance(p); errors.Is(err, layout.ErrRecordTooLong) {
-			t.players = nil
+			t.dismissPlayers()
 			return cmp.Or(emit(out), err) // the caller may go on with more memory, from what is left in the windows
 		} else if err != nil {
 			return err
@@ -66,25 +82,51 @@ func (t *Tournament) Merge(runs []*layout.Window, emit func(records []byte) erro
 	return emit(out)
 }
 
+// keep notes the last record of the result so far, if the order is unique.
+func (t *Tournament) keep(record []byte) {
+	if t.Order.Unique() {
+		t.kept = append(t.kept[:0], record...)
+		t.Order.Load(&t.keptKey, t.Format.Trim(t.kept))
+	}
+}
+
 type player struct {
+	Run
 	key    order.Keyed
 	record []byte // empty once the run is over
-	window *layout.Window
 }
 
 func (t *Tournament) advance(p *player) error {
-	p.window.Discard(len(p.record))
-	if len(p.window.Records()) == 0 {
-		if err := p.window.Fill(); err != nil {
+	p.Discard(len(p.record))
+	if w := p.Watch; w != nil && len(p.record) > 0 {
+		w.lines += linesOf(t.Format, p.record)
+		w.previous = p.record
+		w.key, p.key = p.key, w.key
+		if len(p.Records()) == 0 {
+			w.hold(t.Format, t.Order, w.previous)
+		}
+	}
+	if len(p.Records()) == 0 {
+		if err := p.Fill(); err != nil {
 			return err
 		}
 	}
-	records := p.window.Records()
+	records := p.Records()
 	p.record = records[:t.Format.First(records)]
 	if len(p.record) > 0 {
 		t.Order.Load(&p.key, t.Format.Trim(p.record))
 	}
 	return nil
+}
+
+// dismissPlayers leaves nothing that refers to the windows, so that the caller is free to fill them.
+func (t *Tournament) dismissPlayers() {
+	for _, p := range t.players {
+		if w := p.Watch; w != nil && w.previous != nil {
+			w.hold(t.Format, t.Order, w.previous)
+		}
+	}
+	t.players = nil
 }
 
 func (t *Tournament) beats(a, b int) bool {

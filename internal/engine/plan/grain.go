@@ -54,12 +54,7 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 		return Grain{Slice: min(p.LeafBytes/2, leaf.DefaultBytes), LeastChunk: twoFrogLeaves(leaf.NumberLeaves * p.LeafBytes), piece: pieceBytes}
 	}
 	record := int(d.bytes / max(d.records, 1))
-	g := Grain{Slice: p.LeafBytes, piece: clamp(int64(pieceRecords*record), 1, pieceBytes)}
-	if d.records > 0 {
-		mostRecords := int64(p.LeafBytes / leaf.BytesPerRecord)
-		g.Slice = int(min(int64(g.Slice), mostRecords*d.bytes/d.records))
-	}
-	g.Slice = max(g.Slice*15/16, 1) // the margin is for the error of the sample
+	g := Grain{Slice: p.LeafSlice(d), piece: clamp(int64(pieceRecords*record), 1, pieceBytes)}
 	switch {
 	case format.Size > 0:
 		g.LeastChunk = twoFrogLeaves(g.Slice)
@@ -70,6 +65,16 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 		g.piece *= 2
 	}
 	return g
+}
+
+// LeafSlice returns how many bytes of records of a density are all but sure to fit a leaf.
+func (p Plan) LeafSlice(d Density) int {
+	size := int64(p.LeafBytes)
+	if d.records > 0 {
+		mostRecords := size / leaf.BytesPerRecord
+		size = min(size, mostRecords*d.bytes/d.records)
+	}
+	return int(max(size*15/16, 1)) // the margin is for the error of the sample
 }
 
 // twoFrogLeaves returns the largest chunk that Frogsort2 splits into just two leaves, of three fifths and two fifths.

@@ -71,15 +71,6 @@ func (w *Writer) NewSteps() merge.Steps {
 	return merge.Steps{Prepare: prepare, Emit: emit}
 }
 
-// NewEmit is NewSteps for a merge that has one thread, and no slices.
-func (w *Writer) NewEmit() func(records []byte) error {
-	steps := w.NewSteps()
-	return func(records []byte) error {
-		steps.Prepare(merge.Slice{Data: records})
-		return steps.Emit(merge.Slice{})
-	}
-}
-
 // join adds records to the open group, or after it. isComplete says that no further record belongs to their group.
 func (w *Writer) join(records []byte, isComplete bool) error {
 	w.open.kept = w.open.kept[:0]
