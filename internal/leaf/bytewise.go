@@ -3,6 +3,7 @@ package leaf
 import (
 	"bytes"
 
+	"gsort/internal/base/simd"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -22,24 +23,30 @@ func HoldsKeys(o *order.Order) bool {
 // Ascending tells whether the records of data are in byte order, and if so how many there are.
 func Ascending(format layout.Format, data []byte) (count int, ok bool) {
 	var previous []byte
-	var ends []uint32
+	var starts []uint32
 	// The stretches start short, as most data is not in order.
-	for stretch := 256; len(data) > 0; stretch = min(2*stretch, 4<<10) {
-		size, start := format.Cut(data, stretch), uint32(0)
+	for stretch := 256; len(data) > 0; stretch = min(2*stretch, 16<<10) {
+		size := format.Cut(data, stretch)
 		if size == 0 || size >= 1<<30 { // an incomplete record, or one too long for the offsets
 			return 0, false
 		}
-		ends = format.AppendEnds(ends[:0], data[:size])
-		for _, end := range ends {
-			record := format.Trim(data[start:end])
-			if bytes.Compare(previous, record) > 0 {
+		starts = format.AppendEnds(append(starts[:0], 0), data[:size])
+		record := func(i int) []byte { return format.Trim(data[starts[i]:starts[i+1]]) }
+		known, records := 1, len(starts)-1
+		if format == layout.Lines(format.Terminator) {
+			known = simd.AscendingLines(data, starts, format.Terminator)
+		}
+		if bytes.Compare(previous, record(0)) > 0 {
+			return 0, false
+		}
+		for i := known; i < records; i++ {
+			if bytes.Compare(record(i-1), record(i)) > 0 {
 				return 0, false
 			}
-			previous = record
-			start = end
 		}
+		previous = record(records - 1)
 		data = data[size:]
-		count += len(ends)
+		count += records
 	}
 	return count, true
 }

@@ -110,6 +110,23 @@ func TestAnIncompleteRecordEndsTheScans(t *testing.T) {
 	}
 }
 
+func TestAscendingFindsEverySwap(t *testing.T) {
+	format := layout.Lines('\n')
+	for seed := range sorttest.Sample(400) {
+		r := sorttest.Rand(seed)
+		sorted := sorttest.Reference(format, order.Bytes(), sorttest.Lines(r, 2+r.IntN(300), '\t', '\n'))
+		if count, ok := leaf.Ascending(format, sorted); !ok || count != format.Count(sorted) {
+			t.Fatalf("seed %d: %d sorted lines, %v", seed, count, ok)
+		}
+		records := slices.Collect(format.Records(sorted))
+		i := 1 + r.IntN(len(records)-1)
+		records[i-1], records[i] = records[i], records[i-1]
+		if _, ok := leaf.Ascending(format, slices.Concat(records...)); ok != bytes.Equal(records[i-1], records[i]) {
+			t.Fatalf("seed %d: %q before %q is in order: %v", seed, records[i-1], records[i], ok)
+		}
+	}
+}
+
 func BenchmarkSort(b *testing.B) {
 	for name, c := range map[string]struct {
 		flags order.Flags

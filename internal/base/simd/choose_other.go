@@ -12,6 +12,8 @@ func translateAVX512(_, _ *byte, _ int, _ *[256]byte) (read, written int) { retu
 
 func translateAVX2(_, _ *byte, _ int, _ *[256]byte) (read, written int) { return 0, 0 }
 
+func ascendingAVX2(*byte, *uint32, int, uint64) (done int) { return 0 }
+
 func mergeLinesUpAVX2(_, _, _, _, _ *byte, _ uint64) (aLeft, bLeft int) { return 0, 0 }
 
 func mergeLinesDownAVX2(_, _, _, _, _ *byte, _ uint64) (aLeft, bLeft int) { return 0, 0 }

@@ -140,6 +140,9 @@ func gather32AVX2(dst *byte, limit int, words *int64, count int, text *byte, sta
 func gather64AVX2(dst *byte, limit int, words *int64, count int, text *byte, starts *uint32, counts *uint32, indexMask uint64) (done int, size int)
 
 //go:noescape
+func ascendingAVX2(text *byte, starts *uint32, count int, terminator uint64) (done int)
+
+//go:noescape
 func mergeLinesUpAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
 
 //go:noescape

@@ -9295,6 +9295,75 @@ done:
 	VZEROUPPER
 	RET
 
+// func ascendingAVX2(text *byte, starts *uint32, count int, terminator uint64) (done int)
+// Requires: AVX, AVX2, BMI
+TEXT ·ascendingAVX2(SB), NOSPLIT, $0-40
+	MOVQ         text+0(FP), AX
+	MOVQ         starts+8(FP), CX
+	MOVQ         count+16(FP), DX
+	MOVQ         terminator+24(FP), BX
+	VMOVQ        BX, X0
+	VPBROADCASTB X0, Y0
+	XORL         BX, BX
+
+line:
+	MOVL (CX)(BX*4), SI
+	MOVL 4(CX)(BX*4), DI
+	SUBQ SI, DI
+	ADDQ AX, SI
+	ADDQ SI, DI
+	XORL R8, R8
+
+compare:
+	VMOVDQU   (SI)(R8*1), Y1
+	VMOVDQU   32(SI)(R8*1), Y2
+	VMOVDQU   (DI)(R8*1), Y3
+	VMOVDQU   32(DI)(R8*1), Y4
+	ADDQ      $0x40, R8
+	VPCMPEQB  Y1, Y0, Y5
+	VPMOVMSKB Y5, R9
+	VPCMPEQB  Y2, Y0, Y5
+	VPMOVMSKB Y5, R10
+	SHLQ      $0x20, R10
+	ORQ       R10, R9
+	VPCMPEQB  Y1, Y3, Y5
+	VPMOVMSKB Y5, R10
+	VPCMPEQB  Y2, Y4, Y5
+	VPMOVMSKB Y5, R11
+	SHLQ      $0x20, R11
+	ORQ       R11, R10
+	NOTQ      R10
+	ORQ       R9, R10
+	JZ        compare
+	VPMINUB   Y1, Y3, Y1
+	VPMINUB   Y2, Y4, Y2
+	VPCMPEQB  Y3, Y1, Y1
+	VPMOVMSKB Y1, SI
+	VPCMPEQB  Y4, Y2, Y1
+	VPMOVMSKB Y1, DI
+	SHLQ      $0x20, DI
+	ORQ       DI, SI
+	VPCMPEQB  Y3, Y0, Y1
+	VPMOVMSKB Y1, DI
+	VPCMPEQB  Y4, Y0, Y1
+	VPMOVMSKB Y1, R8
+	SHLQ      $0x20, R8
+	ORQ       R8, DI
+	ORQ       DI, SI
+	ANDNQ     SI, R9, SI
+	BLSIQ     R10, R10
+	ANDQ      R10, SI
+	TESTQ     SI, SI
+	JNZ       done
+	INCQ      BX
+	CMPQ      BX, DX
+	JNE       line
+
+done:
+	MOVQ BX, done+32(FP)
+	VZEROUPPER
+	RET
+
 // func mergeLinesUpAVX2(dst *byte, a *byte, b *byte, aLimit *byte, bLimit *byte, terminator uint64) (aLeft int, bLeft int)
 // Requires: AVX, AVX2, BMI, CMOV
 TEXT ·mergeLinesUpAVX2(SB), NOSPLIT, $0-64

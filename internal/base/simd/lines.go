@@ -5,6 +5,17 @@ import "bytes"
 // LineSlack is how far beyond a line the merges of lines read and write.
 const LineSlack = 64
 
+// AscendingLines returns how many of the terminated lines at the start of text are known to be in byte order, which is at
+// least one. Line i starts at starts[i], and the last entry is their end. It stops at a line that is out of order, or at once
+// without vector instructions or without LineSlack bytes of text after the lines; the caller does the rest.
+func AscendingLines(text []byte, starts []uint32, terminator byte) int {
+	lines := len(starts) - 1
+	if !hasAVX2 || lines < 2 || len(text) < int(starts[lines])+LineSlack {
+		return 1
+	}
+	return 1 + ascendingAVX2(&text[0], &starts[0], lines-1, uint64(terminator))
+}
+
 // MergeLinesUp merges terminated lines in byte order, least first, to the start
 // of dst, and returns how much it took of each input. Ties go to a. It stops near
 // the end of either input, or at once without vector instructions; the caller

@@ -87,6 +87,24 @@ func greater(a, b reg.GPVirtual, ends group) reg.GPVirtual {
 	return flag
 }
 
+// ascending compares each of so many lines with the next, and returns how many of them are not greater.
+func ascending() {
+	function("ascendingAVX2", "func(text *byte, starts *uint32, count int, terminator uint64) (done int)")
+	text, starts, count, ends, done := parameter("text"), parameter("starts"), parameter("count"), terminators(), zeroed()
+	build.Label("line")
+	line, next := recordAt(text, starts, done)
+	build.ADDQ(line, next)
+	isGreater := greater(line, next, ends)
+	build.TESTQ(isGreater, isGreater)
+	build.JNZ(operand.LabelRef("done"))
+	build.INCQ(done)
+	build.CMPQ(done, count)
+	build.JNE(operand.LabelRef("line"))
+	build.Label("done")
+	build.Store(done, build.Return("done"))
+	finish()
+}
+
 // mergeLinesUp merges from a and b on until one of them reaches its limit.
 func mergeLinesUp() {
 	function("mergeLinesUpAVX2", "func(dst, a, b, aLimit, bLimit *byte, terminator uint64) (aLeft, bLeft int)")

@@ -37,6 +37,7 @@ func main() {
 	condense()
 	gather(32)
 	gather(64)
+	ascending()
 	mergeLinesUp()
 	mergeLinesDown()
 	recode("recodeAVX2Int64", 8)
