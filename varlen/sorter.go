@@ -110,16 +110,36 @@ func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
 
 // Sort returns the records of chunk in order. The result is valid until the next call, and may be chunk itself.
 func (s *Sorter) Sort(chunk []byte) []byte {
-	if s.kernel.format.First(chunk) == len(chunk) {
+	if s.isSorted(chunk) {
 		return chunk
-	}
-	if s.kernel.vector && s.kernel.leafRecords == 0 {
-		if _, ok := leaf.Ascending(s.kernel.format, chunk); ok {
-			return chunk
-		}
 	}
 	region := s.room(len(chunk) + s.algorithm.Buffer(len(chunk)))
 	return region[:s.sortInto(region, chunk)]
+}
+
+// SortTo is Sort with the result at the start of dst, which is as long as chunk and does not overlap it.
+// It returns the length of the result. VKnuthsort needs no copy for that.
+func (s *Sorter) SortTo(dst, chunk []byte) int {
+	switch {
+	case s.algorithm != VKnuthsort:
+		return copy(dst, s.Sort(chunk))
+	case s.isSorted(chunk):
+		return copy(dst, chunk)
+	}
+	return len(s.kernel.knuth(dst[:len(chunk)], s.room(len(chunk)), chunk))
+}
+
+// isSorted tells whether a chunk is in order, where that is quick to see.
+func (s *Sorter) isSorted(chunk []byte) bool {
+	k := s.kernel
+	if k.format.First(chunk) == len(chunk) {
+		return true
+	}
+	if !k.vector || k.leafRecords != 0 {
+		return false
+	}
+	_, ok := leaf.Ascending(k.format, chunk)
+	return ok
 }
 
 // Merge is Sort for the concatenation of sorted pieces.

@@ -34,6 +34,8 @@ func check(t *testing.T, what string, format layout.Format, o *order.Order, data
 		sorttest.Equal(t, what+", fences", slices.Concat(memory[:len(fence)], memory[end:]), slices.Concat(fence, fence))
 		sorter, _ := varlen.New(format, o, options)
 		sorttest.Equal(t, what+", Sorter", sorter.Sort(data), want)
+		dst := make([]byte, len(data))
+		sorttest.Equal(t, what+", SortTo", dst[:sorter.SortTo(dst, data)], want)
 	}
 }
 

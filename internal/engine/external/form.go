@@ -11,6 +11,7 @@ import (
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/plan"
 	"gsort/internal/engine/reduce"
+	"gsort/internal/engine/sorters"
 	"gsort/internal/engine/spill"
 )
 
@@ -153,6 +154,13 @@ func (w *runFormer) sort(data []byte) (err error) {
 	if s.meter.Counting() {
 		w.records = s.job.Input.Count(data)
 		w.ownSize = s.job.Input.OwnSize(data)
+	}
+	// The run's place can be reserved before the sort only if no record is dropped.
+	if direct, ok := w.sorter.(*sorters.Sorter); ok && s.job.Shrinkage == reduce.None && !s.plan.SpillsChunks {
+		if w.run, err = s.arena.reserve(len(w.tagged), s.plan.Capacity); err == nil {
+			direct.SortTo(w.run, w.tagged)
+		}
+		return err
 	}
 	data = w.sorter.Sort(w.tagged)
 	if s.plan.SpillsChunks {

@@ -78,14 +78,30 @@ func (s *Sorter) Sort(chunk []byte) []byte {
 			chunk = distinct
 		}
 	}
+	if format, ok := s.oneSize(chunk); ok {
+		return s.fixed(format).Sort(chunk)
+	}
+	return s.varying().Sort(chunk)
+}
+
+// SortTo is Sort into dst, for an order that keeps all records.
+func (s *Sorter) SortTo(dst, chunk []byte) {
+	if s.hasOnlyLines() {
+		s.ofLines.SortTo(dst, chunk)
+	} else if format, ok := s.oneSize(chunk); ok {
+		copy(dst, s.fixed(format).Sort(chunk))
+	} else {
+		s.varying().SortTo(dst, chunk)
+	}
+}
+
+// oneSize returns the format of a chunk, and whether it is to be sorted as records of one size.
+func (s *Sorter) oneSize(chunk []byte) (layout.Format, bool) {
 	lines, records := s.options.Choice.split()
 	format := s.options.Format.Uniform(chunk)
 	// Lines with keys gain nothing by having one length, and only VKnuthsort merges them without parsing those again.
 	oneLength := format.Size > 0 && format.Size < min(len(chunk), mmapsort.MaxRecordSize) && !leaf.HoldsKeys(s.options.Order)
-	if !format.Terminated || records != "" || lines == "" && oneLength {
-		return s.fixed(format).Sort(chunk)
-	}
-	return s.varying().Sort(chunk)
+	return format, !format.Terminated || records != "" || lines == "" && oneLength
 }
 
 // DropRepeats is tally.Table.Condense for lines, unless the user chose the algorithm that is to see them.
