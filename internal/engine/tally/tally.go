@@ -17,7 +17,7 @@ import (
 const (
 	// smallest is the size of the smallest chunk that is worth a table.
 	smallest = 32 << 10
-	// trial is how many distinct records are entered before half of all must be repeats. A leaf deals with fewer for less.
+	// trial is how many distinct records are entered before two thirds of all must be repeats. A leaf deals with fewer for less.
 	trial = 8 << 10
 	// longestRest is the most chunks that are left alone after one with few repeats.
 	longestRest = 16
@@ -77,7 +77,7 @@ func (t *Table) Condense(chunk []byte, add func(dst []byte, count int64, record 
 		size := t.format.Cut(chunk[at:], min(4<<10, t.most/2))
 		t.ends = t.format.AppendEnds(t.ends[:0], chunk[at:at+size])
 		full := len(t.entries)+len(t.ends) > t.most
-		if (full || len(t.entries) >= trial) && len(t.entries) > seen/2 {
+		if (full || len(t.entries) >= trial) && len(t.entries) > seen/3 {
 			t.rest = min(2*t.rest+1, longestRest)
 			t.resting = t.rest
 			t.reset()
