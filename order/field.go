@@ -96,14 +96,21 @@ func (t *textOrder) fieldEnd(line []byte, at int) int {
 func separatedField(line []byte, separator byte, before int) (start, end int) {
 	for at := 0; at < len(line); at += simd.Group {
 		separators, _ := simd.Match(line[at:], separator, separator)
-		for ; separators != 0; separators &= separators - 1 {
-			end = at + bits.TrailingZeros64(separators)
-			if before == 0 {
-				return start, end
+		if count := bits.OnesCount64(separators); count <= before {
+			if count > 0 {
+				start = at + bits.Len64(separators)
 			}
-			start = end + 1
-			before--
+			before -= count
+			continue
 		}
+		if before > 0 {
+			for range before - 1 {
+				separators &= separators - 1
+			}
+			start = at + bits.TrailingZeros64(separators) + 1
+			separators &= separators - 1
+		}
+		return start, at + bits.TrailingZeros64(separators)
 	}
 	if before > 0 {
 		return len(line), len(line)

@@ -33,11 +33,14 @@ func (f Field) head() func(record []byte) uint64 {
 // hintsOf returns the hints of the order that has been made from t.
 func (t *textOrder) hintsOf(o *Order) (hints hint.Hints) {
 	hints.Bulk = map[int]hint.Bulk{}
-	syntax := simd.NumberSyntax{Decimal: int(t.numbers.decimal), Thousands: t.numbers.thousands}
 	for i, level := range t.ofKeys {
-		if t.isPlainNumeric(level.key) && (i > 0 || t.isLast == nil) { // putLast changes the keys of the first level
-			hints.Bulk[i] = syntax.AppendKeys
-		}
+		hints.Bulk[i] = level.bulk
+	}
+	if t.lastResort {
+		hints.Bulk[len(t.ofKeys)] = t.bulkOf(0)
+	}
+	if t.isLast != nil { // putLast has changed the keys of the first level
+		delete(hints.Bulk, 0)
 	}
 	hints.Parsing = func() hint.Parsing { return t.parsing(o) }
 	if first := o.levels[0]; first.Field == nil && first.Encode == nil {
@@ -52,4 +55,18 @@ func (t *textOrder) hintsOf(o *Order) (hints hint.Hints) {
 // isPlainNumeric tells whether a key is of -n, with no filter before that.
 func (t *textOrder) isPlainNumeric(key int) bool {
 	return t.keys[key].Flags&(Numeric|FoldCase) == Numeric
+}
+
+// bulkOf returns what makes many keys at a time for a level with these flags, or nil.
+func (t *textOrder) bulkOf(flags Flags) hint.Bulk {
+	const filters = Dictionary | Printable | FoldCase
+	switch flags &^= Blanks | EndBlanks | Reverse; {
+	case flags == Numeric:
+		return simd.NumberSyntax{Decimal: int(t.numbers.decimal), Thousands: t.numbers.thousands}.AppendKeys
+	case flags == 0 && t.locale.Collator != nil:
+		return t.locale.Collator.AppendKeys
+	case flags != 0 && flags&^filters == 0 && t.locale.Collator == nil:
+		return t.newFilter(flags).table.AppendKeys
+	}
+	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"slices"
+
+	"gsort/internal/keys/hint"
 )
 
 // A keyLevel is a level with what a parser must know of its key.
@@ -11,6 +13,7 @@ type keyLevel struct {
 	Level
 	key   int
 	typed *typedKey // nil unless the key has a Reading
+	bulk  hint.Bulk
 	// isDelimited is set if none of the level's keys is the start of another.
 	isDelimited bool
 	// takesJSONValue is set if the field is just what the key's path finds, and isNumericCell if it is all of one cell under plain -n.
@@ -20,7 +23,11 @@ type keyLevel struct {
 func (t *textOrder) newKeyLevel(level Level, key int, typed *typedKey) keyLevel {
 	k := &t.keys[key]
 	isOneCell := t.CSV && k.Start.Field != 0 && k.Start.Char <= 1 && k.End == Position{Field: k.Start.Field}
-	return keyLevel{Level: level, key: key, typed: typed, isDelimited: k.Flags&Numeric != 0,
+	var bulk hint.Bulk
+	if typed == nil && (k.Path == "" || k.Flags&^Reverse != 0) { // a type and a JSON value have keys of their own
+		bulk = t.bulkOf(k.Flags)
+	}
+	return keyLevel{Level: level, key: key, bulk: bulk, typed: typed, isDelimited: k.Flags&Numeric != 0,
 		takesJSONValue: t.JSON && k.Path != "" && k.Flags&^Reverse == 0, isNumericCell: isOneCell && t.isPlainNumeric(key)}
 }
 

@@ -111,11 +111,11 @@ func (s *Sorter) encode(keys *simd.Spans, words []int64, l *order.Level, limit i
 
 // encodeInBulk is encode for a level that can make its usual keys many at a time.
 func (s *Sorter) encodeInBulk(keys, fields *simd.Spans, words []int64, bulk hint.Bulk, l *order.Level, limit int) {
-	// Where two fields in a row are unusual, the next unusualStretch are not tried.
-	const unusualStretch = 16
+	// A call costs as much as a few keys. Where it makes fewer than worthCall, the next unusualStretch are not tried.
+	const worthCall, unusualStretch = 4, 32
 	for len(words) > 0 {
 		done, unusual := bulk(keys, fields, words, s.indexMask(), limit), 1
-		if done == 0 {
+		if done < worthCall {
 			unusual = unusualStretch
 		}
 		end := min(done+unusual, len(words))

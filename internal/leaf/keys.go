@@ -122,21 +122,29 @@ func (s *Sorter) sortWords(words []int64) {
 	s.integers.Sort(words)
 }
 
-// ties yields each stretch of two or more words that differ only in their indexes.
+// ties yields each stretch of two or more words that differ only in their indexes. The stretch may be changed meanwhile.
 func (s *Sorter) ties(words []int64) iter.Seq[[]int64] {
+	const block = 64
 	return func(yield func([]int64) bool) {
 		limit := int64(1) << (s.indexBits & 63)
-		for i := 1; i < len(words); i++ {
-			if words[i]^words[i-1] >= limit {
-				continue
+		for base := 0; base < len(words)-1; {
+			next, tied := base+block, simd.Ties(words[base:], limit)
+			for tied != 0 {
+				start := base + bits.TrailingZeros64(tied)
+				tied += tied & -tied // which clears the stretch, and sets the bit of its last word
+				end := base + bits.TrailingZeros64(tied) + 1
+				tied &= tied - 1
+				if end > base+block {
+					for end < len(words) && words[end]^words[start] < limit {
+						end++
+					}
+					next = end
+				}
+				if !yield(words[start:end]) {
+					return
+				}
 			}
-			start := i - 1
-			for i++; i < len(words) && words[i]^words[start] < limit; {
-				i++
-			}
-			if !yield(words[start:i]) {
-				return
-			}
+			base = next
 		}
 	}
 }

@@ -123,7 +123,11 @@ func (s *Sorter) Sort(format layout.Format, dst, src []byte) int {
 
 // SortPair is Sort for two leaves, of which the second starts at cut. Each is sorted by itself, and the two are then merged.
 func (s *Sorter) SortPair(format layout.Format, dst, src []byte, cut int) int {
-	s.index(format, dst, src)
+	return s.sortPieces(format, dst, cut, src)
+}
+
+func (s *Sorter) sortPieces(format layout.Format, dst []byte, cut int, pieces ...[]byte) int {
+	s.index(format, dst, pieces...)
 	s.findRepeats()
 	s.sortAll(cut)
 	if s.repeats.misordered {
@@ -135,6 +139,9 @@ func (s *Sorter) SortPair(format layout.Format, dst, src []byte, cut int) int {
 
 // Merge is Sort for the concatenation of sorted pieces.
 func (s *Sorter) Merge(format layout.Format, dst []byte, pieces [][]byte) int {
+	if s.levels[0].Lossy { // each repeat in another piece would take a costly key, and a costlier one to settle its tie
+		return s.sortPieces(format, dst, 0, pieces...)
+	}
 	s.indexSorted(format, dst, pieces)
 	s.sortAll(0)
 	return s.gather(dst)
@@ -192,7 +199,12 @@ func (s *Sorter) sortAll(cut int) {
 // gather copies the records to dst in the order of the words, and returns their length.
 func (s *Sorter) gather(dst []byte) int {
 	if s.unique {
-		s.words = slices.DeleteFunc(s.words, func(word int64) bool { return word&dropped != 0 })
+		words, kept := s.words, 0
+		for _, word := range words {
+			words[kept] = word
+			kept += 1 - int(uint64(word)>>63) // a branch on the bit dropped would often be mispredicted
+		}
+		s.words = words[:kept]
 		s.records.Counts = s.records.Counts[:0]
 	}
 	return s.records.Gather(dst[:s.size], s.words, s.indexMask())

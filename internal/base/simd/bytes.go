@@ -114,6 +114,31 @@ func (t *Table) Append(dst, src []byte) (_ []byte, read int) {
 	return dst[:len(dst)+written], read
 }
 
+// AppendKeys appends to keys, whose Shift must be 1, the codes of each word's field, cut at limit. It returns how many words it has done.
+// It stops at a field that has a Stop before it has more than limit codes, and at once without vector instructions. It may stop at others.
+func (t *Table) AppendKeys(keys, fields *Spans, words []int64, indexMask uint64, limit int) (done int) {
+	if !hasAVX2 {
+		return 0
+	}
+	translate, enough := translateFieldsAVX2, max(2*limit, Group/2)
+	if hasVBMI2 {
+		translate, enough = translateFieldsAVX512, max(2*limit, Group)
+	}
+	for done < len(words) {
+		keys.Text = slices.Grow(keys.Text, limit+enough+Group)
+		some := min(len(words)-done, (cap(keys.Text)-len(keys.Text)-enough-Group)/limit)
+		// Sound because each key has room for its limit, the last for all codes of enough bytes, and each field has spare capacity after it.
+		made, end := translate(&keys.Text[:1][0], len(keys.Text), &words[done], some, &fields.Text[:1][0], &fields.Bounds[0], &keys.Bounds[0],
+			uint64(fields.Shift), uint64(fields.Trim), indexMask, limit, enough, (*[256]byte)(t))
+		keys.Text = keys.Text[:end]
+		done += made
+		if made < some {
+			break
+		}
+	}
+	return done
+}
+
 // fewestForShuffles is the length from which the shuffles of AVX2 beat a loop over the bytes.
 const fewestForShuffles = 16
 

@@ -61,3 +61,13 @@ func digitsAVX2(*byte) (packed, digits, zeros uint64) { return 0, 0, 0 }
 func versionKeyAVX512(_, _ *byte, _ int, _ *byte, _ uint64) int { return 0 }
 
 func versionKeyAVX2(_, _ *byte, _ int, _ *byte, _ uint64) int { return 0 }
+
+func headsAVX2(_ *byte, _ *int64, _ int, _ *byte, _ *uint32, _, _, _, _ uint64) {}
+
+func tiesAVX2(*int64, int64) (mask uint64) { return 0 }
+
+func translateFieldsAVX2(_ *byte, _ int, _ *int64, _ int, _ *byte, _, _ *uint32, _, _, _ uint64, _, _ int, _ *[256]byte) (done, end int) {
+	return 0, 0
+}
+
+var translateFieldsAVX512 = translateFieldsAVX2

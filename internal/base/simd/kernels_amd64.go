@@ -110,6 +110,9 @@ func matchGroupsAVX2(masks *[3]uint64, data *byte, groups int, x uint64, y uint6
 func translateAVX512(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
 
 //go:noescape
+func translateFieldsAVX512(keys *byte, at int, words *int64, count int, text *byte, fields *uint32, spans *uint32, shift uint64, trim uint64, indexMask uint64, limit int, enough int, table *[256]byte) (done int, end int)
+
+//go:noescape
 func digitsAVX2(text *byte) (packed uint64, digits uint64, zeros uint64)
 
 //go:noescape
@@ -123,6 +126,12 @@ func loadBMI2(words *int64, count int, text *byte, bounds *uint32, shift uint64,
 
 //go:noescape
 func loadAVX2(words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, skip uint64, indexMask uint64) (differences uint64, shortest int, longest int)
+
+//go:noescape
+func headsAVX2(heads *byte, words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, indexMask uint64)
+
+//go:noescape
+func tiesAVX2(words *int64, limit int64) (mask uint64)
 
 //go:noescape
 func findCandidatesAVX2(first *uint32, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, indexMask uint64)
@@ -156,6 +165,9 @@ func recodeAVX2Int32(dst *byte, src *byte, vectors int, before uint64, ifNegativ
 
 //go:noescape
 func translateAVX2(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
+
+//go:noescape
+func translateFieldsAVX2(keys *byte, at int, words *int64, count int, text *byte, fields *uint32, spans *uint32, shift uint64, trim uint64, indexMask uint64, limit int, enough int, table *[256]byte) (done int, end int)
 
 //go:noescape
 func versionKeyAVX2(dst *byte, name *byte, size int, table *byte, stem uint64) (written int)

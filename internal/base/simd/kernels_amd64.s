@@ -8446,28 +8446,28 @@ group:
 // func translateAVX512(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
 // Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, BMI, BMI2, CMOV, POPCNT
 TEXT ·translateAVX512(SB), NOSPLIT, $0-48
-	MOVQ         dst+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         size+16(FP), DX
-	MOVQ         table+24(FP), BX
-	VMOVDQU64    (BX), Z0
-	VMOVDQU64    64(BX), Z1
-	VMOVDQU64    128(BX), Z2
-	VMOVDQU64    192(BX), Z3
-	MOVQ         $-1, BX
-	MOVQ         $0x00000040, SI
-	VPBROADCASTB BX, Z4
-	XORL         DI, DI
-	XORL         R8, R8
+	XORL         AX, AX
+	XORL         CX, CX
+	MOVQ         table+24(FP), DX
+	VMOVDQU64    (DX), Z0
+	VMOVDQU64    64(DX), Z1
+	VMOVDQU64    128(DX), Z2
+	VMOVDQU64    192(DX), Z3
+	MOVQ         $-1, DX
+	MOVQ         $0x00000040, BX
+	VPBROADCASTB DX, Z4
+	MOVQ         dst+0(FP), SI
+	MOVQ         src+8(FP), DI
+	MOVQ         size+16(FP), R8
 
 group:
-	MOVQ        DX, R9
-	SUBQ        DI, R9
-	CMPQ        R9, SI
-	CMOVQGT     SI, R9
-	BZHIQ       R9, BX, R9
+	MOVQ        R8, R9
+	SUBQ        AX, R9
+	CMPQ        R9, BX
+	CMOVQGT     BX, R9
+	BZHIQ       R9, DX, R9
 	KMOVQ       R9, K1
-	VMOVDQU8.Z  (CX)(DI*1), K1, Z5
+	VMOVDQU8.Z  (DI)(AX*1), K1, Z5
 	VPMOVB2M    Z5, K1
 	VMOVDQA64   Z5, Z6
 	VPERMI2B    Z1, Z0, Z5
@@ -8483,14 +8483,102 @@ group:
 	BZHIQ       R9, R11, R11
 	KMOVQ       R11, K1
 	VPCOMPRESSB Z5, K1, Z5
-	VMOVDQU64   Z5, (AX)(R8*1)
+	VMOVDQU64   Z5, (SI)(CX*1)
 	POPCNTQ     R11, R11
-	ADDQ        R11, R8
-	ADDQ        R9, DI
+	ADDQ        R11, CX
+	ADDQ        R9, AX
 	TESTQ       R10, R10
 	JZ          group
-	MOVQ        DI, read+32(FP)
-	MOVQ        R8, written+40(FP)
+	MOVQ        AX, read+32(FP)
+	MOVQ        CX, written+40(FP)
+	VZEROUPPER
+	RET
+
+// func translateFieldsAVX512(keys *byte, at int, words *int64, count int, text *byte, fields *uint32, spans *uint32, shift uint64, trim uint64, indexMask uint64, limit int, enough int, table *[256]byte) (done int, end int)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI, AVX512VBMI2, BMI, BMI2, CMOV, POPCNT
+TEXT ·translateFieldsAVX512(SB), NOSPLIT, $8-120
+	MOVQ         table+96(FP), AX
+	VMOVDQU64    (AX), Z0
+	VMOVDQU64    64(AX), Z1
+	VMOVDQU64    128(AX), Z2
+	VMOVDQU64    192(AX), Z3
+	MOVQ         $-1, AX
+	MOVQ         $0x00000040, CX
+	VPBROADCASTB AX, Z4
+	XORL         DX, DX
+
+word:
+	MOVQ    shift+56(FP), BX
+	MOVQ    indexMask+72(FP), SI
+	MOVQ    words+16(FP), DI
+	ANDQ    (DI)(DX*8), SI
+	SHLXQ   BX, SI, BX
+	MOVQ    text+32(FP), SI
+	MOVQ    fields+40(FP), DI
+	MOVL    (DI)(BX*4), R8
+	MOVL    4(DI)(BX*4), BX
+	SUBQ    R8, BX
+	ADDQ    SI, R8
+	SUBQ    trim+64(FP), BX
+	MOVQ    BX, (SP)
+	CMPQ    BX, enough+88(FP)
+	CMOVQGT enough+88(FP), BX
+	MOVQ    keys+0(FP), SI
+	XORL    DI, DI
+	XORL    R9, R9
+	ADDQ    at+8(FP), SI
+
+group:
+	MOVQ        BX, R10
+	SUBQ        DI, R10
+	CMPQ        R10, CX
+	CMOVQGT     CX, R10
+	BZHIQ       R10, AX, R10
+	KMOVQ       R10, K1
+	VMOVDQU8.Z  (R8)(DI*1), K1, Z5
+	VPMOVB2M    Z5, K1
+	VMOVDQA64   Z5, Z6
+	VPERMI2B    Z1, Z0, Z5
+	VPERMI2B    Z3, Z2, Z6
+	VMOVDQU8    Z6, K1, Z5
+	VPCMPEQB    Z4, Z5, K1
+	KMOVQ       K1, R11
+	NOTQ        R10
+	ORQ         R10, R11
+	TZCNTQ      R11, R10
+	VPTESTMB    Z5, Z5, K1
+	KMOVQ       K1, R12
+	BZHIQ       R10, R12, R12
+	KMOVQ       R12, K1
+	VPCOMPRESSB Z5, K1, Z5
+	VMOVDQU64   Z5, (SI)(R9*1)
+	POPCNTQ     R12, R12
+	ADDQ        R12, R9
+	ADDQ        R10, DI
+	TESTQ       R11, R11
+	JZ          group
+	CMPQ        R9, limit+80(FP)
+	CMOVQGT     (SP), DI
+	CMOVQGT     limit+80(FP), R9
+	CMPQ        DI, (SP)
+	JNE         stopped
+	MOVQ        spans+48(FP), BX
+	MOVQ        indexMask+72(FP), SI
+	MOVQ        words+16(FP), DI
+	ANDQ        (DI)(DX*8), SI
+	MOVQ        at+8(FP), DI
+	MOVL        DI, (BX)(SI*8)
+	ADDQ        R9, DI
+	MOVL        DI, 4(BX)(SI*8)
+	MOVQ        DI, at+8(FP)
+	INCQ        DX
+	CMPQ        DX, count+24(FP)
+	JNE         word
+
+stopped:
+	MOVQ DX, done+104(FP)
+	MOVQ at+8(FP), AX
+	MOVQ AX, end+112(FP)
 	VZEROUPPER
 	RET
 
@@ -8995,6 +9083,155 @@ DATA wordReversal<>+8(SB)/8, $0x08090a0b0c0d0e0f
 DATA wordReversal<>+16(SB)/8, $0x0001020304050607
 DATA wordReversal<>+24(SB)/8, $0x08090a0b0c0d0e0f
 GLOBL wordReversal<>(SB), RODATA|NOPTR, $32
+
+DATA onesThenZeros<>+0(SB)/8, $0xffffffffffffffff
+DATA onesThenZeros<>+8(SB)/8, $0xffffffffffffffff
+DATA onesThenZeros<>+16(SB)/8, $0x0000000000000000
+DATA onesThenZeros<>+24(SB)/8, $0x0000000000000000
+GLOBL onesThenZeros<>(SB), RODATA|NOPTR, $32
+
+// func headsAVX2(heads *byte, words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, indexMask uint64)
+// Requires: AVX, AVX2, BMI2, CMOV
+TEXT ·headsAVX2(SB), NOSPLIT, $0-72
+	MOVQ         heads+0(FP), AX
+	MOVQ         words+8(FP), CX
+	MOVQ         text+24(FP), DX
+	MOVQ         bounds+32(FP), BX
+	MOVQ         shift+40(FP), SI
+	MOVL         $0x00000010, DI
+	LEAQ         onesThenZeros<>+16(SB), R8
+	VPBROADCASTQ flip+56(FP), X0
+	MOVQ         count+16(FP), R9
+
+word:
+	MOVQ    indexMask+64(FP), R10
+	MOVQ    R8, R11
+	ANDQ    (CX), R10
+	SHLXQ   SI, R10, R10
+	MOVL    (BX)(R10*4), R12
+	MOVL    4(BX)(R10*4), R10
+	SUBQ    R12, R10
+	ADDQ    DX, R12
+	SUBQ    before+48(FP), R10
+	CMPQ    R10, DI
+	CMOVQGT DI, R10
+	SUBQ    R10, R11
+	VMOVDQU (R12), X1
+	VPAND   (R11), X1, X1
+	VPSHUFB wordReversal<>+0(SB), X1, X1
+	VPXOR   X0, X1, X1
+	VMOVDQU X1, (AX)
+	ADDQ    $0x08, CX
+	ADDQ    $0x10, AX
+	DECQ    R9
+	JNZ     word
+	RET
+
+// func tiesAVX2(words *int64, limit int64) (mask uint64)
+// Requires: AVX, AVX2
+TEXT ·tiesAVX2(SB), NOSPLIT, $0-24
+	MOVQ         words+0(FP), AX
+	VPBROADCASTQ limit+8(FP), Y0
+	XORL         CX, CX
+	VMOVDQU      (AX), Y1
+	VPXOR        8(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x00, DX
+	ORQ          DX, CX
+	VMOVDQU      32(AX), Y1
+	VPXOR        40(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x04, DX
+	ORQ          DX, CX
+	VMOVDQU      64(AX), Y1
+	VPXOR        72(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x08, DX
+	ORQ          DX, CX
+	VMOVDQU      96(AX), Y1
+	VPXOR        104(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x0c, DX
+	ORQ          DX, CX
+	VMOVDQU      128(AX), Y1
+	VPXOR        136(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x10, DX
+	ORQ          DX, CX
+	VMOVDQU      160(AX), Y1
+	VPXOR        168(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x14, DX
+	ORQ          DX, CX
+	VMOVDQU      192(AX), Y1
+	VPXOR        200(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x18, DX
+	ORQ          DX, CX
+	VMOVDQU      224(AX), Y1
+	VPXOR        232(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x1c, DX
+	ORQ          DX, CX
+	VMOVDQU      256(AX), Y1
+	VPXOR        264(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x20, DX
+	ORQ          DX, CX
+	VMOVDQU      288(AX), Y1
+	VPXOR        296(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x24, DX
+	ORQ          DX, CX
+	VMOVDQU      320(AX), Y1
+	VPXOR        328(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x28, DX
+	ORQ          DX, CX
+	VMOVDQU      352(AX), Y1
+	VPXOR        360(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x2c, DX
+	ORQ          DX, CX
+	VMOVDQU      384(AX), Y1
+	VPXOR        392(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x30, DX
+	ORQ          DX, CX
+	VMOVDQU      416(AX), Y1
+	VPXOR        424(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x34, DX
+	ORQ          DX, CX
+	VMOVDQU      448(AX), Y1
+	VPXOR        456(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y1
+	VMOVMSKPD    Y1, DX
+	SHLQ         $0x38, DX
+	ORQ          DX, CX
+	VMOVDQU      480(AX), Y1
+	VPXOR        488(AX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y0
+	VMOVMSKPD    Y0, AX
+	SHLQ         $0x3c, AX
+	ORQ          AX, CX
+	MOVQ         CX, mask+16(FP)
+	VZEROUPPER
+	RET
 
 // func findCandidatesAVX2(first *uint32, text *byte, starts *uint32, count int, slots *uint32, slotMask uint64, indexMask uint64)
 // Requires: BMI, BMI2, CMOV, SSE4.2
@@ -9973,66 +10210,66 @@ GLOBL packings<>(SB), RODATA|NOPTR, $2048
 // func translateAVX2(dst *byte, src *byte, size int, table *[256]byte) (read int, written int)
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
 TEXT ·translateAVX2(SB), NOSPLIT, $0-48
-	MOVQ     dst+0(FP), AX
-	MOVQ     src+8(FP), CX
-	MOVQ     size+16(FP), DX
-	MOVQ     table+24(FP), BX
-	MOVQ     $0x00000020, SI
+	XORL     AX, AX
+	XORL     CX, CX
+	MOVQ     table+24(FP), DX
+	MOVQ     $0x00000020, BX
 	VPCMPEQB Y0, Y0, Y0
 	VPXOR    Y1, Y1, Y1
-	XORL     DI, DI
-	XORL     R8, R8
+	MOVQ     dst+0(FP), SI
+	MOVQ     src+8(FP), DI
+	MOVQ     size+16(FP), R8
 
 group:
-	MOVQ           DX, R9
-	VMOVDQU        (CX)(DI*1), Y2
+	MOVQ           R8, R9
+	VMOVDQU        (DI)(AX*1), Y2
 	VPXOR          Y2, Y2, Y3
 	VMOVDQA        Y2, Y4
 	VMOVDQU        rowSize<>+0(SB), Y5
 	VMOVDQU        intoRow<>+0(SB), Y6
-	VBROADCASTI128 (BX), Y7
+	VBROADCASTI128 (DX), Y7
 	VPADDUSB       Y6, Y4, Y8
 	VPSHUFB        Y8, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	VBROADCASTI128 16(BX), Y7
+	VBROADCASTI128 16(DX), Y7
 	VPADDUSB       Y6, Y4, Y8
 	VPSHUFB        Y8, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	VBROADCASTI128 32(BX), Y7
+	VBROADCASTI128 32(DX), Y7
 	VPADDUSB       Y6, Y4, Y8
 	VPSHUFB        Y8, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	VBROADCASTI128 48(BX), Y7
+	VBROADCASTI128 48(DX), Y7
 	VPADDUSB       Y6, Y4, Y8
 	VPSHUFB        Y8, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	VBROADCASTI128 64(BX), Y7
+	VBROADCASTI128 64(DX), Y7
 	VPADDUSB       Y6, Y4, Y8
 	VPSHUFB        Y8, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	VBROADCASTI128 80(BX), Y7
+	VBROADCASTI128 80(DX), Y7
 	VPADDUSB       Y6, Y4, Y8
 	VPSHUFB        Y8, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	VBROADCASTI128 96(BX), Y7
+	VBROADCASTI128 96(DX), Y7
 	VPADDUSB       Y6, Y4, Y8
 	VPSHUFB        Y8, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	VBROADCASTI128 112(BX), Y7
+	VBROADCASTI128 112(DX), Y7
 	VPADDUSB       Y6, Y4, Y6
 	VPSHUFB        Y6, Y7, Y7
 	VPOR           Y7, Y3, Y3
 	VPSUBB         Y5, Y4, Y4
-	SUBQ           DI, R9
-	CMPQ           R9, SI
-	CMOVQGT        SI, R9
+	SUBQ           AX, R9
+	CMPQ           R9, BX
+	CMOVQGT        BX, R9
 	VPCMPEQB       Y0, Y3, Y4
 	VPOR           Y2, Y4, Y4
 	VPMOVMSKB      Y4, R10
@@ -10047,45 +10284,201 @@ group:
 	MOVBQZX        R10, R12
 	VMOVQ          (R11)(R12*8), X4
 	VPSHUFB        X4, X2, X4
-	VMOVQ          X4, (AX)(R8*1)
+	VMOVQ          X4, (SI)(CX*1)
 	POPCNTQ        R12, R12
-	ADDQ           R12, R8
+	ADDQ           R12, CX
 	SHRQ           $0x08, R10
 	VPSRLDQ        $0x08, X2, X2
 	MOVBQZX        R10, R12
 	VMOVQ          (R11)(R12*8), X4
 	VPSHUFB        X4, X2, X4
-	VMOVQ          X4, (AX)(R8*1)
+	VMOVQ          X4, (SI)(CX*1)
 	POPCNTQ        R12, R12
-	ADDQ           R12, R8
+	ADDQ           R12, CX
 	SHRQ           $0x08, R10
 	VPSRLDQ        $0x08, X2, X2
 	VEXTRACTI128   $0x01, Y3, X2
 	MOVBQZX        R10, R12
 	VMOVQ          (R11)(R12*8), X3
 	VPSHUFB        X3, X2, X3
-	VMOVQ          X3, (AX)(R8*1)
+	VMOVQ          X3, (SI)(CX*1)
 	POPCNTQ        R12, R12
-	ADDQ           R12, R8
+	ADDQ           R12, CX
 	SHRQ           $0x08, R10
 	VPSRLDQ        $0x08, X2, X2
 	MOVBQZX        R10, R12
 	VMOVQ          (R11)(R12*8), X3
 	VPSHUFB        X3, X2, X3
-	VMOVQ          X3, (AX)(R8*1)
+	VMOVQ          X3, (SI)(CX*1)
 	POPCNTQ        R12, R12
-	ADDQ           R12, R8
+	ADDQ           R12, CX
 	SHRQ           $0x08, R10
 	VPSRLDQ        $0x08, X2, X2
-	ADDQ           R9, DI
-	CMPQ           R9, SI
+	ADDQ           R9, AX
+	CMPQ           R9, BX
 	JNE            done
-	CMPQ           DI, DX
+	CMPQ           AX, R8
 	JNE            group
 
 done:
-	MOVQ DI, read+32(FP)
-	MOVQ R8, written+40(FP)
+	MOVQ AX, read+32(FP)
+	MOVQ CX, written+40(FP)
+	VZEROUPPER
+	RET
+
+// func translateFieldsAVX2(keys *byte, at int, words *int64, count int, text *byte, fields *uint32, spans *uint32, shift uint64, trim uint64, indexMask uint64, limit int, enough int, table *[256]byte) (done int, end int)
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
+TEXT ·translateFieldsAVX2(SB), NOSPLIT, $8-120
+	MOVQ     table+96(FP), AX
+	MOVQ     $0x00000020, CX
+	VPCMPEQB Y0, Y0, Y0
+	VPXOR    Y1, Y1, Y1
+	XORL     DX, DX
+
+word:
+	MOVQ    shift+56(FP), BX
+	MOVQ    indexMask+72(FP), SI
+	MOVQ    words+16(FP), DI
+	ANDQ    (DI)(DX*8), SI
+	SHLXQ   BX, SI, BX
+	MOVQ    text+32(FP), SI
+	MOVQ    fields+40(FP), DI
+	MOVL    (DI)(BX*4), R8
+	MOVL    4(DI)(BX*4), BX
+	SUBQ    R8, BX
+	ADDQ    SI, R8
+	SUBQ    trim+64(FP), BX
+	MOVQ    BX, (SP)
+	CMPQ    BX, enough+88(FP)
+	CMOVQGT enough+88(FP), BX
+	MOVQ    keys+0(FP), SI
+	XORL    DI, DI
+	XORL    R9, R9
+	ADDQ    at+8(FP), SI
+
+group:
+	MOVQ           BX, R10
+	VMOVDQU        (R8)(DI*1), Y2
+	VPXOR          Y2, Y2, Y3
+	VMOVDQA        Y2, Y4
+	VMOVDQU        rowSize<>+0(SB), Y5
+	VMOVDQU        intoRow<>+0(SB), Y6
+	VBROADCASTI128 (AX), Y7
+	VPADDUSB       Y6, Y4, Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 16(AX), Y7
+	VPADDUSB       Y6, Y4, Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 32(AX), Y7
+	VPADDUSB       Y6, Y4, Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 48(AX), Y7
+	VPADDUSB       Y6, Y4, Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 64(AX), Y7
+	VPADDUSB       Y6, Y4, Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 80(AX), Y7
+	VPADDUSB       Y6, Y4, Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 96(AX), Y7
+	VPADDUSB       Y6, Y4, Y8
+	VPSHUFB        Y8, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	VBROADCASTI128 112(AX), Y7
+	VPADDUSB       Y6, Y4, Y6
+	VPSHUFB        Y6, Y7, Y7
+	VPOR           Y7, Y3, Y3
+	VPSUBB         Y5, Y4, Y4
+	SUBQ           DI, R10
+	CMPQ           R10, CX
+	CMOVQGT        CX, R10
+	VPCMPEQB       Y0, Y3, Y4
+	VPOR           Y2, Y4, Y4
+	VPMOVMSKB      Y4, R11
+	BTSQ           R10, R11
+	TZCNTQ         R11, R10
+	VPCMPEQB       Y1, Y3, Y2
+	VPMOVMSKB      Y2, R11
+	NOTQ           R11
+	BZHIQ          R10, R11, R11
+	LEAQ           packings<>+0(SB), R12
+	VEXTRACTI128   $0x00, Y3, X2
+	MOVBQZX        R11, R13
+	VMOVQ          (R12)(R13*8), X4
+	VPSHUFB        X4, X2, X4
+	VMOVQ          X4, (SI)(R9*1)
+	POPCNTQ        R13, R13
+	ADDQ           R13, R9
+	SHRQ           $0x08, R11
+	VPSRLDQ        $0x08, X2, X2
+	MOVBQZX        R11, R13
+	VMOVQ          (R12)(R13*8), X4
+	VPSHUFB        X4, X2, X4
+	VMOVQ          X4, (SI)(R9*1)
+	POPCNTQ        R13, R13
+	ADDQ           R13, R9
+	SHRQ           $0x08, R11
+	VPSRLDQ        $0x08, X2, X2
+	VEXTRACTI128   $0x01, Y3, X2
+	MOVBQZX        R11, R13
+	VMOVQ          (R12)(R13*8), X3
+	VPSHUFB        X3, X2, X3
+	VMOVQ          X3, (SI)(R9*1)
+	POPCNTQ        R13, R13
+	ADDQ           R13, R9
+	SHRQ           $0x08, R11
+	VPSRLDQ        $0x08, X2, X2
+	MOVBQZX        R11, R13
+	VMOVQ          (R12)(R13*8), X3
+	VPSHUFB        X3, X2, X3
+	VMOVQ          X3, (SI)(R9*1)
+	POPCNTQ        R13, R13
+	ADDQ           R13, R9
+	SHRQ           $0x08, R11
+	VPSRLDQ        $0x08, X2, X2
+	ADDQ           R10, DI
+	CMPQ           R10, CX
+	JNE            done
+	CMPQ           DI, BX
+	JNE            group
+
+done:
+	CMPQ    R9, limit+80(FP)
+	CMOVQGT (SP), DI
+	CMOVQGT limit+80(FP), R9
+	CMPQ    DI, (SP)
+	JNE     stopped
+	MOVQ    spans+48(FP), BX
+	MOVQ    indexMask+72(FP), SI
+	MOVQ    words+16(FP), DI
+	ANDQ    (DI)(DX*8), SI
+	MOVQ    at+8(FP), DI
+	MOVL    DI, (BX)(SI*8)
+	ADDQ    R9, DI
+	MOVL    DI, 4(BX)(SI*8)
+	MOVQ    DI, at+8(FP)
+	INCQ    DX
+	CMPQ    DX, count+24(FP)
+	JNE     word
+
+stopped:
+	MOVQ DX, done+104(FP)
+	MOVQ at+8(FP), AX
+	MOVQ AX, end+112(FP)
 	VZEROUPPER
 	RET
 

@@ -57,3 +57,14 @@ func (l *Load) intoEach(words []int64) (differences uint64, shortest, longest in
 	}
 	return some ^ all, shortest, longest
 }
+
+// Ties returns a bit for each of the first 64 words that differs from the next only below limit, which is a power of two.
+func Ties(words []int64, limit int64) (mask uint64) {
+	if hasAVX2 && len(words) > 64 {
+		return tiesAVX2(&words[0], limit)
+	}
+	for i := min(len(words)-1, 64); i > 0; i-- {
+		mask = mask<<1 | uint64((words[i]^words[i-1])-limit)>>63
+	}
+	return mask
+}

@@ -25,6 +25,16 @@ type Head struct{ High, Low uint64 }
 
 // Heads stores for each of the first words the head of its span after depth bytes, which all spans must have. Each half is xored with flip.
 func (s *Spans) Heads(heads []Head, words []int64, indexMask uint64, depth int, flip uint64) {
+	if !hasAVX2 || len(heads) == 0 {
+		s.eachHead(heads, words, indexMask, depth, flip)
+		return
+	}
+	// Sound because each span has spare capacity after it.
+	headsAVX2((*byte)(unsafe.Pointer(&heads[0])), &words[:len(heads)][0], len(heads), &s.Text[:depth+1][depth], &s.Bounds[0],
+		uint64(s.Shift), uint64(depth+s.Trim), flip, indexMask)
+}
+
+func (s *Spans) eachHead(heads []Head, words []int64, indexMask uint64, depth int, flip uint64) {
 	text, bounds, shift := unsafe.Pointer(&s.Text[:depth+1][depth]), s.Bounds, s.Shift&1
 	before := uint32(depth + s.Trim)
 	for i, word := range words[:len(heads)] {

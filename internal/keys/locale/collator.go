@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
+
+	"gsort/internal/base/simd"
 )
 
 // A Collator orders text as the C library's strcoll does. It is safe for concurrent use.
@@ -76,6 +78,15 @@ func (c *Collator) AppendKey(dst, text []byte, limit int) []byte {
 		return dst
 	}
 	return c.weights.appendKey(dst, text, limit)
+}
+
+// AppendKeys is AppendKey for many texts, as far as those have only plain bytes. It is a hint.Bulk.
+func (c *Collator) AppendKeys(keys, texts *simd.Spans, words []int64, indexMask uint64, limit int) (done int) {
+	c.build.Do(func() { c.weights = newWeightTable(c) })
+	if c.weights == nil {
+		return 0
+	}
+	return c.weights.simple.AppendKeys(keys, texts, words, indexMask, limit)
 }
 
 // tiesForTable is how many texts are left to strcoll before the table that takes as long to build as they to compare.

@@ -3,6 +3,7 @@ package locale
 import (
 	"bytes"
 	"encoding/binary"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"unicode/utf8"
@@ -160,10 +161,19 @@ func (t *tieTable) appendKey(dst, text []byte) ([]byte, bool) {
 	}
 	start := len(dst)
 	dst, _ = t.kinds.Append(dst, text)
-	passedOver := bytes.Count(dst[start:], []byte{backwardWeighed, backwardIgnored, forward})
-	passedOver += bytes.Count(dst[start:], []byte{backwardWeighed, backwardWeighed, forward})
+	passedOver := countPassedOver(dst[start:])
 	dst = binary.BigEndian.AppendUint16(dst[:start], uint16(longestTie-passedOver))
 	dst, _ = t.third.Append(dst, text)
 	dst, read := t.fourth.Append(dst, text)
 	return dst, read == len(text)
+}
+
+// countPassedOver counts the weighed bytes that are read backwards, and come two before a byte that is read forwards, with no other such between.
+func countPassedOver(kinds []byte) (count int) {
+	const pattern = 3 // groups overlap by all but one byte of it
+	for at := 0; at+pattern <= len(kinds); at += simd.Group - pattern + 1 {
+		weighed, forwards := simd.Match(kinds[at:], backwardWeighed, forward)
+		count += bits.OnesCount64(weighed &^ (forwards >> 1) & (forwards >> 2))
+	}
+	return count
 }

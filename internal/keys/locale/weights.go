@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"gsort/internal/base/simd"
@@ -147,7 +148,7 @@ func (t *weightTable) agreesWithLibrary() bool {
 // vectorWorthy is the length from which a text is first tried with vector instructions.
 const vectorWorthy = 20
 
-// appendKey takes the fastest of three ways for each stretch: for plain bytes, for alphabets, and for anything.
+// appendKey takes the fastest of four ways for each stretch: for plain bytes, for alphabets, for East Asian scripts, and for anything.
 func (t *weightTable) appendKey(dst, text []byte, limit int) []byte {
 	end := len(dst) + limit
 	for len(text) > 0 && len(dst) < end && text[0] != 0 { // what precedes a NUL decides first
@@ -163,7 +164,11 @@ func (t *weightTable) appendKey(dst, text []byte, limit int) []byte {
 			dst, read = t.appendSomePairs(dst, text, max(end-len(dst)+4, simd.Group))
 			text = text[read:]
 		}
-		if len(text) > 0 && text[0] != 0 {
+		if t.utf8 && len(text) > 0 && text[0] >= firstLead+leadCount {
+			dst, read = t.appendTriples(dst, text, end)
+			text = text[read:]
+		}
+		if len(text) > 0 && text[0] != 0 && len(dst) < end {
 			dst, read = t.appendElement(dst, text)
 			text = text[read:]
 		}
@@ -192,6 +197,28 @@ func (t *weightTable) appendSomePairs(dst, text []byte, most int) (_ []byte, rea
 	dst, read = t.appendPairs(dst, text[:most])
 	if read == most {
 		return t.backUp(dst, text[:most])
+	}
+	return dst, read
+}
+
+// appendTriples weighs characters of three bytes that have been weighed before and start no contraction, until dst is end bytes long.
+func (t *weightTable) appendTriples(dst, text []byte, end int) (_ []byte, read int) {
+	const size, marks, validMarks = 3, 0xf0c0c0, 0xe08080
+	for ; read+size <= len(text) && len(dst) < end; read += size {
+		char := text[read : read+size]
+		bits := uint32(char[0])<<16 | uint32(char[1])<<8 | uint32(char[2])
+		r := rune(bits>>4&0xf000 | bits>>2&0xfc0 | bits&0x3f)
+		if bits&marks != validMarks || r < 0x800 || utf16.IsSurrogate(r) {
+			break
+		}
+		if t.leads[char[0]] && read+size < len(text) && t.continuing[text[read+size]] {
+			break
+		}
+		page := t.pages[r>>8].Load()
+		if page == nil || page[r&0xff].Load() == 0 {
+			break
+		}
+		dst = appendPacked(dst, page[r&0xff].Load())
 	}
 	return dst, read
 }

@@ -71,7 +71,6 @@ func loadFours() {
 	build.LEAQ(operand.Mem{Base: words, Index: last, Scale: 8, Disp: -8 * lanes}, last)
 	masks, before, flip, skip := t.broadcast("indexMask"), t.broadcast("before"), t.broadcast("flip"), t.broadcast("skip")
 	ones, eights := constant("allOnes", math.MaxUint64, 32), constant("eights", 8, 32)
-	reversal := table("wordReversal", 8, lanes, func(i int) int { return 0x0001020304050607 + i%2*8*everyByte })
 	some, all := t.apply(build.VXORPS, masks, masks), t.load(ones)
 	zeros := t.apply(build.VXORPS, masks, masks)
 	shortest := t.apply(build.VPSRLD, operand.U8(1), all)
@@ -106,7 +105,7 @@ func loadFours() {
 	build.VPMULUDQ(eights, lengths, lengths)
 	beyond := t.apply(build.VPSLLVQ, lengths, t.load(ones))
 	build.VPANDN(prefixes, beyond, prefixes)
-	build.VPSHUFB(reversal, prefixes, prefixes)
+	build.VPSHUFB(wordReversal(), prefixes, prefixes)
 	build.VPXOR(flip, prefixes, prefixes)
 	build.VPSLLVQ(skip, prefixes, prefixes)
 	build.VPOR(prefixes, some, some)
@@ -160,4 +159,56 @@ func recordAt(text, starts, index reg.GPVirtual) (address, length reg.GPVirtual)
 	build.SUBQ(address, length)
 	build.ADDQ(text, address)
 	return address, length
+}
+
+// heads is simd.Spans.Heads.
+func heads() {
+	const headBytes = 16
+	// The mask for a length starts that many bytes before the zeros.
+	masks := table("onesThenZeros", 8, 4, func(i int) int { return i/2 - 1 })
+	function("headsAVX2", "func(heads *byte, words *int64, count int, text *byte, bounds *uint32, shift, before, flip, indexMask uint64)")
+	heads, words, text, bounds := parameter("heads"), parameter("words"), parameter("text"), parameter("bounds")
+	shift, most, zeros, flip := parameter("shift"), build.GP64(), build.GP64(), build.XMM()
+	build.MOVL(operand.U32(headBytes), most.As32())
+	build.LEAQ(masks.Offset(headBytes), zeros)
+	build.VPBROADCASTQ(argument("flip"), flip)
+	repeat("word", parameter("count"), func() {
+		index, head, mask := parameter("indexMask"), build.XMM(), clone(zeros)
+		build.ANDQ(operand.Mem{Base: words}, index)
+		build.SHLXQ(shift, index, index)
+		key, length := recordAt(text, bounds, index)
+		build.SUBQ(argument("before"), length)
+		build.CMPQ(length, most)
+		build.CMOVQGT(most, length)
+		build.SUBQ(length, mask)
+		build.VMOVDQU(operand.Mem{Base: key}, head)
+		build.VPAND(operand.Mem{Base: mask}, head, head)
+		build.VPSHUFB(wordReversal(), head, head)
+		build.VPXOR(flip, head, head)
+		build.VMOVDQU(head, operand.Mem{Base: heads})
+		build.ADDQ(operand.U8(8), words)
+		build.ADDQ(operand.U8(headBytes), heads)
+	})
+	build.RET() // only the low halves of the registers were used
+}
+
+// wordReversal is the shuffle that reverses the bytes of each word.
+func wordReversal() operand.Mem {
+	return table("wordReversal", 8, 4, func(i int) int { return 0x0001020304050607 + i%2*8*everyByte })
+}
+
+// tieMask is simd.Ties for 64 words and the one after them.
+func tieMask() {
+	t := target{vector: 32, element: 8}
+	function("tiesAVX2", "func(words *int64, limit int64) (mask uint64)")
+	words, limit, mask := parameter("words"), t.broadcast("limit"), zeroed()
+	for i := 0; i < 64; i += t.lanes() {
+		differences, bits := t.load(operand.Mem{Base: words, Disp: 8 * i}), build.GP64()
+		build.VPXOR(operand.Mem{Base: words, Disp: 8 * (i + 1)}, differences, differences)
+		build.VMOVMSKPD(t.apply(build.VPCMPGTQ, differences, limit), bits.As32())
+		build.SHLQ(operand.U8(i), bits)
+		build.ORQ(bits, mask)
+	}
+	build.Store(mask, build.Return("mask"))
+	finish()
 }
