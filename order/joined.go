@@ -1,11 +1,9 @@
 package order
 
 import (
-	"encoding/binary"
-	"math/bits"
-	"slices"
-
+	"gsort/internal/base/simd"
 	"gsort/internal/keys/hint"
+	"gsort/internal/keys/value"
 )
 
 // A keyLevel is a level with what a parser must know of its key.
@@ -14,8 +12,8 @@ type keyLevel struct {
 	key   int
 	typed *typedKey // nil unless the key has a Reading
 	bulk  hint.Bulk
-	// isDelimited is set if none of the level's keys is the start of another.
-	isDelimited bool
+	// joint is for a key that others follow in the joined key.
+	joint simd.Joint
 	// takesJSONValue is set if the field is just what the key's path finds, and isNumericCell if it is all of one cell under plain -n.
 	takesJSONValue, isNumericCell bool
 }
@@ -27,8 +25,20 @@ func (t *textOrder) newKeyLevel(level Level, key int, typed *typedKey) keyLevel 
 	if typed == nil && (k.Path == "" || k.Flags&^Reverse != 0) { // a type and a JSON value have keys of their own
 		bulk = t.bulkOf(k.Flags)
 	}
-	return keyLevel{Level: level, key: key, bulk: bulk, typed: typed, isDelimited: k.Flags&Numeric != 0,
+	return keyLevel{Level: level, key: key, bulk: bulk, typed: typed, joint: t.jointOf(k),
 		takesJSONValue: t.JSON && k.Path != "" && k.Flags&^Reverse == 0, isNumericCell: isOneCell && t.isPlainNumeric(key)}
+}
+
+// jointOf returns the cheapest joint that keeps a key from being the start of another.
+func (t *textOrder) jointOf(k *Key) simd.Joint {
+	isReversed := k.Flags&Reverse != 0
+	switch {
+	case k.Flags&Numeric != 0: // its keys have their own end
+		return simd.Joint{Inverts: isReversed}
+	case value.TypeOf(k.Reading.Type).NoKeyGoesOnWithZero && !t.Unique: // a unique order appends any text that it cannot read
+		return simd.Joint{Ends: true, Inverts: isReversed}
+	}
+	return simd.Joint{Escapes: true, Ends: true, Inverts: isReversed}
 }
 
 // A segment is neighbouring levels whose keys are all exact, or else a single level whose keys are lossy.
@@ -70,20 +80,15 @@ func (t *textOrder) segments() (segments []segment, slots int) {
 // appendJoined appends the joined key of a record, as Level.Encode does.
 func (s *segment) appendJoined(dst, record []byte, limit int) []byte {
 	end := len(dst) + limit
-	dst = s.appendRank(dst, record)
+	if s.isLast != nil {
+		dst = append(dst, byte(one(s.isLast(record))))
+	}
 	for i := 0; i < len(s.levels) && len(dst) < end; i++ {
 		level, start := &s.levels[i], len(dst)
 		dst = level.appendKey(dst, level.Of(record), limit)
-		dst = s.join(dst, start, i)
+		dst = s.joint(i).Join(dst, start)
 	}
 	return dst
-}
-
-func (s *segment) appendRank(dst, record []byte) []byte {
-	if s.isLast == nil {
-		return dst
-	}
-	return append(dst, byte(one(s.isLast(record))))
 }
 
 func (l *Level) appendKey(dst, field []byte, limit int) []byte {
@@ -93,48 +98,10 @@ func (l *Level) appendKey(dst, field []byte, limit int) []byte {
 	return l.Encode(dst, field, limit)
 }
 
-// join makes the key of a level, which lies in dst from start on, a part of the joined key.
-func (s *segment) join(dst []byte, start, level int) []byte {
-	l := &s.levels[level]
-	if (l.Reverse || level < len(s.levels)-1) && !l.isDelimited {
-		dst = delimit(dst, start)
+// joint returns that of a level. The last key needs no end, unless it is inverted.
+func (s *segment) joint(level int) simd.Joint {
+	if l := &s.levels[level]; l.Reverse || level < len(s.levels)-1 {
+		return l.joint
 	}
-	if l.Reverse {
-		dst = slices.Grow(dst, 8)
-		for at := start; at < len(dst); at += 8 {
-			word := dst[at : at+8]
-			binary.LittleEndian.PutUint64(word, ^binary.LittleEndian.Uint64(word))
-		}
-	}
-	return dst
-}
-
-// delimit makes the key from start on the start of no other, and keeps the order of keys.
-// It ends the key with a 0, and writes each 0 or 1 of the key's own as a 1 and that byte plus one.
-func delimit(dst []byte, start int) []byte {
-	const ones, lows, tops = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f, 0x8080808080808080
-	dst = slices.Grow(dst, 16)
-	extra := 0
-	for at := start; at < len(dst); at += 16 {
-		// Two words at a time, and no branch on the length, as most keys are shorter.
-		for half := range 2 {
-			word := binary.LittleEndian.Uint64(dst[at+8*half:at+8*half+8]) &^ ones
-			zeros := ^((word&lows + lows) | word) & tops
-			beyond := ^uint64(0) << uint(8*max(len(dst)-at-8*half, 0))
-			extra += bits.OnesCount64(zeros &^ beyond)
-		}
-	}
-	from := len(dst)
-	dst = slices.Grow(dst, extra+1)[:from+extra+1]
-	dst[len(dst)-1] = 0
-	for ; extra > 0; from-- {
-		b := dst[from-1]
-		dst[from-1+extra] = b
-		if b <= 1 {
-			dst[from-1+extra] = b + 1
-			extra--
-			dst[from-1+extra] = 1
-		}
-	}
-	return dst
+	return simd.Joint{}
 }

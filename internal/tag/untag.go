@@ -48,12 +48,19 @@ func (u *untagger) gather(dst, records []byte) int {
 	s := u.shape
 	u.ends = s.AppendEnds(u.ends[:0], records)
 	starts, start := slices.Grow(u.halves.Starts[:0], 2*len(u.ends)), uint32(0)
+	hasOneSlot := slices.Equal(s.parts, []Part{Slot}) // the commonest tag, which takes no call to skip
 	for _, end := range u.ends {
 		ownEnd := end
 		if s.isEscaped { // the terminator is not the user's
 			ownEnd--
 		}
-		starts = append(starts, end-uint32(len(s.Own(records[start:end]))), ownEnd)
+		own := records[start:end]
+		if hasOneSlot {
+			own = s.afterSlot(own)
+		} else {
+			own = s.Own(own)
+		}
+		starts = append(starts, end-uint32(len(own)), ownEnd)
 		start = end
 	}
 	for len(u.even) < len(u.ends) {

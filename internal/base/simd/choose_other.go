@@ -71,3 +71,7 @@ func translateFieldsAVX2(_ *byte, _ int, _ *int64, _ int, _ *byte, _, _ *uint32,
 }
 
 var translateFieldsAVX512 = translateFieldsAVX2
+
+func prefixAVX2(_ *byte, _ int, _ *uint32, _ *byte, _ *uint32, first, _ int, _ *byte, _ int, _ uint64, _ int) (next int) {
+	return first
+}

@@ -143,6 +143,9 @@ func confirmCandidatesAVX2(first *uint32, text *byte, starts *uint32, count int)
 func condenseAVX2(text *byte, ends *uint32, counts *uint32, room int, src *byte, limit *byte, size uint64, terminator uint64) (entries int, left int)
 
 //go:noescape
+func prefixAVX2(text *byte, size int, ends *uint32, records *byte, starts *uint32, first int, count int, columns *byte, columnCount int, marks uint64, tailBytes int) (next int)
+
+//go:noescape
 func gather32AVX2(dst *byte, limit int, words *int64, count int, text *byte, starts *uint32, counts *uint32, indexMask uint64) (done int, size int)
 
 //go:noescape

@@ -9084,12 +9084,6 @@ DATA wordReversal<>+16(SB)/8, $0x0001020304050607
 DATA wordReversal<>+24(SB)/8, $0x08090a0b0c0d0e0f
 GLOBL wordReversal<>(SB), RODATA|NOPTR, $32
 
-DATA onesThenZeros<>+0(SB)/8, $0xffffffffffffffff
-DATA onesThenZeros<>+8(SB)/8, $0xffffffffffffffff
-DATA onesThenZeros<>+16(SB)/8, $0x0000000000000000
-DATA onesThenZeros<>+24(SB)/8, $0x0000000000000000
-GLOBL onesThenZeros<>(SB), RODATA|NOPTR, $32
-
 // func headsAVX2(heads *byte, words *int64, count int, text *byte, bounds *uint32, shift uint64, before uint64, flip uint64, indexMask uint64)
 // Requires: AVX, AVX2, BMI2, CMOV
 TEXT ·headsAVX2(SB), NOSPLIT, $0-72
@@ -9098,8 +9092,8 @@ TEXT ·headsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         text+24(FP), DX
 	MOVQ         bounds+32(FP), BX
 	MOVQ         shift+40(FP), SI
+	LEAQ         onesThenZeros<>+32(SB), R8
 	MOVL         $0x00000010, DI
-	LEAQ         onesThenZeros<>+16(SB), R8
 	VPBROADCASTQ flip+56(FP), X0
 	MOVQ         count+16(FP), R9
 
@@ -9126,6 +9120,16 @@ word:
 	DECQ    R9
 	JNZ     word
 	RET
+
+DATA onesThenZeros<>+0(SB)/8, $0xffffffffffffffff
+DATA onesThenZeros<>+8(SB)/8, $0xffffffffffffffff
+DATA onesThenZeros<>+16(SB)/8, $0xffffffffffffffff
+DATA onesThenZeros<>+24(SB)/8, $0xffffffffffffffff
+DATA onesThenZeros<>+32(SB)/8, $0x0000000000000000
+DATA onesThenZeros<>+40(SB)/8, $0x0000000000000000
+DATA onesThenZeros<>+48(SB)/8, $0x0000000000000000
+DATA onesThenZeros<>+56(SB)/8, $0x0000000000000000
+GLOBL onesThenZeros<>(SB), RODATA|NOPTR, $64
 
 // func tiesAVX2(words *int64, limit int64) (mask uint64)
 // Requires: AVX, AVX2
@@ -9421,6 +9425,106 @@ done:
 	MOVQ SI, left+72(FP)
 	VZEROUPPER
 	RET
+
+// func prefixAVX2(text *byte, size int, ends *uint32, records *byte, starts *uint32, first int, count int, columns *byte, columnCount int, marks uint64, tailBytes int) (next int)
+// Requires: AVX, AVX2, BMI2
+TEXT ·prefixAVX2(SB), NOSPLIT, $8-96
+	MOVQ         marks+72(FP), AX
+	MOVQ         AX, (SP)
+	VPBROADCASTB 1(SP), Y0
+	VPBROADCASTB 2(SP), Y1
+	VMOVDQU      vectorOfOnes<>+0(SB), Y2
+	MOVQ         text+0(FP), AX
+	MOVQ         ends+16(FP), CX
+	MOVQ         first+40(FP), DX
+	ADDQ         size+8(FP), AX
+
+record:
+	MOVQ columns+56(FP), BX
+	XORL SI, SI
+	XORL DI, DI
+	MOVQ columnCount+64(FP), R8
+
+column:
+	MOVQ         (BX), R9
+	MOVQ         8(BX), R10
+	MOVL         (R10)(DX*4), R11
+	MOVL         4(R10)(DX*4), R10
+	SUBQ         R11, R10
+	ADDQ         R9, R11
+	CMPQ         R10, $0x20
+	JCC          done
+	VMOVDQU      (R11), Y3
+	VPMINUB      Y2, Y3, Y4
+	VPCMPEQB     Y4, Y3, Y4
+	VPMOVMSKB    Y4, R9
+	BZHIQ        R10, R9, R9
+	ANDQ         16(BX), R9
+	ORQ          R9, DI
+	LEAQ         onesThenZeros<>+32(SB), R9
+	SUBQ         R10, R9
+	VPAND        (R9), Y3, Y3
+	VPBROADCASTQ 24(BX), Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      Y3, 2(AX)(SI*1)
+	ADDQ         32(BX), R10
+	ADDQ         R10, SI
+	VPCMPEQB     Y0, Y3, Y4
+	VPCMPEQB     Y1, Y3, Y3
+	VPOR         Y3, Y4, Y4
+	VPMOVMSKB    Y4, R9
+	BZHIQ        R10, R9, R9
+	ORQ          R9, DI
+	ADDQ         $0x28, BX
+	DECQ         R8
+	JNZ          column
+	TESTQ        DI, DI
+	JNZ          done
+	CMPQ         SI, $0x3f
+	JHI          done
+	MOVBQZX      (SP), BX
+	MOVB         BL, 1(AX)
+	ORQ          SI, BX
+	MOVB         BL, (AX)
+	LEAQ         2(AX)(SI*1), AX
+	MOVBQZX      3(SP), BX
+	MOVB         BL, (AX)
+	ADDQ         tailBytes+80(FP), AX
+	MOVQ         records+24(FP), BX
+	MOVQ         starts+32(FP), SI
+	MOVL         (SI)(DX*4), DI
+	MOVL         4(SI)(DX*4), SI
+	SUBQ         DI, SI
+	ADDQ         BX, DI
+	XORL         BX, BX
+
+copy:
+	VMOVDQU (DI)(BX*1), Y3
+	VMOVDQU 32(DI)(BX*1), Y4
+	VMOVDQU Y3, (AX)(BX*1)
+	VMOVDQU Y4, 32(AX)(BX*1)
+	ADDQ    $0x40, BX
+	CMPQ    BX, SI
+	JCS     copy
+	ADDQ    SI, AX
+	MOVQ    AX, BX
+	SUBQ    text+0(FP), BX
+	MOVL    BX, (CX)
+	ADDQ    $0x04, CX
+	INCQ    DX
+	CMPQ    DX, count+48(FP)
+	JNE     record
+
+done:
+	MOVQ DX, next+88(FP)
+	VZEROUPPER
+	RET
+
+DATA vectorOfOnes<>+0(SB)/8, $0x0101010101010101
+DATA vectorOfOnes<>+8(SB)/8, $0x0101010101010101
+DATA vectorOfOnes<>+16(SB)/8, $0x0101010101010101
+DATA vectorOfOnes<>+24(SB)/8, $0x0101010101010101
+GLOBL vectorOfOnes<>(SB), RODATA|NOPTR, $32
 
 // func gather32AVX2(dst *byte, limit int, words *int64, count int, text *byte, starts *uint32, counts *uint32, indexMask uint64) (done int, size int)
 // Requires: AVX

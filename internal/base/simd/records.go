@@ -19,6 +19,12 @@ func (r *Records) Len() int { return len(r.Starts) - 1 }
 // At returns a record.
 func (r *Records) At(i int) []byte { return r.Text[r.Starts[i]:r.Starts[i+1]] }
 
+// Reset leaves no record, and keeps the memory.
+func (r *Records) Reset() {
+	r.Text = slices.Grow(r.Text[:0], Group)
+	r.Starts = append(r.Starts[:0], 0)
+}
+
 // AppendLines adds terminated lines. Of identical neighbours it copies and counts only the first,
 // and skips the others at the speed of a comparison. Text must have room for all lines, beside its spare capacity.
 func (r *Records) AppendLines(lines []byte, terminator byte) {

@@ -36,14 +36,15 @@ type Parsing struct {
 	Order func(Carrier) Order
 }
 
-// LongestSlot is the most bytes that are worth carrying in a slot. A Parser may cut a longer key after one byte more.
+// LongestSlot is the most bytes that are worth carrying in a slot.
 const LongestSlot = 255
 
-// A Parser is given each record, without its terminator, first in Start and then once for each slot. It serves one goroutine.
+// A Parser serves one goroutine.
 type Parser interface {
-	Start(record []byte)
-	AppendSlot(dst, record []byte, slot int) []byte
-	// TakeNotes returns what it has seen since the last call.
+	// Parse returns for each slot the columns whose joined keys fill it. They are valid until the next call. Each record ends in a terminator.
+	// A key may be cut once it has more than LongestSlot bytes.
+	Parse(records *simd.Records) (slots [][]simd.Column)
+	// TakeNotes returns what the Parser has seen since the last call.
 	TakeNotes() *Notes
 }
 

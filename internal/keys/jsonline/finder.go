@@ -1,6 +1,9 @@
 package jsonline
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 // A Finder checks lines and finds several paths in them, in one pass. It serves one goroutine.
 //
@@ -26,8 +29,30 @@ type Finder struct {
 type hole struct {
 	before []byte
 	depth  int
+	// words has the first bytes of before, and masks has the bits of words that count.
+	words, masks [2]uint64
 	// start and end are where the value lies in the line at hand.
 	start, end int
+}
+
+// shortText is the longest text before a hole that is compared as two words.
+const shortText = 16
+
+func newHole(before []byte, depth int) hole {
+	h := hole{before: before, depth: depth}
+	for i, b := range before[:min(len(before), shortText)] {
+		h.words[i/8] |= uint64(b) << (i % 8 * 8)
+		h.masks[i/8] |= 0xff << (i % 8 * 8)
+	}
+	return h
+}
+
+// follows tells whether a text starts with what comes before the hole.
+func (h *hole) follows(text []byte) bool {
+	if len(h.before) > shortText || len(text) < shortText {
+		return bytes.HasPrefix(text, h.before)
+	}
+	return binary.LittleEndian.Uint64(text)&h.masks[0] == h.words[0] && binary.LittleEndian.Uint64(text[8:])&h.masks[1] == h.words[1]
 }
 
 // A place is the hole in which a path goes on with its rest. If hole is negative, the outline lacks the path.
@@ -83,12 +108,17 @@ func (f *Finder) matches(line []byte) bool {
 	at := 0
 	for i := range f.holes {
 		h := &f.holes[i]
-		if !bytes.HasPrefix(line[at:], h.before) {
+		if !h.follows(line[at:]) {
 			return false
 		}
 		var result outcome
 		h.start = at + len(h.before)
-		if at, result = checkValue(line, h.start, h.depth); result != valid {
+		if h.start < len(line) && line[h.start] == '"' { // the commonest value, with one call fewer
+			at, result = checkString(line, h.start)
+		} else {
+			at, result = checkValue(line, h.start, h.depth)
+		}
+		if result != valid {
 			return false
 		}
 		h.end = at
@@ -118,7 +148,7 @@ func (f *Finder) outline(value []byte, paths []int, steps int) {
 	}
 	if !entersObject {
 		start := cap(f.tail) - cap(value)
-		f.holes = append(f.holes, hole{before: f.tail[:start], depth: MaxDepth - steps})
+		f.holes = append(f.holes, newHole(f.tail[:start], MaxDepth-steps))
 		f.tail = f.tail[start+len(value):]
 		return
 	}

@@ -29,12 +29,13 @@ func Blank(line []byte) bool { return skipSpace(line, 0) == len(line) }
 // nextSpecial returns the place of the next quote or backslash, or the length of the text.
 func nextSpecial(text []byte, at int) int {
 	const ones, tops = 0x0101010101010101, 0x8080808080808080
-	for ; at+8 <= len(text); at += 8 {
-		word := binary.LittleEndian.Uint64(text[at:])
+	// The last word may reach into the capacity, which saves a loop over the last bytes.
+	for ; at < len(text) && at+8 <= cap(text); at += 8 {
+		word := binary.LittleEndian.Uint64(text[at : at+8])
 		quotes, backslashes := word^'"'*ones, word^'\\'*ones
 		// A borrow can mark only bytes after one that is rightly marked.
 		if marks := ((quotes-ones)&^quotes | (backslashes-ones)&^backslashes) & tops; marks != 0 {
-			return at + bits.TrailingZeros64(marks)/8
+			return min(at+bits.TrailingZeros64(marks)/8, len(text))
 		}
 	}
 	for at < len(text) && text[at] != '"' && text[at] != '\\' {

@@ -12,12 +12,13 @@ import (
 const Duration = "duration"
 
 var durationType = Type{
-	Name:         Duration,
-	Noun:         "a duration",
-	Help:         "A length of time, such as 250ms, 1h30m, 4:13 or 3 days.",
-	TakesDecimal: true,
-	MayHoldComma: true,
-	Choice:       &decimalChoice,
+	Name:                Duration,
+	NoKeyGoesOnWithZero: true,
+	Noun:                "a duration",
+	Help:                "A length of time, such as 250ms, 1h30m, 4:13 or 3 days.",
+	TakesDecimal:        true,
+	MayHoldComma:        true,
+	Choice:              &decimalChoice,
 	Guesses: []Guess{
 		{Traits: HasUnit | Unitless, Message: "is in a column where only some values have a unit; the others are taken for seconds"},
 	},

@@ -10,9 +10,10 @@ import (
 const Length = "length"
 
 var lengthType = Type{
-	Name:         Length,
-	Help:         "Any text, ordered by its number of characters.",
-	ReadsAnyText: true,
+	Name:                Length,
+	NoKeyGoesOnWithZero: true,
+	Help:                "Any text, ordered by its number of characters.",
+	ReadsAnyText:        true,
 	newReader: func(Syntax) (Reader, error) {
 		return readerOf(noShortcut, countCharacters, cmp.Compare[int], appendLength), nil
 	},

@@ -12,12 +12,13 @@ import (
 const Number = "number"
 
 var numberType = Type{
-	Name:         Number,
-	Noun:         "a number",
-	Help:         "A number as people write it, such as 1,200.50 or $5 or 7%. (3) is -3.",
-	TakesDecimal: true,
-	MayHoldComma: true,
-	Choice:       &decimalChoice,
+	Name:                Number,
+	NoKeyGoesOnWithZero: true,
+	Noun:                "a number",
+	Help:                "A number as people write it, such as 1,200.50 or $5 or 7%. (3) is -3.",
+	TakesDecimal:        true,
+	MayHoldComma:        true,
+	Choice:              &decimalChoice,
 	newReader: func(s Syntax) (Reader, error) {
 		mark := decimalMark(s.Decimal)
 		return readerOf(mark.quickNumber, mark.parseNumber, Decimal.Compare, Decimal.AppendKey), nil

@@ -12,12 +12,13 @@ import (
 const Size = "size"
 
 var sizeType = Type{
-	Name:         Size,
-	Noun:         "a size",
-	Help:         "An amount of bytes, such as 900K or 1.2 GB.",
-	TakesDecimal: true,
-	MayHoldComma: true,
-	Choice:       &decimalChoice,
+	Name:                Size,
+	NoKeyGoesOnWithZero: true,
+	Noun:                "a size",
+	Help:                "An amount of bytes, such as 900K or 1.2 GB.",
+	TakesDecimal:        true,
+	MayHoldComma:        true,
+	Choice:              &decimalChoice,
 	Conflicts: []Conflict{
 		{BareLetter | FractionOfByte, "and an earlier value look like counts such as 850M and 1.2B, but as a size B means bytes, not billions"},
 	},

@@ -9,11 +9,12 @@ import (
 const Time = "time"
 
 var timeType = Type{
-	Name:             Time,
-	Noun:             "a time",
-	Help:             "A date or time: ISO 8601, RFC 2822, the forms in logs, or a date such as 1 Mar 2024.",
-	TakesTimeOptions: true,
-	MayHoldComma:     true,
+	Name:                Time,
+	NoKeyGoesOnWithZero: true,
+	Noun:                "a time",
+	Help:                "A date or time: ISO 8601, RFC 2822, the forms in logs, or a date such as 1 Mar 2024.",
+	TakesTimeOptions:    true,
+	MayHoldComma:        true,
 	Choice: &Choice{
 		Open:        "may start with its day or its month",
 		Witness:     "date",

@@ -26,6 +26,8 @@ type Type struct {
 	TakesDecimal bool
 	// ReadsAnyText is set if every text is a value as it stands. Such a type has no missing values and needs no checks.
 	ReadsAnyText bool
+	// NoKeyGoesOnWithZero promises that no key is another key followed by a zero byte and anything more. That makes keys cheaper to join.
+	NoKeyGoesOnWithZero bool
 	// MayHoldComma is set if a value may contain a comma, at which an unquoted CSV cell would be split.
 	MayHoldComma bool
 

@@ -164,13 +164,10 @@ func recordAt(text, starts, index reg.GPVirtual) (address, length reg.GPVirtual)
 // heads is simd.Spans.Heads.
 func heads() {
 	const headBytes = 16
-	// The mask for a length starts that many bytes before the zeros.
-	masks := table("onesThenZeros", 8, 4, func(i int) int { return i/2 - 1 })
 	function("headsAVX2", "func(heads *byte, words *int64, count int, text *byte, bounds *uint32, shift, before, flip, indexMask uint64)")
 	heads, words, text, bounds := parameter("heads"), parameter("words"), parameter("text"), parameter("bounds")
-	shift, most, zeros, flip := parameter("shift"), build.GP64(), build.GP64(), build.XMM()
+	shift, most, zeros, flip := parameter("shift"), build.GP64(), onesThenZeros(), build.XMM()
 	build.MOVL(operand.U32(headBytes), most.As32())
-	build.LEAQ(masks.Offset(headBytes), zeros)
 	build.VPBROADCASTQ(argument("flip"), flip)
 	repeat("word", parameter("count"), func() {
 		index, head, mask := parameter("indexMask"), build.XMM(), clone(zeros)

@@ -38,6 +38,7 @@ func main() {
 	findCandidates()
 	confirmCandidates()
 	condense()
+	prefix()
 	gather(32)
 	gather(64)
 	ascending()
