@@ -123,7 +123,7 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 			return merged
 		}
 	}
-	if s.numbers == nil && s.method.name == DefaultForRecords && leaf.Fits(s.format, s.records.leafBytes, pieces...) {
+	if s.numbers == nil && s.method.name == DefaultForRecords && leaf.Fits(s.format, s.records.leafBytes, leaf.BytesPerRecord, pieces...) {
 		data := s.room(totalSize(pieces))
 		s.records.leaf.Merge(s.format, data, pieces)
 		s.records.countLeaf()

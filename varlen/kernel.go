@@ -16,8 +16,6 @@ type job struct {
 	format                 layout.Format
 	order                  *order.Order
 	leafBytes, leafRecords int
-	// sliceBytes is the most that is merged as one leaf. It is more than leafBytes if a pair of leaves must hold their keys.
-	sliceBytes int
 	work       *report.Work
 	// vector is set if the merges of package simd serve this format and order.
 	vector  bool
@@ -35,7 +33,7 @@ type kernel struct {
 func (j *job) newKernel() *kernel { return &kernel{job: j, leaf: leaf.New(j.order, j.order.Unique())} }
 
 func (k *kernel) isLeaf(data []byte) bool {
-	return leaf.Fits(k.format, k.leafBytes, data) && (k.leafRecords <= 0 || k.format.Count(data) <= k.leafRecords)
+	return leaf.Fits(k.format, k.leafBytes, leaf.RecordBytesInPair(k.order), data) && (k.leafRecords <= 0 || k.format.Count(data) <= k.leafRecords)
 }
 
 // split returns the record boundary nearest the middle of data, or 0 for a leaf.

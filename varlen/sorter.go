@@ -100,10 +100,6 @@ func NewSorter(format layout.Format, o *order.Order, options Options) *Sorter {
 	shared := &job{format: format, order: o, leafBytes: min(cmp.Or(options.LeafBytes, leaf.DefaultBytes), leaf.MaxBytes),
 		leafRecords: options.LeafRecords, work: cmp.Or(options.Work, new(report.Work)),
 		vector: leaf.Bytewise(o) && format.Terminated && format.SplitsAnywhere() && format.Size == 0}
-	shared.sliceBytes = shared.leafBytes
-	if leaf.HoldsKeys(o) {
-		shared.leafBytes = (shared.leafBytes + 1) / 2
-	}
 	shared.helpers = par.NewHelpers(options.Threads, shared.newKernel)
 	return &Sorter{kernel: shared.newKernel(), algorithm: options.Algorithm}
 }
@@ -157,7 +153,7 @@ func (s *Sorter) Merge(pieces [][]byte) []byte {
 	if len(pieces) == 2 {
 		return k.mergePieces(s.room(size), pieces[0], pieces[1])
 	}
-	if leaf.Fits(k.format, k.sliceBytes, pieces...) {
+	if leaf.Fits(k.format, k.leafBytes, leaf.BytesPerRecord, pieces...) {
 		dst := s.room(size)
 		return k.sortedLeaves(1, dst[:k.leaf.Merge(k.format, dst, pieces)])
 	}

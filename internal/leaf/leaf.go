@@ -27,6 +27,14 @@ const MaxBytes = 64 << 20
 // tiny records do not inflate the index.
 const BytesPerRecord = 16
 
+// RecordBytesInPair is BytesPerRecord for the leaves of a chunk. Those are sorted in pairs, so records with keys get twice the room.
+func RecordBytesInPair(o *order.Order) int {
+	if HoldsKeys(o) {
+		return 2 * BytesPerRecord
+	}
+	return BytesPerRecord
+}
+
 // NumberLeaves is how many times as large a leaf of bare numbers is. It needs no index, and a level of partitioning costs less than one of merging.
 const NumberLeaves = 2
 
@@ -87,9 +95,9 @@ func New(o *order.Order, unique bool) *Sorter {
 // A leaf's records are counted in one sampleBytes of each sampleSpacing. An error costs only some memory.
 const sampleBytes, sampleSpacing = 256, 16 << 10
 
-// Fits tells whether the pieces together make a leaf of the given size.
-func Fits(format layout.Format, leafBytes int, pieces ...[]byte) bool {
-	size, mostRecords := totalSize(pieces), leafBytes/BytesPerRecord
+// Fits tells whether the pieces together make a leaf of the given size, in which each record counts as at least recordBytes.
+func Fits(format layout.Format, leafBytes, recordBytes int, pieces ...[]byte) bool {
+	size, mostRecords := totalSize(pieces), leafBytes/recordBytes
 	if size > leafBytes || size <= mostRecords {
 		return size <= leafBytes
 	}

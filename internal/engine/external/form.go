@@ -98,7 +98,7 @@ func (s *sorting) chunkSize() int {
 	g.LeastChunk *= int(max(s.forming.shrinkage.Load(), 1)) // it is the distinct records that must fit a leaf
 	size := s.plan.ChunkSize(int64(s.job.Growth*float64(s.forming.read)), g)
 	if s.job.NewTagger != nil {
-		return plan.BeforeTags(size, s.growth())
+		return s.plan.BeforeTags(size, s.growth())
 	}
 	return size
 }

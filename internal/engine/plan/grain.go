@@ -55,23 +55,24 @@ func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 	}
 	record := int(d.bytes / max(d.records, 1))
 	g := Grain{Slice: p.LeafSlice(d), piece: clamp(int64(pieceRecords*record), 1, pieceBytes)}
+	g.LeastChunk = 2 * p.leafOf(d, leaf.RecordBytesInPair(o)) // two leaves, which VKnuthsort merges
 	switch {
 	case format.Size > 0:
 		g.LeastChunk = twoFrogLeaves(g.Slice)
-	case leaf.HoldsKeys(o): // VKnuthsort splits this into two leaves, whose keys together take the memory of a slice's
-		g.LeastChunk = g.Slice
-	default:
-		g.LeastChunk = 2 * g.Slice
+	case !leaf.HoldsKeys(o): // plain lines merge with vector instructions, for less than it costs to cut twice as many runs
 		g.piece *= 2
 	}
 	return g
 }
 
 // LeafSlice returns how many bytes of records of a density are all but sure to fit a leaf.
-func (p Plan) LeafSlice(d Density) int {
+func (p Plan) LeafSlice(d Density) int { return p.leafOf(d, leaf.BytesPerRecord) }
+
+// leafOf is LeafSlice for a leaf in which each record counts as at least recordBytes.
+func (p Plan) leafOf(d Density, recordBytes int) int {
 	size := int64(p.LeafBytes)
 	if d.records > 0 {
-		mostRecords := size / leaf.BytesPerRecord
+		mostRecords := size / int64(recordBytes)
 		size = min(size, mostRecords*d.bytes/d.records)
 	}
 	return int(max(size*15/16, 1)) // the margin is for the error of the sample
@@ -104,9 +105,11 @@ func (p Plan) ChunkSize(seen int64, g Grain) int {
 	return int(min(size, int64(p.maxChunk), share))
 }
 
-// BeforeTags returns the size of a chunk that takes the memory of one of the given size, once tags have made it larger by a factor.
-// A tagged chunk is held in three places as any other is, and also as it was read.
-func BeforeTags(size int, growth float64) int { return max(int(3*float64(size)/(1+3*growth)), 1) }
+// BeforeTags returns the size of a chunk that has the given size once tags have made it larger by a factor.
+// It may be less, as a tagged chunk is held in three places like any other, and also as it was read.
+func (p Plan) BeforeTags(size int, growth float64) int {
+	return max(int(min(float64(size)/growth, 3*float64(p.maxChunk)/(1+3*growth))), 1)
+}
 
 // SpillingChunks returns the plan in which each chunk is stored as a run by itself, and whether those runs are so few that one merge of at
 // most batchSize can take them all from the disk. That saves the merge in memory which would otherwise join them before they are stored.
