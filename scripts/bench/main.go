@@ -48,7 +48,7 @@ func run() (err error) {
 		return err
 	}
 	var charted []result
-	for _, g := range slices.Concat(groups, []group{clickHouseGroup, beyondGroup}) {
+	for _, g := range slices.Concat(groups, []group{numPyGroup, clickHouseGroup, beyondGroup}) {
 		if flag.NArg() > 0 && !slices.Contains(flag.Args(), g.name) {
 			continue
 		}
