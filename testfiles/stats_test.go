@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -107,5 +108,30 @@ func TestTempBytesOnAClusterAreTheRunsAndTheParts(t *testing.T) {
 	parts, stats := p.onCluster(2, "out", "--compress-output=gzip", "small")
 	if want := runBytes + int64(len(parts)); stats.TempBytes != want {
 		t.Errorf("to a file: temp_bytes is %d, want %d", stats.TempBytes, want)
+	}
+}
+
+// The paper's recursions are the default path in every order, and --stats must show that.
+func TestARecursionMergesLeavesInEveryOrder(t *testing.T) {
+	t.Parallel()
+	p := newPlace(t)
+	var rows bytes.Buffer
+	for i := 0; rows.Len() < 32e6; i++ {
+		fmt.Fprintf(&rows, "%d\n", i*7919%100_000_007)
+	}
+	p.write("rows", rows.Bytes()[:32e6/16*16])
+	sorts := []string{"", "-n", "-ru", "-k 1:number", "--csv -k1,1n", "--jsonl -k .", "--type u64", "--record-size 16 -k 4:u32"}
+	ways := []string{"gsort %s rows", "cat rows | gsort --parallel=16 %s", "cp rows f; gsort --in-place --no-sync %s f"}
+	for i, args := range sorts {
+		for j, way := range ways {
+			if (i+j)%sorttest.Stride(8) != 0 {
+				continue
+			}
+			p.shell(fmt.Sprintf(way, args) + " --stats=json 2>stats >/dev/null")
+			stats := p.readStats("stats")
+			if stats.Merges < 4 || !slices.Contains(stats.Algorithms, "vknuthsort") && !slices.Contains(stats.Algorithms, "frogsort2") {
+				t.Errorf(way+": %d merges by %v", args, stats.Merges, stats.Algorithms)
+			}
+		}
 	}
 }
