@@ -16,7 +16,7 @@ type job struct {
 	format                 layout.Format
 	order                  *order.Order
 	leafBytes, leafRecords int
-	work       *report.Work
+	work                   *report.Work
 	// vector is set if the merges of package simd serve this format and order.
 	vector  bool
 	helpers par.Helpers[*kernel]

@@ -105,6 +105,10 @@ func TestAnIncompleteRecordEndsTheScans(t *testing.T) {
 	if ends := layout.Fixed(2).AppendEnds(nil, []byte("abcde")); len(ends) != 2 || ends[1] != 4 {
 		t.Errorf("ends %v, want [2 4]", ends)
 	}
+	dst := make([]byte, 5)
+	if n := leaf.New(order.Bytes(), false).Merge(layout.Lines('\n'), dst, [][]byte{[]byte("b\n"), []byte("a\nc")}); string(dst[:n]) != "a\nb\n" {
+		t.Errorf("merged %q", dst[:n])
+	}
 	if _, ok := leaf.Ascending(layout.Lines('\n'), []byte("a\nb")); ok {
 		t.Error("an unterminated line counts as in order")
 	}

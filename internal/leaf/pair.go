@@ -120,9 +120,7 @@ func mergeByHeads(merged []int64, a, b *side) int {
 // moveGroup moves the next word, and those that tie with it, to the start of merged. It returns the rest of merged.
 func (d *side) moveGroup(merged []int64) []int64 {
 	size := endOfTies(d.words, 0)
-	for i, word := range d.words[:size] {
-		merged[i] = word
-	}
+	copy(merged, d.words[:size])
 	d.skip(size)
 	return merged[size:]
 }

@@ -49,9 +49,8 @@ func (r *Records) AppendLines(lines []byte, terminator byte) {
 }
 
 func (r *Records) appendEachLine(lines []byte, terminator byte) {
-	for len(lines) > 0 {
-		line := lines[:bytes.IndexByte(lines, terminator)+1]
-		count := uint32(0)
+	for end := bytes.IndexByte(lines, terminator); end >= 0; end = bytes.IndexByte(lines, terminator) {
+		line, count := lines[:end+1], uint32(0)
 		for ; bytes.HasPrefix(lines, line); lines = lines[len(line):] {
 			count++
 		}

@@ -88,6 +88,9 @@ func (g *inputGroup) close() (err error) {
 
 func (m merging) window(stream *input.Stream, size int64, c *crowd) *layout.Window {
 	shape, stats := &m.call.job.Input.Shape, m.call.meter
+	if !stream.IsRegular() { // a read of a pipe gives no more
+		size = min(size, ampleWindow)
+	}
 	limit := 0
 	if stream.Size() == input.Unknown || stream.Size() > plan.ShortRecord {
 		limit = m.call.job.Machine.LongestRecord()
