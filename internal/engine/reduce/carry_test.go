@@ -51,7 +51,7 @@ func table(r *rand.Rand) (format layout.Format, options order.Options, data []by
 			case options.JSON && err == nil:
 				value = fmt.Sprintf(`"k%d":%s`, i+1, value)
 			case options.JSON:
-				value = fmt.Sprintf(`"k%d":"%s"`, i+1, value)
+				value = fmt.Sprintf(`"k%d":"%s"`, i+1, strings.Replace(value, "a", `\u0061`, r.IntN(2)))
 			case options.CSV && r.IntN(3) == 0:
 				value = `"` + value + sorttest.Pick(r, "", "", `""`, ","+string(format.Terminator)) + `"`
 			}
