@@ -84,6 +84,8 @@ func (c *cutter) cut(taken []int) (int, error) {
 		taken[0] = c.Format.Cut(c.runs[0].window.Records(), c.SliceBytes)
 		return taken[0], nil
 	}
+	// The size of the slices may have changed. With no larger a step, only a proposal of one record can exceed that size.
+	c.step = min(c.step, c.SliceBytes)
 	for {
 		bound := c.chooseBound()
 		long := bound >= 0 && c.runs[bound].proposalEnd > c.SliceBytes // a record larger than a slice waits for a slice of its own

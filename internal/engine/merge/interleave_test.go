@@ -81,8 +81,9 @@ func TestSlicesGiveTheResultOfATournament(t *testing.T) {
 			return sorters.New(sorters.Options{Format: lines, Order: o, Meter: meter.New(nil, nil)})
 		}}
 		sliceBytes := sorttest.Pick(r, 60, 400, 2000, 20_000)
+		changingSize := func([]byte) int { return sliceBytes + sliceBytes*r.IntN(2)*r.IntN(8) } // as the density of the records does
 		v := merge.Interleaver{Tournament: merge.Tournament{Format: lines, Order: o}, Sorters: pool.Dispenser, Threads: 1 + r.IntN(4),
-			SliceBytes: func([]byte) int { return sliceBytes }, MayWait: r.IntN(2) == 0, Meter: meter.New(nil, nil)}
+			SliceBytes: changingSize, MayWait: r.IntN(2) == 0, Meter: meter.New(nil, nil)}
 		var got []byte
 		err := v.Merge(runs, func() merge.Steps {
 			var prepared []byte
