@@ -1,6 +1,7 @@
 package tag
 
 import (
+	"bytes"
 	"slices"
 
 	"gsort/internal/base/simd"
@@ -30,13 +31,18 @@ func (s *Shape) NewSlotWriter(parser hint.Parser) *SlotWriter {
 // stretch is how much of the records is worked on at a time, which the first-level cache holds with its tags.
 const stretch = 8 << 10
 
+// mostGrowth bounds the memory of records that are unlike those for which slots were found worthwhile. Beyond it, the slots stay empty.
+const mostGrowth = 2
+
 // Append appends whole records with their slots.
 func (w *SlotWriter) Append(dst, records []byte) []byte {
 	for size := w.shape.Cut(records, stretch); size > 0; size = w.shape.Cut(records, stretch) {
 		if size > stretch {
 			dst = w.appendLong(dst, records[:size])
+		} else if tagged := w.tag(slices.Grow(records[:size], simd.Group)); len(tagged) <= mostGrowth*size {
+			dst = append(dst, tagged...)
 		} else {
-			dst = append(dst, w.tag(slices.Grow(records[:size], simd.Group))...)
+			dst = w.appendWithEmptySlots(dst)
 		}
 		records = records[size:]
 	}
@@ -59,6 +65,15 @@ func (w *SlotWriter) tag(records []byte) []byte {
 		from = to
 	}
 	return from.Text
+}
+
+// appendWithEmptySlots appends the records that tag has last been given.
+func (w *SlotWriter) appendWithEmptySlots(dst []byte) []byte {
+	empty := bytes.Repeat(w.appendSlot(nil, nil, 0), len(w.shape.parts))
+	for i := range w.plain.Len() {
+		dst = append(append(dst, empty...), w.plain.At(i)...)
+	}
+	return dst
 }
 
 // appendLong appends one record with its slots, and copies it only once.

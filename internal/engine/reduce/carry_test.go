@@ -100,3 +100,15 @@ func TestKeysAreCarriedOnlyWhereTheyAreWorthIt(t *testing.T) {
 		}
 	}
 }
+
+func TestShortRecordsAfterTheSampleCarryNoKeys(t *testing.T) {
+	whole := order.Key{Reading: order.Reading{Type: order.AsTime}}
+	o, lines := sorttest.Order(t, order.Options{Keys: []order.Key{whole, whole, whole}}), layout.Lines('\n')
+	carrying := carry(All(tag.Plain(lines), o), hint.Of(o).Parsing(), func(*hint.Notes) bool { return true })
+	data := bytes.Repeat([]byte("2024-01-02\n2024-01-01\n"), 2000)
+	tagged, _ := carrying.NewTagger()(data)
+	if len(tagged) > len(data)*3/2 {
+		t.Errorf("%d bytes have become %d", len(data), len(tagged))
+	}
+	sorttest.Equal(t, "the order", carrying.NewShow()(sorttest.Reference(lines, carrying.Runs.Order, tagged)), sorttest.Reference(lines, o, data))
+}
