@@ -8,7 +8,6 @@ import (
 	"unsafe"
 
 	"gsort/internal/base/simd"
-	"gsort/internal/leaf"
 	"gsort/order"
 )
 
@@ -59,8 +58,7 @@ func newVectorSorter[T simd.Int](s *Sorter, number order.Number, infinity T) *ve
 	if number.Reverse {
 		v.code.After = ^v.code.After
 	}
-	leafBytes := leaf.NumberLeaves * s.records.leafBytes
-	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, min(leafBytes/number.Type.Size, s.records.leafRecords)), simd.New[T](), s.records.work}
+	v.kernel = &vectorKernel[T]{&space[T]{width: 1}, max(1, min(s.records.leafBytes/number.Type.Size, s.records.leafRecords)), simd.New[T](), s.records.work}
 	v.worker = newWorker(v.kernel, s.threads)
 	return v
 }

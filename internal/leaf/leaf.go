@@ -35,9 +35,6 @@ func RecordBytesInPair(o *order.Order) int {
 	return BytesPerRecord
 }
 
-// NumberLeaves is how many times as large a leaf of bare numbers is. It needs no index, and a level of partitioning costs less than one of merging.
-const NumberLeaves = 2
-
 // slack is how far beyond a record or key the loops may read.
 const slack = simd.Group
 

@@ -51,7 +51,7 @@ type Grain struct {
 // Grain returns the sizes for records of a format, an order and a density.
 func (p Plan) Grain(format layout.Format, o *order.Order, d Density) Grain {
 	if _, ok := o.Number(); ok { // numbers are merged between two areas, which together should fit the cache
-		return Grain{Slice: min(p.LeafBytes/2, leaf.DefaultBytes), LeastChunk: twoFrogLeaves(leaf.NumberLeaves * p.LeafBytes), piece: pieceBytes}
+		return Grain{Slice: min(p.LeafBytes/2, leaf.DefaultBytes), LeastChunk: twoFrogLeaves(p.LeafBytes), piece: pieceBytes}
 	}
 	record := int(d.bytes / max(d.records, 1))
 	g := Grain{Slice: p.LeafSlice(d), piece: clamp(int64(pieceRecords*record), 1, pieceBytes)}
