@@ -42,7 +42,7 @@ func Unwatched(windows []*layout.Window) (runs []Run) {
 
 // Merge gives emit whole records, which emit must not keep. A further call continues the same result.
 func (t *Tournament) Merge(runs []Run, emit func(records []byte) error) error {
-	t.players = nil
+	defer t.dismissPlayers()
 	for _, run := range runs {
 		t.players = append(t.players, &player{Run: run})
 		if err := t.advance(t.players[len(t.players)-1]); err != nil {
@@ -68,7 +68,6 @@ func (t *Tournament) Merge(runs []Run, emit func(records []byte) error) error {
 			out = out[:0]
 		}
 		if err := t.advance(p); errors.Is(err, layout.ErrRecordTooLong) {
-			t.dismissPlayers()
 			return cmp.Or(emit(out), err) // the caller may go on with more memory, from what is left in the windows
 		} else if err != nil {
 			return err
