@@ -34,6 +34,8 @@ type cutter struct {
 	step int
 	// isPatient is set if a window is filled only once it is empty.
 	isPatient bool
+	// shunsLong is set if the slices end before a record that is longer than a slice. Threads must then be 1.
+	shunsLong bool
 	// probe is the record that a search is comparing with the bound.
 	probe order.Keyed
 	// active are the runs that are being refilled or searched.
@@ -126,7 +128,21 @@ func (c *cutter) refill() error {
 		return nil
 	}
 	threads := min(c.Threads, 1+len(c.active)/refillsPerThread)
-	return par.Each(len(c.active), threads, func(i int) error { return c.active[i].window.Fill() })
+	return par.Each(len(c.active), threads, func(i int) error { return c.fill(c.active[i].window) })
+}
+
+// fill makes a cutter that shuns long records patient at the first sign of one. A run's reader may hold such a record whole,
+// and that memory is counted only when the window grows, which takes an empty window.
+func (c *cutter) fill(window *layout.Window) error {
+	if !c.needsMore(window) {
+		return nil
+	}
+	inView := len(window.Records())
+	err := window.Fill()
+	if c.shunsLong && len(window.Records()) == inView && !window.Ended() {
+		c.isPatient = true
+	}
+	return err
 }
 
 // touch starts fetching the records around an offset. Its result must be kept alive, or the compiler drops it.

@@ -76,7 +76,8 @@ func (v *Interleaver) mergeSlices(runs []Run, newSteps func() Steps) error {
 	}
 	// The cutter gets one thread, as the readers of a format's inputs may share their state.
 	merger := Merger{Format: v.Format, Order: v.Order, NewSorter: v.Sorters(), Threads: 1, SliceBytes: v.SliceBytes(nil)}
-	source := &sliceSource{cutter: newCutter(merger, windows), shunsLong: true}
+	source := &sliceSource{cutter: newCutter(merger, windows)}
+	source.shunsLong = true
 	source.isPatient = v.MayWait
 	shared := &slicing{Interleaver: v, runs: runs, last: slices.Clone(v.kept), counts: v.Meter.Work(meter.SliceMerge)}
 	var workers []*checkingWorker

@@ -126,8 +126,6 @@ func (m Merger) merge(runs []*layout.Window, steps func(*sliceWorker) par.Worker
 type sliceSource struct {
 	*cutter
 	ahead []cut
-	// shunsLong is set if the slices end before a record that is longer than a slice.
-	shunsLong bool
 }
 
 func (s *sliceSource) next(taken cut) (size int, err error) {
