@@ -68,6 +68,24 @@ func TestGzipPaddedWithZeros(t *testing.T) {
 	}
 }
 
+func TestGzipNoticesAChangeInAnyByteOfItsTrailer(t *testing.T) {
+	member := compressed(t, []byte("a\n"), "gzip")
+	for at := len(member) - 8; at < len(member); at++ {
+		damaged := slices.Concat(member, member)
+		damaged[at]++
+		if _, err := read(damaged, roomOf(1<<30)); err == nil || !strings.Contains(err.Error(), "invalid checksum") {
+			t.Errorf("byte %d: %v", at, err)
+		}
+	}
+}
+
+func TestGzipMayStartWithManyEmptyMembers(t *testing.T) {
+	stream := append(bytes.Repeat(compressed(t, nil, "gzip"), 300), compressed(t, []byte("a\n"), "gzip")...)
+	if got, err := read(stream, roomOf(1<<30)); err != nil || string(got) != "a\n" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
 func TestWindowsShareTheRoom(t *testing.T) {
 	for window, command := range map[int64][]string{128 << 20: {"zstd", "--long=27"}, 48 << 20: {"xz", "--lzma2=dict=48MiB,mf=hc3"}} {
 		data, room := compressed(t, []byte("a\n"), command...), roomOf(3*window)
