@@ -16,7 +16,7 @@ import (
 )
 
 // mostShrinkage bounds how much larger chunks get because their runs are small.
-const mostShrinkage = 8
+const mostShrinkage = 4
 
 // forming is what a sort knows of its input while it forms runs.
 type forming struct {
