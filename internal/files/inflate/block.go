@@ -47,8 +47,8 @@ func (r *Reader) copyStored() error {
 		r.step = nil
 		return nil
 	}
-	if _, err := r.peek(); err != nil {
-		return err
+	if !r.has(8) {
+		return r.await()
 	}
 	stored := r.input[r.position/8:]
 	n := copy(r.window[r.end:fullAt], stored[:min(len(stored), r.storedLeft)])
@@ -118,11 +118,14 @@ func (r *Reader) readLengthCode(c *code, words int) error {
 
 func (r *Reader) readLengths(c *code, lengths []byte) error {
 	for at := 0; at < len(lengths); {
-		bits, err := r.peek()
-		if err != nil {
-			return err
-		}
+		bits := r.peek()
 		w := c.find(bits)
+		if !r.has(w.size()) {
+			if err := r.await(); err != nil {
+				return err
+			}
+			continue
+		}
 		r.position += w.size()
 		length, count := byte(0), w.number(bits)
 		switch {

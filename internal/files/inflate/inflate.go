@@ -1,7 +1,6 @@
 // Package inflate decodes the deflate data (RFC 1951) of a gzip member.
 //
-// Decoding takes as long as sorting the result, so it is worth a decoder that loads eight bytes at a time and has no
-// careful loop for the stream's end. That works because gzip's trailer puts eight bytes behind the data.
+// With a decoder that takes its input a byte at a time, decoding lasts as long as sorting the result. This one takes eight.
 package inflate
 
 import (
@@ -57,7 +56,7 @@ func (r *Reader) Reset(source *bufio.Reader) {
 	r.err = nil
 }
 
-// Read waits for the source only if it has nothing to give.
+// Read waits for the source only once it has given all that the input so far holds. The source's writer may be waiting for that.
 func (r *Reader) Read(p []byte) (int, error) {
 	for r.given == r.end {
 		if r.err != nil {
@@ -94,18 +93,26 @@ func (r *Reader) dropUsedInput() {
 	r.position %= 8
 }
 
-// peek returns the next bits of the input, with the first as the lowest.
-func (r *Reader) peek() (uint64, error) {
-	if int(r.position/8)+loadBytes > len(r.input) {
-		r.dropUsedInput()
-		if _, err := r.source.Peek(loadBytes); diag.IsEnd(err) {
-			return 0, io.ErrUnexpectedEOF
-		} else if err != nil {
-			return 0, err
-		}
-		r.input, _ = r.source.Peek(r.source.Buffered())
+// has tells whether the input has so many more bits.
+func (r *Reader) has(count uint) bool { return r.position+count <= 8*uint(len(r.input)) }
+
+// await waits until the input has at least one more byte.
+func (r *Reader) await() error {
+	unused := len(r.input) - int(r.position/8)
+	r.dropUsedInput()
+	_, err := r.source.Peek(unused + 1)
+	if diag.IsEnd(err) {
+		return io.ErrUnexpectedEOF
 	}
-	return load(r.input, r.position), nil
+	r.input, _ = r.source.Peek(r.source.Buffered())
+	return err
+}
+
+// peek returns the next bits of the input, with the first as the lowest, and zeros for those that it lacks.
+func (r *Reader) peek() uint64 {
+	var next [loadBytes]byte
+	copy(next[:], r.input[r.position/8:])
+	return load(next[:], r.position%8)
 }
 
 func load(input []byte, position uint) uint64 {
@@ -114,7 +121,12 @@ func load(input []byte, position uint) uint64 {
 
 // take returns the number in the next bits.
 func (r *Reader) take(count uint) (int, error) {
-	bits, err := r.peek()
+	for !r.has(count) {
+		if err := r.await(); err != nil {
+			return 0, err
+		}
+	}
+	number := int(r.peek() & (1<<count - 1))
 	r.position += count
-	return int(bits & (1<<count - 1)), err
+	return number, nil
 }

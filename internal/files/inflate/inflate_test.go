@@ -131,7 +131,6 @@ func agrees(t *testing.T, packed []byte) {
 	switch {
 	case err != nil && !errors.Is(err, ErrCorrupt) && !errors.Is(err, io.ErrUnexpectedEOF):
 		t.Fatalf("%x: %v", packed, err)
-	case wantErr == nil && wantRest < len(trailer): // it has run into the trailer, which the caller then finds too short
 	case (err == nil) != (wantErr == nil), err == nil && (!bytes.Equal(got, want) || len(rest) != wantRest):
 		t.Fatalf("%.40x: %d bytes and %v, want %d and %v", packed, len(got), err, len(want), wantErr)
 	}
@@ -159,6 +158,25 @@ func TestAStreamThatEndsOrFailsEarlySaysWhy(t *testing.T) {
 			}
 			if _, _, err := inflated(new(Reader), io.MultiReader(bytes.NewReader(packed[:size]), iotest.ErrReader(dropped))); !errors.Is(err, dropped) {
 				t.Fatalf("failed at %d: %v", size, err)
+			}
+		}
+	}
+}
+
+func TestAllThatWasFlushedIsGivenBeforeTheSourceIsAskedForMore(t *testing.T) {
+	random, waiting := rand.New(rand.NewPCG(13, 14)), errors.New("this read would wait")
+	for _, level := range []int{flate.NoCompression, flate.DefaultCompression} {
+		var packed bytes.Buffer
+		var data []byte
+		w, _ := flate.NewWriter(&packed, level)
+		for range 200 {
+			line := content(random, 1+random.IntN(200))
+			data = append(data, line...)
+			_, _ = w.Write(line)
+			_ = w.Flush()
+			got, _, err := inflated(new(Reader), io.MultiReader(bytes.NewReader(packed.Bytes()), iotest.ErrReader(waiting)))
+			if !bytes.Equal(got, data) || !errors.Is(err, waiting) {
+				t.Fatalf("level %d: %d of %d bytes, then %v", level, len(got), len(data), err)
 			}
 		}
 	}

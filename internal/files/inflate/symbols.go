@@ -5,37 +5,49 @@ const copyStep = 16
 
 // decodeSymbols goes on until the block or the buffered input ends, or the window is full.
 func (r *Reader) decodeSymbols() error {
-	if _, err := r.peek(); err != nil {
-		return err
-	}
-	for r.decodeCommon() {
-		if err := r.decodeAny(); err != nil || r.step == nil {
+	for r.step != nil {
+		r.decodeCommon()
+		if r.end >= fullAt {
+			return nil
+		}
+		switch isWhole, err := r.decodeAny(); {
+		case err != nil, !isWhole && r.given < r.end:
 			return err
+		case !isWhole:
+			return r.await()
 		}
 	}
 	return nil
 }
 
-// decodeAny decodes one symbol.
-func (r *Reader) decodeAny() error {
-	bits := load(r.input, r.position)
-	w := r.symbols.find(bits)
-	r.position += w.size()
+// decodeAny decodes one symbol, if the input has the whole of it.
+func (r *Reader) decodeAny() (isWhole bool, err error) {
+	bits := r.peek()
+	w, far := r.symbols.find(bits), word(0)
+	if w&match != 0 {
+		far = r.distances.find(bits >> w.size())
+	}
+	if !r.has(w.size() + far.size()) {
+		return false, nil
+	}
+	r.position += w.size() + far.size()
 	switch {
 	case w&literal != 0:
 		r.window[r.end] = w.literal()
 		r.end++
-		return nil
 	case w&endOfBlock != 0:
 		r.step = nil
-		return nil
+	case far&match != 0:
+		err = r.copyMatch(w.number(bits), far.number(bits>>w.size()))
+	default:
+		err = ErrCorrupt
 	}
-	length := w.number(bits)
-	bits >>= w.size()
-	far := r.distances.find(bits)
-	r.position += far.size()
-	from := r.end - far.number(bits)
-	if w&far&match == 0 || from < 0 {
+	return true, err
+}
+
+func (r *Reader) copyMatch(length, distance int) error {
+	from := r.end - distance
+	if from < 0 {
 		return ErrCorrupt
 	}
 	// A match that overlaps its source repeats it, and each copy doubles what there is to repeat.
@@ -46,8 +58,8 @@ func (r *Reader) decodeAny() error {
 }
 
 // decodeCommon is decodeAny for the literals and matches with short words. It calls nothing, so that its variables stay in registers.
-// It returns true at another symbol, and false if the input or the window has no room for one.
-func (r *Reader) decodeCommon() (isRare bool) {
+// It stops at any other symbol, near the input's end, and when the window is full.
+func (r *Reader) decodeCommon() {
 	input, position, end := r.input, r.position, r.end
 	for int(position/8)+loadBytes <= len(input) && end < fullAt {
 		bits := load(input, position)
@@ -69,7 +81,6 @@ func (r *Reader) decodeCommon() (isRare bool) {
 		far := r.distances.findShort(bits)
 		distance := far.number(bits)
 		if w&far&match == 0 || distance > end || distance < min(length, copyStep) {
-			isRare = true
 			break
 		}
 		position += w.size() + far.size()
@@ -79,7 +90,6 @@ func (r *Reader) decodeCommon() (isRare bool) {
 		end += length
 	}
 	r.position, r.end = position, end
-	return isRare
 }
 
 // literalsPerLoad short words are sure to lie in the bits of one load.
