@@ -2,7 +2,9 @@ package archive
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
+	"hash/crc32"
 	"io"
 	"os"
 	"os/exec"
@@ -83,6 +85,32 @@ func TestGzipMayStartWithManyEmptyMembers(t *testing.T) {
 	stream := append(bytes.Repeat(compressed(t, nil, "gzip"), 300), compressed(t, []byte("a\n"), "gzip")...)
 	if got, err := read(stream, roomOf(1<<30)); err != nil || string(got) != "a\n" {
 		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestEachFieldOfAGzipHeaderIsSkippedWhateverItsLength(t *testing.T) {
+	const flagsAt, fixedBytes = 3, 10
+	member, long := compressed(t, []byte("a\n"), "gzip"), strings.Repeat("x", 70_000)
+	fields := "\xff\xff" + long[:0xffff] + long + "\x00" + long + "\x00"
+	header := append(slices.Clone(member[:fixedBytes]), fields...)
+	header[flagsAt] = hasExtraField | hasName | hasComment | hasHeaderSum
+	header = binary.LittleEndian.AppendUint16(header, uint16(crc32.ChecksumIEEE(header)))
+	stream := append(header, member[fixedBytes:]...)
+	if got, err := read(stream, roomOf(1<<30)); err != nil || string(got) != "a\n" {
+		t.Errorf("got %q, %v", got, err)
+	}
+	stream[100]++
+	if _, err := read(stream, roomOf(1<<30)); err == nil || !strings.Contains(err.Error(), "invalid header") {
+		t.Errorf("a damaged header: %v", err)
+	}
+}
+
+func TestTextAfterAGzipMemberIsNamedAsTheCause(t *testing.T) {
+	for _, text := range []string{"x", "junk\n", "a longer line of text\n"} {
+		_, err := read(append(compressed(t, []byte("a\n"), "gzip"), text...), roomOf(1<<30))
+		if err == nil || !strings.Contains(err.Error(), "other data follows") {
+			t.Errorf("%q: %v", text, err)
+		}
 	}
 }
 

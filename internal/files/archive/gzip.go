@@ -7,13 +7,14 @@ import (
 	"hash/crc32"
 	"io"
 
-	"github.com/klauspost/compress/gzip"
-
 	"gsort/internal/base/diag"
 	"gsort/internal/files/inflate"
 )
 
-var errNoEndMarker = errors.New("the BGZF stream is cut short, as it lacks its end marker; if it is known to be whole, pipe it in through gzip -dc")
+var (
+	errGzipChecksum = errors.New("invalid checksum")
+	errNoEndMarker  = errors.New("the BGZF stream is cut short, as it lacks its end marker; if it is known to be whole, pipe it in through gzip -dc")
+)
 
 // IsBGZF tells whether a gzip stream with this start is in blocks.
 func IsBGZF(start []byte) bool {
@@ -23,9 +24,7 @@ func IsBGZF(start []byte) bool {
 
 // gzipMembers reads one member after another, with zeros allowed after each.
 type gzipMembers struct {
-	source *bufio.Reader
-	// header reads only a member's header, as content is the faster decoder.
-	header  gzip.Reader
+	source  *bufio.Reader
 	content inflate.Reader
 	// sum and size are of the member's content so far.
 	sum  uint32
@@ -50,11 +49,7 @@ func (g *gzipMembers) next() error {
 	g.needsEndMarker = false
 	g.sum, g.size = 0, 0
 	g.content.Reset(g.source)
-	err = g.header.Reset(g.source)
-	if diag.IsEnd(err) {
-		return io.ErrUnexpectedEOF
-	}
-	return err
+	return skipGzipHeader(g.source)
 }
 
 func (g *gzipMembers) Read(p []byte) (n int, err error) {
@@ -90,7 +85,7 @@ func (g *gzipMembers) checkTrailer() error {
 	case err != nil:
 		return err
 	case !bytes.Equal(trailer, want):
-		return gzip.ErrChecksum
+		return errGzipChecksum
 	}
 	_, err = g.source.Discard(len(want))
 	return err
