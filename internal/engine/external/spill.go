@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"slices"
 
 	"gsort/internal/base/sys"
 	"gsort/internal/engine/plan"
@@ -107,6 +108,9 @@ func (s *spiller) read(p plan.Plan, stored []spilledRun, f func([]*layout.Window
 			err = cmp.Or(err, r.Close())
 		}
 	}()
+	if slices.ContainsFunc(stored, func(run spilledRun) bool { return run.longest > 0 }) {
+		sys.Collect() // or the windows for long records would lie beside those of the merge before
+	}
 	var windows []*layout.Window
 	for _, run := range stored {
 		r, err := run.OpenAhead(aheadSize(p, len(stored)))
