@@ -34,9 +34,15 @@ type merging struct {
 	spiller *spiller
 	// room is the memory for the inputs that are open at one time.
 	room int64
-	// pool and density last from one merge to the next.
-	pool    *sorters.Pool
-	density *plan.Density
+	*slicing
+}
+
+// slicing is what the merges by slices keep from one to the next.
+type slicing struct {
+	pool    sorters.Pool
+	density plan.Density
+	// threads is 0 if the tournament does it all.
+	threads int
 }
 
 func mergeInputs(c call) (err error) {
@@ -46,10 +52,14 @@ func mergeInputs(c call) (err error) {
 	m.room = max((m.plan.Budget+reserved)/4*3, leastRoom)
 	m.spiller = c.newSpiller(m.plan)
 	defer func() { err = errors.Join(err, m.spiller.close()) }()
-	m.density = new(plan.Density)
-	m.pool = &sorters.Pool{New: func() merge.Sorter {
+	m.slicing = new(slicing)
+	m.pool.New = func() merge.Sorter {
 		return sorters.New(sorters.Options{Format: c.job.Input.Format, Order: c.job.Input.Order, LeafBytes: m.plan.LeafBytes, Meter: c.meter})
-	}}
+	}
+	// A small input does not repay the threads. A merge that may stop must not wait for input that it has no use for.
+	if !m.plan.Small() && !c.job.MayStop() {
+		m.threads = m.plan.Threads
+	}
 	c.meter.Runs = int64(len(c.inputs))
 	c.meter.Passes = 1
 	c.meter.Begin(report.Merging, input.Size(c.inputs))
@@ -96,6 +106,7 @@ func (m merging) writeGroup(g *inputGroup) error {
 	if err != nil {
 		return err
 	}
+	interleaver.Threads = m.threads
 	return result.Close(m.mergeStored(stored, interleaver, result))
 }
 
@@ -112,6 +123,7 @@ func (m merging) storeGroup(g *inputGroup) ([]spilledRun, error) {
 // storeEach copies what is left of each input to a run of its own, which takes only one long record at a time.
 func (m merging) storeEach(g *inputGroup) (stored []spilledRun, err error) {
 	g.crowd.isUnbounded = true
+	*m.slicing = slicing{} // long records need the memory that slices would take
 	for i, rest := range g.runs {
 		g.runs[i] = merge.Run{} // its memory is needed for the next
 		run, err := m.store([]merge.Run{rest}, false)
@@ -143,13 +155,8 @@ func (m merging) store(runs []merge.Run, mayWait bool) (spilledRun, error) {
 
 func (m merging) newInterleaver() *merge.Interleaver {
 	records := m.call.job.Input
-	v := &merge.Interleaver{Tournament: merge.Tournament{Format: records.Format, Order: records.Order},
-		Sorters: m.pool.Dispenser, SliceBytes: m.sliceBytes, Meter: m.call.meter}
-	// A small input does not repay the threads. A merge that may stop must not wait for input that it has no use for.
-	if !m.plan.Small() && !m.call.job.MayStop() {
-		v.Threads = m.plan.Threads
-	}
-	return v
+	return &merge.Interleaver{Tournament: merge.Tournament{Format: records.Format, Order: records.Order},
+		Sorters: m.pool.Dispenser, Threads: m.threads, SliceBytes: m.sliceBytes, Meter: m.call.meter}
 }
 
 // sliceBytes keeps a slice within a leaf. Before any record has been seen, it allows for the shortest.
@@ -158,5 +165,5 @@ func (m merging) sliceBytes(sample []byte) int {
 		return m.plan.LeafBytes / leaf.BytesPerRecord
 	}
 	m.density.Add(m.call.job.Input.Format, sample)
-	return m.plan.LeafSlice(*m.density)
+	return m.plan.LeafSlice(m.density)
 }
