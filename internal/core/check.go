@@ -116,21 +116,13 @@ func (o *Options) admit(f Feature, kind *format.Kind) error {
 	return c
 }
 
-// reducer wraps a reducer in those of the features in use. It refuses a Fold that would undo the step of an earlier feature.
-func (o *Options) reducer(r reduce.Reducer) (reduce.Reducer, error) {
-	earlier := ""
+// reducer wraps a reducer in those of the features in use.
+func (s *Sort) reducer(r reduce.Reducer) reduce.Reducer {
 	for _, f := range Features {
-		if f.Reducer == nil || !o.uses(f) {
-			continue
-		}
-		r.Instead = nil // it would not know of this feature
-		wrapped := f.Reducer(r, o)
-		if fold := wrapped.End.Fold; fold != nil && fold != r.End.Fold && earlier != "" {
-			return r, fmt.Errorf("%s does not work with %s", f.Option, earlier)
-		}
-		if r = wrapped; r.End.Fold != nil || r.MayStop() || r.Before != nil {
-			earlier = f.Option
+		if f.Reducer != nil && s.options.uses(f) {
+			r.Instead = nil // it would not know of this feature
+			r = f.Reducer(r, s)
 		}
 	}
-	return r, nil
+	return r
 }

@@ -129,14 +129,11 @@ func (s *Sort) Resolve() error {
 		return cmp.Or(p.Conversion.NotInPlace, fmt.Errorf("--%s cannot sort in place; use -o", cmp.Or(kind.Option, string(kind.Name))))
 	}
 	s.Job.OnlyLines = p.OnlyLines
-	var err error
-	if s.Job.Reducer, err = o.reducer(reduce.All(p.Shape(), p.Order)); err != nil {
-		return err
-	}
+	s.Job.Reducer = s.reducer(reduce.All(p.Shape(), p.Order))
 	if o.Mode == Sorting && o.Algorithm == "" && p.Keys.Passes != nil {
 		s.Job.Reducer = reduce.CarryKeys(s.Job.Reducer, p.Keys.Passes)
 	}
-	chunks := cmp.Or(s.Job.Before, &s.Job.Reducer).Input
+	chunks := s.Job.First().Tagged
 	return sorters.Choice(o.Algorithm).Check(chunks.Format, chunks.Order)
 }
 

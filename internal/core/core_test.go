@@ -11,7 +11,6 @@ import (
 
 	"gsort/internal/core"
 	"gsort/internal/engine/input"
-	"gsort/internal/engine/reduce"
 	"gsort/internal/files/output"
 	"gsort/internal/format"
 	"gsort/internal/testing/sorttest"
@@ -63,20 +62,5 @@ func TestEachFeatureIsNamedOnceAndRefersToOthersThatExist(t *testing.T) {
 			t.Errorf("%q is there twice, or stands above what it requires", f.Option)
 		}
 		options = append(options, f.Option)
-	}
-}
-
-func TestAFoldThatWouldUndoAnotherReducerIsRefused(t *testing.T) {
-	defer func(rows []core.Feature) { core.Features = rows }(core.Features)
-	core.Features = append(slices.Clip(core.Features), core.Feature{Option: "--none", Reducer: func(r reduce.Reducer, _ *core.Options) reduce.Reducer {
-		r.End.Fold = &reduce.Fold{Of: r.Runs}
-		return r
-	}})
-	for refuser, request := range map[string]core.Request{"": {By: order.Spec{Unique: true}},
-		"--count": {Count: true}, "--by-count": {Count: true, ByCount: true}, "--top": {Top: 1}} {
-		_, err := core.Open(nil, core.Options{Request: request, Named: []string{"--none"}})
-		if (err == nil) != (refuser == "") || err != nil && err.Error() != "--none does not work with "+refuser {
-			t.Errorf("beside %q: %v", refuser, err)
-		}
 	}
 }

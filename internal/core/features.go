@@ -38,7 +38,7 @@ type Feature struct {
 	Requires, excludes string
 
 	// Reducer, if set, adds the feature to the reducer of the rows above.
-	Reducer func(reduce.Reducer, *Options) reduce.Reducer
+	Reducer func(reduce.Reducer, *Sort) reduce.Reducer
 }
 
 // Letters stands for the ordering letters other than r, in the place of an option.
@@ -57,15 +57,15 @@ func readsTimes(t *value.Type) bool { return t.TakesTimeOptions }
 // refuses it for a reason that only that format has.
 var Features = []Feature{
 	{Option: "-u", Field: "Unique", isSet: func(o *Options) bool { return o.By.Unique },
-		Reducer: func(r reduce.Reducer, _ *Options) reduce.Reducer { return reduce.Unique(r) }},
+		Reducer: func(r reduce.Reducer, _ *Sort) reduce.Reducer { return reduce.Unique(r) }},
 	{Option: "--count", Field: "Count", isSet: func(o *Options) bool { return o.Count },
 		needs: format.Text | format.Times, notIn: unwritten,
-		Reducer: func(r reduce.Reducer, o *Options) reduce.Reducer { return reduce.Count(r, o.Mode == Merging) }},
+		Reducer: func(r reduce.Reducer, s *Sort) reduce.Reducer { return reduce.Count(r, s.options.Mode == Merging) }},
 	{Option: "--by-count", Field: "ByCount", isSet: func(o *Options) bool { return o.ByCount },
 		Requires: "--count", notIn: []Mode{Clustered},
-		Reducer: func(r reduce.Reducer, _ *Options) reduce.Reducer { return reduce.ByCount(r) }},
+		Reducer: func(r reduce.Reducer, _ *Sort) reduce.Reducer { return reduce.ByCount(r) }},
 	{Option: "--top", Field: "Top", isSet: func(o *Options) bool { return o.Top != 0 }, notIn: unwritten,
-		Reducer: func(r reduce.Reducer, o *Options) reduce.Reducer { return reduce.Top(r, max(o.Top, 0)) }},
+		Reducer: func(r reduce.Reducer, s *Sort) reduce.Reducer { return reduce.Top(r, max(s.options.Top, 0)) }},
 
 	{Option: "-t", Field: "Separator", isSet: func(o *Options) bool { return o.By.Separator != "" }, needs: format.Separator},
 	{Option: "-z", Field: "ZeroTerminated", isSet: func(o *Options) bool { return o.By.ZeroTerminated }, needs: format.Text},

@@ -12,6 +12,7 @@ import (
 	"bytes"
 	"slices"
 
+	"gsort/internal/keys/hint"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -140,9 +141,14 @@ func (s Shape) OrderBy(part Part, reverse, unique bool) *order.Order {
 
 // Lift returns the order that records of this shape have if they had order o in an earlier shape.
 func (s *Shape) Lift(earlier *Shape, o *order.Order) *order.Order {
+	if len(s.parts) == len(earlier.parts) {
+		return o
+	}
 	levels := slices.Clone(o.Levels())
 	for i, level := range o.Levels() {
 		levels[i].Field = func(record []byte) []byte { return level.Of(s.As(earlier, record)) }
 	}
-	return order.FromLevels(levels, o.Unique())
+	lifted := order.FromLevels(levels, o.Unique())
+	hint.Of(lifted).Bulk = hint.Of(o).Bulk // which sees only the fields, and those are the same
+	return lifted
 }

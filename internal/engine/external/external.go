@@ -58,10 +58,7 @@ func run(ctx context.Context, dst output.Sink, inputs []*input.Input, job Job, d
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	if job.Before != nil {
-		return par.Guard(func() error { return c.sortTwice(do) })
-	}
-	return par.Guard(func() error { return do(c) })
+	return par.Guard(func() error { return c.sortInTurn(do) })
 }
 
 // plan plans for the size known so far. final says that there is no more.

@@ -91,7 +91,7 @@ func (s *sorting) growth() float64 {
 }
 
 func (s *sorting) chunkSize() int {
-	g := s.plan.Grain(s.job.Input.Format, s.job.Input.Order, s.forming.density)
+	g := s.plan.Grain(s.job.Tagged.Format, s.job.Tagged.Order, s.forming.density)
 	if s.job.Shrinkage >= reduce.Bounded {
 		return min(s.plan.ChunkSize(s.forming.read, g), s.plan.LeafBytes)
 	}

@@ -106,7 +106,7 @@ const tinyThreads, tinyLeaf = 4, 512 << 10
 
 func (s *sorting) chooseSorters() {
 	s.pool.New = func() merge.Sorter {
-		return s.job.NewSorter(sorters.Options{Format: s.job.Input.Format, Order: s.job.Input.Order, Choice: sorters.Choice(s.job.Algorithm),
+		return s.job.NewSorter(sorters.Options{Format: s.job.Tagged.Format, Order: s.job.Tagged.Order, Choice: sorters.Choice(s.job.Algorithm),
 			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.job.OnlyLines})
 	}
 	if s.job.Shrinkage == reduce.Tiny {
@@ -204,7 +204,7 @@ func (s *sorting) mergeRuns(windows []*layout.Window, w *reduce.Writer) error {
 
 func (s *sorting) merger() merge.Merger {
 	return merge.Merger{Format: s.runFormat(), Order: s.job.Runs.Order, NewSorter: s.pool.Dispenser(), Threads: s.plan.Threads,
-		SliceBytes: s.plan.Grain(s.job.Runs.Format, s.job.Input.Order, s.runDensity).Slice}
+		SliceBytes: s.plan.Grain(s.job.Runs.Format, s.job.Tagged.Order, s.runDensity).Slice}
 }
 
 // merged notes a step of a merge, and stops that if the sort has been cancelled.

@@ -15,18 +15,23 @@ import (
 // errUnwanted stops a first sort whose result the second no longer reads.
 var errUnwanted = errors.New("the second sort has ended")
 
-// sortTwice sorts what doFirst makes of the inputs under the reducer's Before. The two run at once, and share the budget.
-func (c call) sortTwice(doFirst func(call) error) error {
+// sortInTurn is doFirst, unless the reducer has a Before. It then sorts what comes of the inputs under that one.
+// The two sorts run at once, and share the budget.
+func (c call) sortInTurn(doFirst func(call) error) error {
+	if c.job.Before == nil {
+		return doFirst(c)
+	}
 	between, toSecond := io.Pipe()
 	half := c.job.Machine.Needs(c.limits(), 0, false).Reported() / 2
 
 	first := c
 	first.job.Reducer = *c.job.Before
+	first.job.Sized = nil
 	first.dst = &output.Stream{Writer: toSecond}
 	if c.job.Shrinkage != reduce.Tiny { // else the second needs next to nothing
 		first.job.Memory = half
 	}
-	firstDone := par.Go(func() error { return doFirst(first) }, func(err error) { toSecond.CloseWithError(err) })
+	firstDone := par.Go(func() error { return first.sortInTurn(doFirst) }, func(err error) { toSecond.CloseWithError(err) })
 
 	var stats report.Stats
 	second := c

@@ -2,8 +2,6 @@ package reduce
 
 import (
 	"gsort/internal/base/sys"
-	"gsort/internal/engine/merge"
-	"gsort/internal/engine/sorters"
 	"gsort/internal/keys/hint"
 	"gsort/internal/tag"
 	"gsort/order"
@@ -60,12 +58,9 @@ func carry(plain Reducer, parsing hint.Parsing, passes func(*hint.Notes) bool) R
 	for range parsing.Slots {
 		shape = shape.With(tag.Slot)
 	}
-	r.Runs = Records{shape, parsing.Order(&shape).(*order.Order)}
+	r.Tagged = Records{shape, parsing.Order(&shape).(*order.Order)}
+	r.Runs = r.Tagged
 	r.Result = shape
-	r.NewSorter = func(options sorters.Options) merge.Sorter {
-		options.Order = r.Runs.Order
-		return plain.NewSorter(options)
-	}
 	r.NewTagger = func() Tagger {
 		parser := parsing.NewParser()
 		writer := shape.NewSlotWriter(parser)

@@ -80,7 +80,7 @@ func TestCarriedKeysGiveTheOrderOfTheRecords(t *testing.T) {
 		}
 		carrying := carry(All(tag.Plain(format), o), parsing, func(*hint.Notes) bool { return true })
 		tagged, _ := carrying.NewTagger()(data)
-		sorter := carrying.NewSorter(sorters.Options{Format: format, LeafBytes: sorttest.Pick(r, 2<<10, 1<<20), Meter: meter.New(nil, nil)})
+		sorter := carrying.NewSorter(sorters.Options{Format: format, Order: carrying.Tagged.Order, LeafBytes: sorttest.Pick(r, 2<<10, 1<<20), Meter: meter.New(nil, nil)})
 		sorted, want := sorter.Sort(tagged), sorttest.Reference(format, o, data)
 		sorttest.Equal(t, what, carrying.NewShow()(sorted), want)
 		sorttest.Equal(t, what+", compared exactly", carrying.NewShow()(sorttest.Reference(format, carrying.Runs.Order, tagged)), want)

@@ -15,17 +15,16 @@ import (
 // Count writes the first record of each group after the group's size, as uniq -c does. Where it can, it counts within
 // each chunk, so that repeats take no memory. Inputs that are merged have no chunks, and are counted at the end.
 func Count(r Reducer, isMerge bool) Reducer {
-	c := &counting{plain: r.Input.Shape, counted: r.Input.With(tag.Count)}
-	groups, isByKeys := groupsOf(r.Input)
+	c := &counting{plain: r.Tagged.Shape, counted: r.Tagged.With(tag.Count)}
+	groups, isByKeys := groupsOf(r.origin)
 	r.Result = c.counted
 	r.Show = c.show
-	r.End.Fold = c.fold(c.plain, nil)
 	if isByKeys {
-		r.End.Fold.Of.Order = groups
+		r.groups = groups
 	}
-	if groups != nil && (!isMerge || r.Input.Order.Unique()) { // the records that -u would drop count too
-		r.Input.Order = groups
-		r.Runs.Order = groups
+	r.End = r.End.then(c.fold(r.lift(c.plain, r.groups)))
+	if groups != nil && (!isMerge || r.origin.Order.Unique()) { // the records that -u would drop count too
+		r.sortBy(groups)
 	}
 	if groups == nil || isMerge {
 		return r
@@ -60,16 +59,16 @@ func (c *counting) put(dst []byte, count int64, record []byte) []byte {
 	return append(c.counted.AppendNumber(dst, count), record...)
 }
 
-// fold returns the Fold that makes a counted record of each group of records of a shape.
-func (c *counting) fold(shape tag.Shape, groups *order.Order) *Fold {
-	isCounted := shape.Has(tag.Count)
+// fold returns the Fold that makes a counted record of each group.
+func (c *counting) fold(of Records) *Fold {
+	isCounted := of.Has(tag.Count)
 	end := func(dst []byte, g *Group) []byte {
 		if isCounted && g.Size == 1 {
 			return append(dst, g.Record...)
 		}
-		return c.put(dst, g.Size, shape.As(&c.plain, g.Record))
+		return c.put(dst, g.Size, of.As(&c.plain, g.Record))
 	}
-	return &Fold{Of: Records{shape, groups}, End: end}
+	return &Fold{Of: of, End: end}
 }
 
 func (c *counting) show(dst, record []byte) []byte {
@@ -90,15 +89,15 @@ func appendShown(dst []byte, count int64) []byte {
 
 // early turns a reducer that counts at the end into one whose runs are counted.
 func (c *counting) early(late Reducer) Reducer {
-	r, groups := late, late.Input.Order
+	r, groups := late, late.Tagged.Order
 	r.Runs = Records{c.counted, c.counted.Lift(&c.plain, groups)}
-	ofPlain, ofCounted := c.fold(c.plain, groups), c.fold(c.counted, r.Runs.Order)
+	ofPlain, ofCounted := c.fold(late.Tagged), c.fold(r.Runs)
 	if groups.Total() { // only identical records tie, and those are found without keys
 		ofPlain.Of.Order = nil
 		ofCounted.Of.Order = nil
 	}
-	r.Slice.Fold = ofCounted
-	r.End.Fold = ofCounted
+	r.Slice.Folds = []*Fold{ofCounted}
+	r.End.Folds = r.Slice.Folds
 	r.Shrinkage = Likely
 	r.NewSorter = func(options sorters.Options) merge.Sorter {
 		forCounted := options
@@ -124,7 +123,8 @@ func (c *counting) unlessManyRepeat(sample []byte, late Reducer) *Reducer {
 		return nil
 	}
 	// A line is still a line with its count shown, so one pass does both.
-	late.End.Fold = &Fold{Of: Records{Shape: c.plain}, End: func(dst []byte, g *Group) []byte { return append(appendShown(dst, g.Size), g.Record...) }}
+	shown := func(dst []byte, g *Group) []byte { return append(appendShown(dst, g.Size), g.Record...) }
+	late.End.Folds = []*Fold{{Of: Records{Shape: c.plain}, End: shown}}
 	late.Result = c.plain
 	late.Show = nil
 	return &late
@@ -148,10 +148,5 @@ func (c *counter) Sort(chunk []byte) []byte {
 // ByCount follows a count with a second sort, which puts the largest groups first.
 func ByCount(count Reducer) Reducer {
 	const largestFirst, unique = true, false
-	r := All(count.Result, count.Result.OrderBy(tag.Count, largestFirst, unique))
-	r.Show = count.Show
-	count.Show = nil
-	count.Result = tag.Plain(count.Result.Format) // so that the counts stay on
-	r.Before = &count
-	return r
+	return count.andThen(count.Result.OrderBy(tag.Count, largestFirst, unique))
 }

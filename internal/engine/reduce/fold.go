@@ -3,6 +3,8 @@ package reduce
 import (
 	"bytes"
 
+	"gsort/internal/engine/merge"
+	"gsort/internal/engine/sorters"
 	"gsort/internal/tag"
 	"gsort/order"
 )
@@ -21,9 +23,26 @@ type Fold struct {
 type Group struct {
 	// Record is the group's first record, unless Each has put another of its records here.
 	Record []byte
-	// Size is how many records of the input the group stands for.
-	Size int64
+	// Members is how many records have joined the group, and Size how many records of the input those stand for.
+	Members, Size int64
 }
+
+// foldEarly applies a Fold to each chunk and to each merge that makes a run. The Fold must keep the shape of its records.
+func (r *Reducer) foldEarly(fold *Fold) {
+	newSorter := r.NewSorter
+	r.NewSorter = func(options sorters.Options) merge.Sorter {
+		return &foldingSorter{newSorter(options), folder{Fold: fold}}
+	}
+	r.Slice = r.Slice.then(fold)
+}
+
+// A foldingSorter folds each chunk that it has sorted.
+type foldingSorter struct {
+	merge.Sorter
+	folder folder
+}
+
+func (s *foldingSorter) Sort(chunk []byte) []byte { return s.folder.all(s.Sorter.Sort(chunk)) }
 
 // A folder applies a Fold for one goroutine.
 type folder struct {
@@ -57,8 +76,7 @@ func (f *folder) continues(record []byte) bool {
 
 // open starts a group with the record that continues has seen last.
 func (f *folder) open(record []byte) {
-	f.group.Record = record
-	f.group.Size = 1
+	f.group = Group{Record: record, Members: 1, Size: 1}
 	f.leaderOwn = f.nextOwn
 	if f.Of.Order != nil {
 		f.leader, f.next = f.next, f.leader
@@ -70,6 +88,7 @@ func (f *folder) add(sorted []byte) {
 	isCounted := f.Of.Has(tag.Count)
 	for record := range f.Of.ManyRecords(sorted) {
 		if f.continues(record) {
+			f.group.Members++
 			f.group.Size++
 		} else {
 			f.close()
@@ -86,12 +105,12 @@ func (f *folder) add(sorted []byte) {
 
 // hold opens the open group anew from a copy, which makes it independent of the records that have been added.
 func (f *folder) hold() {
-	if size := f.group.Size; size > 0 {
-		f.held = append(f.held[:0], f.group.Record...)
+	if group := f.group; group.Size > 0 {
+		f.held = append(f.held[:0], group.Record...)
 		f.group.Size = 0
 		f.continues(f.held)
 		f.open(f.held)
-		f.group.Size = size
+		f.group.Members, f.group.Size = group.Members, group.Size
 	}
 }
 
@@ -103,13 +122,20 @@ func (f *folder) close() {
 	f.group.Size = 0
 }
 
-// all returns the fold of whole groups, which is valid until the next call.
-func (f *folder) all(sorted []byte) []byte {
+// more returns what further records add to the fold, which is valid until the next call.
+// isComplete says that no later record belongs to their last group.
+func (f *folder) more(sorted []byte, isComplete bool) []byte {
 	f.kept = f.kept[:0]
 	f.add(sorted)
-	f.close()
+	if isComplete {
+		f.close()
+	}
+	f.hold()
 	return f.kept
 }
+
+// all is more for whole groups.
+func (f *folder) all(sorted []byte) []byte { return f.more(sorted, true) }
 
 // firstGroup returns the records of the first group. No group may be open.
 func (f *folder) firstGroup(sorted []byte) []byte {

@@ -24,7 +24,7 @@ func last(r reduce.Reducer) reduce.Reducer {
 	fold := &reduce.Fold{Of: r.Runs,
 		Each: func(dst []byte, g *reduce.Group, record []byte) []byte { g.Record = record; return dst },
 		End:  func(dst []byte, g *reduce.Group) []byte { return append(dst, g.Record...) }}
-	r.Slice.Fold, r.End.Fold, r.Shrinkage = fold, fold, reduce.Likely
+	r.End.Folds = append(r.End.Folds, fold)
 	return r
 }
 
@@ -35,17 +35,17 @@ func topOfEach(r reduce.Reducer) reduce.Reducer {
 		}
 		return append(dst, record...)
 	}}
-	r.Slice.Fold, r.End.Fold, r.Shrinkage = fold, fold, reduce.Likely
+	r.End.Folds = append(r.End.Folds, fold)
 	return r
 }
 
 func repeated(r reduce.Reducer) reduce.Reducer {
-	r.End.Fold = &reduce.Fold{Of: r.Runs, End: func(dst []byte, g *reduce.Group) []byte {
+	r.End.Folds = append(r.End.Folds, &reduce.Fold{Of: r.Runs, End: func(dst []byte, g *reduce.Group) []byte {
 		if g.Size == 1 {
 			return dst
 		}
 		return append(dst, g.Record...)
-	}}
+	}})
 	return r
 }
 
@@ -73,9 +73,10 @@ func TestAFoldSeesEachGroupWholeUnderAnyLimits(t *testing.T) {
 		reducer func(isMerge bool) reduce.Reducer
 		keep    func(group []string) []string
 	}{
-		"last":        {func(bool) reduce.Reducer { return last(all) }, func(g []string) []string { return g[len(g)-1:] }},
-		"top of each": {func(bool) reduce.Reducer { return topOfEach(all) }, func(g []string) []string { return g[:min(len(g), 3)] }},
-		"repeated":    {func(bool) reduce.Reducer { return repeated(all) }, func(g []string) []string { return g[:min(len(g)-1, 1)] }},
+		"last":                    {func(bool) reduce.Reducer { return last(all) }, func(g []string) []string { return g[len(g)-1:] }},
+		"top of each":             {func(bool) reduce.Reducer { return topOfEach(all) }, func(g []string) []string { return g[:min(len(g), 3)] }},
+		"repeated":                {func(bool) reduce.Reducer { return repeated(all) }, func(g []string) []string { return g[:min(len(g)-1, 1)] }},
+		"last of the top of each": {func(bool) reduce.Reducer { return last(topOfEach(all)) }, func(g []string) []string { return g[min(len(g), 3)-1:][:1] }},
 		"count": {func(isMerge bool) reduce.Reducer { return reduce.Count(all, isMerge) },
 			func(g []string) []string { return []string{fmt.Sprintf("%7d %s", len(g), g[0])} }},
 	} {

@@ -14,13 +14,14 @@ const fewRecords = 10_000
 
 // Top keeps only the first so many records of another reducer's result.
 func Top(r Reducer, most int64) Reducer {
-	r.End.NewCut = func() Cut { return first(r.Result.Format, most) }
-	if r.End.Fold != nil && r.Slice.Fold == nil { // it shows only at the end which records make the first groups
+	result := r.Result.Format
+	r.End.NewCut = func() Cut { return first(result, most) }
+	if !r.foldsEarly() { // it shows only at the end which records make the first groups
 		return r
 	}
 	t := &top{inner: r, most: most}
 	r.NewSorter = func(options sorters.Options) merge.Sorter {
-		return &topSorter{Sorter: t.inner.NewSorter(options), top: t, folder: folder{Fold: t.inner.Slice.Fold}}
+		return &topSorter{Sorter: t.inner.NewSorter(options), top: t}
 	}
 	r.Slice.NewCut = t.newCut
 	r.Shrinkage = Bounded
@@ -55,7 +56,7 @@ type top struct {
 
 // newCut cuts a run, and takes the bound from it.
 func (t *top) newCut() Cut {
-	input, runs := &t.inner.Input, &t.inner.Runs
+	input, runs := &t.inner.Tagged, &t.inner.Runs
 	cut := first(runs.Format, t.most)
 	return func(records []byte) ([]byte, bool) {
 		kept, isEnough := cut(records)
@@ -72,18 +73,18 @@ func (t *top) newCut() Cut {
 type topSorter struct {
 	merge.Sorter
 	*top
-	folder     folder
 	candidates []byte
 }
 
 func (s *topSorter) Sort(chunk []byte) []byte {
-	if input := &s.inner.Input; s.bound != nil {
+	if input := &s.inner.Tagged; s.bound != nil {
+		// A tie comes later in the input, so it loses, unless it joins the bound's group, which it may then stand for.
+		tiesMatter := len(s.inner.Slice.Folds) > 0 || input.Order.Unique()
 		var key order.Keyed
 		s.candidates = s.candidates[:0]
-		for record := range input.Records(chunk) {
+		for record := range input.ManyRecords(chunk) {
 			input.Order.Load(&key, input.Trim(record))
-			// A tie comes later in the input, so it loses, unless it is folded into the bound's group.
-			if c := input.Order.CompareKeyed(&key, s.bound); c < 0 || c == 0 && s.inner.Slice.Fold != nil {
+			if c := input.Order.CompareKeyed(&key, s.bound); c < 0 || c == 0 && tiesMatter {
 				s.candidates = append(s.candidates, record...)
 			}
 		}
@@ -92,10 +93,6 @@ func (s *topSorter) Sort(chunk []byte) []byte {
 	if len(chunk) == 0 || s.most == 0 {
 		return nil
 	}
-	sorted := s.Sorter.Sort(chunk)
-	if s.folder.Fold != nil { // only folded records count towards the top
-		sorted = s.folder.all(sorted)
-	}
-	best, _ := first(s.inner.Runs.Format, s.most)(sorted)
+	best, _ := first(s.inner.Runs.Format, s.most)(s.Sorter.Sort(chunk))
 	return best
 }

@@ -23,8 +23,10 @@ func AsTheyAre() Render { return func(records []byte) []byte { return records } 
 type Writer struct {
 	newRender func() Render
 	write     func(records, rendered []byte) error
-	fold      *Fold
-	cut       Cut
+	// fold is the first of the step's, or nil. later has the folders of the others, which get each slice in its turn.
+	fold  *Fold
+	later []folder
+	cut   Cut
 	// open has the last group so far, and render is for what that gives.
 	open   *folder
 	render Render
@@ -32,7 +34,14 @@ type Writer struct {
 
 // NewWriter returns a Writer that gives write the records that are kept, in order, with their rendering.
 func (s Step) NewWriter(newRender func() Render, write func(records, rendered []byte) error) *Writer {
-	w := &Writer{newRender: newRender, write: write, fold: s.Fold, open: &folder{Fold: s.Fold}, render: newRender()}
+	w := &Writer{newRender: newRender, write: write, render: newRender()}
+	for i, fold := range s.Folds {
+		if i == 0 {
+			w.fold, w.open = fold, &folder{Fold: fold}
+		} else {
+			w.later = append(w.later, folder{Fold: fold})
+		}
+	}
 	if s.NewCut != nil {
 		w.cut = s.NewCut()
 	}
@@ -50,45 +59,37 @@ func (w *Writer) NewSteps() merge.Steps {
 		kept = slice.Data
 		if own.Fold != nil {
 			firstGroup = own.firstGroup(slice.Data)
-			own.kept = own.kept[:0]
-			own.add(slice.Data[len(firstGroup):])
-			own.hold()
-			kept = own.kept
+			kept = own.more(slice.Data[len(firstGroup):], false)
 		}
-		rendered = render(kept)
+		if len(w.later) == 0 {
+			rendered = render(kept)
+		}
 	}
 	emit := func(merge.Slice) error {
 		if own.Fold != nil {
-			if err := w.join(firstGroup, own.group.Size > 0); err != nil {
+			if err := w.pass(w.open.more(firstGroup, own.group.Size > 0), nil, false); err != nil {
 				return err
 			}
 		}
 		if own.group.Size > 0 {
 			own, w.open = w.open, own
 		}
-		return w.pass(kept, rendered)
+		return w.pass(kept, rendered, false)
 	}
 	return merge.Steps{Prepare: prepare, Emit: emit}
 }
 
-// join adds records to the open group, or after it. isComplete says that no further record belongs to their group.
-func (w *Writer) join(records []byte, isComplete bool) error {
-	w.open.kept = w.open.kept[:0]
-	w.open.add(records)
-	if isComplete {
-		w.open.close()
+// pass takes what the first Fold has left through the others, and writes that as far as the Cut allows.
+// rendered is nil unless the records have been rendered already. areLast says that no more will come.
+func (w *Writer) pass(records, rendered []byte, areLast bool) error {
+	for i := range w.later {
+		records = w.later[i].more(records, areLast)
 	}
-	w.open.hold()
-	return w.pass(w.open.kept, w.render(w.open.kept))
-}
-
-// pass writes folded records, as far as the Cut allows.
-func (w *Writer) pass(records, rendered []byte) error {
 	kept, isEnough := records, false
 	if w.cut != nil {
 		kept, isEnough = w.cut(records)
 	}
-	if len(kept) < len(records) {
+	if rendered == nil || len(kept) < len(records) {
 		rendered = w.render(kept)
 	}
 	if len(kept) > 0 {
@@ -105,7 +106,7 @@ func (w *Writer) pass(records, rendered []byte) error {
 // Close takes the outcome of the merge, and writes the last group unless the merge has failed or been stopped.
 func (w *Writer) Close(outcome error) error {
 	if outcome == nil && w.fold != nil {
-		outcome = w.join(nil, true)
+		outcome = w.pass(w.open.all(nil), nil, true)
 	}
 	if errors.Is(outcome, errEnough) {
 		return nil
