@@ -15,7 +15,7 @@ import (
 	"gsort/internal/engine/spill"
 )
 
-// mostShrinkage bounds how much larger chunks get because their runs are small.
+// mostShrinkage bounds how much larger chunks get because their records repeat.
 const mostShrinkage = 4
 
 // forming is what a sort knows of its input while it forms runs.
@@ -25,7 +25,7 @@ type forming struct {
 	density plan.Density
 	// read is the input so far, and taken is the part of it that the runs in memory stand for.
 	read, taken int64
-	// shrinkage is the last chunk's size over that of its run.
+	// shrinkage is the last chunk's size over that of the records that hashing has left to sort.
 	shrinkage atomic.Int64
 	// growth has the bits of the factor by which tags have made the last chunk larger.
 	growth atomic.Uint64
@@ -49,6 +49,10 @@ func (s *sorting) newFormingMemory() *formingMemory {
 }
 
 func (f *forming) over() bool { return f.chunks == nil }
+
+func (f *forming) noteCondensed(before, after int) {
+	f.shrinkage.Store(int64(min(before/max(after, 1), mostShrinkage)))
+}
 
 // formRuns sorts chunks until the inputs end or the runs in memory need attention.
 func (s *sorting) formRuns(chunks *input.Chunker) error {
@@ -192,7 +196,6 @@ func (w *runFormer) leave() func() error {
 			s.spilled = append(s.spilled, stored)
 		default:
 			s.memory = append(s.memory, run)
-			s.forming.shrinkage.Store(int64(min(taggedSize/len(run), mostShrinkage)))
 		}
 		s.meter.Runs++
 		s.runDensity.Add(s.job.Runs.Format, run)

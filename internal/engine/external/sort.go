@@ -107,7 +107,7 @@ const tinyThreads, tinyLeaf = 4, 512 << 10
 func (s *sorting) chooseSorters() {
 	s.pool.New = func() merge.Sorter {
 		return s.job.NewSorter(sorters.Options{Format: s.job.Tagged.Format, Order: s.job.Tagged.Order, Choice: sorters.Choice(s.job.Algorithm),
-			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.job.OnlyLines})
+			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter, OnlyLines: s.job.OnlyLines, Condensed: s.forming.noteCondensed})
 	}
 	if s.job.Shrinkage == reduce.Tiny {
 		s.plan.Threads = min(s.plan.Threads, tinyThreads)

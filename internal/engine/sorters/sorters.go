@@ -26,6 +26,8 @@ type Options struct {
 	Meter     *meter.Meter
 	// OnlyLines, if set, tells whether the quoted records at hand are one line each, which are found faster.
 	OnlyLines func() bool
+	// Condensed, if set, is told the size of each chunk that DropRepeats has seen, and the size of what is left to sort.
+	Condensed func(before, after int)
 }
 
 // chosenLeaf is the most records in a leaf of an algorithm that the user has chosen, so that it is that which does the sorting.
@@ -113,8 +115,13 @@ func (s *Sorter) DropRepeats(chunk []byte, add func(dst []byte, count int64, rec
 		s.repeats = tally.New(s.options.Format, s.options.LeafBytes)
 	}
 	distinct, ok := s.repeats.Condense(chunk, add)
+	left := len(chunk)
 	if ok {
 		s.options.Meter.Ran(meter.Hashing)
+		left = len(distinct)
+	}
+	if s.options.Condensed != nil {
+		s.options.Condensed(len(chunk), left)
 	}
 	return distinct, ok
 }
