@@ -35,7 +35,7 @@ func (t *textOrder) jointOf(k *Key) simd.Joint {
 	switch {
 	case k.Flags&Numeric != 0: // its keys have their own end
 		return simd.Joint{Inverts: isReversed}
-	case value.TypeOf(k.Reading.Type).NoKeyGoesOnWithZero && !t.Unique: // a unique order appends any text that it cannot read
+	case value.TypeOf(k.Reading.Type).NoKeyGoesOnWithZero && !t.tellsUnreadableApart(): // or else the key has any text that cannot be read
 		return simd.Joint{Ends: true, Inverts: isReversed}
 	}
 	return simd.Joint{Escapes: true, Ends: true, Inverts: isReversed}

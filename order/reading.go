@@ -21,7 +21,7 @@ const (
 
 // A Reading orders a key by what it means. Missing values (an empty key, NA, #N/A, null, -, a point and the like)
 // go last in both directions. So do keys that cannot be read, and keys with two readings between which the Reading
-// does not choose. All of those tie, except that a unique order tells unreadable keys apart.
+// does not choose. All of those tie, except that Options.Unique and DistinctUnreadable tell unreadable keys apart.
 type Reading struct {
 	Type string
 	// TimeFormat, in strptime's letters, replaces the forms that AsTime knows.
@@ -40,7 +40,8 @@ type Reading struct {
 type typedKey struct {
 	*value.FieldReader
 	reverse bool
-	unique  bool
+	// isDistinct is set if unreadable values are ordered by their text.
+	isDistinct bool
 }
 
 func (t *textOrder) newTypedKey(k Key) (*typedKey, error) {
@@ -49,7 +50,7 @@ func (t *textOrder) newTypedKey(k Key) (*typedKey, error) {
 		unquoteJSON = jsonline.Unquote
 	}
 	reader, err := value.Syntax(k.Reading).FieldReader(unquoteJSON)
-	return &typedKey{FieldReader: reader, reverse: k.Flags&Reverse != 0, unique: t.Unique}, err
+	return &typedKey{FieldReader: reader, reverse: k.Flags&Reverse != 0, isDistinct: t.tellsUnreadableApart()}, err
 }
 
 func (k *typedKey) encode(dst, field []byte, limit int) []byte {
@@ -74,7 +75,7 @@ func (k *typedKey) encodeAny(dst, field []byte, limit int) []byte {
 	} else {
 		dst = append(dst, value.AboveAll)
 	}
-	if k.unique {
+	if k.isDistinct {
 		dst = append(dst, text[:min(len(text), limit)]...)
 	}
 	return dst
@@ -87,7 +88,7 @@ func (k *typedKey) compare(a, b []byte) int {
 	switch {
 	case rankX != rankY:
 		return cmp.Compare(rankX, rankY)
-	case rankX != 0 && k.unique:
+	case rankX != 0 && k.isDistinct:
 		return bytes.Compare(x, y)
 	case rankX != 0:
 		return 0

@@ -32,7 +32,9 @@ type Options struct {
 	Stable bool
 	// Unique implies Stable; see [Order.Unique].
 	Unique bool
-	Locale Locale
+	// DistinctUnreadable orders the keys that a Reading cannot read, and invalid lines of JSON, by their text. Unique implies it.
+	DistinctUnreadable bool `json:",omitempty"`
+	Locale             Locale
 	// Seed chooses the hash of Random keys.
 	Seed uint64
 }
@@ -129,9 +131,11 @@ func New(options Options) (*Order, error) {
 
 func isInvalidJSON(line []byte) bool { return jsonline.Check(line) != nil }
 
-// invalidLevel keeps a unique order from dropping lines that have no keys to be equal in.
+func (o *Options) tellsUnreadableApart() bool { return o.Unique || o.DistinctUnreadable }
+
+// invalidLevel keeps lines that have no keys to be equal in from being taken for equal.
 func (t *textOrder) invalidLevel() []Level {
-	if !t.Unique {
+	if !t.tellsUnreadableApart() {
 		return nil
 	}
 	return []Level{{Compare: bytes.Compare, Field: func(line []byte) []byte {
