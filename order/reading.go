@@ -17,6 +17,7 @@ const (
 	AsIP       = value.IP       // IPv4, then IPv6; then by prefix length, then by port
 	AsSemver   = value.Semver   // Semantic Versioning's precedence
 	AsLength   = value.Length   // in characters of UTF-8
+	AsListed   = value.Listed   // as the lines of Reading.List
 )
 
 // A Reading orders a key by what it means. Missing values (an empty key, NA, #N/A, null, -, a point and the like)
@@ -34,6 +35,8 @@ type Reading struct {
 	// or "local". Empty means UTC. A time that the zone's clocks show twice is the first of the two, and a time that
 	// they skip has the offset from before the change.
 	TimeZone string `json:",omitempty"`
+	// List has the values of AsListed in their order, one on each line, up to any tab. It may have words that would otherwise be missing values.
+	List string `json:",omitempty"`
 }
 
 // A typedKey is the level of a key with a Reading.

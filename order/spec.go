@@ -45,6 +45,8 @@ type Spec struct {
 	TimeFormats []string `json:",omitempty"`
 	// TimeZone (--time-zone) is the zone of times that name none: an IANA name, an offset or "local". The default is UTC.
 	TimeZone string `json:",omitempty"`
+	// Lists (--list) are the contents of lists, as in Reading.List. They go to the keys of the type listed in turn, and the last to any more.
+	Lists []string `json:",omitempty"`
 	// Decimal (--decimal) is '.' or ','. Zero leaves the decimal mark of typed keys to what the data shows.
 	Decimal byte `json:",omitempty"`
 	// BadKeysLast (--bad-keys=last) puts records whose typed key or JSON cannot be read last, instead of failing.

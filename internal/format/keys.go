@@ -29,7 +29,7 @@ func BinaryOrder(spec order.Spec, size int, fields []order.Field) (*order.Order,
 
 // ResolveKeys returns a description's keys of text, each with the options that its type takes.
 func ResolveKeys(spec order.Spec, resolve func(key string) (order.Key, error)) (keys []order.Key, err error) {
-	timeFormats := spec.TimeFormats
+	timeFormats, lists := spec.TimeFormats, spec.Lists
 	for _, text := range spec.Keys {
 		key, err := resolve(text)
 		if err != nil {
@@ -43,12 +43,22 @@ func ResolveKeys(spec order.Spec, resolve func(key string) (order.Key, error)) (
 			key.Reading.TimeZone = spec.TimeZone
 		}
 		if keyType.TakesTimeOptions && len(timeFormats) > 0 {
-			key.Reading.TimeFormat = timeFormats[0]
-			timeFormats = timeFormats[min(1, len(timeFormats)-1):]
+			key.Reading.TimeFormat, timeFormats = takeNext(timeFormats)
+		}
+		if keyType.TakesList && len(lists) == 0 {
+			return nil, diag.Errorf("the key %s needs --list=FILE, which has its values in their order", diag.Quote(text))
+		}
+		if keyType.TakesList {
+			key.Reading.List, lists = takeNext(lists)
 		}
 		keys = append(keys, key)
 	}
 	return keys, nil
+}
+
+// takeNext returns the first of an option's values, and those for later keys. The last value serves any number of keys.
+func takeNext(values []string) (next string, rest []string) {
+	return values[0], values[min(1, len(values)-1):]
 }
 
 // WithoutNames resolves a key when there is nothing to sort, and so no header to find a name in.

@@ -11,8 +11,8 @@ type FieldReader struct {
 	// Quick reads the commonest fields in one step. Where Quick fails, use Open.
 	Quick Shortcut
 
-	readsAnyText bool
-	reader       Reader
+	keyType *Type
+	reader  Reader
 	// unquoteJSON is nil unless the fields are JSON values.
 	unquoteJSON func(quoted []byte) []byte
 	// jsonNumbers reads the JSON values that are not strings. Their decimal mark is a point, whatever the strings use.
@@ -26,7 +26,7 @@ func (s Syntax) FieldReader(unquoteJSON func(quoted []byte) []byte) (*FieldReade
 	if err != nil {
 		return nil, err
 	}
-	f := &FieldReader{Quick: reader.Quick, readsAnyText: TypeOf(s.Type).ReadsAnyText, reader: reader, unquoteJSON: unquoteJSON}
+	f := &FieldReader{Quick: reader.Quick, keyType: TypeOf(s.Type), reader: reader, unquoteJSON: unquoteJSON}
 	if unquoteJSON == nil {
 		return f, nil
 	}
@@ -38,10 +38,16 @@ func (s Syntax) FieldReader(unquoteJSON func(quoted []byte) []byte) (*FieldReade
 
 func isJSONString(field []byte) bool { return len(field) > 1 && field[0] == '"' }
 
+// isJSONMissing tells whether a member is absent, or null.
+func isJSONMissing(field []byte) bool { return len(field) == 0 || field[0] == 'n' }
+
 // quickJSON need not undo escapes, because no shortcut reads a backslash.
 func (f *FieldReader) quickJSON(dst, field []byte) ([]byte, Traits, bool) {
 	if isJSONString(field) {
 		return f.reader.Quick(dst, field[1:len(field)-1])
+	}
+	if isJSONMissing(field) {
+		return dst, 0, false
 	}
 	key, traits, ok := f.jsonNumbers.Quick(dst, field)
 	return key, withoutMarks(traits), ok
@@ -61,21 +67,28 @@ func (f *FieldReader) Open(field []byte) (text []byte, reader *Reader) {
 	text, reader = field, &f.reader
 	switch {
 	case f.unquoteJSON == nil:
-	case len(field) == 0 || field[0] == 'n': // an absent member, or null
+	case isJSONMissing(field):
 		return nil, nil
 	case isJSONString(field):
 		text = f.unquoteJSON(field)
 	default:
 		reader = &f.jsonNumbers
 	}
-	if f.readsAnyText {
+	if f.keyType.ReadsAnyText {
 		return text, reader
 	}
 	text = Trim(text)
-	if Missing(text) {
+	if Missing(text) && !f.isListed(text) {
 		return nil, nil
 	}
 	return text, reader
+}
+
+func (f *FieldReader) isListed(text []byte) (ok bool) {
+	if f.keyType.TakesList {
+		_, ok = f.reader.Check(text)
+	}
+	return ok
 }
 
 // Check returns the traits of a field's value, and whether the value is readable or missing.

@@ -9,6 +9,7 @@ var types = []*Type{
 	&ipType,
 	&semverType,
 	&lengthType,
+	&listedType,
 }
 
 // A Type is all that the rest of gsort knows about a key type. Other code asks a Type what it needs, never which type it is.
@@ -24,6 +25,8 @@ type Type struct {
 	TakesTimeOptions bool
 	// TakesDecimal is set if Syntax.Decimal applies.
 	TakesDecimal bool
+	// TakesList is set if Syntax.List applies. A word in the list is a value, even one such as NA.
+	TakesList bool
 	// ReadsAnyText is set if every text is a value as it stands. Such a type has no missing values and needs no checks.
 	ReadsAnyText bool
 	// NoKeyGoesOnWithZero promises that no key is another key followed by a zero byte and anything more. That makes keys cheaper to join.

@@ -36,6 +36,7 @@ type Syntax struct {
 	DayFirst, MonthFirst bool
 	Decimal              byte
 	TimeZone             string
+	List                 string
 }
 
 // IsOpen reports whether the syntax leaves its type's [Choice] open.
