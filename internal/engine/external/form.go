@@ -96,11 +96,11 @@ func (s *sorting) growth() float64 {
 
 func (s *sorting) chunkSize() int {
 	g := s.plan.Grain(s.job.Tagged.Format, s.job.Tagged.Order, s.forming.density)
-	if s.job.Shrinkage >= reduce.Bounded {
-		return min(s.plan.ChunkSize(s.forming.read, g), s.plan.LeafBytes)
-	}
 	g.LeastChunk *= int(max(s.forming.shrinkage.Load(), 1)) // it is the distinct records that must fit a leaf
 	size := s.plan.ChunkSize(int64(s.job.Growth*float64(s.forming.read)), g)
+	if s.job.Shrinkage >= reduce.Bounded {
+		size = min(size, s.plan.LeafBytes)
+	}
 	if s.job.NewTagger != nil {
 		return s.plan.BeforeTags(size, s.growth())
 	}

@@ -120,59 +120,6 @@ func (s *sorting) canSpillChunks() bool {
 	return s.job.Shrinkage == reduce.None && s.endRun == nil && !s.spiller.throughProgram && !s.spiller.store.ExceedsCache()
 }
 
-// Runs that shrink when merged are merged in memory each time that they have grown by these factors,
-// and unless they are bounded, not before firstCompaction.
-const (
-	boundedGrowth, unboundedGrowth = 3, 4
-	firstCompaction                = 16 << 20
-)
-
-// goal is the size at which the runs in memory next need attention.
-func (s *sorting) goal() int64 {
-	switch {
-	case s.job.Shrinkage >= reduce.Bounded:
-		return max(boundedGrowth*s.compacted, 1)
-	case s.job.Shrinkage >= reduce.Possible:
-		return max(unboundedGrowth*s.compacted, min(firstCompaction, s.plan.Capacity/2))
-	}
-	return s.plan.Capacity
-}
-
-// makeRoom compacts or spills the runs in memory.
-func (s *sorting) makeRoom() error {
-	size := s.arena.size()
-	switch {
-	case size == 0:
-		return nil
-	case size < s.goal() || size > s.plan.Capacity/2:
-		return s.spill()
-	case s.job.Shrinkage >= reduce.Likely || size < s.forming.taken/2:
-		return s.compact()
-	}
-	s.compacted = size // there are few duplicates so far
-	return nil
-}
-
-// compact merges the runs in memory into one that is smaller.
-func (s *sorting) compact() error {
-	next, size := &arena{onHeap: s.arena.onHeap}, s.arena.size()
-	room, err := next.reserve(int(size), size)
-	if err != nil {
-		return err
-	}
-	merged := room[:0]
-	err = s.mergeRuns(s.memoryWindows(), s.job.Slice.NewWriter(reduce.AsTheyAre, func(records, _ []byte) error {
-		merged = append(merged, records...)
-		return nil
-	}))
-	err = errors.Join(err, s.arena.release())
-	next.giveBack(room[len(merged):])
-	s.arena = next
-	s.memory = [][]byte{merged}
-	s.compacted = int64(len(merged))
-	return err
-}
-
 // runFormat is the simplest that finds the records of the runs so far.
 func (s *sorting) runFormat() layout.Format {
 	if s.job.OnlyLines != nil && s.job.OnlyLines() {

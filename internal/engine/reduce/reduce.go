@@ -60,6 +60,8 @@ const (
 	// Possible makes the runs worth merging early if the chunks have shrunk, and Likely in any case.
 	Possible
 	Likely
+	// Limited runs have only so many records of each group, which makes it worth much merging to keep them in memory.
+	Limited
 	// Bounded runs never exceed some number of records. That of Tiny runs is so small that the threads' buffers would be all the memory.
 	Bounded
 	Tiny
