@@ -31,14 +31,28 @@ type Options struct {
 	Order *order.Order
 	// Unique keeps only the first of the values whose keys tie. It is for [Values] and [Sorter], which take no Order.
 	Unique bool
+	// KeepLast keeps the last of the records that tie instead, in the order of the inputs. It needs a unique Spec or Order, or Unique.
+	KeepLast bool
+	// Repeated keeps only the records whose keys occur more than once: all of them, or in a unique order or beside Count, one for each key.
+	Repeated bool
 
 	// Count writes each group of records once, after its size, as uniq -c does. A group is records
 	// that tie; in an order of text it is those whose keys tie, or without keys, identical lines.
 	Count bool
+	// CountKeys, beside Count, writes each group's keys instead of its first record. For CSV, TSV and JSON Lines, the result is a valid table.
+	CountKeys bool
 	// ByCount, beside Count, puts the largest groups first. Those of one size stay in their order.
 	ByCount bool
-	// Top, if positive, is how many records are written. NoRecords writes none.
+	// Top, if positive, is how many records are written, or how many of each group of Spec.Per. NoRecords writes none.
 	Top int64
+	// InputOrder writes the records that a unique order, Repeated or Top has chosen in the order in which they were read.
+	InputOrder bool
+
+	// Shuffle writes the records in a uniformly random order, and beside Top a sample of them. It takes a Spec without keys.
+	// An Order, and the key of [Values], only say what a unique order, Repeated or Count take for equal before the shuffle.
+	Shuffle bool
+	// ShuffleSeed, if set, decides the permutation together with the number of records, on every machine and in every release.
+	ShuffleSeed *string
 
 	// Memory is the budget in bytes. Zero means half of what is available, or of what is left under GOMEMLIMIT if that is less.
 	// A record may take up to an eighth of the available memory, whatever this is.
@@ -80,7 +94,7 @@ func Sort(ctx context.Context, dst io.Writer, inputs []io.Reader, options Option
 }
 
 // Merge is like Sort for inputs that are each in order already. It checks that only if the Spec has a format or a key of
-// gsort's own: a record that is out of order is then an error, or in a log a warning.
+// gsort's own, or under KeepLast, Repeated, CountKeys or Spec.Per: a record that is out of order is then an error, or in a log a warning.
 // It writes while it reads, and needs temporary files only if the inputs are very many.
 func Merge(ctx context.Context, dst io.Writer, inputs []io.Reader, options Options) error {
 	return run(ctx, dst, inputs, options, core.Merging, func(s *core.Sort) error { return s.Write(ctx, &output.Stream{Writer: dst}) })
@@ -99,7 +113,8 @@ type Disorder struct {
 func (d *Disorder) Error() string { return fmt.Sprintf("record %d is out of order", d.Number) }
 
 // Check returns nil if the records of r are in order, and otherwise a *[Disorder] for the first that is not.
-// In a unique order, a tie is out of order too. Count, ByCount and Top have no effect, so the options of a sort can check its input.
+// In a unique order, a tie is out of order too. The options that count, choose or shuffle records have no effect,
+// so the options of a sort can check its input.
 func Check(ctx context.Context, r io.Reader, options Options) error {
 	err := run(ctx, io.Discard, []io.Reader{r}, options, core.Checking, func(s *core.Sort) error { return s.Check(ctx) })
 	var disorder *external.Disorder

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
@@ -30,9 +31,10 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 		return nil, err
 	}
 	options := core.Options{
-		Request: core.Request{By: o.Spec, Decompress: o.Decompress, Count: o.Count, ByCount: o.ByCount, Top: o.Top},
-		Mode:    mode,
-		Sized:   o.Sized,
+		Request: core.Request{By: o.Spec, Decompress: o.Decompress, KeepLast: o.KeepLast, Repeated: o.Repeated,
+			Count: o.Count, CountKeys: o.CountKeys, ByCount: o.ByCount, Top: o.Top, InputOrder: o.InputOrder, Shuffle: o.Shuffle, ShuffleSeed: o.ShuffleSeed},
+		Mode:  mode,
+		Sized: o.Sized,
 		Limits: plan.Limits{Memory: o.Memory, Threads: o.Threads, BatchSize: o.BatchSize, Algorithm: o.Algorithm,
 			TempDirs: o.TempDirs, TempCompression: spill.Compression(o.TempCompression), CompressProgram: o.CompressProgram},
 		Observer: meter.Observer{Progress: o.Progress, Warn: o.Warn, Stats: o.Stats},
@@ -46,7 +48,8 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 		if err := asSort.Check(); err != nil {
 			return nil, err
 		}
-		options.Count, options.ByCount, options.Top = false, false, 0
+		options.Request = core.Request{By: o.Spec, Decompress: o.Decompress}
+		options.By.Keys, options.By.Per = slices.Concat(o.Spec.Per, o.Spec.Keys), nil
 	}
 	return core.Open(origins, options)
 }

@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/base/lossless"
 	"gsort/internal/base/meter"
 	"gsort/internal/base/sys"
 	"gsort/internal/core"
@@ -20,10 +19,8 @@ import (
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/jumpsort"
 	"gsort/internal/engine/plan"
-	"gsort/internal/engine/reduce"
 	"gsort/internal/files/guard"
 	"gsort/internal/format"
-	"gsort/internal/tag"
 	"gsort/report"
 )
 
@@ -33,7 +30,7 @@ const spareShare, leastSpare = 16, 16 << 20
 // sort begins a sort, or finishes the same one.
 func (s *sorting) sort() error {
 	if s.file.journal != nil {
-		return s.recover(s.checkSameSort)
+		return s.recover(s.approveResuming)
 	}
 	if err := s.validate(); err != nil {
 		return err
@@ -126,7 +123,7 @@ func (s *sorting) refuseBinary(data []byte) error {
 // preflight returns how much of the records is in order, and reads on to their end if anything could be refused there.
 func (s *sorting) preflight(size int64) (ordered int64, err error) {
 	var stats report.Stats
-	job := external.Job{Reducer: reduce.All(tag.Plain(s.format), s.order), Limits: s.limits, Machine: s.machine,
+	job := external.Job{Reducer: s.reducer(), Limits: s.limits, Machine: s.machine,
 		Observer: meter.Observer{Progress: s.options.Progress, Stats: &stats}}
 	err = external.Check(s.ctx, input.OfRecords(s.origin(s.start), s.format), job)
 	disorder := &external.Disorder{Number: stats.Records + 1, Offset: size}
@@ -153,7 +150,10 @@ func (s *sorting) begin(h journal.Header, ending []byte, ordered int64) error {
 	if h.Job, err = s.encodeJob(); err != nil {
 		return err
 	}
-	if h, err = jumpsort.Fit(h, s.journalLimits()); err != nil {
+	if len(h.Job) > journal.MaxJob {
+		return fmt.Errorf("its lists or its label exceed the %d MiB that a journal has for them; use -o", journal.MaxJob>>20)
+	}
+	if h, err = jumpsort.Fit(h, s.journalLimits(h)); err != nil {
 		return fmt.Errorf("%w; free some disk space or raise --spare", err)
 	}
 	if ordered >= min(h.ChunkSize, h.Size) { // less is not worth a run
@@ -221,9 +221,10 @@ func (s *sorting) recheck(h journal.Header, job *jumpsort.Job) error {
 }
 
 func (s *sorting) encodeJob() (_ []byte, err error) {
-	stored := storedJob{Label: s.options.Label, Description: describe(s.format, s.order)}
+	described := describe(s.format, s.order)
+	stored := storedJob{Label: s.options.Label, Description: described.withLists(nil), Lists: described.lists(), KeepLast: s.keepsLast}
 	if !s.options.isGiven() {
-		if stored.Spec, err = lossless.Marshal(s.options.Spec); err != nil {
+		if stored.Spec, err = storedSpec(s.options.Spec); err != nil {
 			return nil, err
 		}
 	}
@@ -238,12 +239,12 @@ func (s *sorting) encodeJob() (_ []byte, err error) {
 	return json.Marshal(stored)
 }
 
-func (s *sorting) journalLimits() jumpsort.Limits {
+func (s *sorting) journalLimits(h journal.Header) jumpsort.Limits {
 	l := jumpsort.Limits{Spare: s.limits.Spare, ChunkSize: int64(s.plan.ChunkSize(0, s.grain)),
 		FanIn: int64(min(cmp.Or(s.limits.BatchSize, plan.MaxFanIn), s.plan.FanIn))}
 	if l.Spare == 0 {
 		free, _ := sys.FreeSpace(filepath.Dir(s.file.disk.path))
-		l.Spare = min(max(s.file.Size()/spareShare, leastSpare), free/4*3)
+		l.Spare = min(max(s.file.Size()/spareShare, leastSpare)+jumpsort.RoomForJob(h), free/4*3)
 	}
 	return l
 }

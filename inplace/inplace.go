@@ -31,6 +31,9 @@ type Options struct {
 	// Ending is what a last record that lacks its terminator gets, such as "\r\n". Nil means the terminator.
 	Ending []byte
 
+	// KeepLast has a unique Spec or Order keep the last of the records that tie, instead of the first.
+	KeepLast bool
+
 	// Spare is the most disk space for the journal. Zero means a sixteenth of the file, and at least 16 MiB.
 	Spare int64
 	// NoSync is faster. The sort then survives a killed process, but not a power cut,

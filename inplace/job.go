@@ -22,9 +22,46 @@ type storedJob struct {
 	// Spec is the order.Spec that the sort was begun with, if any, as package lossless stores it. Description is what came of that.
 	Spec        json.RawMessage `json:",omitempty"`
 	Description description
-	Preamble    []byte `json:"NPYHeader"`
+	KeepLast    bool `json:",omitempty"`
+	// Lists has the list of each key, if any has one. Spec and Description are stored without their lists, which may be long and of any bytes.
+	Lists    [][]byte `json:",omitempty"`
+	Preamble []byte   `json:"NPYHeader"`
 	// Head is the bytes between the preamble and the records, if they are few. It outlives a file that is replaced.
 	Head []byte `json:",omitempty"`
+}
+
+// storedSpec returns the value of storedJob.Spec.
+func storedSpec(spec order.Spec) ([]byte, error) {
+	spec.Lists = make([]string, len(spec.Lists))
+	return lossless.Marshal(spec)
+}
+
+// lists returns the value of storedJob.Lists.
+func (d description) lists() (lists [][]byte) {
+	if d.Lines == nil || !slices.ContainsFunc(d.Lines.Keys, func(key order.Key) bool { return key.Reading.List != "" }) {
+		return nil
+	}
+	for _, key := range d.Lines.Keys {
+		lists = append(lists, []byte(key.Reading.List))
+	}
+	return lists
+}
+
+// withLists returns the description with other lists for its keys, or with none.
+func (d description) withLists(lists [][]byte) description {
+	if d.Lines == nil {
+		return d
+	}
+	text := *d.Lines
+	text.Keys = slices.Clone(text.Keys)
+	for i := range text.Keys {
+		text.Keys[i].Reading.List = ""
+		if i < len(lists) {
+			text.Keys[i].Reading.List = string(lists[i])
+		}
+	}
+	d.Lines = &text
+	return d
 }
 
 // headerPrefixes returns the Spec's, or those in the request of an earlier release. Both have them under one name.

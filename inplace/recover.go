@@ -10,12 +10,10 @@ import (
 	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/journal"
-	"gsort/internal/engine/reduce"
 	"gsort/internal/files/guard"
 	"gsort/internal/files/output"
 	"gsort/internal/files/splice"
 	"gsort/internal/format"
-	"gsort/internal/tag"
 	"gsort/report"
 )
 
@@ -28,8 +26,11 @@ func (s *sorting) takeStoredOrder() (err error) {
 	s.start = log.Start
 	s.format = stored.Description.Format
 	log.Binary = !s.format.Terminated
-	if s.order, err = stored.Description.order(s.options.Order); err != nil {
+	if s.order, err = stored.Description.withLists(stored.Lists).order(s.options.Order); err != nil {
 		return diag.About(s.file.disk.journalName(), err)
+	}
+	if s.keepsLast = stored.KeepLast; s.keepsLast && !s.order.Unique() { // only a caller's order can differ from the first attempt's
+		return ErrOtherOrder
 	}
 	if s.choice().NeedsOneLength(s.format) {
 		s.limits.Algorithm = "" // the lines cannot be checked for it now, and the result does not depend on it
@@ -105,7 +106,7 @@ func (s *sorting) recoverTo(w io.Writer, tempDirs []string) error {
 	if err != nil {
 		return err
 	}
-	job := external.Job{Reducer: reduce.All(tag.Plain(s.format), s.order), Limits: s.limits, Machine: s.machine,
+	job := external.Job{Reducer: s.reducer(), Limits: s.limits, Machine: s.machine,
 		Observer: meter.Observer{Progress: s.options.Progress, Warn: s.options.Warn, Stats: &s.meter.Stats}}
 	job.TempDirs = tempDirs
 	write := func(data []byte) error {

@@ -9,10 +9,12 @@ import (
 	"gsort/internal/core"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
+	"gsort/internal/engine/reduce"
 	"gsort/internal/files/archive"
 	"gsort/internal/format"
 	"gsort/internal/format/formats"
 	"gsort/internal/format/textfile"
+	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
 )
@@ -24,11 +26,22 @@ const sniffBytes = 1 << 20
 type resolved struct {
 	format layout.Format
 	order  *order.Order
+	// keepsLast is set if the order is unique, and the last of equal records is kept.
+	keepsLast bool
 	// start is where the records begin, after the preamble and the header.
 	start    int64
 	preamble *format.Preamble
 	// ending is what the last record gets if it lacks its terminator.
 	ending []byte
+}
+
+func (r resolved) reducer() reduce.Reducer {
+	const isMerge = false
+	all := reduce.All(tag.Plain(r.format), r.order)
+	if r.keepsLast {
+		return reduce.Last(all, isMerge)
+	}
+	return all
 }
 
 // isGiven tells whether the options bring their own layout and order, instead of a Spec.
@@ -47,7 +60,7 @@ type content struct {
 // resolve returns the sort that the options ask for, of a content. It must be closed.
 func (s *sorting) resolve(c content) (r resolved, sort *core.Sort, err error) {
 	options := core.Options{Mode: core.InPlace, Limits: s.limits, Observer: meter.Observer{Warn: s.options.Warn}}
-	options.By = s.options.Spec
+	options.By, options.KeepLast = s.options.Spec, s.options.KeepLast
 	if s.options.isGiven() {
 		options.Given, r, err = s.resolveGiven(c)
 	} else {
@@ -62,6 +75,7 @@ func (s *sorting) resolve(c content) (r resolved, sort *core.Sort, err error) {
 	plan := sort.Plan()
 	r.format = plan.Layout
 	r.order = sort.Job.Input.Order
+	r.keepsLast = options.KeepLast
 	r.start += int64(len(plan.Head))
 	if plan.Preamble != nil {
 		r.preamble = plan.Preamble

@@ -3,18 +3,33 @@ package inplace
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"slices"
 
-	"gsort/internal/base/lossless"
 	"gsort/internal/engine/input"
 	"gsort/layout"
 )
 
+// approveResuming lets a sort finish the one that the journal holds. That keeps the lists that it began with, whatever has become of those.
+func (s *sorting) approveResuming() error {
+	err := s.checkSameSort()
+	isChanged := func(list string) bool {
+		return !slices.ContainsFunc(s.file.job.Lists, func(stored []byte) bool { return string(stored) == list })
+	}
+	if err == nil && slices.ContainsFunc(s.options.Spec.Lists, isChanged) {
+		s.warn(errors.New("warning: its sort is finished by the list that it began with, which has changed or gone since; for a new list, sort it once more"))
+	}
+	return err
+}
+
 // checkSameSort fails with ErrOtherOrder unless the options ask for the sort that the journal holds. Its blocks must have been verified.
 func (s *sorting) checkSameSort() error {
 	stored := s.file.job
-	if spec, err := lossless.Marshal(s.options.Spec); err == nil && !s.options.isGiven() && bytes.Equal(spec, stored.Spec) {
+	if s.options.KeepLast != stored.KeepLast {
+		return ErrOtherOrder
+	}
+	if spec, err := storedSpec(s.options.Spec); err == nil && !s.options.isGiven() && bytes.Equal(spec, stored.Spec) {
 		return nil
 	}
 	// The sort was begun in other words, or by an earlier release. So the options are resolved as they would have been then.
@@ -75,8 +90,9 @@ func (s *sorting) describesStored(own resolved) bool {
 		described.Format = stored.Format // an earlier release may have taken another for the default
 	}
 	if described.Lines == nil || stored.Lines == nil || s.options.isGiven() {
-		return described.same(stored)
+		return described.same(stored.withLists(s.file.job.Lists))
 	}
+	described = described.withLists(nil)
 	text := *described.Lines
 	described.Lines = &text
 	if s.options.Spec.Seed == nil {

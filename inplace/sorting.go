@@ -151,7 +151,7 @@ func (s *sorting) engineJob() (job jumpsort.Job, err error) {
 		return job, err
 	}
 	pool := sorters.Pool{New: func() merge.Sorter {
-		return sorters.New(sorters.Options{Format: s.format, Order: s.order, Choice: s.choice(),
+		return s.reducer().NewSorter(sorters.Options{Format: s.format, Order: s.order, Choice: s.choice(),
 			Lines: s.plan.Lines, LeafBytes: s.plan.LeafBytes, Meter: s.meter})
 	}}
 	job = jumpsort.Job{Format: s.format, Order: s.order, Sorters: pool.Dispenser, Threads: s.plan.Threads, SliceBytes: s.grain.Slice,

@@ -12,6 +12,8 @@ type Spec struct {
 	Format Format `json:",omitempty"`
 	// Keys are values of -k, such as "2,2n", "amount:number:r", ".user.id" or "8:u64". docs/keys.md has them all.
 	Keys []string `json:",omitempty"`
+	// Per (--per) has keys that come before Keys. The option Top of package extsort then counts within each group that is equal in them.
+	Per []string `json:",omitempty"`
 	// Flags are the ordering options, such as -n and -r. They go to each key that has no letters of its own.
 	Flags Flags `json:",omitempty"`
 	// Stable (-s) keeps records with equal keys in their input order, instead of comparing them whole as a last resort.

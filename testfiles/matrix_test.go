@@ -2,7 +2,6 @@ package testfiles
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -39,20 +38,18 @@ func TestEveryFormatInEveryModeWithEveryReducer(t *testing.T) {
 	}
 }
 
-// A keyed record is one of a sample.
-type keyed struct {
-	key  int
-	text string
-}
-
 // A sample is an input of one format, and what it takes to sort that by the records' keys.
 type sample struct {
-	keys       []string
+	keys []string
+	// per is a key that finds the other number of a record.
+	per        string
 	recordSize int
 	head       func(records int) string
 	record     func(key, other int) string
 	// groupsByText is set if a count takes identical records for a group, and not those with equal keys.
 	groupsByText bool
+	// summaries has the header and the pattern of a row under --count=keys, without --per and with it. A pattern gets the count, the key and the other number.
+	summaries [2][2]string
 }
 
 func fixedHead(head string) func(int) string { return func(int) string { return head } }
@@ -67,51 +64,61 @@ func sampleFor(name order.Format) sample {
 	}
 	switch name {
 	case order.Lines:
-		return sample{keys: []string{"1,1n"}, head: fixedHead(""), record: printed("%d padding \xf8\x01 %d\n")}
+		return sample{keys: []string{"1,1n"}, per: "4,4", head: fixedHead(""), record: printed("%d padding \xf8\x01 %d\n"),
+			summaries: [2][2]string{{"", "%7[1]d %[2]d\n"}, {"", "%7[1]d %[3]d %[2]d\n"}}}
 	case order.CSV:
-		return sample{keys: []string{"id:n"}, head: fixedHead("id,note\r\n"), record: printed("\"%d\",\"two\nlines, %d\"\r\n")}
+		return sample{keys: []string{"id:n"}, per: "note", head: fixedHead("id,note\r\n"), record: printed("\"%d\",\"two\nlines, %d\"\r\n"),
+			summaries: [2][2]string{{"id,count\r\n", "%[2]d,%[1]d\r\n"}, {"note,id,count\r\n", "\"two\nlines, %[3]d\",%[2]d,%[1]d\r\n"}}}
 	case order.TSV:
-		return sample{keys: []string{"id:number"}, head: fixedHead("id\tnote\n"), record: printed("%d\t\"open quote %d\n")}
+		return sample{keys: []string{"id:number"}, per: "note", head: fixedHead("id\tnote\n"), record: printed("%d\t\"open quote %d\n"),
+			summaries: [2][2]string{{"id\tcount\n", "%[2]d\t%[1]d\n"}, {"note\tid\tcount\n", "\"open quote %[3]d\t%[2]d\t%[1]d\n"}}}
 	case order.JSONLines:
-		return sample{keys: []string{".id"}, head: fixedHead(""), record: printed(`{"id":%d,"note":"n%d"}` + "\n")}
+		return sample{keys: []string{".id"}, per: ".note", head: fixedHead(""), record: printed(`{"id":%d,"note":"n%d"}` + "\n"),
+			summaries: [2][2]string{{"", `{"id":%[2]d,"count":%[1]d}` + "\n"}, {"", `{"note":"n%[3]d","id":%[2]d,"count":%[1]d}` + "\n"}}}
 	case order.Log:
-		return sample{head: fixedHead(""), groupsByText: true, record: func(key, other int) string {
-			return fmt.Sprintf("2024-03-01 10:%02d:%02d failed \x00\xf8\xfa\n\tat frame%d\n", key/60, key%60, other)
+		return sample{per: "4:", head: fixedHead(""), groupsByText: true, record: func(key, other int) string {
+			return fmt.Sprintf("2024-03-01 10:%02d:%02d failed %d \x00\xf8\xfa\n\tat frame%[3]d\n", key/60, key%60, other)
 		}}
 	case order.Binary:
-		return sample{keys: []string{"0:u32"}, recordSize: 8, head: fixedHead(""), record: twoNumbers}
+		return sample{keys: []string{"0:u32"}, per: "4:u32", recordSize: 8, head: fixedHead(""), record: twoNumbers}
 	case order.NPY:
-		return sample{keys: []string{"id"}, record: twoNumbers, head: func(records int) string {
+		return sample{keys: []string{"id"}, per: "n", record: twoNumbers, head: func(records int) string {
 			return fmt.Sprintf("\x93NUMPY\x01\x00\x76\x00%-117s\n",
 				fmt.Sprintf("{'descr': [('id', '<u4'), ('n', '<u4')], 'fortran_order': False, 'shape': (%d,), }", records))
 		}}
 	}
-	return sample{head: fixedHead(""), record: func(key, _ int) string { return fmt.Sprintf("%020d\n", key) }}
+	return sample{per: "2", head: fixedHead(""), record: func(key, _ int) string { return fmt.Sprintf("%020d\n", key) }}
 }
 
-func (s sample) file(records []keyed) []byte {
+func (s sample) file(records []sorttest.Item) []byte {
 	file := []byte(s.head(len(records)))
 	for _, record := range records {
-		file = append(file, record.text...)
+		file = append(file, record.Text...)
 	}
 	return file
 }
 
-// reducerSets returns no reducer, each one with what it requires, and all together. A thorough test takes every set.
+// reducerSets returns no reducer, each one, and all that go together, with what they require. A thorough test also takes every pair.
 func reducerSets() (sets [][]core.Feature) {
 	all := slices.DeleteFunc(slices.Clone(core.Features), func(f core.Feature) bool { return f.Reducer == nil })
-	for bits := range 1 << len(all) {
-		var set []core.Feature
-		options, required := []string{""}, []string{""}
-		for i, f := range all {
-			if bits>>i&1 == 1 {
-				set, options, required = append(set, f), append(options, f.Option), append(required, f.Requires)
-			}
+	add := func(chosen ...core.Feature) {
+		isWanted := func(f core.Feature) bool {
+			return slices.ContainsFunc(chosen, func(c core.Feature) bool { return c.Option == f.Option || len(c.Requires) > 0 && c.Requires[0] == f.Option })
 		}
-		isComplete := !slices.ContainsFunc(required, func(option string) bool { return !slices.Contains(options, option) })
-		chosen := slices.DeleteFunc(options, func(option string) bool { return slices.Contains(required, option) })
-		if isComplete && (len(chosen) <= 1 || len(set) == len(all) || sorttest.Thorough()) {
+		set := slices.DeleteFunc(slices.Clone(all), func(f core.Feature) bool { return !isWanted(f) })
+		isSame := func(other []core.Feature) bool {
+			return slices.EqualFunc(set, other, func(a, b core.Feature) bool { return a.Option == b.Option })
+		}
+		if !slices.ContainsFunc(sets, isSame) {
 			sets = append(sets, set)
+		}
+	}
+	add()
+	add(slices.DeleteFunc(slices.Clone(all), func(f core.Feature) bool { return f.Option == "--shuffle" })...)
+	for i, f := range all {
+		add(f)
+		for j := 0; j < i && sorttest.Thorough(); j++ {
+			add(f, all[j])
 		}
 	}
 	return sets
@@ -128,6 +135,8 @@ type cell struct {
 // number is the value of each reducer that takes one.
 const number = 37
 
+const shuffleSeed = "matrix"
+
 // fieldOf finds a reducer in the library's options.
 func fieldOf(options *extsort.Options, f core.Feature) reflect.Value {
 	if field := reflect.ValueOf(&options.Spec).Elem().FieldByName(f.Field); field.IsValid() {
@@ -141,15 +150,28 @@ func fieldOf(options *extsort.Options, f core.Feature) reflect.Value {
 }
 
 func (c cell) options() extsort.Options {
-	options := extsort.Options{Spec: order.Spec{Format: c.kind.Name, Keys: c.sample.keys, RecordSize: c.sample.recordSize, Stable: true}}
+	options := extsort.Options{Spec: order.Spec{Format: c.kind.Name, Keys: c.keys(), RecordSize: c.sample.recordSize, Stable: true}}
 	for _, f := range c.reducers {
-		if field := fieldOf(&options, f); field.CanInt() {
+		switch field := fieldOf(&options, f); field.Kind() {
+		case reflect.Int64:
 			field.SetInt(number)
-		} else {
+		case reflect.Slice:
+			field.Set(reflect.ValueOf([]string{c.sample.per}))
+		default:
 			field.SetBool(true)
 		}
 	}
+	if options.Shuffle {
+		options.ShuffleSeed = new(shuffleSeed)
+	}
 	return options
+}
+
+func (c cell) keys() []string {
+	if c.has("--shuffle") {
+		return nil
+	}
+	return c.sample.keys
 }
 
 func (c cell) formatOption() string {
@@ -164,7 +186,7 @@ func (c cell) formatOption() string {
 
 func (c cell) args() []string {
 	args := []string{c.formatOption(), "-s"}
-	for _, key := range c.sample.keys {
+	for _, key := range c.keys() {
 		args = append(args, "-k"+key)
 	}
 	for _, f := range c.reducers {
@@ -172,6 +194,7 @@ func (c cell) args() []string {
 		if fieldOf(new(extsort.Options), f).CanInt() {
 			args = append(args, fmt.Sprint(number))
 		}
+		args = append(args, map[string][]string{"--keep": {"last"}, "--per": {c.sample.per}, "--shuffle": {"--seed", shuffleSeed}}[f.Option]...)
 	}
 	return args
 }
@@ -180,42 +203,34 @@ func (c cell) has(option string) bool {
 	return slices.ContainsFunc(c.reducers, func(f core.Feature) bool { return f.Option == option })
 }
 
-func byKey(records []keyed) []keyed {
-	return slices.SortedStableFunc(slices.Values(records), func(a, b keyed) int { return cmp.Compare(a.key, b.key) })
+func (c cell) choice() sorttest.Choice {
+	o := c.options()
+	return sorttest.Choice{Unique: o.Spec.Unique, KeepLast: o.KeepLast, Repeated: o.Repeated, Count: o.Count, ByCount: o.ByCount, Per: len(o.Spec.Per) > 0,
+		InputOrder: o.InputOrder, Shuffle: o.Shuffle, Seed: shuffleSeed, Top: int(o.Top), GroupsByText: c.sample.groupsByText}
 }
 
 // reference returns the result of a sort, unless there is a reducer that it does not know.
-func (c cell) reference(records []keyed) (_ []byte, isKnown bool) {
-	type group struct {
-		keyed
-		size int
+func (c cell) reference(records []sorttest.Item) (_ []byte, isKnown bool) {
+	choice, result := c.choice(), c.sample
+	summary := c.sample.summaries[0]
+	if choice.Per {
+		summary = c.sample.summaries[1]
 	}
-	var groups []group
-	for _, record := range byKey(records) {
-		last := len(groups) - 1
-		if (c.has("-u") || c.has("--count")) && last >= 0 && groups[last].key == record.key && (!c.sample.groupsByText || groups[last].text == record.text) {
-			groups[last].size++
-		} else {
-			groups = append(groups, group{record, 1})
+	chosen := choice.Choose(records)
+	for i, item := range chosen {
+		switch {
+		case c.has("--count=keys") && summary[1] != "":
+			result.head = fixedHead(summary[0])
+			chosen[i].Text = fmt.Sprintf(summary[1], item.Count, item.Key, item.Per)
+		case choice.Count:
+			chosen[i].Text = fmt.Sprintf("%7d %s", item.Count, item.Text)
 		}
-	}
-	if c.has("--by-count") {
-		slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(b.size, a.size) })
-	}
-	if c.has("--top") {
-		groups = groups[:number]
-	}
-	var result []keyed
-	for _, g := range groups {
-		if c.has("--count") {
-			g.text = fmt.Sprintf("%7d %s", g.size, g.text)
-		}
-		result = append(result, g.keyed)
 	}
 	isUnknown := func(f core.Feature) bool {
-		return !slices.Contains([]string{"-u", "--count", "--by-count", "--top"}, f.Option)
+		return !slices.Contains(strings.Fields("-u --count --count=keys --repeated --keep --by-count --shuffle --top --per --input-order"), f.Option)
 	}
-	return c.sample.file(result), !slices.ContainsFunc(c.reducers, isUnknown)
+	groupsWithoutKeys := choice.Shuffle && (choice.Unique || choice.Count || choice.Repeated)
+	return result.file(chosen), !slices.ContainsFunc(c.reducers, isUnknown) && !groupsWithoutKeys
 }
 
 // A mode is one way to get a result from the files "in", "first" and "second". The last two are the halves of the first, each sorted.
@@ -277,24 +292,25 @@ func (c cell) checkInLibrary(options extsort.Options) ([]byte, error) {
 }
 
 func (c cell) inPlaceInLibrary(options extsort.Options) ([]byte, error) {
-	if !onlySpec(options) {
+	keepLast := options.KeepLast
+	if options.KeepLast = false; !onlySpec(options) {
 		return nil, errNotOffered
 	}
 	c.write("out", c.read("in"))
-	err := inplace.SortFile(c.Context(), c.path("out"), inplace.Options{Spec: options.Spec, NoSync: true})
+	err := inplace.SortFile(c.Context(), c.path("out"), inplace.Options{Spec: options.Spec, KeepLast: keepLast, NoSync: true})
 	return c.read("out"), err
 }
 
 func (c cell) test() {
 	r := sorttest.Rand(1)
-	records := make([]keyed, 12_000)
+	records := make([]sorttest.Item, 12_000)
 	for i := range records {
-		key := min(r.IntN(3000), r.IntN(3000))
-		records[i] = keyed{key, c.sample.record(key, r.IntN(3))}
+		key, other := min(r.IntN(3000), r.IntN(3000)), r.IntN(3)
+		records[i] = sorttest.Item{Per: other, Key: key, Text: c.sample.record(key, other)}
 	}
 	c.write("in", c.sample.file(records))
-	c.write("first", c.sample.file(byKey(records[:5000])))
-	c.write("second", c.sample.file(byKey(records[5000:])))
+	c.write("first", c.sample.file(c.choice().Sorted(records[:5000])))
+	c.write("second", c.sample.file(c.choice().Sorted(records[5000:])))
 	wanted, isKnown := c.reference(records)
 	if !isKnown {
 		wanted = outcomeOf(c.T, c.command(gsort, append(c.args(), "in")...)).stdout

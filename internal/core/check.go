@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"gsort/internal/base/diag"
-	"gsort/internal/engine/reduce"
 	"gsort/internal/format"
 	"gsort/internal/format/columns"
 	"gsort/internal/format/formats"
@@ -22,8 +21,9 @@ type Conflict struct {
 	Option string
 	// ByFormat and ByMode say what refuses the option. If both are set, either alone would not. ByKeys says that no key takes it.
 	ByFormat, ByMode, ByKeys bool
-	// Excludes and Requires are other options, of which one may be set instead.
-	Excludes, Requires string
+	// One of these may be set instead: an option that excludes this one, or those of which it requires any.
+	Excludes string
+	Requires []string
 }
 
 // Check fails if the options cannot work, whatever the inputs. It serves the command and the library alike.
@@ -60,6 +60,8 @@ func (o *Options) checkValues() error {
 		return fmt.Errorf("a header cannot have %d records", by.Header)
 	case by.Footer < 0:
 		return fmt.Errorf("a footer cannot have %d records", by.Footer)
+	case len(by.Lists) > max(o.countKeys(takesList), 1):
+		return fmt.Errorf("--list is given %d times, which is more than there are keys of the type %s", len(by.Lists), value.Listed)
 	case slices.Contains(by.HeaderPrefixes, ""):
 		return errors.New("a header prefix needs some text, or every line would be the header")
 	}
@@ -84,20 +86,41 @@ func featureOf(option string) Feature {
 	return Features[slices.IndexFunc(Features, func(f Feature) bool { return f.Option == option })]
 }
 
+func (o *Options) usesOption(option string) bool { return o.uses(featureOf(option)) }
+
+// usesAny tells whether a feature of some kind is in use.
+func (o *Options) usesAny(isOfKind func(*Feature) bool) bool {
+	return slices.ContainsFunc(Features, func(f Feature) bool { return isOfKind(&f) && o.uses(f) })
+}
+
+func fieldsOf(options []string) (fields []string) {
+	for _, option := range options {
+		fields = append(fields, featureOf(option).Field)
+	}
+	return fields
+}
+
+// countKeys returns how many keys have a type of some kind.
+func (o *Options) countKeys(isOfKind func(*value.Type) bool) (count int) {
+	for _, key := range slices.Concat(o.By.Per, o.By.Keys) {
+		if name, hasType := columns.HasType(key); hasType && isOfKind(value.TypeOf(name)) {
+			count++
+		}
+	}
+	return count
+}
+
 // admit returns a Conflict if the format, the mode, the keys or another feature refuse a feature.
 func (o *Options) admit(f Feature, kind *format.Kind) error {
-	takesIt := func(key string) bool {
-		name, hasType := columns.HasType(key)
-		return hasType && f.forKeys(value.TypeOf(name))
-	}
+	excluder := slices.IndexFunc(f.excludes, o.usesOption)
 	c, refuser := Conflict{Option: f.Option}, fmt.Sprint("the format ", cmp.Or(kind.Name, "lines"))
 	switch {
-	case f.Requires != "" && !o.uses(featureOf(f.Requires)):
-		return Conflict{error: fmt.Errorf("%s needs %s", f.Field, featureOf(f.Requires).Field), Option: f.Option, Requires: f.Requires}
-	case f.excludes != "" && o.uses(featureOf(f.excludes)):
-		c.Excludes = f.excludes
-		refuser = featureOf(f.excludes).Field
-	case f.forKeys != nil && kind.Takes&f.needs == 0 && !slices.ContainsFunc(o.By.Keys, takesIt):
+	case len(f.Requires) > 0 && !slices.ContainsFunc(f.Requires, o.usesOption):
+		return Conflict{error: fmt.Errorf("%s needs %s", f.Field, diag.Alternatives(fieldsOf(f.Requires))), Option: f.Option, Requires: f.Requires}
+	case excluder >= 0:
+		c.Excludes = f.excludes[excluder]
+		refuser = "a sort with " + featureOf(c.Excludes).Field
+	case f.forKeys != nil && kind.Takes&f.needs == 0 && o.countKeys(f.forKeys) == 0:
 		names := value.Names(f.forKeys)
 		return Conflict{error: fmt.Errorf("%s applies only to a key of the type %s, such as -k 1:%s", f.Option, diag.Alternatives(names), names[0]), ByKeys: true}
 	case f.forKeys == nil && f.needs != 0 && kind.Takes&f.needs == 0:
@@ -114,15 +137,4 @@ func (o *Options) admit(f Feature, kind *format.Kind) error {
 	}
 	c.error = fmt.Errorf("%s takes no %s", refuser, f.Field)
 	return c
-}
-
-// reducer wraps a reducer in those of the features in use.
-func (s *Sort) reducer(r reduce.Reducer) reduce.Reducer {
-	for _, f := range Features {
-		if f.Reducer != nil && s.options.uses(f) {
-			r.Instead = nil // it would not know of this feature
-			r = f.Reducer(r, s)
-		}
-	}
-	return r
 }

@@ -28,10 +28,17 @@ import (
 // A Request is all that decides the result of a sort.
 type Request struct {
 	By order.Spec
-	// Count writes each group of records once, after its size. ByCount then puts the largest groups first.
-	Count, ByCount bool
-	// Top, if positive, is how many records are written. NoRecords writes none.
+	// KeepLast has a unique order keep the last of equal records, and Repeated keeps only groups of several.
+	KeepLast, Repeated bool
+	// Count writes each group of records once, after its size. CountKeys then shows its keys for it, and ByCount puts the largest groups first.
+	Count, CountKeys, ByCount bool
+	// Shuffle writes the records in a random order, which ShuffleSeed decides if it is set.
+	Shuffle     bool
+	ShuffleSeed *string
+	// Top, if positive, is how many records are written, or how many of each group of By.Per. NoRecords writes none.
 	Top int64
+	// InputOrder writes the records that are left in the order in which they were read.
+	InputOrder bool
 	// Decompress reads compressed inputs.
 	Decompress bool
 	// CompressOutput is a format for archive.Compress, or empty. The owner of the output applies it.
@@ -63,6 +70,7 @@ func Given(records layout.Format, o *order.Order, header int) *format.Kind {
 	if records.Terminated {
 		kind = &format.Kind{Name: order.Lines, Takes: format.Text | format.FreeSize}
 	}
+	kind.IsUnique = o.Unique()
 	kind.New = func(_ order.Spec, env format.Env) (format.Format, error) {
 		return given.New(records, o, header, env), cmp.Or(sorters.CheckDialect(records, o), sorters.Choice("").Check(records, o))
 	}
@@ -76,6 +84,8 @@ type Sort struct {
 	Job external.Job
 
 	options Options
+	// summary is set for Request.CountKeys.
+	summary format.Summary
 }
 
 // New checks the options. It opens no input.
@@ -116,8 +126,12 @@ func (s *Sort) Resolve() error {
 		return err
 	}
 	o, p := &s.options, s.Plan()
+	if err := s.completePlan(); err != nil {
+		return err
+	}
 	// Sorting sorted inputs merges them. It also knows the size for a preamble first, and reads on to a footer where a merge would stop.
-	if o.Mode == Merging && (p.Preamble != nil || p.Foot != nil && o.Top != 0) {
+	// And logs are in the order of their times, never in that of other keys.
+	if o.Mode == Merging && (p.Preamble != nil || p.Foot != nil && o.Top != 0 || p.Per != nil && p.Conversion.Tag.Has(tag.Key)) {
 		o.Mode = Sorting
 	}
 	if o.Mode == Merging {
@@ -129,7 +143,7 @@ func (s *Sort) Resolve() error {
 		return cmp.Or(p.Conversion.NotInPlace, fmt.Errorf("--%s cannot sort in place; use -o", cmp.Or(kind.Option, string(kind.Name))))
 	}
 	s.Job.OnlyLines = p.OnlyLines
-	s.Job.Reducer = s.reducer(reduce.All(p.Shape(), p.Order))
+	s.Job.Reducer = s.reducer()
 	if o.Mode == Sorting && o.Algorithm == "" && p.Keys.Passes != nil {
 		s.Job.Reducer = reduce.CarryKeys(s.Job.Reducer, p.Keys.Passes)
 	}

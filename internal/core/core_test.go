@@ -58,7 +58,7 @@ func TestAFormatWithOnlyWhatIsRequiredIsSafe(t *testing.T) {
 func TestEachFeatureIsNamedOnceAndRefersToOthersThatExist(t *testing.T) {
 	var options []string
 	for _, f := range core.Features {
-		if slices.Contains(options, f.Option) || f.Requires != "" && !slices.Contains(options, f.Requires) {
+		if slices.Contains(options, f.Option) || slices.ContainsFunc(f.Requires, func(option string) bool { return !slices.Contains(options, option) }) {
 			t.Errorf("%q is there twice, or stands above what it requires", f.Option)
 		}
 		options = append(options, f.Option)

@@ -16,33 +16,22 @@ var (
 )
 
 // judgeOfDisorder returns what a merge makes of a record that is out of order.
-// It is nil for GNU sort's own options, which must merge such inputs in silence, and for a caller's own order.
+// It is nil for GNU sort's own options, which must merge such inputs in silence, and for a caller's own order, unless a feature chooses.
 func (o *Options) judgeOfDisorder(by *order.Order) func(previous, record []byte) (warning, fault error) {
 	kind, _ := o.kind() // Check has found it
 	isOwnKey := func(key string) bool { return !format.IsSortKey(key) }
+	isLikeGNU := kind.Name == order.Lines && !slices.ContainsFunc(o.By.Keys, isOwnKey)
 	switch {
-	case o.Given != nil || kind.Name == order.Lines && !slices.ContainsFunc(o.By.Keys, isOwnKey):
+	case (o.Given != nil || isLikeGNU) && !o.usesAny(chooses):
 		return nil
 	case kind.Takes.Has(format.Times): // real logs have a few such entries, and are still worth merging
 		return func(_, _ []byte) (warning, fault error) { return errEarlierEntry, nil }
 	}
-	byKeys := withoutLastResort(by)
+	byKeys := format.OfKeys(by, format.AllKeys)
 	return func(previous, record []byte) (warning, fault error) {
 		if byKeys.Compare(previous, record) == 0 {
 			return errTieOutOfOrder, nil
 		}
 		return nil, errOutOfOrder
 	}
-}
-
-// withoutLastResort returns the order of just the keys. Its options have been accepted once, so they give no error.
-func withoutLastResort(o *order.Order) *order.Order {
-	if options, ok := o.Options(); ok {
-		options.Stable = true
-		o, _ = order.New(options)
-	} else if options, ok := o.BinaryOptions(); ok {
-		options.Stable = true
-		o, _ = order.NewBinary(options)
-	}
-	return o
 }

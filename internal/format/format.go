@@ -115,6 +115,10 @@ type Plan struct {
 	Layout     layout.Format
 	Order      *order.Order
 	Conversion Conversion
+	// Per is the order of only the keys of Spec.Per, if there are any. A format may leave it out if each of those is one key of Order's options.
+	Per *order.Order
+	// Summary, if set, takes the place of TextSummary.
+	Summary func() (Summary, error)
 	// Inspector, if set, returns what must see all records of the named input before they are sorted. That may be nil.
 	Inspector func(input string) diag.Inspector
 	// Keys checks the records' keys, after the Inspector.

@@ -2,6 +2,7 @@ package format
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gsort/order"
 )
@@ -17,10 +18,12 @@ type Kind struct {
 	Refines order.Format
 	// Takes says which options apply.
 	Takes Features
+	// IsUnique is set if the format brings an order that drops duplicates, as if -u were given.
+	IsUnique bool
 	// Magic, if set, starts every file of the format, so that a sort in place needs no option. Noun then names such a file.
 	Magic, Noun string
 
-	// New returns the Format of one sort. The description has passed the check of package core.
+	// New returns the Format of one sort. The description has passed the check of package core, and its Keys start with those of Per.
 	New func(spec order.Spec, env Env) (Format, error)
 	// CheckKey, if set, reports a fault of a key that shows without a header.
 	CheckKey func(key string, hasHeader bool) error
@@ -35,6 +38,7 @@ func (k *Kind) Start(spec order.Spec, env Env) (Format, error) {
 	if spec.Seed == nil {
 		spec.Seed = new(rand.Uint64())
 	}
+	spec.Keys = slices.Concat(spec.Per, spec.Keys)
 	f, err := k.New(spec, env)
 	if err != nil || spec.Footer == 0 {
 		return f, err

@@ -22,9 +22,11 @@ type Part int
 
 // The parts.
 const (
-	// Count is how many records of the input the record stands for, and Position is where it stood there. Both are numbers.
+	// Count is how many records of the input the record stands for, and Position is where it stood there.
+	// Lot is its place in a shuffle. All three are numbers.
 	Count Part = iota
 	Position
+	Lot
 	// Slot holds keys that have been parsed from the record's own bytes. A tag may start with several.
 	Slot
 	// Key is a key that the record's format has given it, and Input is the name of its input. Both are texts, of any bytes.
@@ -64,6 +66,9 @@ func (s Shape) With(part Part) Shape {
 	}
 	return s
 }
+
+// NumberSize returns the length of a part that is a number.
+func (s *Shape) NumberSize() int { return s.numberSize }
 
 // Has tells whether the tags have a part.
 func (s *Shape) Has(part Part) bool { return slices.Contains(s.parts, part) }
@@ -133,10 +138,24 @@ func (s *Shape) OwnSize(records []byte) (size int) {
 	return size
 }
 
+// OwnSizeOfFixed is OwnSize for so many bytes of records that have one size.
+func (s *Shape) OwnSizeOfFixed(size int64) int64 {
+	return size - size/int64(s.Size)*int64(len(s.parts)*s.numberSize)
+}
+
 // OrderBy returns the stable order of records by a part of their tags.
 func (s Shape) OrderBy(part Part, reverse, unique bool) *order.Order {
 	field := func(record []byte) []byte { return s.Bytes(record, part) }
 	return order.FromLevels([]order.Level{{Field: field, Reverse: reverse}}, unique)
+}
+
+// OrderByDistinct returns the order of records by a part that differs in each.
+func (s Shape) OrderByDistinct(part Part) *order.Order {
+	if s.parts[0] == part { // the bytes after the part never decide, and byte order has the fastest paths
+		return order.Bytes()
+	}
+	const reverse, unique = false, false
+	return s.OrderBy(part, reverse, unique)
 }
 
 // Lift returns the order that records of this shape have if they had order o in an earlier shape.

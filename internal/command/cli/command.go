@@ -30,6 +30,7 @@ type command struct {
 	check                   byte // 'c', 'C' or 0
 	merge, inPlace, recover bool
 	keyFile                 string
+	listFiles               []string
 	obsolete                []int  // indexes of the keys given as +POS
 	valueType               string // the name that --type has given
 	// kind is the format that the options state, and kindOption is the option that does so, if any.
@@ -43,7 +44,7 @@ func incompatible(options string) error { return fmt.Errorf("options '%s' are in
 
 // finish checks the options against each other, in the order in which GNU sort does, and completes the job.
 func (c *command) finish() error {
-	for _, step := range []func() error{c.readFileList, c.checkLayout, c.checkOrder, c.seed, c.chooseMode} {
+	for _, step := range []func() error{c.readFileList, c.checkLayout, c.checkOrder, c.seed, c.chooseMode, c.readLists} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -62,7 +63,7 @@ func (c *command) warn(message string) {
 	_, _ = fmt.Fprintf(c.spec.Stderr, "%s: %s\n", c.spec.Program, message) // a warning is no reason to fail
 }
 
-// longestList keeps an endless --files0-from from exhausting memory.
+// longestList keeps an endless --files0-from or --list from exhausting memory.
 const longestList = 1 << 30
 
 func (c *command) readFileList() error {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -21,6 +22,19 @@ func (c *command) addKey(value string) error {
 		return nil
 	}
 	c.spec.By.Keys = append(c.spec.By.Keys, value)
+	return c.checkKey(value, kind)
+}
+
+func (c *command) addPer(value string) error {
+	c.spec.By.Per = append(c.spec.By.Per, value)
+	if kind := c.kindForKeys(); !kind.Takes.Has(format.Times) { // there, -k has another meaning
+		return c.checkKey(value, kind)
+	}
+	return nil
+}
+
+// checkKey reports a fault of a key that shows before any input is read.
+func (c *command) checkKey(value string, kind *format.Kind) error {
 	if kind.CheckKey == nil {
 		return nil
 	}
@@ -113,13 +127,14 @@ func modernSpelling(key order.Key) string {
 // sortOptions returns the order as far as GNU sort's own options give it, and whether there are other keys too.
 func (c *command) sortOptions() (options order.Options, hasOwnKeys bool) {
 	options = format.TextOptions(c.spec.By)
-	if len(c.spec.By.Keys) == 0 || c.kindForKeys().Name != order.Lines {
-		return options, len(c.spec.By.Keys) > 0 && c.spec.By.RecordSize == 0
+	keys := slices.Concat(c.spec.By.Per, c.spec.By.Keys)
+	if len(keys) == 0 || c.kindForKeys().Name != order.Lines {
+		return options, len(keys) > 0 && c.spec.By.RecordSize == 0
 	}
-	for _, text := range c.spec.By.Keys {
+	for _, text := range keys {
 		if key, err := order.ParseKey(text); err == nil {
 			options.Keys = append(options.Keys, key)
 		}
 	}
-	return options, len(options.Keys) < len(c.spec.By.Keys)
+	return options, len(options.Keys) < len(keys)
 }

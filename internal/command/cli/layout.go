@@ -47,7 +47,7 @@ func formatOptions() (options []option) {
 // checkLayout refuses the options that do not work with the format or with each other.
 func (c *command) checkLayout() error {
 	s := &c.spec
-	if c.valueType != "" && len(s.By.Keys) == 0 {
+	if c.valueType != "" && len(s.By.Keys) == 0 && !s.Shuffle {
 		s.By.Keys = []string{"0:" + c.valueType}
 	}
 	isOtherFormat := func(o *option) bool {

@@ -91,18 +91,21 @@ func (c *command) checkFeatures(modeOption string) error {
 	for _, use := range c.line.uses {
 		options.Named = append(options.Named, use.name())
 	}
+	letters := "-" + (c.spec.By.Flags &^ order.Reverse).String()
 	var conflict core.Conflict
 	switch err := options.Check(); {
 	case !errors.As(err, &conflict):
 		return err
 	case conflict.ByKeys:
 		return usageError{err, Trouble}
-	case conflict.Requires != "":
-		return usage("%s applies only to %s", conflict.Option, conflict.Requires)
+	case len(conflict.Requires) > 0:
+		return usage("%s applies only to %s", conflict.Option, diag.Alternatives(conflict.Requires))
 	case strings.HasPrefix(conflict.Option, "--csv-") && !c.kind.Takes.Has(format.Cells):
 		return usage("--csv-escape and --csv-skip-spaces apply only to --csv")
 	case conflict.Option == core.Letters:
-		conflict.Option = "-" + (c.spec.By.Flags &^ order.Reverse).String()
+		conflict.Option = letters
+	case conflict.Excludes == core.Letters:
+		conflict.Excludes = letters
 	}
 	names := []string{conflict.Excludes}
 	if conflict.ByMode {

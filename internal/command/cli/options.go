@@ -33,7 +33,7 @@ type option struct {
 
 // describesOrder tells whether the option says something that a journal holds.
 func (o *option) describesOrder() bool {
-	return o.group == ordering || o.group == keys || o.group == records || o.long == obsoleteKeyOption.long
+	return o.group == ordering || o.group == keys || o.group == records || o.long == "keep" || o.long == obsoleteKeyOption.long
 }
 
 // name is how messages and package core name the option.
@@ -50,6 +50,7 @@ type group string
 const (
 	ordering  group = "Ordering"
 	keys      group = "Keys and text formats"
+	choosing  group = "Choosing records"
 	modes     group = "Input, output and modes"
 	records   group = "Binary records"
 	inPlace   group = "Sorting in place"
@@ -58,7 +59,7 @@ const (
 	insight   group = "Diagnostics and help"
 )
 
-var groups = []group{ordering, keys, modes, records, inPlace, machine, clustered, insight}
+var groups = []group{ordering, keys, choosing, modes, records, inPlace, machine, clustered, insight}
 
 var obsoleteKeyOption = option{long: "obsolete-key", apply: (*command).addObsoleteKey}
 
@@ -183,14 +184,38 @@ func ownOptions() []option {
 			help: "Choose what happens if a key is not of its type, or a line is not valid JSON. " +
 				"WHAT is error to stop (the default), or last to put such records at the end.",
 			apply: (*command).setBadKeys},
-		{long: "count", group: modes,
+		{long: "list", value: "FILE", group: keys,
+			help: "Order a key of the type listed as the lines of FILE are ordered, each up to its first tab. " +
+				"Repeat the option to give each such key its own list.",
+			apply: (*command).addList},
+		{long: "count", value: "WHAT", implied: "records", choices: countedThings, group: choosing,
 			help: "Print each distinct line once, after its count. The result is that of sort | uniq -c. " +
-				"With -k, count the records that have equal keys, and print the first of them.",
-			apply: set(func(s *job.Spec) *bool { return &s.Count })},
-		{long: "by-count", group: modes, help: "With --count, print the most frequent keys first.",
+				"With -k, count the records that have equal keys. WHAT is records to print the first of them (the default), " +
+				"or keys to print only their keys, which makes a valid table of CSV, TSV or JSON Lines.",
+			apply: (*command).setCount},
+		{long: "by-count", group: choosing, help: "With --count, print the most frequent keys first.",
 			apply: set(func(s *job.Spec) *bool { return &s.ByCount })},
-		{long: "top", value: "N", group: modes, help: "Print only the first N records of the result, as head -n N would.",
+		{long: "top", value: "N", group: choosing, help: "Print only the first N records of the result, as head -n N would.",
 			apply: (*command).setTop},
+		{long: "per", value: "KEY", group: choosing,
+			help: "With --top N, print the first N records of each group that has the same KEY. " +
+				"KEY is written as for -k, and orders the records before the other keys do. Repeat --per for several keys.",
+			apply: (*command).addPer},
+		{long: "keep", value: "WHICH", choices: keptRecords, group: choosing,
+			help:  "With -u, choose which of the records with equal keys is kept. WHICH is first (the default) or last, in the order of the inputs.",
+			apply: (*command).setKeep},
+		{long: "repeated", group: choosing,
+			help:  "Print only the records whose keys occur more than once, as uniq -D would. With -u or --count, print one for each key.",
+			apply: set(func(s *job.Spec) *bool { return &s.Repeated })},
+		{long: "input-order", group: choosing,
+			help:  "With -u, --top or --repeated, print the chosen records in the order in which they were read.",
+			apply: set(func(s *job.Spec) *bool { return &s.InputOrder })},
+		{long: "shuffle", group: choosing,
+			help:  "Print the records in a uniformly random order. Unlike -R, this parts equal records. With --top N, the result is a sample of N records.",
+			apply: set(func(s *job.Spec) *bool { return &s.Shuffle })},
+		{long: "seed", value: "TEXT", group: choosing,
+			help:  "With --shuffle, let only TEXT and the number of records decide the order, on every machine and in every release.",
+			apply: func(c *command, v string) error { c.spec.ShuffleSeed = &v; return nil }},
 		{long: "decompress", group: modes,
 			help:  "Decompress inputs that are in the format zstd, gzip, xz, bzip2 or lz4. Other inputs are read as they are.",
 			apply: set(func(s *job.Spec) *bool { return &s.Decompress })},

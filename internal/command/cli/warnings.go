@@ -42,7 +42,7 @@ func (c *command) debugWarnings() (warnings []string) {
 }
 
 func (c *command) keyWarnings(index int, key order.Key) (warnings []string) {
-	if slices.Contains(c.obsolete, index) {
+	if slices.Contains(c.obsolete, index-len(c.spec.By.Per)) {
 		old := fmt.Sprintf("+%d", key.Start.Field-1)
 		modern := fmt.Sprintf("-k %d", key.Start.Field)
 		if key.End.Field != 0 {

@@ -15,7 +15,7 @@ import (
 
 func (j *job) inPlaceOptions() inplace.Options {
 	spec := &j.spec
-	return inplace.Options{Spec: spec.By, Spare: spec.Spare, NoSync: spec.NoSync, Memory: spec.Memory, Threads: spec.Threads,
+	return inplace.Options{Spec: spec.By, KeepLast: spec.KeepLast, Spare: spec.Spare, NoSync: spec.NoSync, Memory: spec.Memory, Threads: spec.Threads,
 		BatchSize: spec.BatchSize, Algorithm: spec.Algorithm, Progress: j.progress, Warn: j.warn, Stats: j.stats}
 }
 

@@ -108,7 +108,8 @@ func (j *job) sortInto(out *output.Output, sort *core.Sort) error {
 			return err
 		}
 		sort.Job.Instead = nil // it would not know of this Show
-		sort.Job.Show = output.Underline(records, sort.Plan().Order, l)
+		underline, tagged := output.Underline(records, sort.Plan().Order, l), sort.Job.Result
+		sort.Job.Show = func(dst, record []byte) []byte { return underline(dst, tagged.Own(record)) }
 	}
 	return sort.Write(j.ctx, out)
 }

@@ -57,10 +57,10 @@ func (s *sorting) mergeIntoResult(windows []*layout.Window, total int64) (err er
 	return file.Finish(size)
 }
 
-// resultSize takes a merge of its own, unless the result has all records.
+// resultSize is for records of one size. It takes a merge of its own, unless the result has all records.
 func (s *sorting) resultSize() (size int64, err error) {
-	if s.job.Shrinkage == reduce.None && s.job.EndsPlainly() {
-		return s.forming.read, nil
+	if s.job.Shrinkage == reduce.None && s.job.EndsWithAll() {
+		return s.job.Input.OwnSizeOfFixed(s.forming.read), nil
 	}
 	measure := func(_, shown []byte) error {
 		size += int64(len(shown))
@@ -80,5 +80,5 @@ func (s *sorting) resultSize() (size int64, err error) {
 		return 0, err
 	}
 	s.spilled = []spilledRun{run}
-	return run.Size(), nil
+	return s.job.Result.OwnSizeOfFixed(run.Size()), nil
 }

@@ -29,6 +29,8 @@ type forming struct {
 	shrinkage atomic.Int64
 	// growth has the bits of the factor by which tags have made the last chunk larger.
 	growth atomic.Uint64
+	// position is that of the next chunk.
+	position *position
 	// longest is the longest record that has exceeded a chunk.
 	longest     int
 	checkLength func(chunk []byte) error
@@ -85,7 +87,7 @@ func (s *sorting) formOnThreads(chunks *input.Chunker, threads int) error {
 			taken++
 			return w.take(chunks, size, nextSorter)
 		}
-		return par.Worker{Take: take, Work: func() error { return w.chunk.Use(w.tag, w.sort) }, Leave: w.leave}
+		return par.Worker{Take: take, Work: w.work, Leave: w.leave}
 	})
 }
 
@@ -112,6 +114,7 @@ type runFormer struct {
 	sorting *sorting
 	*formingMemory
 	sorter merge.Sorter
+	relay  relay
 	// tagged is the chunk as the sorter takes it.
 	tagged []byte
 	run    []byte
@@ -138,14 +141,22 @@ func (w *runFormer) take(chunks *input.Chunker, size int, nextSorter func() merg
 	s.forming.density.Add(s.job.Input.Format, data)
 	s.forming.taken += int64(len(data))
 	s.forming.read += int64(len(data))
+	w.relay = relay{before: s.forming.position, after: unknownPosition()}
+	s.forming.position = w.relay.after
 	return true, nil
+}
+
+func (w *runFormer) work() error {
+	defer w.relay.end()
+	return w.chunk.Use(w.tag, w.sort)
 }
 
 // tag tells whether it has found the keys of a chunk sound.
 func (w *runFormer) tag(data []byte) (areKeysSound bool) {
 	w.tagged = data
 	if w.tagger != nil {
-		w.tagged, areKeysSound = w.tagger(data)
+		count := func() int { return w.sorting.job.Input.Count(data) }
+		w.tagged, areKeysSound = w.tagger(data, func() int64 { return w.relay.first(count) })
 	}
 	return areKeysSound
 }

@@ -32,7 +32,7 @@ type sorting struct {
 }
 
 func sortInputs(c call) (err error) {
-	s := &sorting{call: c, arena: new(arena)}
+	s := &sorting{call: c, arena: new(arena), forming: forming{position: new(position)}}
 	chunks := c.chunker()
 	defer func() { err = errors.Join(chunks.Close(err), s.arena.release()) }()
 	size, final, _ := input.Totals(c.inputs)
@@ -79,17 +79,23 @@ func sortInputs(c call) (err error) {
 	return s.write()
 }
 
-// offerSample lets the reducer name a faster one. That is not taken if its tags would push a sort out of memory.
+// offerSample plans for the reducer's tags, or lets the reducer name a faster one. That is not taken if its tags would push a sort out of memory.
 func (s *sorting) offerSample(chunks *input.Chunker) error {
-	if s.job.Instead == nil || s.endRun != nil || s.plan.Small() {
+	if s.job.Instead == nil && s.job.NewTagger == nil || s.endRun != nil || s.plan.Small() {
 		return nil
 	}
 	sampleBytes, isRoomy := plan.SmallInput, s.plan.Final && s.plan.Size <= s.plan.Capacity/2
-	if isRoomy {
+	if isRoomy && s.job.Instead != nil {
 		sampleBytes = 1 << 20
 	}
 	sample, _, err := chunks.Peek(sampleBytes)
-	faster := s.job.Instead(sample[:s.job.Input.Whole(sample)], isRoomy)
+	sample = sample[:s.job.Input.Whole(sample)]
+	if s.job.NewTagger != nil {
+		s.job.MeasureGrowth(sample)
+		s.plan = s.call.plan(int64(s.job.Growth*float64(s.plan.Size)), s.plan.Final)
+		return err
+	}
+	faster := s.job.Instead(sample, isRoomy)
 	if faster == nil {
 		return err
 	}

@@ -25,8 +25,8 @@ const (
 	magic = guard.JournalMagic
 	// headerFixed is the magic, the version, the job's length and the geometry.
 	headerFixed = len(magic) + 4 + 4 + 64
-	// maxJob bounds the description of the job, so that a damaged length cannot exhaust memory.
-	maxJob = 16 << 20
+	// MaxJob bounds the description of the job, so that a damaged length cannot exhaust memory.
+	MaxJob = 16 << 20
 )
 
 // Reasons to refuse a journal.
@@ -155,7 +155,7 @@ func readHeader(r io.ReaderAt) (h Header, err error) {
 		return h, ErrDamaged
 	case h.Version < 1 || h.Version > Version:
 		return h, fmt.Errorf("%w (%d; this gsort knows up to %d)", ErrVersion, h.Version, Version)
-	case jobSize < 0 || jobSize > maxJob:
+	case jobSize < 0 || jobSize > MaxJob:
 		return h, ErrDamaged
 	}
 	rest := make([]byte, len(h.storedSeal())+jobSize+crc32.Size)

@@ -37,10 +37,19 @@ func Fit(h journal.Header, w Limits) (journal.Header, error) {
 	return h, errors.New("internal error: no size of blocks fits the file")
 }
 
+// No more than one part in overheadShare of the spare space goes to anything but blocks.
+const overheadShare = 3
+
+// RoomForJob returns how much more spare space a header needs if its job is long, as with a list of values.
+func RoomForJob(h journal.Header) int64 {
+	const shortJob = 64 << 10
+	return overheadShare * int64(max(len(h.Job)-shortJob, 0))
+}
+
 func fit(h journal.Header, w Limits) (journal.Header, bool) {
 	const smallest, largest, fewBlocks = 512, 4 << 20, 16
 	// More than a copy of the file and some room to merge is of no use.
-	spare := min(w.Spare, 2*h.Size+1<<20)
+	spare := min(w.Spare, 2*h.Size+1<<20+RoomForJob(h))
 	chunk := max(1, min(w.ChunkSize, spare/2))
 	// Blocks are as large as they can be while one pass merges all runs with half of the spare space free.
 	runs := min(h.Size/chunk+2, w.FanIn)
@@ -52,7 +61,7 @@ func fit(h journal.Header, w Limits) (journal.Header, bool) {
 			h.BlockSize++
 		}
 		h.ChunkSize = max(chunk, h.BlockSize)
-		if h.Overhead() > spare/3+journal.Page {
+		if h.Overhead() > spare/overheadShare+journal.Page {
 			continue
 		}
 		h.SpareBlocks = (spare - h.Overhead()) / h.BlockSize

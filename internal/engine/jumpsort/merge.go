@@ -1,11 +1,13 @@
 package jumpsort
 
 import (
+	"bytes"
 	"io"
 	"slices"
 
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/merge"
+	"gsort/internal/files/guard"
 	"gsort/layout"
 )
 
@@ -91,19 +93,23 @@ func (s *sorter) left() (size int64) {
 	return size
 }
 
-func (s *sorter) appendSlice(slice merge.Slice, later *journal.Writes) error {
-	first := slices.IndexFunc(slice.Taken, func(n int) bool { return n > 0 })
-	size := int64(len(slice.Data))
-	// A slice that cannot fit the free blocks is the first run's long record; the others hold its duplicates.
+func (s *sorter) appendSlice(slice merge.Slice, later *journal.Writes) (err error) {
+	source := slices.IndexFunc(slice.Taken, func(n int) bool { return n > 0 })
+	size, isOfOneRun := int64(len(slice.Data)), slice.Size() == slice.Taken[source]
+	// A slice that cannot fit the free blocks is one run's long record; the others hold its duplicates.
 	// One from a single run is worth going through by blocks if those can be relinked.
-	verbatim := size > s.largestAppend() || slice.Size() == slice.Taken[first] && s.linesUp(s.Runs[first])
-	if !verbatim {
-		if err := s.append(slice.Data, later); err != nil {
-			return err
-		}
+	verbatim := size > s.largestAppend() || isOfOneRun && s.linesUp(s.Runs[source])
+	switch {
+	case !verbatim:
+		err = s.append(slice.Data, later)
+	case !isOfOneRun:
+		source, err = s.runOf(slice)
+	}
+	if err != nil {
+		return err
 	}
 	for i, n := range slice.Taken {
-		if n == 0 || verbatim && i == first {
+		if n == 0 || verbatim && i == source {
 			continue
 		}
 		if !verbatim {
@@ -112,9 +118,31 @@ func (s *sorter) appendSlice(slice merge.Slice, later *journal.Writes) error {
 		s.Runs[i].Next += int64(n)
 	}
 	if verbatim {
-		return s.copyFrom(first, size)
+		return s.copyFrom(source, size)
 	}
 	return nil
+}
+
+// runOf returns the run whose next record is the one that the sorter has kept of a slice.
+func (s *sorter) runOf(slice merge.Slice) (int, error) {
+	buffer := make([]byte, s.BlockSize)
+	for i, size := range slice.Taken {
+		run, rest := s.Reader(s.Runs[i]), slice.Data
+		for size == len(slice.Data) && len(rest) > 0 {
+			part := buffer[:min(len(buffer), len(rest))]
+			if _, err := io.ReadFull(run, part); err != nil {
+				return 0, err
+			}
+			if !bytes.HasPrefix(rest, part) {
+				break
+			}
+			rest = rest[len(part):]
+		}
+		if len(rest) == 0 {
+			return i, nil
+		}
+	}
+	return 0, guard.ErrChanged
 }
 
 // linesUp tells whether the blocks that come next in a run are likely to be relinkable.

@@ -7,10 +7,6 @@ import (
 	"gsort/order"
 )
 
-// A Tagger turns a chunk of Input into the records that the Sorter takes, which are valid until its next call.
-// It also tells whether it has found their keys sound, so that the format need not check them. It serves one goroutine.
-type Tagger func(chunk []byte) (tagged []byte, areKeysSound bool)
-
 // mostGrowth is the most that keys may add to the size of the records. Longer ones cost more to move than to parse again.
 const mostGrowth = 1.6
 
@@ -30,8 +26,7 @@ func CarryKeys(r Reducer, passes func(*hint.Notes) bool) Reducer {
 			return nil
 		}
 		carrying := carry(plain, parsing, passes)
-		tagged, _ := carrying.NewTagger()(sample)
-		carrying.Growth = float64(len(tagged)) / float64(len(sample))
+		tagged := carrying.MeasureGrowth(sample)
 		if carrying.Growth > mostGrowth || mostAreTooLong(&carrying.Runs.Shape, tagged) {
 			return nil
 		}
@@ -65,7 +60,7 @@ func carry(plain Reducer, parsing hint.Parsing, passes func(*hint.Notes) bool) R
 		parser := parsing.NewParser()
 		writer := shape.NewSlotWriter(parser)
 		var tagged []byte
-		return func(chunk []byte) ([]byte, bool) {
+		return func(chunk []byte, _ func() int64) ([]byte, bool) {
 			tagged = writer.Append(sys.Resized(tagged, int(mostGrowth*float64(len(chunk))))[:0], chunk)
 			return tagged, passes(parser.TakeNotes())
 		}

@@ -79,7 +79,7 @@ func TestCarriedKeysGiveTheOrderOfTheRecords(t *testing.T) {
 			continue
 		}
 		carrying := carry(All(tag.Plain(format), o), parsing, func(*hint.Notes) bool { return true })
-		tagged, _ := carrying.NewTagger()(data)
+		tagged, _ := carrying.NewTagger()(data, nil)
 		sorter := carrying.NewSorter(sorters.Options{Format: format, Order: carrying.Tagged.Order, LeafBytes: sorttest.Pick(r, 2<<10, 1<<20), Meter: meter.New(nil, nil)})
 		sorted, want := sorter.Sort(tagged), sorttest.Reference(format, o, data)
 		sorttest.Equal(t, what, carrying.NewShow()(sorted), want)
@@ -106,7 +106,7 @@ func TestShortRecordsAfterTheSampleCarryNoKeys(t *testing.T) {
 	o, lines := sorttest.Order(t, order.Options{Keys: []order.Key{whole, whole, whole}}), layout.Lines('\n')
 	carrying := carry(All(tag.Plain(lines), o), hint.Of(o).Parsing(), func(*hint.Notes) bool { return true })
 	data := bytes.Repeat([]byte("2024-01-02\n2024-01-01\n"), 2000)
-	tagged, _ := carrying.NewTagger()(data)
+	tagged, _ := carrying.NewTagger()(data, nil)
 	if len(tagged) > len(data)*3/2 {
 		t.Errorf("%d bytes have become %d", len(data), len(tagged))
 	}

@@ -1,55 +1,42 @@
 package reduce
 
 import (
-	"bytes"
 	"slices"
-	"strconv"
 
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/engine/tally"
+	"gsort/internal/format"
 	"gsort/internal/tag"
 	"gsort/order"
 )
 
-// Count writes the first record of each group after the group's size, as uniq -c does. Where it can, it counts within
-// each chunk, so that repeats take no memory. Inputs that are merged have no chunks, and are counted at the end.
-func Count(r Reducer, isMerge bool) Reducer {
+// Counting says how a count is taken.
+type Counting struct {
+	// IsLate has only the last merge count, and leaves the order of the records before it as it is, unless that is unique.
+	IsLate bool
+	// ByEqualKeys groups records as -u does, even without -k. Otherwise, the groups are then those of sort | uniq -c.
+	ByEqualKeys bool
+}
+
+// Count writes the first record of each group after the group's size, as uniq -c does.
+// Where it can, it counts within each chunk, so that repeats take no memory.
+func Count(r Reducer, how Counting) Reducer {
 	c := &counting{plain: r.Tagged.Shape, counted: r.Tagged.With(tag.Count)}
-	groups, isByKeys := groupsOf(r.origin)
+	groups := asByUniq(r.origin)
+	if how.ByEqualKeys {
+		groups = equalKeys(r.origin)
+	}
 	r.Result = c.counted
 	r.Show = c.show
-	if isByKeys {
-		r.groups = groups
+	r.End = r.End.then(c.fold(r.groupBy(groups)))
+	if groups.order != nil && (!how.IsLate || r.Runs.Order.Unique()) { // the records that -u would drop count too
+		r.sortBy(groups.order)
 	}
-	r.End = r.End.then(c.fold(r.lift(c.plain, r.groups)))
-	if groups != nil && (!isMerge || r.origin.Order.Unique()) { // the records that -u would drop count too
-		r.sortBy(groups)
-	}
-	if groups == nil || isMerge {
+	if groups.order == nil || how.IsLate {
 		return r
 	}
 	return c.early(r)
-}
-
-// groupsOf returns an order in which just the records of a group tie, and whether that is by keys and not by being identical.
-// The order is nil if the groups show only in the whole result: without keys, -s and -u decide which lines are neighbours.
-func groupsOf(records Records) (groups *order.Order, isByKeys bool) {
-	levels := records.Order.Levels()
-	text, isText := records.Order.Options()
-	switch {
-	case records.Has(tag.Key): // the key is the format's own, such as the time of a log's entry
-		return nil, false
-	case !isText || len(text.Keys) > 0 && (text.Stable || text.Unique):
-		return order.FromLevels(levels, false), true
-	case len(text.Keys) > 0:
-		return order.FromLevels(levels[:len(levels)-1], false), true // without the last resort
-	case text.Unique || text.Stable && len(text.ResolvedKeys()) > 0:
-		return nil, false
-	case !records.Order.Total() && !text.CSV:
-		levels = append(slices.Clip(levels), order.Level{Compare: bytes.Compare})
-	}
-	return order.FromLevels(levels, false), false
 }
 
 // A counting has the shapes of records before and after they are counted.
@@ -72,19 +59,7 @@ func (c *counting) fold(of Records) *Fold {
 }
 
 func (c *counting) show(dst, record []byte) []byte {
-	return c.counted.TakeOff(appendShown(dst, c.counted.Number(record, tag.Count)), record)
-}
-
-// appendShown appends a count as uniq -c does.
-func appendShown(dst []byte, count int64) []byte {
-	const padding = "       " // uniq's width
-	if count < 10 {
-		return append(dst, ' ', ' ', ' ', ' ', ' ', ' ', byte('0'+count), ' ')
-	}
-	var digits [20]byte
-	number := strconv.AppendInt(digits[:0], count, 10)
-	dst = append(dst, padding[min(len(number), len(padding)):]...)
-	return append(append(dst, number...), ' ')
+	return c.counted.TakeOff(format.AppendCount(dst, c.counted.Number(record, tag.Count)), record)
 }
 
 // early turns a reducer that counts at the end into one whose runs are counted.
@@ -123,7 +98,7 @@ func (c *counting) unlessManyRepeat(sample []byte, late Reducer) *Reducer {
 		return nil
 	}
 	// A line is still a line with its count shown, so one pass does both.
-	shown := func(dst []byte, g *Group) []byte { return append(appendShown(dst, g.Size), g.Record...) }
+	shown := func(dst []byte, g *Group) []byte { return append(format.AppendCount(dst, g.Size), g.Record...) }
 	late.End.Folds = []*Fold{{Of: Records{Shape: c.plain}, End: shown}}
 	late.Result = c.plain
 	late.Show = nil
@@ -146,7 +121,12 @@ func (c *counter) Sort(chunk []byte) []byte {
 }
 
 // ByCount follows a count with a second sort, which puts the largest groups first.
-func ByCount(count Reducer) Reducer {
+// If per is set, it does so among those that tie in that order of the format's records.
+func ByCount(count Reducer, per *order.Order) Reducer {
 	const largestFirst, unique = true, false
-	return count.andThen(count.Result.OrderBy(tag.Count, largestFirst, unique))
+	levels := count.Result.OrderBy(tag.Count, largestFirst, unique).Levels()
+	if per != nil {
+		levels = slices.Concat(count.lift(count.Result, per).Order.Levels(), levels)
+	}
+	return count.andThen(order.FromLevels(levels, unique))
 }

@@ -77,7 +77,7 @@ func TestAFoldSeesEachGroupWholeUnderAnyLimits(t *testing.T) {
 		"top of each":             {func(bool) reduce.Reducer { return topOfEach(all) }, func(g []string) []string { return g[:min(len(g), 3)] }},
 		"repeated":                {func(bool) reduce.Reducer { return repeated(all) }, func(g []string) []string { return g[:min(len(g)-1, 1)] }},
 		"last of the top of each": {func(bool) reduce.Reducer { return last(topOfEach(all)) }, func(g []string) []string { return g[min(len(g), 3)-1:][:1] }},
-		"count": {func(isMerge bool) reduce.Reducer { return reduce.Count(all, isMerge) },
+		"count": {func(isMerge bool) reduce.Reducer { return reduce.Count(all, reduce.Counting{IsLate: isMerge}) },
 			func(g []string) []string { return []string{fmt.Sprintf("%7d %s", len(g), g[0])} }},
 	} {
 		for seed, limits := range []plan.Limits{{}, {Memory: 64 << 10, Threads: 1, BatchSize: 2}, {Memory: 300 << 10, Threads: 5}, {Memory: 2 << 20, Threads: 3}} {

@@ -117,6 +117,7 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	if file.Format.Quoted {
 		plan.OnlyLines = func() bool { return !file.irregular.Load() }
 	}
+	plan.Summary = func() (format.Summary, error) { return file.summary(options) }
 	plan.Order, plan.Keys, err = check.Finish()
 	plan.Keys.PassComments(file.Format, t.spec.HeaderPrefixes)
 	plan.Keys.Inspect = inspectNumbers.Then(plan.Keys.Inspect)

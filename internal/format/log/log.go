@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"gsort/internal/base/blocks"
@@ -52,6 +53,7 @@ type logs struct {
 }
 
 func newLogs(spec order.Spec, env format.Env) (_ format.Format, err error) {
+	spec.Keys = spec.Keys[len(spec.Per):]
 	switch {
 	case spec.Unique:
 		return nil, errors.New("--log takes no -u, which would drop different entries that have the same time")
@@ -59,7 +61,7 @@ func newLogs(spec order.Spec, env format.Env) (_ format.Format, err error) {
 		return nil, errors.New("--log takes no --bad-keys=last, as a line without a time stays with its entry")
 	case len(spec.Keys) > 1:
 		return nil, errors.New("--log takes only one key, which says where the time is")
-	case len(spec.Keys) == 0 && spec.Separator != "":
+	case len(spec.Keys)+len(spec.Per) == 0 && spec.Separator != "":
 		return nil, errors.New("under --log, -t applies only to a key, such as -k 2:time")
 	}
 	l := &logs{spec: spec, env: env, headers: format.NewHeaders(spec, env)}
@@ -146,8 +148,16 @@ func (l *logs) keyField(head []byte) (func(line []byte) []byte, error) {
 	return o.KeyFields()[0], nil
 }
 
-func (l *logs) Resolve(format.Sampler) (format.Plan, error) {
+func (l *logs) Resolve(format.Sampler) (plan format.Plan, err error) {
 	const unique = false
 	byTime := entryShape.OrderBy(tag.Key, l.spec.Flags&order.Reverse != 0, unique)
-	return format.Plan{Layout: entryShape.Format, Order: byTime, Conversion: format.Conversion{Tag: entryShape}, Head: l.headers.Head}, nil
+	plan = format.Plan{Layout: entryShape.Format, Order: byTime, Conversion: format.Conversion{Tag: entryShape}, Head: l.headers.Head}
+	if len(l.spec.Per) == 0 {
+		return plan, nil
+	}
+	if plan.Per, err = l.perOrder(); err != nil {
+		return plan, err
+	}
+	plan.Order = order.FromLevels(slices.Concat(plan.Per.Levels(), byTime.Levels()), unique)
+	return plan, nil
 }

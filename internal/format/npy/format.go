@@ -71,6 +71,10 @@ func (a *arrays) Resolve(format.Sampler) (plan format.Plan, err error) {
 	}
 	records := layout.Fixed(a.first.RecordSize)
 	plan = format.Plan{Layout: records, Preamble: a.first.preamble(), Head: a.headers.Head, HeadRecords: int64(records.Count(a.headers.Head))}
-	plan.Order, err = format.BinaryOrder(a.spec, records.Size, fields)
+	if plan.Order, err = format.BinaryOrder(a.spec, records.Size, fields); err != nil || len(a.spec.Per) == 0 {
+		return plan, err
+	}
+	per, err := a.first.Fields(a.spec.Per) // one key may take several fields
+	plan.Per = format.OfKeys(plan.Order, len(per))
 	return plan, err
 }
