@@ -35,10 +35,11 @@ var fixtureJobs = map[string]string{
 	"npy":     "-u -k b",
 	"typed":   "--header-prefix=# -k when:time:r -k -1:number -k 3:size -k 4:ip -k 5:semver -k 3:length",
 	"json":    "--jsonl --bad-keys=last -k .a.b[0] -k .t:time --time-format=%y%m%d",
+	"chosen":  "-u --keep=last -k 1:listed --list=list",
 }
 
 // firstFormats has the jobs that earlier formats did not have.
-var firstFormats = map[string]int{"typed": 2, "json": 2}
+var firstFormats = map[string]int{"typed": 2, "json": 2, "chosen": 4}
 
 // Fixtures are never remade: each stands for the journals that a released gsort may have left.
 func TestJournalsOfEveryFormatAreFinished(t *testing.T) {
@@ -90,6 +91,11 @@ func fixtureInput(name string) (data []byte) {
 				sorttest.Pick(r, "1K", "1kB", "1024"), 9+r.IntN(2), 9+r.IntN(2), sorttest.Pick(r, "1,200", "1.200", "2,5", "(3)"))
 		}
 		return data
+	case "chosen":
+		for i := range 5000 {
+			data = fmt.Appendf(data, "\xe9%d %d\n", r.IntN(400), i)
+		}
+		return data
 	case "json":
 		for range 1500 {
 			data = fmt.Appendf(data, `{"a":{"b":[%s]},"t":"%d0101"}`+"\n", sorttest.Pick(r, "", "9", "1e1", `"x"`, "true", "[1]", "?"), 10+r.IntN(90))
@@ -134,6 +140,7 @@ func makeFixtures(t *testing.T) {
 	for name, options := range fixtureJobs {
 		p, args := newPlace(t), strings.Fields("--in-place --spare=36K data "+options)
 		p.write("data", fixtureInput(name))
+		p.shell(`seq 400 -1 0 | sed 's/^/\xe9/' >list`) // no fixture keeps it
 		start := time.Now()
 		p.output(gsort, args...)
 		whole, r := time.Since(start), sorttest.Rand(1)

@@ -104,7 +104,7 @@ func TestRecordsCanBeReadAfterAnyCrash(t *testing.T) {
 			}
 			head, headErr := io.ReadAll(j.Head())
 			records, err := io.ReadAll(j.Records())
-			if !bytes.Equal(append(head, sorttest.Reference(s.format, s.order, records)...), want) {
+			if !bytes.Equal(append(head, s.reference(records)...), want) {
 				return errors.New("the records differ")
 			}
 			return errors.Join(headErr, err)

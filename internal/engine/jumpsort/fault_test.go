@@ -10,9 +10,13 @@ import (
 	"syscall"
 	"testing"
 
+	"gsort/internal/base/meter"
 	"gsort/internal/engine/journal"
 	"gsort/internal/engine/merge"
+	"gsort/internal/engine/reduce"
+	"gsort/internal/engine/sorters"
 	"gsort/internal/files/guard"
+	"gsort/internal/tag"
 	"gsort/internal/testing/sorttest"
 	"gsort/layout"
 	"gsort/mmapsort"
@@ -37,6 +41,8 @@ type scenario struct {
 	version uint32
 	// truncates puts it on a file system that cannot collapse a range.
 	truncates bool
+	// keepsLast has a unique order keep the last of equal lines.
+	keepsLast bool
 	// fewPoints is set if the file is too small to reach every phase.
 	fewPoints bool
 }
@@ -57,7 +63,15 @@ func (s scenario) ending() []byte {
 }
 
 func (s scenario) sorted() []byte {
-	return slices.Concat(s.head, sorttest.Reference(s.format, s.order, slices.Concat(s.records, s.ending())))
+	return slices.Concat(s.head, s.reference(slices.Concat(s.records, s.ending())))
+}
+
+func (s scenario) reference(data []byte) []byte {
+	records := slices.Collect(s.format.Records(data))
+	if s.keepsLast {
+		slices.Reverse(records)
+	}
+	return sorttest.Reference(s.format, s.order, slices.Concat(records...))
 }
 
 // testSeal has the text of a real seal, and fixed bytes for its random ones.
@@ -80,6 +94,10 @@ func (s scenario) header() journal.Header {
 
 func (s scenario) job() Job {
 	newSorter := func() merge.Sorter {
+		if s.keepsLast {
+			last := reduce.Last(reduce.All(tag.Plain(s.format), s.order), false)
+			return last.NewSorter(sorters.Options{Format: s.format, Order: s.order, LeafBytes: 64, Meter: meter.New(nil, nil)})
+		}
 		if s.format.Terminated {
 			sorter, _ := varlen.New(s.format, s.order, varlen.Options{LeafBytes: 64})
 			return sorter
@@ -170,6 +188,8 @@ func scenarios(t *testing.T) []scenario {
 		{name: "header and no last newline", format: lines, order: order.Bytes(), head: []byte("head\n"), records: append(text(90, numbered), "5 end"...), geometry: wide},
 		{name: "lines longer than the spare space", format: lines, order: sorttest.Order(t, unique), geometry: tight,
 			records: text(30, func(i int) string { return numbered(i) + strings.Repeat("x", i%14/13*330) })},
+		{name: "the last of each, also of long lines", format: lines, order: sorttest.Order(t, unique), geometry: tight, keepsLast: true,
+			records: text(40, func(i int) string { return fmt.Sprintf("%d %s%02d", i%7, strings.Repeat("x", i%7/6*330), i) })},
 		{name: "nearly sorted", format: lines, order: order.Bytes(), geometry: wide, records: text(130, func(i int) string { return fmt.Sprintf("%05d", (i+9)%130) })},
 		{name: "records across blocks", format: layout.Fixed(6), order: byFirstByte, records: bytesOf(6 * 110), geometry: tight},
 		{name: "numbers in whole blocks", format: layout.Fixed(8), order: numbers, records: bytesOf(8 * 96), geometry: wide},
