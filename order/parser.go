@@ -27,6 +27,8 @@ type parser struct {
 	bySlot []segment
 	slots  [][]simd.Column
 	notes  hint.Notes
+	// skipsKeys is set if some key has no slot.
+	skipsKeys bool
 
 	// records are those at hand, without their terminators. fields has their fields of one level.
 	records, fields [][]byte
@@ -49,6 +51,7 @@ func (t *textOrder) newParser(segments []segment) *parser {
 			p.slots = append(p.slots, s.newColumns())
 		}
 	}
+	p.skipsKeys = len(p.bySlot) < len(segments)
 	if t.JSON {
 		paths := make([]jsonline.Path, len(t.keys))
 		for i, key := range t.keys {
@@ -76,6 +79,7 @@ func (s *segment) newColumns() (columns []simd.Column) {
 func (p *parser) TakeNotes() *hint.Notes {
 	notes := p.notes
 	notes.IsDoubtful = notes.IsDoubtful || p.hasOtherNumbers()
+	notes.MayLackKeys = notes.MayLackKeys || p.skipsKeys
 	p.notes = hint.Notes{Traits: make([]value.Traits, len(p.keys))}
 	return &notes
 }
@@ -127,6 +131,9 @@ func (p *parser) fieldsOf(level *keyLevel) [][]byte {
 			p.fields[i] = p.values[i*len(p.keys)+level.key]
 		} else {
 			p.fields[i] = level.Of(record)
+		}
+		if field := p.fields[i]; len(field) == 0 || level.takesJSONValue && kindOf(field) == jsonNull {
+			p.notes.MayLackKeys = true
 		}
 	}
 	return p.fields
@@ -188,6 +195,9 @@ func (p *parser) appendTyped(dst, field []byte, level *keyLevel) []byte {
 		traits, ok = level.typed.Check(field)
 		key = level.typed.encodeAny(dst, field, parsedLimit)
 		p.notes.IsDoubtful = p.notes.IsDoubtful || !ok
+		if _, reader := level.typed.Open(field); reader == nil {
+			p.notes.MayLackKeys = true
+		}
 	}
 	p.notes.Traits[level.key] |= traits
 	return key

@@ -223,3 +223,15 @@ func TestClusterRepairsAllBoundsAtOnce(t *testing.T) {
 		t.Errorf("%d rounds", rounds)
 	}
 }
+
+func TestWarningsOnAClusterAreOfTheWholeInput(t *testing.T) {
+	t.Parallel()
+	p := newPlace(t)
+	got := p.shell(fmt.Sprintf(`PATH=%s:$PATH; (echo item,n; seq -f '%%.0f,' 90000; echo Total,5) >in
+		gsort --cluster=parallel --shards=3 --csv -u -k n -o out in 2>&1`, p.quickEngine("")))
+	for _, want := range []string{"line 90002: warning: 'Total,5'", "warning: 90000 records have no value"} {
+		if !bytes.Contains(got, []byte(want)) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -103,7 +103,9 @@ func reducerSets() (sets [][]core.Feature) {
 	all := slices.DeleteFunc(slices.Clone(core.Features), func(f core.Feature) bool { return f.Reducer == nil })
 	add := func(chosen ...core.Feature) {
 		isWanted := func(f core.Feature) bool {
-			return slices.ContainsFunc(chosen, func(c core.Feature) bool { return c.Option == f.Option || len(c.Requires) > 0 && c.Requires[0] == f.Option })
+			return slices.ContainsFunc(chosen, func(c core.Feature) bool {
+				return c.Option == f.Option || len(c.Requires) > 0 && c.Requires[0] == f.Option
+			})
 		}
 		set := slices.DeleteFunc(slices.Clone(all), func(f core.Feature) bool { return !isWanted(f) })
 		isSame := func(other []core.Feature) bool {

@@ -20,6 +20,7 @@ import (
 	"gsort/internal/files/output"
 	"gsort/internal/format"
 	"gsort/internal/format/given"
+	"gsort/internal/format/keycheck"
 	"gsort/internal/tag"
 	"gsort/layout"
 	"gsort/order"
@@ -82,6 +83,8 @@ type Sort struct {
 	Inputs *input.Set
 	// Job is complete once Resolve has succeeded.
 	Job external.Job
+	// Gaps is nil unless the records that lack a key are counted.
+	Gaps *keycheck.Gaps
 
 	options Options
 	// summary is set for Request.CountKeys.
@@ -95,7 +98,8 @@ func New(origins []input.Origin, options Options) (*Sort, error) {
 	}
 	machine := plan.Host()
 	kind, _ := options.kind() // Check has found it
-	f, err := kind.Start(options.By, format.Env{Inputs: len(origins), LongestRecord: machine.LongestRecord, Warn: options.Warning})
+	env := format.Env{Inputs: len(origins), LongestRecord: machine.LongestRecord, Warn: options.Warning, HasOwnReducer: options.usesAny(isOwnReducer)}
+	f, err := kind.Start(options.By, env)
 	if err != nil {
 		return nil, err
 	}
@@ -129,6 +133,7 @@ func (s *Sort) Resolve() error {
 	if err := s.completePlan(); err != nil {
 		return err
 	}
+	s.watchGaps()
 	// Sorting sorted inputs merges them. It also knows the size for a preamble first, and reads on to a footer where a merge would stop.
 	// And logs are in the order of their times, never in that of other keys.
 	if o.Mode == Merging && (p.Preamble != nil || p.Foot != nil && o.Top != 0 || p.Per != nil && p.Conversion.Tag.Has(tag.Key)) {
@@ -178,17 +183,31 @@ func (s *Sort) Write(ctx context.Context, dst output.Sink) error {
 			return s.options.Sized(int64(len(result.top)) + size)
 		}
 	}
+	write := external.Sort
 	if s.options.Mode == Merging {
-		return result.finish(external.Merge(ctx, result, s.Inputs.Inputs(), job))
+		write = external.Merge
 	}
-	return result.finish(external.Sort(ctx, result, s.Inputs.Inputs(), job))
+	return s.conclude(result.finish(write(ctx, result, s.Inputs.Inputs(), job)))
+}
+
+// conclude gives the warnings that need all records, unless reading those has failed.
+func (s *Sort) conclude(outcome error) error {
+	if outcome == nil {
+		s.Inputs.WarnOfEnds()
+		s.WarnOfGaps()
+	}
+	return outcome
 }
 
 // FormRuns is the first half of Write, for some of the inputs. It writes sorted runs to dst, and calls endRun after each.
 func (s *Sort) FormRuns(ctx context.Context, dst io.Writer, endRun func() error, inputs []*input.Input) error {
 	runs := &output.Stream{Writer: dst}
 	defer func() { s.noteWritten(runs.Written()) }()
-	return external.FormRuns(ctx, runs, endRun, inputs, s.Job)
+	if err := external.FormRuns(ctx, runs, endRun, inputs, s.Job); err != nil {
+		return err
+	}
+	s.Inputs.WarnOfEnds()
+	return nil
 }
 
 // MergeRuns is the second half. It writes top, and then the merge of the runs, or of a range of keys from each.
@@ -230,10 +249,10 @@ const inspectionChunk = 256 << 10
 
 // Inspect reads all records only to check them, if they need any check.
 func (s *Sort) Inspect(ctx context.Context) error {
-	if s.Plan().Inspector == nil && s.Plan().Keys.Inspect == nil {
+	if p := s.Plan(); p.Inspector == nil && p.Keys.Inspect == nil && p.InspectEnd == nil {
 		return nil
 	}
 	chunks := input.NewChunker(ctx, s.Inputs.Inputs(), s.Plan().Layout, s.Job.Machine)
 	scanner := input.Scanner{Work: func([]byte) error { return nil }}
-	return chunks.Scan(s.Job.Machine.Threads(s.Job.Limits), inspectionChunk, func() input.Scanner { return scanner })
+	return s.conclude(chunks.Scan(s.Job.Machine.Threads(s.Job.Limits), inspectionChunk, func() input.Scanner { return scanner }))
 }

@@ -10,6 +10,9 @@ import (
 
 func chooses(f *Feature) bool { return f.chooses }
 
+// isOwnReducer picks the reducers that GNU sort lacks.
+func isOwnReducer(f *Feature) bool { return f.Reducer != nil && f.Option != "-u" }
+
 // completePlan adds to the format's Plan what the reducers need of it.
 func (s *Sort) completePlan() (err error) {
 	o, p := &s.options, s.Plan()

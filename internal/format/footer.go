@@ -35,6 +35,7 @@ func (f *footers) Open(source Source) (Body, error) {
 func (f *footers) Resolve(sample Sampler) (Plan, error) {
 	plan, err := f.Format.Resolve(sample)
 	plan.Foot = f.foot
+	plan.InspectEnd = nil // the user has said how the inputs end
 	return plan, err
 }
 

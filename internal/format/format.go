@@ -123,6 +123,8 @@ type Plan struct {
 	Inspector func(input string) diag.Inspector
 	// Keys checks the records' keys, after the Inspector.
 	Keys KeyInspection
+	// InspectEnd, if set, is shown the last lines of an input, and may find one that deserves a warning.
+	InspectEnd func(tail []byte) diag.Finding
 	// OnlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
 	OnlyLines func() bool
 	// Columns is how many cells a quoted record has. It helps to guess where one starts.
@@ -179,6 +181,8 @@ type Env struct {
 	LongestRecord func() int
 	// Warn is told of what does not stop the sort.
 	Warn func(error)
+	// HasOwnReducer is set if the sort counts or chooses records as GNU sort cannot, so that it need not give that program's result.
+	HasOwnReducer bool
 }
 
 // InEncoding completes the Plan of a format whose files come in the encodings of package textfile.

@@ -27,6 +27,7 @@ type result struct {
 	Runs      []run               `json:",omitempty"`
 	Lines     int                 `json:",omitempty"`
 	Encodings []textfile.Evidence `json:",omitempty"`
+	Gaps      []int64             `json:",omitempty"`
 	Warning   *finding            `json:",omitempty"`
 
 	// These are a merge's: what it has read, and the size of its part.

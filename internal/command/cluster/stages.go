@@ -69,11 +69,15 @@ func (s *submission) sortStage() ([]result, error) {
 	warned := false
 	for task, r := range results {
 		encodings = append(encodings, r.Encodings...)
+		if s.sort.Gaps != nil {
+			s.sort.Gaps.Add(r.Gaps)
+		}
 		if r.Warning != nil && !warned {
 			warned = true
 			s.Warn(s.explain(*r.Warning, task))
 		}
 	}
+	s.sort.WarnOfGaps()
 	return results, textfile.CheckEvidence(encodings)
 }
 

@@ -36,6 +36,9 @@ func (t *task) sortRange(f *os.File) error {
 	t.boundsInDoubt = err != nil && m.BoundsGuessed && (from.Offset > 0 || to.Offset > 0)
 	t.result.Runs = w.runs
 	t.result.Encodings = t.sort.Plan().Encodings.Evidence()
+	if t.sort.Gaps != nil {
+		t.result.Gaps = t.sort.Gaps.Counts()
+	}
 	if len(parts) > 0 {
 		t.result.Lines = parts[len(parts)-1].Lines()
 	}

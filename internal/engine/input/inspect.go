@@ -17,6 +17,8 @@ type findings struct {
 	lines                  int
 	warning, fault         error
 	warningLine, faultLine int
+	// tail is a copy of their last bytes, if the stream's end is inspected.
+	tail []byte
 }
 
 func (s *Stream) inspectRecords(data []byte, areKeysSound bool) findings {
@@ -29,25 +31,34 @@ func (s *Stream) inspectRecords(data []byte, areKeysSound bool) findings {
 	if inspect != nil {
 		warning, fault = inspect(data)
 	}
-	return findings{lines: lines(len(data)), warning: warning.Err, fault: fault.Err, warningLine: lines(warning.At), faultLine: lines(fault.At)}
+	found := findings{lines: lines(len(data)), warning: warning.Err, fault: fault.Err, warningLine: lines(warning.At), faultLine: lines(fault.At)}
+	if s.inspectEnd != nil {
+		found.tail = bytes.Clone(tailOf(data))
+	}
+	return found
 }
 
 // report gives the findings their lines, warns, and returns any fault. It must get them in the order of their records.
 func (s *Stream) report(v findings) error {
-	at := func(line int, err error) error {
-		if s.after > 0 {
-			return diag.About(s.name, &PartError{Offset: s.after, Lines: s.line + line, Err: err})
-		}
-		return diag.About(s.name, diag.Errorf("line %d: %w", s.line+line, err))
-	}
 	if v.warning != nil {
-		s.warn(at(v.warningLine, v.warning))
+		s.warn(s.at(s.line+v.warningLine, v.warning))
 	}
 	if v.fault != nil {
-		return at(v.faultLine, v.fault)
+		return s.at(s.line+v.faultLine, v.fault)
 	}
 	s.line += v.lines
+	if len(v.tail) > 0 {
+		s.inspectTail(v.tail)
+	}
 	return nil
+}
+
+// at gives an error about a record the name of the input, and its line.
+func (s *Stream) at(line int, err error) error {
+	if s.after > 0 {
+		return diag.About(s.name, &PartError{Offset: s.after, Lines: line, Err: err})
+	}
+	return diag.About(s.name, diag.Errorf("line %d: %w", line, err))
 }
 
 // explain adds the likely cause to an error about a record that does not end.

@@ -52,6 +52,9 @@ func (s *Stream) restrict(from, to int64) error {
 		s.after = from
 		s.line = 0
 	}
+	if to > 0 { // the input goes on after this part
+		s.inspectEnd = nil
+	}
 	s.source.end = to
 	s.records = s.whole(s.source)
 	return s.source.seek(s.start)

@@ -50,6 +50,8 @@ type Set struct {
 	wantedEnd   int
 	spareBlocks chan []byte
 	warnOnce    sync.Once
+	// ends has those of the inputs that have been handed out, if the format inspects them.
+	ends []*ending
 	// written is the input that is also the output, if one is, and readings are those of that file.
 	written  fs.FileInfo
 	readings []*guard.Reading
@@ -223,6 +225,9 @@ func (s *Set) handOut(index int) (*Stream, error) {
 		stream.inspectBesideKeys = s.Plan.Inspector(stream.name)
 	}
 	stream.inspect = stream.inspectBesideKeys.Then(s.Plan.Keys.Inspect)
+	if s.Plan.InspectEnd != nil {
+		s.watchEnd(stream)
+	}
 	stream.warn = func(err error) { s.warnOnce.Do(func() { s.options.Warn(RecordWarning{err}) }) }
 	return stream, nil
 }

@@ -34,6 +34,10 @@ type Stream struct {
 	// inspectBesideKeys is the part of it that must see even those whose keys are known to be sound.
 	inspect, inspectBesideKeys diag.Inspector
 	warn                       func(error)
+	// inspectEnd, if set, is shown the tail of the records that have been reported. end has what it has found last.
+	inspectEnd func(tail []byte) diag.Finding
+	tail       []byte
+	end        *ending
 	// line is the number of the first line whose findings have not been reported.
 	line int
 	// after, if it is positive, is the offset from which lines are counted instead, from 0.
@@ -42,6 +46,9 @@ type Stream struct {
 
 func (s *Stream) Read(p []byte) (int, error) {
 	n, err := s.records.Read(p)
+	if s.end != nil && diag.IsEnd(err) {
+		s.end.isReached = true
+	}
 	return n, diag.About(s.name, err)
 }
 

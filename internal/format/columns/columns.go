@@ -36,6 +36,11 @@ func (h Header) Key(spec string) (order.Key, error) {
 	return key, err
 }
 
+// IsQuoted tells whether a name still has the quotes that CSV would take off.
+func (h Header) IsQuoted() bool {
+	return slices.ContainsFunc(h, func(name string) bool { return len(name) > 1 && name[0] == '"' && name[len(name)-1] == '"' })
+}
+
 // split returns WHERE, and a key with what HOW says. A name may have colons of its own.
 func (h Header) split(spec string) (where string, key order.Key, err error) {
 	for end := len(spec); end > 0; end = strings.LastIndexByte(spec[:end], ':') {

@@ -98,6 +98,9 @@ func (t *Table) Key(spec string) (order.Key, error) {
 }
 
 func (t *Table) advise(err error) error {
+	if t.IsQuoted() && t.separator == "" && !t.tabs {
+		return diag.Append(err, diag.Textf("for quoted cells with a space between them, use --csv -t ' '"))
+	}
 	if len(t.Header) > 0 && strings.ContainsAny(strings.Join(t.Header, ""), `,;"`) {
 		return diag.Append(err, diag.Textf("for CSV, use --csv"))
 	}

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
@@ -38,6 +37,8 @@ type File struct {
 	Body io.Reader
 
 	quotingStated bool
+	// hasRowNames is set if the first column has no cell in the header. isHeaderDoubtful is set if no one has said that there is a header, and it looks like data.
+	hasRowNames, isHeaderDoubtful bool
 	// irregular is set once the inspector has seen quotes that may hold a line end.
 	irregular atomic.Bool
 }
@@ -120,6 +121,10 @@ func (f *File) sniff(sample []byte, ended bool, spec order.Spec) (complete bool,
 		header := rows[headerCount-1]
 		f.Head = slices.Concat(preamble, text[:header.end])
 		f.Names = header.cells
+		f.isHeaderDoubtful = spec.Header == 0 && looksLikeData(rows)
+		if f.hasRowNames = startsWithRowNames(header, rows[headerCount:], f.Format.Separator); f.hasRowNames {
+			f.Columns++
+		}
 		if err := checkHeaderCount(rows, headerCount, text, f.Format); err != nil {
 			return false, err
 		}
@@ -143,7 +148,6 @@ func checkHeaderCount(rows []row, count int, text []byte, records layout.Format)
 	if names < 0 || names+1 >= count || records.Count(text[:rows[names].end]) != count {
 		return nil
 	}
-	hasDigit := func(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
 	alike := func(a, b string) bool { return a == "" || b == "" || hasDigit(a) == hasDigit(b) }
 	if len(rows) > count && !slices.EqualFunc(rows[count-1].cells, rows[count].cells, alike) {
 		return nil // a second header row, such as one of units
@@ -216,6 +220,8 @@ func (f *File) Follows(first *File, name string) error {
 type row struct {
 	cells []string
 	end   int
+	// isQuoted is set if the row starts with a quote.
+	isQuoted bool
 }
 
 func (r row) filled() (n int) {
@@ -244,7 +250,7 @@ func nonEmptyRows(format layout.Format, text []byte, most int) (rows []row) {
 		end += len(record)
 		record = content(record)
 		if !csvcell.Empty(record, format.Separator) {
-			r := row{end: end}
+			r := row{end: end, isQuoted: record[0] == '"'}
 			for value := range Dialect(format).Values(record) {
 				r.cells = append(r.cells, string(value))
 			}

@@ -1,9 +1,11 @@
 package csv
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"gsort/internal/base/diag"
@@ -106,6 +108,7 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	if err != nil {
 		return plan, err
 	}
+	t.warnOfHeader()
 	l, err := locale.Open(locale.Names(options.Locale))
 	if err != nil {
 		return plan, err
@@ -114,6 +117,8 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	check := format.KeyCheck{Layout: file.Format, Options: options, BadKeysLast: t.spec.BadKeysLast, Sample: sample, Warn: t.env.Warn, Model: t.modelName}
 	plan = format.Plan{Layout: file.Format, Columns: file.Columns, Head: file.Head, Ending: file.Newline,
 		HeadRecords: format.HeadRecords(file.Head, file.Format.Terminator, t.spec.HeaderPrefixes, headerRows(t.spec))}
+	const countsBlanks = false
+	plan.InspectEnd = format.FindTotal(file.Format, file.cells, countsBlanks)
 	if file.Format.Quoted {
 		plan.OnlyLines = func() bool { return !file.irregular.Load() }
 	}
@@ -138,7 +143,7 @@ func (t *tables) options() (options order.Options, err error) {
 	options.HasSeparator = true
 	options.CSVEscape = dialect.Escape
 	options.CSVSkipSpaces = dialect.SkipSpaces
-	resolve := columns.Header(t.model.Names).Key
+	resolve := columns.Header(t.model.keyNames()).Key
 	if t.model.Blank {
 		resolve = format.WithoutNames
 	}
@@ -146,5 +151,23 @@ func (t *tables) options() (options order.Options, err error) {
 	if err != nil && len(t.spec.HeaderPrefixes) > 0 && t.spec.Header == 0 {
 		err = diag.Append(err, diag.Textf("if a header follows the lines with the prefix, add --header"))
 	}
+	if err != nil && !dialect.Quoted && columns.Header(t.model.Names).IsQuoted() {
+		err = diag.Append(err, diag.Textf("its cells are quoted, and under --tsv the quotes are part of them; use --csv instead, which reads tabs too"))
+	}
 	return options, err
+}
+
+// warnOfHeader warns if the model's first row may have been taken for something that it is not.
+func (t *tables) warnOfHeader() {
+	file := t.model
+	usesNames := slices.ContainsFunc(t.spec.Keys, func(key string) bool { return !format.IsSortKey(key) && !columns.IsPosition(key) })
+	line := bytes.Count(file.Head, []byte{file.Format.Terminator})
+	switch {
+	case file.isHeaderDoubtful && !usesNames:
+		t.env.Warn(diag.About(t.modelName, diag.Errorf("line %d: warning: it is kept on top as the header, but looks like the rows below it; "+
+			"use --header=0 to sort it with those, or --header if it is the header", line)))
+	case file.hasRowNames && usesNames && !bytes.HasPrefix(file.Head, []byte{'"'}): // quotes leave no doubt that R wrote it
+		t.env.Warn(diag.About(t.modelName, diag.Errorf("line %d: warning: the header has one cell fewer than the rows, "+
+			"so its names are taken for those of the columns from the second on, as R writes them; a key such as 2: is by position", line)))
+	}
 }

@@ -3,6 +3,8 @@ package csv
 import (
 	"bytes"
 	"cmp"
+	"errors"
+	"slices"
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
@@ -53,6 +55,9 @@ func (f *File) Inspectors(rules Rules) (rows, numbers diag.Inspector) {
 
 // inspectRows checks the quotes, and the keys of those rows that have too many cells.
 func (in *inspector) inspectRows(data []byte) (warning, fault diag.Finding) {
+	if !in.format.Quoted {
+		warning = in.findQuotedCell(data)
+	}
 	hasQuotes := in.format.Quoted && bytes.IndexByte(data, '"') >= 0 && !in.plainlyQuoted(data)
 	if hasQuotes {
 		in.irregular.Store(true)
@@ -79,6 +84,27 @@ func (in *inspector) inspectRows(data []byte) (warning, fault diag.Finding) {
 		fault = diag.Finding{At: at, Err: in.unclosed(data[at:])}
 	}
 	return warning, fault
+}
+
+var errQuotedTSV = errors.New("warning: a quoted cell seems to hold a tab or a line end, which --tsv takes for the end of that cell; " +
+	"if the quotes are quoting, use --csv instead, which reads tabs too")
+
+// findQuotedCell finds a row of TSV that has the wrong number of cells, and a quote that its cell does not close.
+func (in *inspector) findQuotedCell(data []byte) diag.Finding {
+	if bytes.IndexByte(data, '"') < 0 {
+		return diag.Finding{}
+	}
+	isOpen := func(cell []byte) bool {
+		return bytes.HasPrefix(cell, []byte{'"'}) && bytes.Count(cell, []byte{'"'})%2 == 1
+	}
+	at := 0
+	for record := range in.format.ManyRecords(data) {
+		if bytes.Count(record, []byte{in.format.Separator}) != in.width-1 && slices.ContainsFunc(slices.Collect(in.cells.Cells(record)), isOpen) {
+			return diag.Finding{At: at, Err: errQuotedTSV}
+		}
+		at += len(record)
+	}
+	return diag.Finding{}
 }
 
 // simplestFormat returns that of lines, which are found faster, if each line of data is a record.

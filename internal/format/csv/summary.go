@@ -32,7 +32,7 @@ func (f *File) summaryHead(columns []order.Key) (head []byte) {
 	if bytes.HasPrefix(f.Head, []byte(textfile.ByteOrderMark)) {
 		head = append(head, textfile.ByteOrderMark...)
 	}
-	names := f.Names
+	names := f.keyNames()
 	if len(names) == 0 {
 		return head
 	}

@@ -3,6 +3,7 @@
 package lines
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -20,7 +21,7 @@ var Kind = format.Kind{
 	Takes:     format.Header | format.Text | format.Separator | format.ObsoleteKeys | format.FreeSize,
 	New:       newLines,
 	CheckKey:  checkKey,
-	MayBeFile: func(value string) bool { return !format.IsSortKey(value) },
+	MayBeFile: isOwnKey,
 }
 
 func checkKey(key string, hasHeader bool) error {
@@ -40,15 +41,26 @@ type lines struct {
 	spec    order.Spec
 	layout  layout.Format
 	headers format.Headers
+	// isOwnSort is set if the sort has any option of gsort's own that goes by lines.
+	isOwnSort bool
 }
+
+func isOwnKey(key string) bool { return !format.IsSortKey(key) }
 
 func newLines(spec order.Spec, env format.Env) (format.Format, error) {
 	headers := format.NewHeaders(spec, env)
-	headers.TakesRule = spec.Header > 0 && slices.ContainsFunc(spec.Keys, func(key string) bool { return !format.IsSortKey(key) })
-	return &lines{spec: spec, layout: format.LinesOf(spec), headers: headers}, nil
+	hasOwnKeys := slices.ContainsFunc(spec.Keys, isOwnKey)
+	headers.TakesRule = spec.Header > 0 && hasOwnKeys
+	isOwnSort := hasOwnKeys || headers.Wanted() || spec.Footer > 0 || env.HasOwnReducer
+	return &lines{spec: spec, layout: format.LinesOf(spec), headers: headers, isOwnSort: isOwnSort}, nil
 }
 
-func (l *lines) Open(source format.Source) (format.Body, error) {
+func (l *lines) Open(source format.Source) (_ format.Body, err error) {
+	if l.isOwnSort {
+		if source.Reader, err = refuseUTF16(source, l.layout.Terminator); err != nil {
+			return format.Body{}, err
+		}
+	}
 	return l.headers.Take(source.Name, format.AsIs(layout.Terminate(source, []byte{l.layout.Terminator})), l.layout)
 }
 
@@ -56,7 +68,12 @@ func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	h := &l.headers
 	plan = format.Plan{Layout: l.layout, Head: h.Head, HeadRecords: int64(l.layout.Count(h.Head))}
 	options := format.TextOptions(l.spec)
-	if !slices.ContainsFunc(l.spec.Keys, func(key string) bool { return !format.IsSortKey(key) }) {
+	hasOwnKeys := slices.ContainsFunc(l.spec.Keys, isOwnKey)
+	if hasOwnKeys || l.spec.Header > 0 { // then the lines are a table
+		const countsBlanks = true
+		plan.InspectEnd = format.FindTotal(l.layout, l.cells, countsBlanks)
+	}
+	if !hasOwnKeys {
 		options.Keys, _ = format.ResolveKeys(l.spec, order.ParseKey) // they have just been parsed
 		plan.Order, err = order.New(options)
 		plan.Inspector = format.ForAll(format.PassingComments(nil, l.layout, l.spec.HeaderPrefixes))
@@ -94,6 +111,13 @@ func (l *lines) resolver(table *columns.Table) func(string) (order.Key, error) {
 		}
 		return table.Key(text)
 	}
+}
+
+func (l *lines) cells(line []byte) [][]byte {
+	if l.spec.Separator == "" {
+		return bytes.Fields(line)
+	}
+	return bytes.Split(line, []byte(l.spec.Separator))
 }
 
 func (l *lines) lastLine(head []byte) []byte {

@@ -52,6 +52,8 @@ type Parser interface {
 type Notes struct {
 	// IsDoubtful is set by invalid or very long JSON, by a value that its type cannot read, and by a cell that -n, -h or -g may not read in full.
 	IsDoubtful bool
+	// MayLackKeys is set unless each record is known to have a value for each key.
+	MayLackKeys bool
 	// Traits has, by the number of each key with a type, the traits of all its values.
 	Traits []value.Traits
 }

@@ -1,0 +1,110 @@
+package csv
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"gsort/internal/keys/value"
+)
+
+// looksLikeData tells whether the first row is like the others: some column shows that, and none shows that the row has names.
+func looksLikeData(rows []row) bool {
+	first, isLike := rows[0].cells, false
+	if len(rows) < 2 || numbersItsColumns(first) {
+		return false
+	}
+	for i, cell := range first {
+		var below []string
+		for _, r := range rows[1:] {
+			if i < len(r.cells) && !isMissing(r.cells[i]) && !slices.Equal(r.cells, first) { // files that have been joined repeat their header
+				below = append(below, r.cells[i])
+			}
+		}
+		switch {
+		case len(below) == 0 || cell != "" && isMissing(cell):
+		case !mostly(below, hasDigit): // names are words too, but they do not come again as values
+			isLike = isLike || slices.Contains(below, cell)
+		case isYear(cell) && !mostly(below, isYear):
+			return false
+		case slices.ContainsFunc(below, func(other string) bool { return outline(other) == outline(cell) }):
+			isLike = true
+		case cell != "" || i == 0: // the column of a data frame's index has no name
+			return false
+		}
+	}
+	return isLike
+}
+
+// numbersItsColumns tells whether a row is 0, 1, 2 and so on, which a data frame without names has for a header.
+func numbersItsColumns(cells []string) bool {
+	for i, cell := range cells {
+		if cell != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return len(cells) > 1
+}
+
+func isMissing(cell string) bool { return value.Missing(value.Trim([]byte(cell))) }
+
+func hasDigit(cell string) bool { return strings.ContainsAny(cell, "0123456789") }
+
+func isYear(cell string) bool {
+	const earliest, latest = 1900, 2100
+	year, err := strconv.Atoi(strings.TrimSpace(cell))
+	return err == nil && year >= earliest && year <= latest
+}
+
+// mostly tells whether a test holds for at least two thirds of the cells.
+func mostly(cells []string, test func(string) bool) bool {
+	return 3*len(slices.DeleteFunc(slices.Clone(cells), test)) <= len(cells)
+}
+
+// outline returns a cell with 9 for each number and a for each word. A hash, or any other mixture of many of both, is just x.
+func outline(cell string) string {
+	const mostParts = 3
+	cell = strings.TrimSpace(cell)
+	if _, err := strconv.ParseFloat(cell, 64); err == nil && hasDigit(cell) {
+		return "9"
+	}
+	parts := slices.Compact([]rune(strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsDigit(r):
+			return '9'
+		case unicode.IsLetter(r):
+			return 'a'
+		}
+		return r
+	}, cell)))
+	if strings.Count(string(parts), "a9")+strings.Count(string(parts), "9a") >= mostParts {
+		return "x"
+	}
+	return string(parts)
+}
+
+// startsWithRowNames tells whether each row has one cell more than the header, for the row's own name, as R writes tables.
+// Commas may also have split a number in each row, so between those, R's quotes must show too.
+func startsWithRowNames(header row, rows []row, separator byte) bool {
+	names, hasLastCell := map[string]bool{}, false
+	for _, r := range rows {
+		if len(r.cells) != len(header.cells)+1 || separator == ',' && !r.isQuoted {
+			return false
+		}
+		names[r.cells[0]] = true
+		hasLastCell = hasLastCell || r.cells[len(header.cells)] != "" // or else each row only ends in a separator
+	}
+	return len(rows) > 1 && hasLastCell && len(names) == len(rows) && header.cells[0] != ""
+}
+
+// keyNames returns the name of each column.
+func (f *File) keyNames() []string {
+	if f.hasRowNames {
+		return slices.Concat([]string{""}, f.Names)
+	}
+	return f.Names
+}
+
+// cells returns the values in a line.
+func (f *File) cells(line []byte) [][]byte { return slices.Collect(Dialect(f.Format).Values(line)) }
