@@ -35,7 +35,7 @@ var fixtureJobs = map[string]string{
 	"npy":     "-u -k b",
 	"typed":   "--header-prefix=# -k when:time:r -k -1:number -k 3:size -k 4:ip -k 5:semver -k 3:length",
 	"json":    "--jsonl --bad-keys=last -k .a.b[0] -k .t:time --time-format=%y%m%d",
-	"chosen":  "-u --keep=last -k 1:listed --list=list",
+	"chosen":  "-u --keep=last -k 1:listed --list=list -k2,2n",
 }
 
 // firstFormats has the jobs that earlier formats did not have.
@@ -93,7 +93,7 @@ func fixtureInput(name string) (data []byte) {
 		return data
 	case "chosen":
 		for i := range 5000 {
-			data = fmt.Appendf(data, "\xe9%d %d\n", r.IntN(400), i)
+			data = fmt.Appendf(data, "\xe9%d %d %d\n", r.IntN(400), r.IntN(20), i)
 		}
 		return data
 	case "json":
