@@ -135,9 +135,13 @@ func (o *Order) Load(k *Keyed, record []byte) {
 	k.record = record
 	k.field = field
 	k.key = key
+	readable := cap(key)
+	if l.Encode == nil {
+		readable -= cap(record) - len(record) // beyond the record, another thread may be writing
+	}
 	if len(key) >= 8 {
 		k.prefix = binary.BigEndian.Uint64(key)
-	} else if l.Encode != nil && cap(key) >= 8 {
+	} else if readable >= 8 {
 		k.prefix = binary.BigEndian.Uint64(key[:8]) &^ (^uint64(0) >> (8 * len(key)))
 	} else {
 		k.prefix = 0

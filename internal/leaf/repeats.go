@@ -29,20 +29,20 @@ type repeats struct {
 	// An order in which that has happened once is not tried again.
 	misordered, givenUp bool
 	// Leaves are hashed, and sorted pieces condensed, only while that pays.
-	hashing, condensing patience
+	hashing, condensing Patience
 }
 
-// A patience lets more and more leaves pass after each that had too few repeats.
-type patience struct{ rest, resting int }
+// A Patience lets more and more leaves pass after each that had too few repeats.
+type Patience struct{ rest, resting int }
 
-// isResting counts a leaf, and tells whether it is to be left alone.
-func (p *patience) isResting() bool {
+// IsResting counts a leaf, and tells whether it is to be left alone.
+func (p *Patience) IsResting() bool {
 	p.resting--
 	return p.resting >= 0
 }
 
-// note is told how much a leaf had, and how much of that was distinct.
-func (p *patience) note(all, distinct int) {
+// Note is told how much a leaf had, and how much of that was distinct.
+func (p *Patience) Note(all, distinct int) {
 	if all-distinct >= all/worthwhileShare {
 		p.rest = 0
 	} else {
@@ -62,7 +62,7 @@ func (s *Sorter) giveUpRepeats() {
 // findRepeats makes the words: for all records, or if many have repeated lately, for the first of each.
 func (s *Sorter) findRepeats() {
 	r, count := &s.repeats, s.records.Len()
-	if count < fewestForRepeats || r.givenUp || r.hashing.isResting() {
+	if count < fewestForRepeats || r.givenUp || r.hashing.IsResting() {
 		s.numberWords()
 		return
 	}
@@ -74,13 +74,13 @@ func (s *Sorter) findRepeats() {
 	s.words = sys.Resized(s.words, count)
 	s.words = s.words[:r.Find(s.words, &s.records)]
 	r.hashed = len(s.words) < count
-	r.hashing.note(count, len(s.words))
+	r.hashing.Note(count, len(s.words))
 }
 
 // indexSorted is index and findRepeats for sorted pieces. Their repeats are neighbours, and so need no table.
 func (s *Sorter) indexSorted(format layout.Format, dst []byte, pieces [][]byte) {
 	s.pieceStarts = append(s.pieceStarts[:0], 0)
-	if format != layout.Lines(format.Terminator) || s.unique || s.repeats.condensing.isResting() {
+	if format != layout.Lines(format.Terminator) || s.unique || s.repeats.condensing.IsResting() {
 		s.index(format, dst, pieces...)
 		s.numberWords()
 		end := 0
@@ -103,5 +103,5 @@ func (s *Sorter) indexSorted(format layout.Format, dst []byte, pieces [][]byte) 
 	for _, count := range s.records.Counts {
 		lines += int(count)
 	}
-	s.repeats.condensing.note(lines, len(s.words))
+	s.repeats.condensing.Note(lines, len(s.words))
 }

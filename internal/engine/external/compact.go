@@ -27,10 +27,15 @@ func (s *sorting) goal() int64 {
 	case s.job.Shrinkage >= reduce.Possible:
 		goal = max(unboundedGrowth*s.compacted, min(firstCompaction, half))
 	}
-	if s.job.Shrinkage >= reduce.Limited && s.spills == 0 && !s.exceeds(s.compacted, mostKept) {
+	if s.resultMayFit() {
 		return min(goal, half)
 	}
 	return goal
+}
+
+// resultMayFit tells whether the runs must be compacted before any are spilled.
+func (s *sorting) resultMayFit() bool {
+	return s.job.IsLimited && s.spills == 0 && !s.exceeds(s.kept, mostKept)
 }
 
 func (s *sorting) exceeds(size int64, share float64) bool {
@@ -45,7 +50,7 @@ func (s *sorting) makeRoom() error {
 		return nil
 	case size < goal || goal > s.plan.Capacity/2 || s.exceeds(size, mostCompacted):
 		return s.spill()
-	case s.job.Shrinkage >= reduce.Likely || size < s.forming.taken/2:
+	case s.job.Shrinkage >= reduce.Likely || size < s.forming.taken/2 || s.resultMayFit() && goal == s.plan.Capacity/2:
 		return s.compact()
 	}
 	s.compacted = size // there are few duplicates so far
@@ -69,5 +74,6 @@ func (s *sorting) compact() error {
 	s.arena = next
 	s.memory = [][]byte{merged}
 	s.compacted = int64(len(merged))
+	s.kept = s.compacted
 	return err
 }

@@ -22,9 +22,9 @@ type sorting struct {
 	forming forming
 	arena   *arena
 	memory  [][]byte
-	// compacted is the size of the runs in memory when they were last merged there.
-	compacted  int64
-	runDensity plan.Density
+	// kept is the size of the runs in memory when they were last merged there, and compacted is that when it was last considered.
+	kept, compacted int64
+	runDensity      plan.Density
 
 	spiller *spiller
 	spills  int

@@ -5,6 +5,7 @@ import (
 
 	"gsort/internal/engine/merge"
 	"gsort/internal/engine/sorters"
+	"gsort/internal/leaf"
 	"gsort/internal/tag"
 	"gsort/order"
 )
@@ -27,22 +28,31 @@ type Group struct {
 	Members, Size int64
 }
 
-// foldEarly applies a Fold to each chunk and to each merge that makes a run. The Fold must keep the shape of its records.
+// foldEarly applies a Fold to chunks, and to each merge that makes a run. The Fold must keep the shape of its records.
 func (r *Reducer) foldEarly(fold *Fold) {
 	newSorter := r.NewSorter
 	r.NewSorter = func(options sorters.Options) merge.Sorter {
-		return &foldingSorter{newSorter(options), folder{Fold: fold}}
+		return &foldingSorter{Sorter: newSorter(options), folder: folder{Fold: fold}}
 	}
 	r.Slice = r.Slice.then(fold)
 }
 
-// A foldingSorter folds each chunk that it has sorted.
+// A foldingSorter folds the chunks that it has sorted, for as long as that drops enough records.
 type foldingSorter struct {
 	merge.Sorter
-	folder folder
+	folder   folder
+	patience leaf.Patience
 }
 
-func (s *foldingSorter) Sort(chunk []byte) []byte { return s.folder.all(s.Sorter.Sort(chunk)) }
+func (s *foldingSorter) Sort(chunk []byte) []byte {
+	sorted := s.Sorter.Sort(chunk)
+	if s.patience.IsResting() {
+		return sorted
+	}
+	folded := s.folder.all(sorted)
+	s.patience.Note(len(sorted), len(folded))
+	return folded
+}
 
 // A folder applies a Fold for one goroutine.
 type folder struct {
@@ -50,8 +60,9 @@ type folder struct {
 	// group is still open, unless its Size is 0. Between calls, its record lies in held.
 	group Group
 	held  []byte
-	// leader is the key of the open group, and next is that of the record that continues has seen last.
-	leader, next order.Keyed
+	// keys has that of the open group at the index leader, and at the other that of the record that continues has seen last.
+	keys   [2]order.Keyed
+	leader int
 	// Without an Order, the lengths of their own bytes serve instead. Those bytes end a record.
 	leaderOwn, nextOwn int
 	// kept is what the Fold has appended since it was last emptied.
@@ -70,17 +81,17 @@ func (f *folder) continues(record []byte) bool {
 	if f.group.Size > 0 && bytes.Equal(record, f.group.Record) {
 		return true
 	}
-	f.Of.Order.Load(&f.next, f.Of.Trim(record))
-	return f.group.Size > 0 && f.Of.Order.CompareKeyed(&f.leader, &f.next) == 0
+	next := &f.keys[1-f.leader]
+	f.Of.Order.Load(next, f.Of.Trim(record))
+	return f.group.Size > 0 && f.Of.Order.CompareKeyed(&f.keys[f.leader], next) == 0
 }
 
 // open starts a group with the record that continues has seen last.
 func (f *folder) open(record []byte) {
-	f.group = Group{Record: record, Members: 1, Size: 1}
+	f.group.Record = record
+	f.group.Members, f.group.Size = 1, 1
 	f.leaderOwn = f.nextOwn
-	if f.Of.Order != nil {
-		f.leader, f.next = f.next, f.leader
-	}
+	f.leader = 1 - f.leader
 }
 
 // add folds further records. Their last group stays open.

@@ -13,7 +13,8 @@ func TopPer(r Reducer, per *order.Order, most int64) Reducer {
 	}}
 	if r.foldsEarly() {
 		r.foldEarly(fold)
-		r.Shrinkage = Limited
+		r.Shrinkage = max(r.Shrinkage, Possible)
+		r.IsLimited = true
 	}
 	r.End = r.End.then(fold)
 	r.groups = per

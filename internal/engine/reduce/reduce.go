@@ -43,6 +43,8 @@ type Reducer struct {
 	// Show appends a record of Result as the user is to see it. If it is nil, the records only lose their tags.
 	Show      func(dst, record []byte) []byte
 	Shrinkage Shrinkage
+	// IsLimited is set if the user has limited the result, and so expects no temporary files while that fits in memory.
+	IsLimited bool
 
 	// Before, if set, is the reducer of an earlier sort, whose result is this sort's input.
 	Before *Reducer
@@ -60,8 +62,6 @@ const (
 	// Possible makes the runs worth merging early if the chunks have shrunk, and Likely in any case.
 	Possible
 	Likely
-	// Limited runs have only so many records of each group, which makes it worth much merging to keep them in memory.
-	Limited
 	// Bounded runs never exceed some number of records. That of Tiny runs is so small that the threads' buffers would be all the memory.
 	Bounded
 	Tiny

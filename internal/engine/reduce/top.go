@@ -25,6 +25,7 @@ func Top(r Reducer, most int64) Reducer {
 	}
 	r.Slice.NewCut = t.newCut
 	r.Shrinkage = Bounded
+	r.IsLimited = true
 	if most <= fewRecords {
 		r.Shrinkage = Tiny
 	}
