@@ -11,8 +11,8 @@ import (
 	"gsort/internal/keys/value"
 )
 
-func (t *textOrder) parsing(o *Order) hint.Parsing {
-	segments, slots := t.segments()
+func (t *textOrder) parsing(o *Order, apart int) hint.Parsing {
+	segments, slots := t.segments(apart)
 	return hint.Parsing{
 		Slots:     slots,
 		NewParser: func() hint.Parser { return t.newParser(segments) },

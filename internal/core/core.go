@@ -14,7 +14,6 @@ import (
 	"gsort/internal/engine/external"
 	"gsort/internal/engine/input"
 	"gsort/internal/engine/plan"
-	"gsort/internal/engine/reduce"
 	"gsort/internal/engine/sorters"
 	"gsort/internal/files/archive"
 	"gsort/internal/files/output"
@@ -149,9 +148,6 @@ func (s *Sort) Resolve() error {
 	}
 	s.Job.OnlyLines = p.OnlyLines
 	s.Job.Reducer = s.reducer()
-	if o.Mode == Sorting && o.Algorithm == "" && p.Keys.Passes != nil {
-		s.Job.Reducer = reduce.CarryKeys(s.Job.Reducer, p.Keys.Passes)
-	}
 	chunks := s.Job.First().Tagged
 	return sorters.Choice(o.Algorithm).Check(chunks.Format, chunks.Order)
 }

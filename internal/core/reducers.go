@@ -35,9 +35,17 @@ func (s *Sort) completePlan() (err error) {
 	return err
 }
 
-// reducer returns the one that writes all records, wrapped in those of the features in use.
 func (s *Sort) reducer() reduce.Reducer {
-	r := reduce.All(s.Plan().Shape(), s.Plan().Order)
+	o, p := &s.options, s.Plan()
+	all := reduce.All(p.Shape(), p.Order)
+	if o.Mode != Sorting || o.Algorithm != "" || p.Keys.Passes == nil {
+		return s.wrap(all)
+	}
+	return reduce.Carrying{Wrap: s.wrap, Passes: p.Keys.Passes, PerKeys: len(o.By.Per)}.Offer(all)
+}
+
+// wrap adds the reducers of the features in use.
+func (s *Sort) wrap(r reduce.Reducer) reduce.Reducer {
 	for _, f := range Features {
 		if f.tags != nil && s.options.uses(f) {
 			r = f.tags(r)

@@ -10,27 +10,32 @@ import (
 // mostGrowth is the most that keys may add to the size of the records. Longer ones cost more to move than to parse again.
 const mostGrowth = 1.6
 
-// CarryKeys offers to parse the keys of each record once, and to carry them in its tag through all runs and merges.
-// passes tells from a parser's notes whether the format's check of the keys would find nothing.
-//
-// A reducer that folds or cuts its runs is left as it is, as most of its records are parsed only once anyway.
-func CarryKeys(r Reducer, passes func(*hint.Notes) bool) Reducer {
-	newParsing := hint.Of(r.Input.Order).Parsing
-	if newParsing == nil || !r.EndsPlainly() || r.Before != nil || r.Input.Size > 0 {
+// Carrying is what it takes to parse the keys of each record once, and to carry them in its tag through all runs and merges.
+type Carrying struct {
+	// Wrap makes a sort's reducer of one that writes all records.
+	Wrap func(all Reducer) Reducer
+	// Passes tells from a parser's notes whether the format's check of the keys would find nothing.
+	Passes func(*hint.Notes) bool
+	// PerKeys is how many of the first keys make the groups of [TopPer].
+	PerKeys int
+}
+
+// Offer returns the sort's reducer, with one that carries keys as its Instead.
+// A reducer with tags of its own is left as it is. So is one that cuts its runs, as it parses most records only once anyway.
+func (c Carrying) Offer(all Reducer) Reducer {
+	r := c.Wrap(all)
+	if hint.Of(all.Input.Order).Parsing == nil || !r.Result.IsPlain() || r.MayStop() || r.Before != nil || r.Input.Size > 0 {
 		return r
 	}
-	plain := r
 	r.Instead = func(sample []byte, _ bool) *Reducer {
-		parsing := newParsing()
-		if parsing.Slots == 0 || len(sample) == 0 {
+		carrying := c.carry(all)
+		if carrying.Tagged.IsPlain() || len(sample) == 0 {
 			return nil
 		}
-		carrying := carry(plain, parsing, passes)
-		tagged := carrying.MeasureGrowth(sample)
-		if carrying.Growth > mostGrowth || mostAreTooLong(&carrying.Runs.Shape, tagged) {
+		if tagged := carrying.MeasureGrowth(sample); carrying.Growth > mostGrowth || mostAreTooLong(&carrying.Tagged.Shape, tagged) {
 			return nil
 		}
-		return &carrying
+		return new(c.Wrap(carrying))
 	}
 	return r
 }
@@ -48,12 +53,19 @@ func mostAreTooLong(shape *tag.Shape, tagged []byte) bool {
 	return balance > 0
 }
 
-func carry(plain Reducer, parsing hint.Parsing, passes func(*hint.Notes) bool) Reducer {
-	r, shape := plain, plain.Input.Shape
+// carry gives the records their slots, if the order has keys for any.
+func (c Carrying) carry(r Reducer) Reducer {
+	parsing, shape := hint.Of(r.Input.Order).Parsing(c.PerKeys), r.Input.Shape
 	for range parsing.Slots {
 		shape = shape.With(tag.Slot)
 	}
-	r.Tagged = Records{shape, parsing.Order(&shape).(*order.Order)}
+	r.fromSlots = func(o *order.Order) *order.Order {
+		if newParsing := hint.Of(o).Parsing; newParsing != nil {
+			return newParsing(c.PerKeys).Order(&shape).(*order.Order)
+		}
+		return shape.Lift(&r.origin.Shape, o)
+	}
+	r.Tagged = r.lift(shape, r.Input.Order)
 	r.Runs = r.Tagged
 	r.Result = shape
 	r.NewTagger = func() Tagger {
@@ -62,7 +74,7 @@ func carry(plain Reducer, parsing hint.Parsing, passes func(*hint.Notes) bool) R
 		var tagged []byte
 		return func(chunk []byte, _ func() int64) ([]byte, bool) {
 			tagged = writer.Append(sys.Resized(tagged, int(mostGrowth*float64(len(chunk))))[:0], chunk)
-			return tagged, passes(parser.TakeNotes())
+			return tagged, c.Passes(parser.TakeNotes())
 		}
 	}
 	return r

@@ -10,6 +10,7 @@ import (
 
 	"gsort/internal/base/meter"
 	"gsort/internal/engine/sorters"
+	"gsort/internal/format"
 	"gsort/internal/keys/hint"
 	"gsort/internal/tag"
 	"gsort/internal/testing/sorttest"
@@ -66,6 +67,31 @@ func table(r *rand.Rand) (format layout.Format, options order.Options, data []by
 	return format, options, data
 }
 
+var plainly = Carrying{Wrap: func(r Reducer) Reducer { return r }, Passes: func(*hint.Notes) bool { return true }}
+
+func TestTheFirstKeysCanBeReadFromTheSameSlots(t *testing.T) {
+	for seed := range sorttest.Sample(2000) {
+		r := sorttest.Rand(seed)
+		records, options, data := table(r)
+		if seed%5 == 0 {
+			options.Locale = sorttest.Locale(t, "en_US.UTF-8")
+		}
+		o, c := sorttest.Order(t, options), plainly
+		if hint.Of(o).Parsing(0).Slots == 0 || len(options.Keys) == 0 {
+			continue
+		}
+		c.PerKeys = 1 + r.IntN(len(options.Keys))
+		carrying := c.carry(All(tag.Plain(records), o))
+		tagged, _ := carrying.NewTagger()(data, nil)
+		for _, count := range []int{c.PerKeys, format.AllKeys} {
+			first := format.OfKeys(o, count)
+			sorter := sorters.New(sorters.Options{Format: records, Order: carrying.fromSlots(first), LeafBytes: 1 << 20, Meter: meter.New(nil, nil)})
+			what := fmt.Sprintf("seed %d, %d keys of %+v", seed, count, options)
+			sorttest.Equal(t, what, carrying.NewShow()(sorter.Sort(tagged)), sorttest.Reference(records, first, data))
+		}
+	}
+}
+
 func TestCarriedKeysGiveTheOrderOfTheRecords(t *testing.T) {
 	for seed := range sorttest.Sample(3000) {
 		r := sorttest.Rand(seed)
@@ -74,11 +100,11 @@ func TestCarriedKeysGiveTheOrderOfTheRecords(t *testing.T) {
 			options.Locale = sorttest.Locale(t, "en_US.UTF-8")
 		}
 		o, what := sorttest.Order(t, options), fmt.Sprintf("seed %d, %+v", seed, options)
-		parsing := hint.Of(o).Parsing()
+		parsing := hint.Of(o).Parsing(0)
 		if parsing.Slots == 0 {
 			continue
 		}
-		carrying := carry(All(tag.Plain(format), o), parsing, func(*hint.Notes) bool { return true })
+		carrying := plainly.carry(All(tag.Plain(format), o))
 		tagged, _ := carrying.NewTagger()(data, nil)
 		sorter := carrying.NewSorter(sorters.Options{Format: format, Order: carrying.Tagged.Order, LeafBytes: sorttest.Pick(r, 2<<10, 1<<20), Meter: meter.New(nil, nil)})
 		sorted, want := sorter.Sort(tagged), sorttest.Reference(format, o, data)
@@ -89,7 +115,7 @@ func TestCarriedKeysGiveTheOrderOfTheRecords(t *testing.T) {
 
 func TestKeysAreCarriedOnlyWhereTheyAreWorthIt(t *testing.T) {
 	o := sorttest.Order(t, order.Options{JSON: true, Keys: []order.Key{{Path: ".k"}}})
-	r := CarryKeys(All(tag.Plain(layout.Lines('\n')), o), func(*hint.Notes) bool { return true })
+	r := plainly.Offer(All(tag.Plain(layout.Lines('\n')), o))
 	for _, c := range []struct {
 		keyBytes, otherBytes int
 		want                 bool
@@ -104,7 +130,7 @@ func TestKeysAreCarriedOnlyWhereTheyAreWorthIt(t *testing.T) {
 func TestShortRecordsAfterTheSampleCarryNoKeys(t *testing.T) {
 	whole := order.Key{Reading: order.Reading{Type: order.AsTime}}
 	o, lines := sorttest.Order(t, order.Options{Keys: []order.Key{whole, whole, whole}}), layout.Lines('\n')
-	carrying := carry(All(tag.Plain(lines), o), hint.Of(o).Parsing(), func(*hint.Notes) bool { return true })
+	carrying := plainly.carry(All(tag.Plain(lines), o))
 	data := bytes.Repeat([]byte("2024-01-02\n2024-01-01\n"), 2000)
 	tagged, _ := carrying.NewTagger()(data, nil)
 	if len(tagged) > len(data)*3/2 {

@@ -32,6 +32,8 @@ type Reducer struct {
 	origin Records
 	// groups, if set, is an order of origin's records in which the largest groups tie that End folds. Without it, those tie in Runs.
 	groups *order.Order
+	// fromSlots is set if records carry their keys. It is given origin's order, or that of its first keys, and returns one that reads those.
+	fromSlots func(*order.Order) *order.Order
 
 	// NewTagger, if set, returns what one thread does to each chunk before it sorts that. Growth is about the factor by which the chunk grows.
 	NewTagger func() Tagger
@@ -116,8 +118,11 @@ func (r *Reducer) First() *Reducer {
 
 // lift returns the Records of a shape, in an order that is for the records as their format gives them. The order may be nil.
 func (r *Reducer) lift(shape tag.Shape, o *order.Order) Records {
-	if o == nil {
+	switch {
+	case o == nil:
 		return Records{Shape: shape}
+	case shape.Has(tag.Slot):
+		return Records{shape, r.fromSlots(o)}
 	}
 	return Records{shape, shape.Lift(&r.origin.Shape, o)}
 }

@@ -19,8 +19,9 @@ type Hints struct {
 	Bulk map[int]Bulk
 	// Head returns a number for a record. Records whose numbers differ are in the order of those numbers.
 	Head func(record []byte) uint64
-	// Parsing lets a sort parse the keys of each record once, and carry them with it.
-	Parsing func() Parsing
+	// Parsing lets a sort parse the keys of each record once, and carry them with it. No slot has both one of the first apart keys
+	// and a later key. So an order that is made of only those keys, or of all without the last resort, can read the same slots.
+	Parsing func(apart int) Parsing
 }
 
 // A Bulk appends to keys what its level's Encode would for the field of each word, cut at limit.
