@@ -18,6 +18,8 @@ type Fold struct {
 	// Each is called once a record has joined its group, and End once the group is complete.
 	Each func(dst []byte, group *Group, record []byte) []byte
 	End  func(dst []byte, group *Group) []byte
+	// Enough, if positive, is how many members of a group the Fold needs to see. The others may be skipped, and then are not counted.
+	Enough int64
 }
 
 // A Group is what is known of a group so far.
@@ -32,7 +34,7 @@ type Group struct {
 func (r *Reducer) foldEarly(fold *Fold) {
 	newSorter := r.NewSorter
 	r.NewSorter = func(options sorters.Options) merge.Sorter {
-		return &foldingSorter{Sorter: newSorter(options), folder: folder{Fold: fold}}
+		return &foldingSorter{Sorter: newSorter(options), folder: folder{Fold: fold, maySkip: fold.Enough > 0}}
 	}
 	r.Slice = r.Slice.then(fold)
 }
@@ -57,6 +59,8 @@ func (s *foldingSorter) Sort(chunk []byte) []byte {
 // A folder applies a Fold for one goroutine.
 type folder struct {
 	*Fold
+	// maySkip is only for records that are surely sorted, which those of a merge are not.
+	maySkip bool
 	// group is still open, unless its Size is 0. Between calls, its record lies in held.
 	group Group
 	held  []byte
@@ -97,7 +101,13 @@ func (f *folder) open(record []byte) {
 // add folds further records. Their last group stays open.
 func (f *folder) add(sorted []byte) {
 	isCounted := f.Of.Has(tag.Count)
+	rest, skipped := sorted, 0
 	for record := range f.Of.ManyRecords(sorted) {
+		rest = rest[len(record):]
+		if skipped > 0 {
+			skipped -= len(record)
+			continue
+		}
 		if f.continues(record) {
 			f.group.Members++
 			f.group.Size++
@@ -111,7 +121,34 @@ func (f *folder) add(sorted []byte) {
 		if f.Each != nil {
 			f.kept = f.Each(f.kept, &f.group, record)
 		}
+		if f.maySkip && f.group.Members-f.Enough == surplusBeforeSkip {
+			skipped = f.furtherMembers(rest, len(record))
+		}
 	}
+}
+
+// surplusBeforeSkip spares small groups a search that would take more comparisons than they have members.
+const surplusBeforeSkip = 4
+
+// furtherMembers returns the length of most of the open group's records at the start of sorted.
+// It looks ahead by steps that double until one leaves the group, and then halve.
+func (f *folder) furtherMembers(sorted []byte, recordSize int) (size int) {
+	hasOvershot := false
+	for step := surplusBeforeSkip * recordSize; step > 2*recordSize; {
+		ahead := sorted[size:]
+		ahead = ahead[:f.Of.Cut(ahead, step)]
+		if len(ahead) > 0 && f.continues(f.Of.Last(ahead)) {
+			size += len(ahead)
+		} else {
+			hasOvershot = true
+		}
+		if hasOvershot {
+			step /= 2
+		} else {
+			step = 2 * min(step, len(sorted))
+		}
+	}
+	return size
 }
 
 // hold opens the open group anew from a copy, which makes it independent of the records that have been added.

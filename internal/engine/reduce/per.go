@@ -5,7 +5,7 @@ import "gsort/order"
 // TopPer keeps the first so many records of each group in another reducer's result.
 // The records of a group tie in the order per, which must be the start of the result's order.
 func TopPer(r Reducer, per *order.Order, most int64) Reducer {
-	fold := &Fold{Of: r.lift(r.Result, per), Each: func(dst []byte, g *Group, record []byte) []byte {
+	fold := &Fold{Of: r.lift(r.Result, per), Enough: most, Each: func(dst []byte, g *Group, record []byte) []byte {
 		if g.Members > most {
 			return dst
 		}
