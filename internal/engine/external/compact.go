@@ -14,9 +14,11 @@ const (
 )
 
 // Compacting takes room for the runs and for their merge, so it is planned for no more than half of the capacity.
-// The chunks that are under way add to that, but runs beyond mostCompacted of the capacity are spilled.
-// A limited result is kept in memory until it takes mostKept, where most of each compaction would be work done before.
-const mostCompacted, mostKept = 0.7, 0.42
+// The chunks that are under way add to that, so the merge may lack room. That is risked only until the first spill.
+// A limited result is kept in memory until it takes mostKept of the capacity, where most of each compaction would be work done before.
+const mostKept = 0.42
+
+var errNoRoom = errors.New("no room for the merged runs")
 
 // goal is the size at which the runs in memory next need attention.
 func (s *sorting) goal() int64 {
@@ -35,29 +37,25 @@ func (s *sorting) goal() int64 {
 
 // resultMayFit tells whether the runs must be compacted before any are spilled.
 func (s *sorting) resultMayFit() bool {
-	return s.job.IsLimited && s.spills == 0 && !s.exceeds(s.kept, mostKept)
-}
-
-func (s *sorting) exceeds(size int64, share float64) bool {
-	return float64(size) > share*float64(s.plan.Capacity)
+	return s.job.IsLimited && s.spills == 0 && float64(s.kept) <= mostKept*float64(s.plan.Capacity)
 }
 
 // makeRoom compacts or spills the runs in memory.
 func (s *sorting) makeRoom() error {
-	size, goal := s.arena.size(), s.goal()
+	size, goal, half := s.arena.size(), s.goal(), s.plan.Capacity/2
 	switch {
 	case size == 0:
 		return nil
-	case size < goal || goal > s.plan.Capacity/2 || s.exceeds(size, mostCompacted):
+	case size < goal || goal > half || size > half && s.spills > 0:
 		return s.spill()
-	case s.job.Shrinkage >= reduce.Likely || size < s.forming.taken/2 || s.resultMayFit() && goal == s.plan.Capacity/2:
+	case s.job.Shrinkage >= reduce.Likely || size < s.forming.taken/2 || s.resultMayFit() && goal == half:
 		return s.compact()
 	}
 	s.compacted = size // there are few duplicates so far
 	return nil
 }
 
-// compact merges the runs in memory into one that is smaller.
+// compact merges the runs in memory into one that is smaller, or spills them if that does not fit beside them.
 func (s *sorting) compact() error {
 	next, size := &arena{onHeap: s.arena.onHeap}, s.arena.size()
 	room, err := next.reserve(int(size), size)
@@ -66,9 +64,15 @@ func (s *sorting) compact() error {
 	}
 	merged := room[:0]
 	err = s.mergeRuns(s.memoryWindows(), s.job.Slice.NewWriter(reduce.AsTheyAre, func(records, _ []byte) error {
+		if size+int64(len(merged)+len(records)) > s.plan.Capacity {
+			return errNoRoom
+		}
 		merged = append(merged, records...)
 		return nil
 	}))
+	if errors.Is(err, errNoRoom) {
+		return errors.Join(next.release(), s.spill())
+	}
 	err = errors.Join(err, s.arena.release())
 	next.giveBack(room[len(merged):])
 	s.arena = next
