@@ -13,7 +13,7 @@ var consoleExample = regexp.MustCompile("(?s)```console\n\\$ ([^\n]*)\n(.*?)```"
 var measuredField = regexp.MustCompile(`(?m)^(seconds|peak_bytes|footprint|joules): .*\n`)
 
 func TestManualShowsTrueOutput(t *testing.T) {
-	for _, page := range []string{"../README.md", "../docs/usage.md"} {
+	for _, page := range []string{"../README.md", "../docs/usage.md", "../docs/choosing.md"} {
 		text, err := os.ReadFile(page)
 		examples := consoleExample.FindAllSubmatch(text, -1)
 		if err != nil || len(examples) == 0 {

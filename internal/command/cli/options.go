@@ -110,7 +110,9 @@ func optionTable() []option {
 			help: "Sort by KEY, a part of each record, such as 2,2n or price:number. Repeat -k to break ties. " +
 				"The sections on keys below have the syntax.",
 			apply: (*command).addKey},
-		{long: "merge", short: 'm', group: modes, help: "Merge inputs that are each sorted already. Under gsort's own formats and keys, one that is not is an error, or in a log a warning.",
+		{long: "merge", short: 'm', group: modes,
+			help: "Merge inputs that are each sorted already. Under gsort's own formats and keys, and under --per, --repeated, " +
+				"--keep=last or --count=keys, an input that is out of order is an error, or in a log a warning.",
 			apply: func(c *command, _ string) error { c.merge = true; return nil }},
 		modifier("month-sort", 'M', "Compare as month names, from Jan to Dec. Any other text comes before Jan."),
 		modifier("numeric-sort", 'n', "Compare as decimal numbers, such as -3.5."),
