@@ -93,7 +93,8 @@ func (c Choice) top(items []Item) (kept []Item) {
 		if i > 0 && c.comparePer(items[i-1], item) != 0 {
 			rank = 0
 		}
-		if rank++; rank <= c.Top {
+		rank++
+		if rank <= c.Top {
 			kept = append(kept, item)
 		}
 	}
