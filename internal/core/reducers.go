@@ -74,7 +74,7 @@ func summarise(r reduce.Reducer, s *Sort) reduce.Reducer {
 	if s.summary.Row == nil { // the whole record is the key
 		return r
 	}
-	return reduce.Summarise(r, s.summary.Row)
+	return reduce.Summarise(r, s.summary)
 }
 
 func repeated(r reduce.Reducer, s *Sort) reduce.Reducer {

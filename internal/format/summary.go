@@ -11,6 +11,8 @@ import (
 // A Summary is the result of --count=keys: a row for each group, with its keys and its size.
 type Summary struct {
 	Row SummaryRow
+	// Omits, if set, picks the records that hold no data, and so get no row. The order must put them after all others.
+	Omits func(record []byte) bool
 	// IsTable is set if the rows have other columns than the input. Head then replaces the input's header, and there is no footer.
 	IsTable bool
 	Head    []byte

@@ -22,6 +22,18 @@ type Fold struct {
 	Enough int64
 }
 
+// endingOnly returns a Fold whose End sees only the groups that are wanted.
+func (f Fold) endingOnly(isWanted func(*Group) bool) *Fold {
+	end := f.End
+	f.End = func(dst []byte, g *Group) []byte {
+		if !isWanted(g) {
+			return dst
+		}
+		return end(dst, g)
+	}
+	return &f
+}
+
 // A Group is what is known of a group so far.
 type Group struct {
 	// Record is the group's first record, unless Each has put another of its records here.

@@ -4,7 +4,7 @@ package reduce
 // A count must have been made with [Counting.ByEqualKeys].
 func Repeated(r Reducer, isMerge bool) Reducer {
 	if len(r.End.Folds) > 0 {
-		r.End.Folds = []*Fold{onlyOfSeveral(*r.End.Folds[0])}
+		r.End.Folds = []*Fold{r.End.Folds[0].endingOnly(hasSeveral)}
 		return r
 	}
 	groups, isUnique := equalKeys(r.origin), r.Runs.Order.Unique()
@@ -17,22 +17,12 @@ func Repeated(r Reducer, isMerge bool) Reducer {
 		r.End = r.End.then(&Fold{Of: of, Each: appendFromSecond})
 		return r
 	}
-	r.End = r.End.then(onlyOfSeveral(Fold{Of: of, End: appendRecord}))
+	r.End = r.End.then(Fold{Of: of, End: appendRecord}.endingOnly(hasSeveral))
 	r.foldEarly(firstAndLast(of))
 	return r
 }
 
-// onlyOfSeveral keeps a fold from ending a group of one.
-func onlyOfSeveral(fold Fold) *Fold {
-	end := fold.End
-	fold.End = func(dst []byte, g *Group) []byte {
-		if g.Size == 1 {
-			return dst
-		}
-		return end(dst, g)
-	}
-	return &fold
-}
+func hasSeveral(g *Group) bool { return g.Size > 1 }
 
 // appendFromSecond holds a group's first record back until there is a second.
 func appendFromSecond(dst []byte, g *Group, record []byte) []byte {
@@ -53,5 +43,5 @@ func firstAndLast(of Records) *Fold {
 		}
 		return takeOver(dst, g, record)
 	}
-	return onlyOfSeveral(Fold{Of: of, Each: each, End: appendRecord})
+	return Fold{Of: of, Each: each, End: appendRecord}.endingOnly(hasSeveral)
 }

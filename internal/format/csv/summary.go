@@ -7,6 +7,7 @@ import (
 
 	"gsort/internal/format"
 	"gsort/internal/format/textfile"
+	"gsort/internal/keys/csvcell"
 	"gsort/order"
 )
 
@@ -25,7 +26,8 @@ func (f *File) summary(options order.Options) (format.Summary, error) {
 		}
 		return append(strconv.AppendInt(dst, count, 10), f.Newline...)
 	}
-	return format.Summary{Row: row, IsTable: true, Head: f.summaryHead(options.Keys)}, nil
+	isEmpty := func(record []byte) bool { return csvcell.Empty(f.Format.Trim(record), f.Format.Separator) }
+	return format.Summary{Row: row, Omits: isEmpty, IsTable: true, Head: f.summaryHead(options.Keys)}, nil
 }
 
 func (f *File) summaryHead(columns []order.Key) (head []byte) {
@@ -41,7 +43,7 @@ func (f *File) summaryHead(columns []order.Key) (head []byte) {
 		if column.Start.Field < 0 {
 			index = len(names) + column.Start.Field
 		}
-		head = f.appendCell(head, []byte(names[index]))
+		head = f.appendCell(head, []byte(names[min(max(index, 0), len(names)-1)]))
 	}
 	return append(append(head, "count"...), f.Newline...)
 }
@@ -59,6 +61,9 @@ func keyColumns(keys []order.Key, width int) (columns []order.Key) {
 		first, last := max(key.Start.Field, 1), key.End.Field
 		if key.Start.Field < 0 {
 			first = key.Start.Field
+		}
+		if first < 0 && last > 0 {
+			first = max(width+first+1, 1)
 		}
 		if key.Start.Char > 1 || key.End.Char > 0 {
 			add(order.Key{Start: key.Start, End: key.End, Flags: key.Flags & (order.Blanks | order.EndBlanks)})

@@ -132,7 +132,7 @@ func (d *documents) Resolve(sample format.Sampler) (plan format.Plan, err error)
 	check := format.KeyCheck{Layout: model.layout, Options: options, BadKeysLast: d.spec.BadKeysLast, Sample: sample, Warn: env.Warn, Model: d.modelName}
 	plan = format.Plan{Layout: model.layout, Head: model.head, Ending: model.newline,
 		HeadRecords: format.HeadRecords(model.head, model.layout.Terminator, d.spec.HeaderPrefixes, d.headers.Count)}
-	plan.Summary = func() (format.Summary, error) { return summary(options.Keys, model), nil }
+	plan.Summary = func() (format.Summary, error) { return summary(options, model), nil }
 	plan.Order, plan.Keys, err = check.Finish()
 	plan.InEncoding(model.encoding, d.modelName, nil, env)
 	return plan, err

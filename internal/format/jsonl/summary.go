@@ -17,7 +17,7 @@ import (
 const countMember, invalidMember, wholeMember = "count", "invalid", "value"
 
 // summary returns an object for each group, with a member for each key and then the count. A line that is not JSON is shown as a string.
-func summary(keys []order.Key, s *style) format.Summary {
+func summary(options order.Options, s *style) format.Summary {
 	type member struct {
 		// start is all that comes before the value.
 		start []byte
@@ -25,6 +25,7 @@ func summary(keys []order.Key, s *style) format.Summary {
 	}
 	var members []member
 	var seen []string
+	keys := options.Keys
 	if len(keys) == 0 {
 		keys = []order.Key{{Path: "."}}
 	}
@@ -35,10 +36,10 @@ func summary(keys []order.Key, s *style) format.Summary {
 		}
 		seen = append(seen, key.Path)
 	}
-	return format.Summary{Row: func(dst, record []byte, count int64) []byte {
+	row := func(dst, record []byte, count int64) []byte {
 		line := bytes.TrimSpace(s.layout.Trim(record))
 		dst = append(dst, '{')
-		if len(line) > 0 && jsonline.Check(line) != nil {
+		if jsonline.Check(line) != nil {
 			dst = append(appendString(appendName(dst, invalidMember), string(line)), ',')
 		} else {
 			for _, m := range members {
@@ -47,7 +48,11 @@ func summary(keys []order.Key, s *style) format.Summary {
 		}
 		dst = strconv.AppendInt(append(dst, `"`+countMember+`":`...), count, 10)
 		return append(append(dst, '}'), s.newline...)
-	}}
+	}
+	if options.InvalidLast { // blank lines are then among those that are not JSON
+		return format.Summary{Row: row}
+	}
+	return format.Summary{Row: row, Omits: func(record []byte) bool { return jsonline.Blank(s.layout.Trim(record)) }}
 }
 
 // memberName returns a path without its leading point, unless a member of the summary's own has that name.
