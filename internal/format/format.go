@@ -123,7 +123,7 @@ type Plan struct {
 	Inspector func(input string) diag.Inspector
 	// Keys checks the records' keys, after the Inspector.
 	Keys KeyInspection
-	// InspectEnd, if set, is shown the last lines of an input, and may find one that deserves a warning.
+	// InspectEnd, if set, is shown the last lines of an input, and may find where a footer starts. The finding's error says so, with advice.
 	InspectEnd func(tail []byte) diag.Finding
 	// OnlyLines, if set, tells whether no quoted cell so far holds a line end, so that records can be split as plain lines.
 	OnlyLines func() bool

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"slices"
+	"strconv"
 	"strings"
 
 	"gsort/internal/base/diag"
@@ -16,50 +17,118 @@ var totalLabels = []string{"total", "totals", "grand total", "subtotal", "sum",
 // mostNotes is how many lines of text may follow a total, such as the date of the report.
 const mostNotes = 3
 
-// FindTotal returns a Plan.InspectEnd that finds a last row which sums the others up, or which counts them as a database's client does.
-// cells splits a line. countsBlanks says whether --footer counts blank lines.
-func FindTotal(lines layout.Format, cells func(line []byte) [][]byte, countsBlanks bool) func(tail []byte) diag.Finding {
-	lines = lines.FromMiddle()
-	labelOf := func(line []byte) string { return totalLabel(filled(cells(bytes.TrimSpace(lines.Trim(line))))) }
-	return func(tail []byte) (found diag.Finding) {
-		for rows, notes := 0, 0; len(tail) > 0 && notes <= mostNotes; {
-			line := lines.Last(tail)
-			tail = tail[:len(tail)-len(line)]
-			text := bytes.TrimSpace(lines.Trim(line))
-			width := len(filled(cells(text)))
-			if width > 0 || countsBlanks {
-				rows++
-			}
-			label := labelOf(line)
-			isCategory := label != "" && slices.ContainsFunc(slices.Collect(lines.Records(tail)), func(above []byte) bool { return labelOf(above) == label })
-			switch {
-			case label != "" && !isCategory || isRowCount(text):
-				found = diag.Finding{At: len(tail), Err: diag.Errorf("warning: %s looks like a total, but is sorted like the rows above it; "+
-					"--footer=%d keeps it at the end, in a sort that is neither in place nor on a cluster", diag.Quote(string(text)), rows)}
-			case width > 1:
-				return found
-			case width == 1:
-				notes++
-			}
-		}
-		return found
-	}
+// A TotalFinder finds a last row which sums the others up, or which counts them as a database's client does.
+type TotalFinder struct {
+	Layout layout.Format
+	// Cells splits a row. CountsBlanks says whether --footer counts blank lines.
+	Cells        func(row []byte) [][]byte
+	CountsBlanks bool
+	Env          Env
 }
 
-func filled(cells [][]byte) [][]byte {
-	return slices.DeleteFunc(cells, func(cell []byte) bool { return len(bytes.TrimSpace(cell)) == 0 })
+// Find is a Plan.InspectEnd.
+func (t TotalFinder) Find(tail []byte) (found diag.Finding) {
+	for footer, notes := 0, 0; len(tail) > 0 && notes <= mostNotes; {
+		var row []byte
+		tail, row = t.cutLast(tail)
+		cells := t.filledCells(row)
+		if len(cells) > 0 || t.CountsBlanks {
+			footer++
+		}
+		switch {
+		case t.isTotal(cells, tail) || isRowCount(row):
+			found = diag.Finding{At: len(tail), Err: diag.Errorf("%s looks like a total; %s", diag.Quote(string(row)), t.advice(footer))}
+		case len(cells) > 1:
+			return found
+		case len(cells) == 1:
+			notes++
+		}
+	}
+	return found
+}
+
+func (t TotalFinder) advice(footer int) diag.Text {
+	const where = "in a sort that is neither in place nor on a cluster"
+	if t.Env.Inputs > 1 { // --footer takes the last rows of each, whatever those are
+		return diag.Textf("only if every input ends like this, use --footer=%d, which keeps the last input's end and drops the others, %s", footer, where)
+	}
+	return diag.Textf("--footer=%d keeps the end of the input in its place, %s", footer, where)
+}
+
+// cutLast takes the last row off some lines, and trims that row. A line with an odd number of quotes ends a cell that an earlier line began.
+func (t TotalFinder) cutLast(lines []byte) (above, row []byte) {
+	plain := t.Layout.FromMiddle()
+	start := len(lines) - len(plain.Last(lines))
+	for t.Layout.Quoted && start > 0 && bytes.Count(lines[start:], []byte{'"'})%2 == 1 {
+		start -= len(plain.Last(lines[:start]))
+	}
+	return lines[:start], bytes.TrimSpace(plain.Trim(lines[start:]))
+}
+
+func (t TotalFinder) filledCells(row []byte) [][]byte {
+	return slices.DeleteFunc(t.Cells(row), func(cell []byte) bool { return len(bytes.TrimSpace(cell)) == 0 })
+}
+
+// isTotal tells whether a row is labelled as a total, and the lines above it do not show it to be data, such as the film Total Recall.
+func (t TotalFinder) isTotal(cells [][]byte, above []byte) bool {
+	label := totalLabel(cells)
+	if label == "" {
+		return false
+	}
+	totals := numbersIn(cells)
+	sums, largest, hasNegatives := make([]float64, len(totals)), make([]float64, len(totals)), false
+	for line := range t.Layout.FromMiddle().Records(above) {
+		other := t.filledCells(bytes.TrimSpace(t.Layout.Trim(line)))
+		switch otherLabel, numbers := totalLabel(other), numbersIn(other); {
+		case otherLabel == label: // it is a category, as in statistics by sex
+			return false
+		case otherLabel == "" && len(numbers) == len(totals):
+			for i, number := range numbers {
+				sums[i] += number
+				largest[i] = max(largest[i], number)
+				hasNegatives = hasNegatives || number < 0
+			}
+		}
+	}
+	least := largest
+	if !slices.Contains(totalLabels, label) { // a longer label needs more to speak for it
+		least = sums
+	}
+	const rounding = 0.99
+	for i, total := range totals {
+		if total >= rounding*least[i] {
+			return true
+		}
+	}
+	return len(totals) == 0 || hasNegatives
+}
+
+func hasDigit(cell []byte) bool { return bytes.ContainsAny(cell, "0123456789") }
+
+// numbersIn returns the cells that have digits, as numbers. It is nil unless all of those are plain numbers.
+func numbersIn(cells [][]byte) (numbers []float64) {
+	for _, cell := range cells {
+		if !hasDigit(cell) {
+			continue
+		}
+		number, err := strconv.ParseFloat(string(bytes.TrimSpace(cell)), 64)
+		if err != nil {
+			return nil
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers
 }
 
 // totalLabel returns the text that makes a row a total, or "". That stands before the row's numbers, or after them as from wc and du.
 func totalLabel(cells [][]byte) string {
-	hasDigit := func(cell []byte) bool { return bytes.ContainsAny(cell, "0123456789") }
 	first := slices.IndexFunc(cells, hasDigit)
 	if first < 0 {
 		return ""
 	}
 	words := cells[:first]
 	if first == 0 {
-		words = slices.DeleteFunc(cells, hasDigit)
+		words = slices.DeleteFunc(slices.Clone(cells), hasDigit)
 	}
 	label := strings.ToLower(strings.Trim(string(bytes.Join(words, []byte{' '})), ` :*"`))
 	if slices.ContainsFunc(totalLabels, func(known string) bool { return label == known || strings.HasPrefix(label, known+" ") }) {

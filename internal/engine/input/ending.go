@@ -28,8 +28,20 @@ func (s *Stream) inspectTail(last []byte) {
 	}
 	s.end.warning = nil
 	if found := s.inspectEnd(s.tail); found.Err != nil {
-		s.end.warning = s.at(s.line-bytes.Count(s.tail[found.At:], terminator), found.Err)
+		s.end.warning = s.at(s.line-bytes.Count(s.tail[found.At:], terminator), diag.Errorf("warning: it is sorted like the rows above it, but %w", found.Err))
 	}
+}
+
+// explainByEnd adds to a fault in some records that it lies in what may be a footer.
+func (s *Stream) explainByEnd(data []byte, fault diag.Finding) error {
+	start := len(data) - len(tailOf(data))
+	if start > 0 {
+		start += s.format.FromMiddle().First(data[start:])
+	}
+	if found := s.inspectEnd(data[start:]); found.Err != nil && start+found.At <= fault.At {
+		return diag.Errorf("%w. However, %w", fault.Err, found.Err)
+	}
+	return fault.Err
 }
 
 // WarnOfEnds is for when the records have been read. It warns of the first input whose end deserves that.

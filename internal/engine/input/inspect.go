@@ -35,6 +35,9 @@ func (s *Stream) inspectRecords(data []byte, areKeysSound bool) findings {
 	if s.inspectEnd != nil {
 		found.tail = bytes.Clone(tailOf(data))
 	}
+	if s.inspectEnd != nil && fault.Err != nil {
+		found.fault = s.explainByEnd(data, fault)
+	}
 	return found
 }
 

@@ -117,8 +117,7 @@ func (t *tables) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	check := format.KeyCheck{Layout: file.Format, Options: options, BadKeysLast: t.spec.BadKeysLast, Sample: sample, Warn: t.env.Warn, Model: t.modelName}
 	plan = format.Plan{Layout: file.Format, Columns: file.Columns, Head: file.Head, Ending: file.Newline,
 		HeadRecords: format.HeadRecords(file.Head, file.Format.Terminator, t.spec.HeaderPrefixes, headerRows(t.spec))}
-	const countsBlanks = false
-	plan.InspectEnd = format.FindTotal(file.Format, file.cells, countsBlanks)
+	plan.InspectEnd = format.TotalFinder{Layout: file.Format, Cells: file.cells, Env: t.env}.Find
 	if file.Format.Quoted {
 		plan.OnlyLines = func() bool { return !file.irregular.Load() }
 	}

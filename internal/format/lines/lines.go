@@ -70,8 +70,7 @@ func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	options := format.TextOptions(l.spec)
 	hasOwnKeys := slices.ContainsFunc(l.spec.Keys, isOwnKey)
 	if hasOwnKeys || l.spec.Header > 0 { // then the lines are a table
-		const countsBlanks = true
-		plan.InspectEnd = format.FindTotal(l.layout, l.cells, countsBlanks)
+		plan.InspectEnd = format.TotalFinder{Layout: l.layout, Cells: l.cells, CountsBlanks: true, Env: h.Env}.Find
 	}
 	if !hasOwnKeys {
 		options.Keys, _ = format.ResolveKeys(l.spec, order.ParseKey) // they have just been parsed
