@@ -43,7 +43,11 @@ func (f *File) summaryHead(columns []order.Key) (head []byte) {
 		if column.Start.Field < 0 {
 			index = len(names) + column.Start.Field
 		}
-		head = f.appendCell(head, []byte(names[min(max(index, 0), len(names)-1)]))
+		name := ""
+		if index >= 0 && index < len(names) {
+			name = names[index]
+		}
+		head = f.appendCell(head, []byte(name))
 	}
 	return append(append(head, "count"...), f.Newline...)
 }
