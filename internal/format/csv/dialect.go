@@ -37,8 +37,10 @@ type File struct {
 	Body io.Reader
 
 	quotingStated bool
-	// hasRowNames is set if the first column has no cell in the header. isHeaderDoubtful is set if no one has said that there is a header, and it looks like data.
-	hasRowNames, isHeaderDoubtful bool
+	// isHeaderDoubtful is set if no one has said that there is a header, and it looks like data.
+	isHeaderDoubtful bool
+	// lacksName is set if one column has no cell in the header, and hasRowNames if that is taken to be the first.
+	lacksName, hasRowNames bool
 	// irregular is set once the inspector has seen quotes that may hold a line end.
 	irregular atomic.Bool
 }
@@ -122,7 +124,10 @@ func (f *File) sniff(sample []byte, ended bool, spec order.Spec) (complete bool,
 		f.Head = slices.Concat(preamble, text[:header.end])
 		f.Names = header.cells
 		f.isHeaderDoubtful = spec.Header == 0 && looksLikeData(rows)
-		if f.hasRowNames = startsWithRowNames(header, rows[headerCount:], f.Format.Separator); f.hasRowNames {
+		f.lacksName = lacksOneName(header, rows[headerCount:])
+		// R's quotes must show too. Between commas, a number that is split in each row is the likelier cause.
+		f.hasRowNames = f.lacksName && header.isQuoted && f.Format.Separator != ','
+		if f.hasRowNames {
 			f.Columns++
 		}
 		if err := checkHeaderCount(rows, headerCount, text, f.Format); err != nil {

@@ -165,8 +165,12 @@ func (t *tables) warnOfHeader() {
 	case file.isHeaderDoubtful && !usesNames:
 		t.env.Warn(diag.About(t.modelName, diag.Errorf("line %d: warning: it is kept on top as the header, but looks like the rows below it; "+
 			"use --header=0 to sort it with those, or --header if it is the header", line)))
-	case file.hasRowNames && usesNames && !bytes.HasPrefix(file.Head, []byte{'"'}): // quotes leave no doubt that R wrote it
-		t.env.Warn(diag.About(t.modelName, diag.Errorf("line %d: warning: the header has one cell fewer than the rows, "+
-			"so its names are taken for those of the columns from the second on, as R writes them; a key such as 2: is by position", line)))
+	case file.lacksName && usesNames:
+		reading := "its names are taken from the first column on, though R leaves that one out"
+		if file.hasRowNames {
+			reading = "its names are taken from the second column on, as R writes them"
+		}
+		t.env.Warn(diag.About(t.modelName, diag.Errorf("line %d: warning: the header has one cell fewer than the rows; %s; "+
+			"to leave no doubt, give the column's position, as in -k 2:", line, reading)))
 	}
 }

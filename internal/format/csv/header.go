@@ -26,15 +26,29 @@ func looksLikeData(rows []row) bool {
 		case len(below) == 0 || cell != "" && isMissing(cell):
 		case !mostly(below, hasDigit): // names are words too, but they do not come again as values
 			isLike = isLike || slices.Contains(below, cell)
-		case isYear(cell) && !mostly(below, isYear):
-			return false
-		case slices.ContainsFunc(below, func(other string) bool { return outline(other) == outline(cell) }):
+		case isYear(cell) && !mostly(below, isYear): // it may name its column, or be a value by chance
+		case slices.ContainsFunc(below, func(other string) bool { return outline(other) == outline(cell) && stem(other) == stem(cell) }):
 			isLike = true
+		case slices.ContainsFunc(below, func(other string) bool { return outline(other) == outline(cell) || isVariant(cell, other) }):
 		case cell != "" || i == 0: // the column of a data frame's index has no name
 			return false
 		}
 	}
 	return isLike
+}
+
+// stem returns the letters before a cell's first digit, such as chr in chr1. A hash has none.
+func stem(cell string) string {
+	end := strings.IndexFunc(cell, func(r rune) bool { return !unicode.IsLetter(r) })
+	if end < 0 || !unicode.IsDigit(rune(cell[end])) || outline(cell) == hashOutline {
+		return ""
+	}
+	return cell[:end]
+}
+
+// isVariant tells whether a cell goes on from the stem of another, as chrX does from that of chr1.
+func isVariant(cell, other string) bool {
+	return stem(other) != "" && len(cell) > len(stem(other)) && strings.HasPrefix(cell, stem(other))
 }
 
 // numbersItsColumns tells whether a row is 0, 1, 2 and so on, which a data frame without names has for a header.
@@ -62,7 +76,10 @@ func mostly(cells []string, test func(string) bool) bool {
 	return 3*len(slices.DeleteFunc(slices.Clone(cells), test)) <= len(cells)
 }
 
-// outline returns a cell with 9 for each number and a for each word. A hash, or any other mixture of many of both, is just x.
+// hashOutline is the outline of a hash, or of any other mixture of many numbers and words.
+const hashOutline = "x"
+
+// outline returns a cell with 9 for each number and a for each word.
 func outline(cell string) string {
 	const mostParts = 3
 	cell = strings.TrimSpace(cell)
@@ -79,17 +96,16 @@ func outline(cell string) string {
 		return r
 	}, cell)))
 	if strings.Count(string(parts), "a9")+strings.Count(string(parts), "9a") >= mostParts {
-		return "x"
+		return hashOutline
 	}
 	return string(parts)
 }
 
-// startsWithRowNames tells whether each row has one cell more than the header, for the row's own name, as R writes tables.
-// Commas may also have split a number in each row, so between those, R's quotes must show too.
-func startsWithRowNames(header row, rows []row, separator byte) bool {
+// lacksOneName tells whether each row has one cell more than the header, and a first cell of its own. R writes the names of rows like that.
+func lacksOneName(header row, rows []row) bool {
 	names, hasLastCell := map[string]bool{}, false
 	for _, r := range rows {
-		if len(r.cells) != len(header.cells)+1 || separator == ',' && !r.isQuoted {
+		if len(r.cells) != len(header.cells)+1 {
 			return false
 		}
 		names[r.cells[0]] = true
