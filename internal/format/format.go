@@ -117,6 +117,8 @@ type Plan struct {
 	Conversion Conversion
 	// Per is the order of only the keys of Spec.Per, if there are any. A format may leave it out if each of those is one key of Order's options.
 	Per *order.Order
+	// PerFields cut those keys out of a record, if Order is not made from options that say so.
+	PerFields []func(record []byte) []byte
 	// Summary, if set, takes the place of TextSummary.
 	Summary func() (Summary, error)
 	// Inspector, if set, returns what must see all records of the named input before they are sorted. That may be nil.

@@ -2,6 +2,7 @@ package keycheck
 
 import (
 	"bytes"
+	"slices"
 	"sync/atomic"
 
 	"gsort/internal/base/diag"
@@ -22,15 +23,26 @@ type Gaps struct {
 type gapKey struct {
 	name  string
 	isGap func(record []byte) bool
-	count atomic.Int64
+	// inherited has the letters that the key gets from the whole sort, if those make it a number or a month.
+	inherited order.Flags
+	count     atomic.Int64
 }
 
-// NewGaps returns the Gaps of an order's first keys, given their names. It is nil if those are all keys of GNU sort on plain lines.
-func NewGaps(format layout.Format, o *order.Order, names []string) *Gaps {
+// readingLetters take all texts that they cannot read for equal.
+const readingLetters = order.Numeric | order.General | order.Human | order.Month
+
+// NewGaps returns the Gaps of an order's first keys, given their names. So many of those are keys of --per.
+// It is nil if it has nothing to count, as the other keys of GNU sort on plain lines are left alone.
+func NewGaps(format layout.Format, o *order.Order, names []string, perKeys int) *Gaps {
 	options, _ := o.Options()
 	g, fields := &Gaps{format: format, options: options}, o.KeyFields()
 	for i, key := range options.Keys[:min(len(options.Keys), len(names))] {
-		if fields[i] != nil && (options.CSV || options.JSON || key.Whole) {
+		inherited := options.Flags & readingLetters
+		switch {
+		case fields[i] == nil:
+		case i < perKeys && key.Flags == 0 && key.Reading.Type == "" && inherited != 0:
+			g.keys = append(g.keys, &gapKey{name: names[i], isGap: unreadTest(inherited, options.Locale, fields[i]), inherited: inherited})
+		case options.CSV || options.JSON || key.Whole:
 			g.keys = append(g.keys, &gapKey{name: names[i], isGap: gapTest(i, key, fields[i])})
 		}
 	}
@@ -38,6 +50,30 @@ func NewGaps(format layout.Format, o *order.Order, names []string) *Gaps {
 		return nil
 	}
 	return g
+}
+
+// NewGapsOfFields returns the Gaps of keys that some functions cut out of a record.
+func NewGapsOfFields(format layout.Format, fields []func(record []byte) []byte, names []string) *Gaps {
+	g := &Gaps{format: format}
+	for i, field := range fields {
+		g.keys = append(g.keys, &gapKey{name: names[i], isGap: gapTest(i, order.Key{}, field)})
+	}
+	return g
+}
+
+// HasLetters tells whether any of the gaps are texts that ordering letters cannot read. A parser takes no note of those.
+func (g *Gaps) HasLetters() bool {
+	return slices.ContainsFunc(g.keys, func(key *gapKey) bool { return key.inherited != 0 })
+}
+
+// unreadTest finds the keys that tie with an empty one under some letters, and are not zero.
+func unreadTest(letters order.Flags, locale order.Locale, field func(record []byte) []byte) func(record []byte) bool {
+	byLetters, _ := order.New(order.Options{Flags: letters, Locale: locale, Stable: true}) // the sort's order has these too
+	return func(record []byte) bool {
+		text := bytes.TrimLeft(field(record), " \t\"")
+		isZero := bytes.HasPrefix(bytes.TrimLeft(text, "+-.,"), []byte{'0'})
+		return !isZero && byLetters.Compare(text, nil) == 0
+	}
 }
 
 func gapTest(index int, key order.Key, field func(record []byte) []byte) func(record []byte) bool {
@@ -101,8 +137,13 @@ func (g *Gaps) Add(counts []int64) {
 // Warnings returns one for each key that has several gaps. The consequence completes each message.
 func (g *Gaps) Warnings(consequence string) (warnings []error) {
 	for _, key := range g.keys {
-		if count := key.count.Load(); count > 1 {
-			warnings = append(warnings, diag.Errorf("warning: %d records have no value for the key %s, and are equal in it; %s", count, diag.Quote(key.name), consequence))
+		switch count, name := key.count.Load(), diag.Quote(key.name); {
+		case count < 2:
+		case key.inherited != 0:
+			warnings = append(warnings, diag.Errorf("warning: -%[1]s applies to --per too, and cannot read the key %[2]s of %[3]d records, so they make one group; "+
+				"put the letter on the keys that need it instead, as in -k2,2%[1]s", key.inherited.String(), name, count))
+		default:
+			warnings = append(warnings, diag.Errorf("warning: %d records have no value for the key %s; %s", count, name, consequence))
 		}
 	}
 	return warnings

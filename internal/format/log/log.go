@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
 	"gsort/internal/base/blocks"
@@ -155,9 +154,9 @@ func (l *logs) Resolve(format.Sampler) (plan format.Plan, err error) {
 	if len(l.spec.Per) == 0 {
 		return plan, nil
 	}
-	if plan.Per, err = l.perOrder(); err != nil {
-		return plan, err
+	ofLines, err := l.perOrder()
+	if err == nil {
+		planPer(&plan, ofLines)
 	}
-	plan.Order = order.FromLevels(slices.Concat(plan.Per.Levels(), byTime.Levels()), unique)
-	return plan, nil
+	return plan, err
 }

@@ -12,8 +12,8 @@ import (
 	"gsort/order"
 )
 
-// perOrder returns the order of entries by the keys of --per, which are taken from each entry's first line.
-func (l *logs) perOrder() (_ *order.Order, err error) {
+// perOrder returns the order of lines by the keys of --per.
+func (l *logs) perOrder() (*order.Order, error) {
 	options := format.TextOptions(l.spec)
 	options.Stable = true
 	table := columns.NewTable(columns.LastLine(l.headers.Head, layout.Lines('\n'), nil), options)
@@ -36,16 +36,30 @@ func (l *logs) perOrder() (_ *order.Order, err error) {
 		}
 		options.Keys = append(options.Keys, key)
 	}
-	ofLines, err := order.New(options)
-	if err != nil {
-		return nil, err
-	}
+	return order.New(options)
+}
+
+// planPer completes a Plan for the keys of --per, which are taken from each entry's first line.
+func planPer(plan *format.Plan, ofLines *order.Order) {
 	levels := slices.Clone(ofLines.Levels())
-	for i, level := range ofLines.Levels() {
-		levels[i].Field = func(entry []byte) []byte {
-			line, _, _ := bytes.Cut(entryShape.Own(entry), []byte{'\n'})
-			return level.Of(line)
-		}
+	for i := range levels {
+		levels[i].Field = inFirstLine(levels[i].Field)
 	}
-	return order.FromLevels(levels, false), nil
+	for _, field := range ofLines.KeyFields() {
+		plan.PerFields = append(plan.PerFields, inFirstLine(field))
+	}
+	const unique = false
+	plan.Per = order.FromLevels(levels, unique)
+	plan.Order = order.FromLevels(slices.Concat(levels, plan.Order.Levels()), unique)
+}
+
+// inFirstLine returns what cuts a field out of an entry's first line. A nil field is that whole line.
+func inFirstLine(field func(line []byte) []byte) func(entry []byte) []byte {
+	return func(entry []byte) []byte {
+		line, _, _ := bytes.Cut(entryShape.Own(entry), []byte{'\n'})
+		if field == nil {
+			return line
+		}
+		return field(line)
+	}
 }
