@@ -134,8 +134,9 @@ func (s *Sort) Resolve() error {
 	}
 	s.watchGaps()
 	// Sorting sorted inputs merges them. It also knows the size for a preamble first, and reads on to a footer where a merge would stop.
-	// And logs are in the order of their times, never in that of other keys.
-	if o.Mode == Merging && (p.Preamble != nil || p.Foot != nil && o.Top != 0 || p.Per != nil && p.Conversion.Tag.Has(tag.Key)) {
+	// And logs are in the order of their times, never in that of other keys or of their texts.
+	needsOtherOrder := p.Conversion.Tag.Has(tag.Key) && (p.Per != nil || o.Repeated)
+	if o.Mode == Merging && (p.Preamble != nil || p.Foot != nil && o.Top != 0 || needsOtherOrder) {
 		o.Mode = Sorting
 	}
 	if o.Mode == Merging {

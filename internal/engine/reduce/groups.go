@@ -22,7 +22,8 @@ func equalKeys(records Records) grouping {
 	text, isText := records.Order.Options()
 	switch {
 	case records.Has(tag.Key): // the key is the format's own, such as the time of a log's entry, and different entries share that
-		return grouping{}
+		own := order.Level{Field: records.Own, Compare: bytes.Compare}
+		return grouping{order: order.FromLevels(append(slices.Clip(records.Order.Levels()), own), false)}
 	case isText && len(text.ResolvedKeys()) == 0:
 		return identical(records.Order)
 	}
@@ -33,6 +34,8 @@ func equalKeys(records Records) grouping {
 func asByUniq(records Records) grouping {
 	text, isText := records.Order.Options()
 	switch {
+	case records.Has(tag.Key):
+		return grouping{}
 	case !isText || len(text.Keys) > 0:
 		return equalKeys(records)
 	case text.Unique || text.Stable && len(text.ResolvedKeys()) > 0: // -u and -s decide which lines are neighbours

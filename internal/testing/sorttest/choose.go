@@ -22,7 +22,7 @@ type Choice struct {
 	Seed                                                                 string
 	// Top is 0 for all items.
 	Top int
-	// GroupsByText takes only identical neighbours for a group.
+	// GroupsByText takes only identical neighbours for a group. Repeated first makes neighbours of all that are identical.
 	GroupsByText bool
 }
 
@@ -43,6 +43,9 @@ func (c Choice) Choose(input []Item) []Item {
 	items := slices.Clone(input)
 	for i := range items {
 		items[i].position = i
+	}
+	if c.GroupsByText && c.Repeated {
+		slices.SortStableFunc(items, func(a, b Item) int { return cmp.Compare(a.Text, b.Text) })
 	}
 	if !c.Shuffle || c.Unique || c.Count || c.Repeated {
 		items = c.ofGroups(c.Sorted(items))
