@@ -15,7 +15,8 @@ import (
 func (s *sorting) approveResuming() error {
 	err := s.checkSameSort()
 	isChanged := func(list string) bool {
-		return !slices.ContainsFunc(s.file.job.Lists, func(stored []byte) bool { return string(stored) == list })
+		const gone = "" // which is also stored for a key without a list
+		return list == gone || !slices.ContainsFunc(s.file.job.Lists, func(stored []byte) bool { return string(stored) == list })
 	}
 	if err == nil && slices.ContainsFunc(s.options.Spec.Lists, isChanged) {
 		s.warn(errors.New("warning: its sort is finished by the list that it began with, which has changed or gone since; for a new list, sort it once more"))

@@ -3,6 +3,7 @@ package cli
 import (
 	"gsort/internal/base/diag"
 	"gsort/internal/core"
+	"gsort/internal/files/archive"
 	"gsort/internal/files/guard"
 	"gsort/internal/format/textfile"
 )
@@ -48,7 +49,14 @@ func readList(name string) (string, error) {
 		return "", err
 	}
 	defer f.Close()
-	text, err := textfile.Open(f)
+	start, all, err := archive.Sniff(f)
+	if err != nil {
+		return "", diag.File("cannot read", name, err)
+	}
+	if packed := archive.Format(start); packed != "" { // --decompress is only for the inputs
+		return "", diag.Errorf("%s: it is in the %s format, and --list needs plain text", diag.Name(name), packed)
+	}
+	text, err := textfile.Open(all)
 	if err == nil {
 		err = text.ReadUpTo(longestList)
 	}
