@@ -2,6 +2,7 @@ package extsort_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -166,6 +167,19 @@ func TestAResultThatFitsIsNotSpilled(t *testing.T) {
 		options.Memory, options.Stats = memory, &stats
 		if size := len(sorted(t, input, options)); stats.TempBytes > 0 || size < (wanted-1)*lineBytes {
 			t.Errorf("%s: %d bytes were spilled for a result of %d", name, stats.TempBytes, size)
+		}
+	}
+}
+
+func TestACheckGoesByTheKeysOfPer(t *testing.T) {
+	const early, late = "2024-03-01 10:00:01 b\n", "2024-03-01 10:00:02 a\n"
+	for _, format := range []order.Format{order.Lines, order.Log} {
+		options := extsort.Options{Top: 1, Spec: order.Spec{Format: format, Per: []string{"3,3"}}}
+		if err := extsort.Check(t.Context(), strings.NewReader(late+early), options); err != nil {
+			t.Errorf("format %q: %v", format, err)
+		}
+		if err := extsort.Check(t.Context(), strings.NewReader(early+late), options); !errors.As(err, new(*extsort.Disorder)) {
+			t.Errorf("format %q, out of order: %v", format, err)
 		}
 	}
 }

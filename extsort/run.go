@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"gsort/internal/base/meter"
 	"gsort/internal/base/par"
@@ -49,7 +48,9 @@ func (o Options) resolve(readers []io.Reader, mode core.Mode) (*core.Sort, error
 			return nil, err
 		}
 		options.Request = core.Request{By: o.Spec, Decompress: o.Decompress}
-		options.By.Keys, options.By.Per = slices.Concat(o.Spec.Per, o.Spec.Keys), nil
+		if len(o.Spec.Per) > 0 { // its keys are part of the order, and only a sort with Top takes them
+			options.Mode, options.Top = core.Sorting, o.Top
+		}
 	}
 	return core.Open(origins, options)
 }
