@@ -57,7 +57,7 @@ func newLines(spec order.Spec, env format.Env) (format.Format, error) {
 
 func (l *lines) Open(source format.Source) (_ format.Body, err error) {
 	if l.isOwnSort {
-		if source.Reader, err = refuseUTF16(source, l.layout.Terminator); err != nil {
+		if source.Reader, err = l.checkEncoding(source); err != nil {
 			return format.Body{}, err
 		}
 	}
