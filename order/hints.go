@@ -42,7 +42,7 @@ func (t *textOrder) hintsOf(o *Order) (hints hint.Hints) {
 	if t.isLast != nil { // putLast has changed the keys of the first level
 		delete(hints.Bulk, 0)
 	}
-	hints.Parsing = func(apart int) hint.Parsing { return t.parsing(o, apart) }
+	hints.Parsing = func(splitAt int) hint.Parsing { return t.parsing(o, splitAt) }
 	if first := o.levels[0]; first.Field == nil && first.Encode == nil {
 		hints.Head = headOfBytes
 		if first.Reverse {

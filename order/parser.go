@@ -11,8 +11,8 @@ import (
 	"gsort/internal/keys/value"
 )
 
-func (t *textOrder) parsing(o *Order, apart int) hint.Parsing {
-	segments, slots := t.segments(apart)
+func (t *textOrder) parsing(o *Order, splitAt int) hint.Parsing {
+	segments, slots := t.segments(splitAt)
 	return hint.Parsing{
 		Slots:     slots,
 		NewParser: func() hint.Parser { return t.newParser(segments) },

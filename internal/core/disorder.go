@@ -19,8 +19,7 @@ var (
 // It is nil for GNU sort's own options, which must merge such inputs in silence, and for a caller's own order, unless a feature chooses.
 func (o *Options) judgeOfDisorder(by *order.Order) func(previous, record []byte) (warning, fault error) {
 	kind, _ := o.kind() // Check has found it
-	isOwnKey := func(key string) bool { return !format.IsSortKey(key) }
-	isLikeGNU := kind.Name == order.Lines && !slices.ContainsFunc(o.By.Keys, isOwnKey)
+	isLikeGNU := kind.Name == order.Lines && !slices.ContainsFunc(o.By.Keys, format.IsOwnKey)
 	switch {
 	case (o.Given != nil || isLikeGNU) && !o.usesAny(chooses):
 		return nil

@@ -63,6 +63,8 @@ func readsTimes(t *value.Type) bool { return t.TakesTimeOptions }
 
 // Features is the one table of what works with what. A feature without a row works with everything, unless a format's New
 // refuses it for a reason that only that format has.
+//
+// The reducers act in the order of their rows. --count=keys, --repeated and --keep change the fold of --count, so they follow it directly.
 var Features = []Feature{
 	{Option: "-u", Field: "Unique", isSet: func(o *Options) bool { return o.By.Unique || o.Given != nil && o.Given.IsUnique }, Reducer: unique},
 	{Option: "--count", Field: "Count", isSet: func(o *Options) bool { return o.Count }, Reducer: count,

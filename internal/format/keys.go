@@ -56,6 +56,9 @@ func ResolveKeys(spec order.Spec, resolve func(key string) (order.Key, error)) (
 	return keys, nil
 }
 
+// IsOwnKey tells whether a key is in any other form than that of GNU sort.
+func IsOwnKey(key string) bool { return !IsSortKey(key) }
+
 // takeNext returns the first of an option's values, and those for later keys. The last value serves any number of keys.
 func takeNext(values []string) (next string, rest []string) {
 	return values[0], values[min(1, len(values)-1):]

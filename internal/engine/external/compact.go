@@ -13,21 +13,20 @@ const (
 	firstCompaction                = 16 << 20
 )
 
-// Compacting takes room for the runs and for their merge, so it is planned for no more than half of the capacity.
-// The chunks that are under way add to that, so the merge may lack room. That is risked only until the first spill.
-// A limited result is kept in memory until it takes mostKept of the capacity, where most of each compaction would be work done before.
+// mostKept is the share of the capacity up to which a limited result stays in memory. Beyond it, a compaction would mostly repeat the last one.
 const mostKept = 0.42
 
 var errNoRoom = errors.New("no room for the merged runs")
 
 // goal is the size at which the runs in memory next need attention.
+// A compaction takes room for the runs and for their merge, so it is planned for no more than half of the capacity.
 func (s *sorting) goal() int64 {
 	goal, half := s.plan.Capacity, s.plan.Capacity/2
 	switch {
 	case s.job.Shrinkage >= reduce.Bounded:
-		goal = max(boundedGrowth*s.compacted, 1)
+		goal = max(boundedGrowth*s.baseline, 1)
 	case s.job.Shrinkage >= reduce.Possible:
-		goal = max(unboundedGrowth*s.compacted, min(firstCompaction, half))
+		goal = max(unboundedGrowth*s.baseline, min(firstCompaction, half))
 	}
 	if s.resultMayFit() {
 		return min(goal, half)
@@ -37,10 +36,11 @@ func (s *sorting) goal() int64 {
 
 // resultMayFit tells whether the runs must be compacted before any are spilled.
 func (s *sorting) resultMayFit() bool {
-	return s.job.IsLimited && s.spills == 0 && float64(s.kept) <= mostKept*float64(s.plan.Capacity)
+	return s.job.IsLimited && s.spills == 0 && float64(s.compacted) <= mostKept*float64(s.plan.Capacity)
 }
 
 // makeRoom compacts or spills the runs in memory.
+// The chunks that were under way take them past their goal, so a compaction may lack room. That is risked only until the first spill.
 func (s *sorting) makeRoom() error {
 	size, goal, half := s.arena.size(), s.goal(), s.plan.Capacity/2
 	switch {
@@ -51,7 +51,7 @@ func (s *sorting) makeRoom() error {
 	case s.job.Shrinkage >= reduce.Likely || size < s.forming.taken/2 || s.resultMayFit() && goal == half:
 		return s.compact()
 	}
-	s.compacted = size // there are few duplicates so far
+	s.baseline = size // there are few duplicates so far
 	return nil
 }
 
@@ -77,7 +77,7 @@ func (s *sorting) compact() error {
 	next.giveBack(room[len(merged):])
 	s.arena = next
 	s.memory = [][]byte{merged}
-	s.compacted = int64(len(merged))
-	s.kept = s.compacted
+	s.baseline = int64(len(merged))
+	s.compacted = s.baseline
 	return err
 }

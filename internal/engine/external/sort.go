@@ -22,9 +22,9 @@ type sorting struct {
 	forming forming
 	arena   *arena
 	memory  [][]byte
-	// kept is the size of the runs in memory when they were last merged there, and compacted is that when it was last considered.
-	kept, compacted int64
-	runDensity      plan.Density
+	// compacted is the size of the runs in memory after their last compaction. The next one waits until they have outgrown baseline.
+	compacted, baseline int64
+	runDensity          plan.Density
 
 	spiller *spiller
 	spills  int
@@ -185,7 +185,7 @@ func (s *sorting) spill() error {
 	}
 	s.spills++
 	s.memory = nil
-	s.compacted = 0
+	s.baseline = 0
 	s.forming.taken = 0
 	if raised, ok := s.plan.AfterSpilling(s.spills); ok {
 		s.plan = raised.ForRecord(s.forming.longest)

@@ -13,7 +13,7 @@ import (
 
 // Counting says how a count is taken.
 type Counting struct {
-	// IsLate has only the last merge count, and leaves the order of the records before it as it is, unless that is unique.
+	// IsLate leaves all counting to the last merge. The records then reach it in the order of a plain sort.
 	IsLate bool
 	// ByEqualKeys groups records as -u does, even without -k. Otherwise, the groups are then those of sort | uniq -c.
 	ByEqualKeys bool

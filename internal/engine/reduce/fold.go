@@ -42,8 +42,8 @@ type Group struct {
 	Members, Size int64
 }
 
-// foldEarly applies a Fold to chunks, and to each merge that makes a run. The Fold must keep the shape of its records.
-func (r *Reducer) foldEarly(fold *Fold) {
+// addEarlyFold applies a Fold to chunks, and to each merge that makes a run. The Fold must keep the shape of its records.
+func (r *Reducer) addEarlyFold(fold *Fold) {
 	newSorter := r.NewSorter
 	r.NewSorter = func(options sorters.Options) merge.Sorter {
 		return &foldingSorter{Sorter: newSorter(options), folder: folder{Fold: fold, maySkip: fold.Enough > 0}}

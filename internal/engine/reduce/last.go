@@ -11,7 +11,7 @@ import (
 )
 
 // Last makes the last record of each group stand for it, instead of the first.
-// The reducer's order must be unique, unless its first fold has taken the place of that. Such a fold must not count early.
+// The reducer must drop duplicates: by a unique order, or by its first fold, as a count does. That count must be a late one.
 func Last(r Reducer, isMerge bool) Reducer {
 	switch {
 	case !r.Runs.Order.Unique():

@@ -12,7 +12,7 @@ func TopPer(r Reducer, per *order.Order, most int64) Reducer {
 		return append(dst, record...)
 	}}
 	if r.foldsEarly() {
-		r.foldEarly(fold)
+		r.addEarlyFold(fold)
 		r.Shrinkage = max(r.Shrinkage, Possible)
 		r.IsLimited = true
 	}

@@ -30,7 +30,8 @@ type Reducer struct {
 	Result              tag.Shape
 	// origin is the records as their format gives them, with the order that knows their keys. A later sort keeps that of the first.
 	origin Records
-	// groups, if set, is an order of origin's records in which the largest groups tie that End folds. Without it, those tie in Runs.
+	// groups, if set, is an order of origin's records. Records that tie in it may be folded together by End, so one merge must get them all.
+	// If it is nil, the order of Runs serves.
 	groups *order.Order
 	// fromSlots is set if records carry their keys. It is given origin's order, or that of its first keys, and returns one that reads those.
 	fromSlots func(*order.Order) *order.Order

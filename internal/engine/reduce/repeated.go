@@ -18,7 +18,7 @@ func Repeated(r Reducer, isMerge bool) Reducer {
 		return r
 	}
 	r.End = r.End.then(Fold{Of: of, End: appendRecord}.endingOnly(hasSeveral))
-	r.foldEarly(firstAndLast(of))
+	r.addEarlyFold(firstAndLast(of))
 	return r
 }
 

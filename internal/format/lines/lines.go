@@ -21,7 +21,7 @@ var Kind = format.Kind{
 	Takes:     format.Header | format.Text | format.Separator | format.ObsoleteKeys | format.FreeSize,
 	New:       newLines,
 	CheckKey:  checkKey,
-	MayBeFile: isOwnKey,
+	MayBeFile: format.IsOwnKey,
 }
 
 func checkKey(key string, hasHeader bool) error {
@@ -45,11 +45,9 @@ type lines struct {
 	isOwnSort bool
 }
 
-func isOwnKey(key string) bool { return !format.IsSortKey(key) }
-
 func newLines(spec order.Spec, env format.Env) (format.Format, error) {
 	headers := format.NewHeaders(spec, env)
-	hasOwnKeys := slices.ContainsFunc(spec.Keys, isOwnKey)
+	hasOwnKeys := slices.ContainsFunc(spec.Keys, format.IsOwnKey)
 	headers.TakesRule = spec.Header > 0 && hasOwnKeys
 	isOwnSort := hasOwnKeys || headers.Wanted() || spec.Footer > 0 || env.HasOwnReducer
 	return &lines{spec: spec, layout: format.LinesOf(spec), headers: headers, isOwnSort: isOwnSort}, nil
@@ -68,7 +66,7 @@ func (l *lines) Resolve(sample format.Sampler) (plan format.Plan, err error) {
 	h := &l.headers
 	plan = format.Plan{Layout: l.layout, Head: h.Head, HeadRecords: int64(l.layout.Count(h.Head))}
 	options := format.TextOptions(l.spec)
-	hasOwnKeys := slices.ContainsFunc(l.spec.Keys, isOwnKey)
+	hasOwnKeys := slices.ContainsFunc(l.spec.Keys, format.IsOwnKey)
 	if hasOwnKeys || l.spec.Header > 0 { // then the lines are a table
 		plan.InspectEnd = format.TotalFinder{Layout: l.layout, Cells: l.cells, CountsBlanks: true, Env: h.Env}.Find
 	}

@@ -19,7 +19,7 @@ var Kind = format.Kind{
 	Magic:     Magic,
 	Noun:      "a .npy file",
 	New:       newArrays,
-	MayBeFile: func(value string) bool { return !format.IsSortKey(value) },
+	MayBeFile: format.IsOwnKey,
 }
 
 // arrays reads .npy files that all have the dtype of the first.

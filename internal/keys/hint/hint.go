@@ -19,9 +19,9 @@ type Hints struct {
 	Bulk map[int]Bulk
 	// Head returns a number for a record. Records whose numbers differ are in the order of those numbers.
 	Head func(record []byte) uint64
-	// Parsing lets a sort parse the keys of each record once, and carry them with it. No slot has both one of the first apart keys
-	// and a later key. So an order that is made of only those keys, or of all without the last resort, can read the same slots.
-	Parsing func(apart int) Parsing
+	// Parsing lets a sort parse the keys of each record once, and carry them with it. The key with the index splitAt starts a new slot.
+	// So an order of only the keys before it, or of all keys without the last resort, can read the same slots.
+	Parsing func(splitAt int) Parsing
 }
 
 // A Bulk appends to keys what its level's Encode would for the field of each word, cut at limit.
