@@ -38,6 +38,9 @@ var fixtureJobs = map[string]string{
 	"chosen":  "-u --keep=last -k 1:listed --list=list -k2,2n",
 }
 
+// makeFixtureList writes the list of a job, which no fixture keeps.
+const makeFixtureList = `seq 400 -1 0 | sed 's/^/\xe9/' >list`
+
 // firstFormats has the jobs that earlier formats did not have.
 var firstFormats = map[string]int{"typed": 2, "json": 2, "chosen": 4}
 
@@ -74,6 +77,9 @@ func (p place) finishFixture(version int, name, phase, command string) {
 	p.write("data", fixtures.read(name+"-"+phase))
 	p.write(journalName, fixtures.read(name+"-"+phase+".gsort-journal"))
 	p.output(gsort, "--recover", "data", "-o", "out")
+	if strings.Contains(command, "--list") {
+		p.shell(makeFixtureList)
+	}
 	p.output(gsort, strings.Fields("--no-sync "+command+" data")...)
 	p.finished(want)
 	p.same("--recover -o", p.read("out"), want)
@@ -140,7 +146,7 @@ func makeFixtures(t *testing.T) {
 	for name, options := range fixtureJobs {
 		p, args := newPlace(t), strings.Fields("--in-place --spare=36K data "+options)
 		p.write("data", fixtureInput(name))
-		p.shell(`seq 400 -1 0 | sed 's/^/\xe9/' >list`) // no fixture keeps it
+		p.shell(makeFixtureList)
 		start := time.Now()
 		p.output(gsort, args...)
 		whole, r := time.Since(start), sorttest.Rand(1)

@@ -36,8 +36,8 @@ func (t TotalFinder) Find(tail []byte) (found diag.Finding) {
 			footer++
 		}
 		switch {
-		case t.isTotal(cells, tail) || isRowCount(row):
-			found = diag.Finding{At: len(tail), Err: diag.Errorf("%s looks like a total; %s", diag.Quote(string(row)), t.advice(footer))}
+		case t.isTotal(row, tail) || isRowCount(bytes.TrimSpace(row)):
+			found = diag.Finding{At: len(tail), Err: diag.Errorf("%s looks like a total, but is taken for data; %s", diag.Quote(string(row)), t.advice(footer))}
 		case len(cells) > 1:
 			return found
 		case len(cells) == 1:
@@ -55,14 +55,14 @@ func (t TotalFinder) advice(footer int) diag.Text {
 	return diag.Textf("--footer=%d keeps the end of the input in its place, %s", footer, where)
 }
 
-// cutLast takes the last row off some lines, and trims that row. A line with an odd number of quotes ends a cell that an earlier line began.
+// cutLast takes the last row off some lines, and the line end off that row. A line with an odd number of quotes ends a cell that an earlier line began.
 func (t TotalFinder) cutLast(lines []byte) (above, row []byte) {
 	plain := t.Layout.FromMiddle()
 	start := len(lines) - len(plain.Last(lines))
 	for t.Layout.Quoted && start > 0 && bytes.Count(lines[start:], []byte{'"'})%2 == 1 {
 		start -= len(plain.Last(lines[:start]))
 	}
-	return lines[:start], bytes.TrimSpace(plain.Trim(lines[start:]))
+	return lines[:start], bytes.TrimRight(plain.Trim(lines[start:]), "\r")
 }
 
 func (t TotalFinder) filledCells(row []byte) [][]byte {
@@ -70,55 +70,67 @@ func (t TotalFinder) filledCells(row []byte) [][]byte {
 }
 
 // isTotal tells whether a row is labelled as a total, and the lines above it do not show it to be data, such as the film Total Recall.
-func (t TotalFinder) isTotal(cells [][]byte, above []byte) bool {
-	label := totalLabel(cells)
+func (t TotalFinder) isTotal(row, above []byte) bool {
+	label := totalLabel(t.filledCells(row))
 	if label == "" {
 		return false
 	}
-	totals := numbersIn(cells)
-	sums, largest, hasNegatives := make([]float64, len(totals)), make([]float64, len(totals)), false
+	var data [][][]byte
 	for line := range t.Layout.FromMiddle().Records(above) {
-		other := t.filledCells(bytes.TrimSpace(t.Layout.Trim(line)))
-		switch otherLabel, numbers := totalLabel(other), numbersIn(other); {
-		case otherLabel == label: // it is a category, as in statistics by sex
+		line = bytes.TrimRight(t.Layout.Trim(line), "\r")
+		switch totalLabel(t.filledCells(line)) {
+		case label: // it is a category, as in statistics by sex
 			return false
-		case otherLabel == "" && len(numbers) == len(totals):
-			for i, number := range numbers {
-				sums[i] += number
-				largest[i] = max(largest[i], number)
-				hasNegatives = hasNegatives || number < 0
-			}
+		case "":
+			data = append(data, t.Cells(line))
 		}
 	}
-	least := largest
-	if !slices.Contains(totalLabels, label) { // a longer label needs more to speak for it
-		least = sums
-	}
-	const rounding = 0.99
-	for i, total := range totals {
-		if total >= rounding*least[i] {
+	cells, isKnown := t.Cells(row), slices.Contains(totalLabels, label)
+	for i, cell := range cells {
+		if hasDigit(cell) && mayBeSum(cell, numbersIn(data, len(cells)-i), isKnown) {
 			return true
 		}
 	}
-	return len(totals) == 0 || hasNegatives
+	return false
 }
 
-func hasDigit(cell []byte) bool { return bytes.ContainsAny(cell, "0123456789") }
+// mayBeSum tells whether a cell is large enough for the total of a column, of which only the last numbers are given.
+// With isLenient, it is enough that none of those is larger.
+func mayBeSum(cell []byte, numbers []float64, isLenient bool) bool {
+	total, err := parseNumber(cell)
+	if err != nil || len(numbers) == 0 || slices.Min(numbers) < 0 {
+		return true
+	}
+	if isLenient {
+		return total >= slices.Max(numbers)
+	}
+	const rounding = 0.99
+	sum := 0.0
+	for _, number := range numbers {
+		sum += number
+	}
+	return total >= rounding*sum
+}
 
-// numbersIn returns the cells that have digits, as numbers. It is nil unless all of those are plain numbers.
-func numbersIn(cells [][]byte) (numbers []float64) {
-	for _, cell := range cells {
-		if !hasDigit(cell) {
+// numbersIn returns the plain numbers of a column. That is counted from the end of each row, since blanks may split a label.
+func numbersIn(rows [][][]byte, fromEnd int) (numbers []float64) {
+	for _, cells := range rows {
+		if len(cells) < fromEnd {
 			continue
 		}
-		number, err := strconv.ParseFloat(string(bytes.TrimSpace(cell)), 64)
-		if err != nil {
-			return nil
+		cell := cells[len(cells)-fromEnd]
+		if number, err := parseNumber(cell); err == nil && hasDigit(cell) {
+			numbers = append(numbers, number)
 		}
-		numbers = append(numbers, number)
 	}
 	return numbers
 }
+
+func parseNumber(cell []byte) (float64, error) {
+	return strconv.ParseFloat(string(bytes.TrimSpace(cell)), 64)
+}
+
+func hasDigit(cell []byte) bool { return bytes.ContainsAny(cell, "0123456789") }
 
 // totalLabel returns the text that makes a row a total, or "". That stands before the row's numbers, or after them as from wc and du.
 func totalLabel(cells [][]byte) string {

@@ -28,7 +28,7 @@ func (s *Stream) inspectTail(last []byte) {
 	}
 	s.end.warning = nil
 	if found := s.inspectEnd(s.tail); found.Err != nil {
-		s.end.warning = s.at(s.line-bytes.Count(s.tail[found.At:], terminator), diag.Errorf("warning: it is sorted like the rows above it, but %w", found.Err))
+		s.end.warning = s.at(s.line-bytes.Count(s.tail[found.At:], terminator), diag.Errorf("warning: %w", found.Err))
 	}
 }
 
@@ -39,7 +39,7 @@ func (s *Stream) explainByEnd(data []byte, fault diag.Finding) error {
 		start += s.format.FromMiddle().First(data[start:])
 	}
 	if found := s.inspectEnd(data[start:]); found.Err != nil && start+found.At <= fault.At {
-		return diag.Errorf("%w. However, %w", fault.Err, found.Err)
+		return diag.Errorf("%w. Also, %w", fault.Err, found.Err)
 	}
 	return fault.Err
 }
