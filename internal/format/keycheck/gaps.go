@@ -23,9 +23,9 @@ type Gaps struct {
 type gapKey struct {
 	name  string
 	isGap func(record []byte) bool
-	// inherited has the letters that the key gets from the whole sort, if those make it a number or a month.
-	inherited order.Flags
-	count     atomic.Int64
+	// inheritsLetters is set if the letters of the whole sort make the key a number or a month.
+	inheritsLetters bool
+	count           atomic.Int64
 }
 
 // readingLetters take all texts that they cannot read for equal.
@@ -41,7 +41,7 @@ func NewGaps(format layout.Format, o *order.Order, names []string, perKeys int) 
 		switch {
 		case fields[i] == nil:
 		case i < perKeys && key.Flags == 0 && key.Reading.Type == "" && inherited != 0:
-			g.keys = append(g.keys, &gapKey{name: names[i], isGap: unreadTest(inherited, options.Locale, fields[i]), inherited: inherited})
+			g.keys = append(g.keys, &gapKey{name: names[i], isGap: unreadTest(inherited, options.Locale, fields[i]), inheritsLetters: true})
 		case options.CSV || options.JSON || key.Whole:
 			g.keys = append(g.keys, &gapKey{name: names[i], isGap: gapTest(i, key, fields[i])})
 		}
@@ -63,7 +63,7 @@ func NewGapsOfFields(format layout.Format, fields []func(record []byte) []byte, 
 
 // HasLetters tells whether any of the gaps are texts that ordering letters cannot read. A parser takes no note of those.
 func (g *Gaps) HasLetters() bool {
-	return slices.ContainsFunc(g.keys, func(key *gapKey) bool { return key.inherited != 0 })
+	return slices.ContainsFunc(g.keys, func(key *gapKey) bool { return key.inheritsLetters })
 }
 
 // unreadTest finds the keys that tie with an empty one under some letters, and are not zero.
@@ -139,9 +139,9 @@ func (g *Gaps) Warnings(consequence string) (warnings []error) {
 	for _, key := range g.keys {
 		switch count, name := key.count.Load(), diag.Quote(key.name); {
 		case count < 2:
-		case key.inherited != 0:
+		case key.inheritsLetters:
 			warnings = append(warnings, diag.Errorf("warning: -%[1]s applies to --per too, and cannot read the key %[2]s of %[3]d records, so they make one group; "+
-				"put the letter on the keys that need it instead, as in -k2,2%[1]s", key.inherited.String(), name, count))
+				"give the letters only to the keys that need them, as in -k2,2%[1]s", g.options.Flags.String(), name, count))
 		default:
 			warnings = append(warnings, diag.Errorf("warning: %d records have no value for the key %s; %s", count, name, consequence))
 		}
