@@ -64,6 +64,11 @@ var groups = []group{
 		{name: "--count", kind: "words", script: "$sort --count in", peer: "$sort in | uniq -c"},
 		{name: "--top 100", kind: "text", script: "$sort --top 100 in", peer: "$sort in | head -n 100"},
 	}},
+	{"choosing", gnu, false, []row{
+		{name: "--per --top 3", kind: "table", script: "$sort -t, --per 2,2 -k3,3nr --top 3 in", peer: "$sort -t, -k2,2 -k3,3nr in | awk -F, 'seen[$2]++ < 3'"},
+		{name: "-u --input-order", kind: "kernel", script: "$sort -u --input-order in", peer: "awk '!seen[$0]++' in"},
+		{name: "--shuffle", kind: "text", script: "$sort --shuffle in", peer: "shuf in", otherOrder: true},
+	}},
 	{"corners", gnu, false, []row{
 		{name: "equal lines", kind: "equal", share: 0.5, script: "$sort in"},
 		{name: "descending", kind: "falling", share: 0.5, script: "$sort in"},
