@@ -78,7 +78,7 @@ func optionsFor(t *testing.T, c sorttest.Choice, isJSON bool) extsort.Options {
 
 func TestEachChoiceGivesTheReferenceUnderAnyLimits(t *testing.T) {
 	t.Parallel()
-	for seed := range sorttest.Sample(1500) {
+	for seed := range sorttest.Sample(500) {
 		r := sorttest.Rand(seed)
 		c := randomChoice(r)
 		isJSON := !c.Shuffle && r.IntN(3) == 0

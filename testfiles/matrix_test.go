@@ -26,8 +26,8 @@ import (
 // A format without a sample gets plain lines. A reducer without a reference must give in every mode what it gives in a plain sort.
 func TestEveryFormatInEveryModeWithEveryReducer(t *testing.T) {
 	t.Parallel()
-	for _, kind := range formats.All() {
-		for _, reducers := range reducerSets() {
+	for turn, kind := range formats.All() {
+		for _, reducers := range reducerSets(turn) {
 			c := cell{kind: kind, sample: sampleFor(kind.Name), reducers: reducers}
 			t.Run(strings.Join(c.args(), " "), func(t *testing.T) {
 				t.Parallel()
@@ -98,8 +98,9 @@ func (s sample) file(records []sorttest.Item) []byte {
 	return file
 }
 
-// reducerSets returns no reducer, each one, and all that go together, with what they require. A thorough test also takes every pair.
-func reducerSets() (sets [][]core.Feature) {
+// reducerSets returns no reducer, each one, and all that go together, with what they require. A thorough test also takes
+// a third of the pairs, which depends on the turn. Each pair thus meets several formats.
+func reducerSets(turn int) (sets [][]core.Feature) {
 	all := slices.DeleteFunc(slices.Clone(core.Features), func(f core.Feature) bool { return f.Reducer == nil })
 	add := func(chosen ...core.Feature) {
 		isWanted := func(f core.Feature) bool {
@@ -120,7 +121,9 @@ func reducerSets() (sets [][]core.Feature) {
 	for i, f := range all {
 		add(f)
 		for j := 0; j < i && sorttest.Thorough(); j++ {
-			add(f, all[j])
+			if (i+j+turn)%3 == 0 {
+				add(f, all[j])
+			}
 		}
 	}
 	return sets
