@@ -22,14 +22,17 @@ func looksLikeData(rows []row) bool {
 				below = append(below, r.cells[i])
 			}
 		}
+		ownOutline, ownStem := outline(cell), stem(cell)
+		isAlike := func(other string) bool { return outline(other) == ownOutline && stem(other) == ownStem }
+		isNear := func(other string) bool { return outline(other) == ownOutline || isVariant(cell, other) }
 		switch {
 		case len(below) == 0 || cell != "" && isMissing(cell):
 		case !mostly(below, hasDigit): // names are words too, but they do not come again as values
 			isLike = isLike || slices.Contains(below, cell)
 		case isYear(cell) && !mostly(below, isYear): // it may name its column, or be a value by chance
-		case slices.ContainsFunc(below, func(other string) bool { return outline(other) == outline(cell) && stem(other) == stem(cell) }):
+		case slices.ContainsFunc(below, isAlike):
 			isLike = true
-		case slices.ContainsFunc(below, func(other string) bool { return outline(other) == outline(cell) || isVariant(cell, other) }):
+		case slices.ContainsFunc(below, isNear): // it may be a name or a value
 		case cell != "" || i == 0: // the column of a data frame's index has no name
 			return false
 		}
@@ -48,7 +51,8 @@ func stem(cell string) string {
 
 // isVariant tells whether a cell goes on from the stem of another, as chrX does from that of chr1.
 func isVariant(cell, other string) bool {
-	return stem(other) != "" && len(cell) > len(stem(other)) && strings.HasPrefix(cell, stem(other))
+	start := stem(other)
+	return start != "" && len(cell) > len(start) && strings.HasPrefix(cell, start)
 }
 
 // numbersItsColumns tells whether a row is 0, 1, 2 and so on, which a data frame without names has for a header.
