@@ -11,9 +11,10 @@ import (
 func (s *Sort) watchGaps() {
 	o, p := &s.options, s.Plan()
 	names := s.namesOfGroupingKeys()
-	s.Gaps = keycheck.NewGaps(p.Layout, p.Order, names, len(o.By.Per))
 	if p.PerFields != nil {
 		s.Gaps = keycheck.NewGapsOfFields(p.Layout, p.PerFields, names)
+	} else {
+		s.Gaps = keycheck.NewGaps(p.Layout, p.Order, names, len(o.By.Per))
 	}
 	if s.Gaps == nil {
 		return

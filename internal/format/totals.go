@@ -62,7 +62,11 @@ func (t TotalFinder) cutLast(lines []byte) (above, row []byte) {
 	for t.Layout.Quoted && start > 0 && bytes.Count(lines[start:], []byte{'"'})%2 == 1 {
 		start -= len(plain.Last(lines[:start]))
 	}
-	return lines[:start], bytes.TrimRight(plain.Trim(lines[start:]), "\r")
+	return lines[:start], t.withoutLineEnd(lines[start:])
+}
+
+func (t TotalFinder) withoutLineEnd(row []byte) []byte {
+	return bytes.TrimRight(t.Layout.Trim(row), "\r")
 }
 
 func (t TotalFinder) filledCells(row []byte) [][]byte {
@@ -77,7 +81,7 @@ func (t TotalFinder) isTotal(row, above []byte) bool {
 	}
 	var data [][][]byte
 	for line := range t.Layout.FromMiddle().Records(above) {
-		line = bytes.TrimRight(t.Layout.Trim(line), "\r")
+		line = t.withoutLineEnd(line)
 		switch totalLabel(t.filledCells(line)) {
 		case label: // it is a category, as in statistics by sex
 			return false

@@ -67,15 +67,21 @@ func table(r *rand.Rand) (format layout.Format, options order.Options, data []by
 	return format, options, data
 }
 
+// localeFor gives every fifth seed a locale whose keys are lossy.
+func localeFor(t *testing.T, seed int) (locale order.Locale) {
+	if seed%5 == 0 {
+		return sorttest.Locale(t, "en_US.UTF-8")
+	}
+	return locale
+}
+
 var plainly = Carrying{Wrap: func(r Reducer) Reducer { return r }, Passes: func(*hint.Notes) bool { return true }}
 
 func TestTheFirstKeysCanBeReadFromTheSameSlots(t *testing.T) {
 	for seed := range sorttest.Sample(2000) {
 		r := sorttest.Rand(seed)
 		records, options, data := table(r)
-		if seed%5 == 0 {
-			options.Locale = sorttest.Locale(t, "en_US.UTF-8")
-		}
+		options.Locale = localeFor(t, seed)
 		o, c := sorttest.Order(t, options), plainly
 		if hint.Of(o).Parsing(0).Slots == 0 || len(options.Keys) == 0 {
 			continue
@@ -96,9 +102,7 @@ func TestCarriedKeysGiveTheOrderOfTheRecords(t *testing.T) {
 	for seed := range sorttest.Sample(3000) {
 		r := sorttest.Rand(seed)
 		format, options, data := table(r)
-		if seed%5 == 0 {
-			options.Locale = sorttest.Locale(t, "en_US.UTF-8")
-		}
+		options.Locale = localeFor(t, seed)
 		o, what := sorttest.Order(t, options), fmt.Sprintf("seed %d, %+v", seed, options)
 		parsing := hint.Of(o).Parsing(0)
 		if parsing.Slots == 0 {

@@ -159,7 +159,7 @@ func (t *tables) options() (options order.Options, err error) {
 // warnOfHeader warns if the model's first row may have been taken for something that it is not.
 func (t *tables) warnOfHeader() {
 	file := t.model
-	usesNames := slices.ContainsFunc(t.spec.Keys, func(key string) bool { return !format.IsSortKey(key) && !columns.IsPosition(key) })
+	usesNames := slices.ContainsFunc(t.spec.Keys, func(key string) bool { return format.IsOwnKey(key) && !columns.IsPosition(key) })
 	line := bytes.Count(file.Head, []byte{file.Format.Terminator})
 	switch {
 	case file.isHeaderDoubtful && !usesNames:

@@ -24,7 +24,7 @@ var Kind = format.Kind{
 	New:       newDocuments,
 	CheckKey:  checkKey,
 	Claims:    claims,
-	MayBeFile: func(value string) bool { return !format.IsSortKey(value) && checkKey(value, false) != nil },
+	MayBeFile: func(value string) bool { return format.IsOwnKey(value) && checkKey(value, false) != nil },
 }
 
 func checkKey(key string, _ bool) error {

@@ -36,8 +36,8 @@ const readingLetters = order.Numeric | order.General | order.Human | order.Month
 func NewGaps(format layout.Format, o *order.Order, names []string, perKeys int) *Gaps {
 	options, _ := o.Options()
 	g, fields := &Gaps{format: format, options: options}, o.KeyFields()
+	inherited := options.Flags & readingLetters
 	for i, key := range options.Keys[:min(len(options.Keys), len(names))] {
-		inherited := options.Flags & readingLetters
 		switch {
 		case fields[i] == nil:
 		case i < perKeys && key.Flags == 0 && key.Reading.Type == "" && inherited != 0:

@@ -26,7 +26,7 @@ var Kind = format.Kind{
 	Takes:     format.Header | format.Separator | format.FreeSize | format.Times,
 	New:       newLogs,
 	CheckKey:  checkKey,
-	MayBeFile: func(key string) bool { return !format.IsSortKey(key) && checkKey(key, false) != nil },
+	MayBeFile: func(key string) bool { return format.IsOwnKey(key) && checkKey(key, false) != nil },
 }
 
 // sampleBytes is how much of an input settles its layout.
