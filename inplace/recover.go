@@ -29,7 +29,8 @@ func (s *sorting) takeStoredOrder() (err error) {
 	if s.order, err = stored.Description.withLists(stored.Lists).order(s.options.Order); err != nil {
 		return diag.About(s.file.disk.journalName(), err)
 	}
-	if s.keepsLast = stored.KeepLast; s.keepsLast && !s.order.Unique() { // only a caller's order can differ from the first attempt's
+	s.keepsLast = stored.KeepLast
+	if s.keepsLast && !s.order.Unique() { // only a caller's order can differ from the first attempt's
 		return ErrOtherOrder
 	}
 	if s.choice().NeedsOneLength(s.format) {

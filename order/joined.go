@@ -60,8 +60,8 @@ func (s *segment) isLossy() bool { return s.levels[0].Lossy }
 // segments divides the levels of the keys, and returns how many slots they take. The key with the index splitAt starts a segment.
 func (t *textOrder) segments(splitAt int) (segments []segment, slots int) {
 	for i, level := range t.ofKeys {
-		isApart := i == 0 || level.key == splitAt && t.ofKeys[i-1].key != splitAt
-		if last := len(segments) - 1; !isApart && !level.Lossy && !segments[last].isLossy() {
+		startsSegment := i == 0 || level.key == splitAt && t.ofKeys[i-1].key != splitAt
+		if last := len(segments) - 1; !startsSegment && !level.Lossy && !segments[last].isLossy() {
 			segments[last].levels = append(segments[last].levels, level)
 			continue
 		}

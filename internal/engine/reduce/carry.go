@@ -32,7 +32,8 @@ func (c Carrying) Offer(all Reducer) Reducer {
 		if carrying.Tagged.IsPlain() || len(sample) == 0 {
 			return nil
 		}
-		if tagged := carrying.MeasureGrowth(sample); carrying.Growth > mostGrowth || mostAreTooLong(&carrying.Tagged.Shape, tagged) {
+		tagged := carrying.MeasureGrowth(sample)
+		if carrying.Growth > mostGrowth || mostAreTooLong(&carrying.Tagged.Shape, tagged) {
 			return nil
 		}
 		return new(c.Wrap(carrying))

@@ -15,7 +15,7 @@ import (
 type Counting struct {
 	// IsLate leaves all counting to the last merge. The records then reach it in the order of a plain sort.
 	IsLate bool
-	// ByEqualKeys groups records as -u does, even without -k. Otherwise, the groups are then those of sort | uniq -c.
+	// ByEqualKeys groups records as -u does, even without -k. Otherwise, the groups are those of sort | uniq -c.
 	ByEqualKeys bool
 }
 

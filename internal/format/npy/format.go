@@ -71,7 +71,8 @@ func (a *arrays) Resolve(format.Sampler) (plan format.Plan, err error) {
 	}
 	records := layout.Fixed(a.first.RecordSize)
 	plan = format.Plan{Layout: records, Preamble: a.first.preamble(), Head: a.headers.Head, HeadRecords: int64(records.Count(a.headers.Head))}
-	if plan.Order, err = format.BinaryOrder(a.spec, records.Size, fields); err != nil || len(a.spec.Per) == 0 {
+	plan.Order, err = format.BinaryOrder(a.spec, records.Size, fields)
+	if err != nil || len(a.spec.Per) == 0 {
 		return plan, err
 	}
 	per, err := a.first.Fields(a.spec.Per) // one key may take several fields
